@@ -1,0 +1,242 @@
+/* Walks on the state table: the Perron kernel for the body, then the last `tail` rows.
+ *
+ * Under the Perron kernel, the body's probability depends only on the state x where it ends: it
+ * is v(x) / lambda^rows. An exact draw follows the true completions h in the tail, so it is
+ * uniform once h(x) / v(x) is constant. Where memory cuts the tail short of that, the body is
+ * kept with a chance in proportion to h(x) / v(x) and otherwise drawn again, which is exact too. */
+#include <math.h>
+
+#include "band/perron.h"
+#include "band/samplers.h"
+
+/* One column of Walker's alias table. */
+typedef struct {
+  uint64_t threshold;
+  int32_t next[2], offset[2];
+} alias_cell;
+
+typedef struct {
+  pm_band_table table;
+  int32_t n, tail;
+  double *perron, log_lambda;
+  double **completions; /* exact draws only: [rows left][state], for up to `tail` rows */
+  double *keep;         /* the chance of keeping a body that ends in each state, or NULL for 1 */
+  alias_cell *alias;    /* [state][t + 1]; NULL when it would not stay in cache */
+} walk;
+
+static const double ALIAS_CELLS = 1 << 18, TAIL_BYTES = 1 << 27;
+
+static inline int32_t cumulate(const pm_band_table *b, int32_t x, int32_t rows, const double *value,
+                               double *sums) {
+  const int32_t *const next = b->next + pm_band_first_move(b, x);
+  const int32_t choices = pm_band_choices(b, x, rows);
+  double sum = 0;
+  for (int32_t j = 0; j < choices; j++) sums[j] = sum += value[next[j]];
+  return choices;
+}
+
+/* Moves every draw on by one row, in proportion to `value` at the next state. */
+static void step_by_value(const walk *w, const pm_batch *batch, int32_t row, const double *value,
+                          int32_t *state, double *log_weight) {
+  const pm_band_table *const b = &w->table;
+  double *const sums = batch->scratch;
+  for (int32_t lane = 0; lane < batch->count; lane++) {
+    const int32_t choices = cumulate(b, state[lane], w->n - row, value, sums);
+    const int32_t move =
+        pm_band_first_move(b, state[lane]) + pm_pick(batch->random + lane, sums, choices);
+    state[lane] = b->next[move];
+    pm_place(batch, lane, row, row + b->offset[move]);
+    if (log_weight != NULL) log_weight[lane] += log(sums[choices - 1] / value[state[lane]]);
+  }
+  pm_tick(batch->poll, 10.0 * batch->count * (b->t + 1));
+}
+
+static inline void step_by_alias(const walk *w, const pm_batch *batch, int32_t row, int32_t *state,
+                                 bool store) {
+  const pm_batch out = *batch;
+  const alias_cell *const alias = w->alias;
+  const uint64_t width = (uint64_t)w->table.t + 1;
+  for (int32_t lane = 0; lane < out.count; lane++) {
+    const uint64_t word = pm_next(out.random + lane);
+    const alias_cell *const cell = alias + (uint64_t)state[lane] * width + pm_mul_high(word, width);
+    const bool other = word * width >= cell->threshold;
+    state[lane] = cell->next[other];
+    if (store) pm_place(&out, lane, row, row + cell->offset[other]);
+  }
+}
+
+static void walk_body(const walk *w, const pm_batch *batch, int32_t *state) {
+  for (int32_t lane = 0; lane < batch->count; lane++) state[lane] = 0;
+  for (int32_t row = 0; row < w->n - w->tail; row++) {
+    if (w->alias == NULL) step_by_value(w, batch, row, w->perron, state, NULL);
+    else if (batch->matching == NULL) step_by_alias(w, batch, row, state, false);
+    else step_by_alias(w, batch, row, state, true);
+    pm_tick(batch->poll, 2.0 * batch->count);
+  }
+}
+
+static void draw_perron(const void *self, const pm_batch *batch) {
+  const walk *const w = self;
+  int32_t state[PM_LANES];
+  walk_body(w, batch, state);
+  for (int32_t lane = 0; lane < batch->count; lane++)
+    batch->log_weight[lane] += (w->n - w->tail) * w->log_lambda - log(w->perron[state[lane]]);
+  for (int32_t row = w->n - w->tail; row < w->n; row++)
+    step_by_value(w, batch, row, w->perron, state, batch->log_weight);
+}
+
+static void draw_exact(const void *self, const pm_batch *batch) {
+  const walk *const w = self;
+  int32_t state[PM_LANES];
+  if (batch->matching == NULL) return;
+  walk_body(w, batch, state);
+  for (int32_t lane = 0; w->keep != NULL && lane < batch->count; lane++) {
+    pm_batch again = *batch;
+    again.count = 1;
+    again.random += lane;
+    again.matching += lane;
+    while (pm_uniform(again.random) >= w->keep[state[lane]]) walk_body(w, &again, state + lane);
+  }
+  for (int32_t row = w->n - w->tail; row < w->n; row++)
+    step_by_value(w, batch, row, w->completions[w->n - row - 1], state, NULL);
+}
+
+static double weigh_perron(const void *self, const int32_t *matching, void *scratch,
+                           pm_context *poll) {
+  const walk *const w = self;
+  const pm_band_table *const b = &w->table;
+  double *const sums = scratch;
+  double log_weight = (w->n - w->tail) * w->log_lambda;
+  for (int32_t row = 0, x = 0; row < w->n; row++) {
+    int32_t move = pm_band_first_move(b, x);
+    while (row + b->offset[move] != matching[row]) move++;
+    if (row == w->n - w->tail) log_weight -= log(w->perron[x]);
+    if (row >= w->n - w->tail)
+      log_weight +=
+          log(sums[cumulate(b, x, w->n - row, w->perron, sums) - 1] / w->perron[b->next[move]]);
+    x = b->next[move];
+    pm_tick(poll, 5.0 + b->t);
+  }
+  return log_weight;
+}
+
+/* Vose's method for one state. `mass` and `stack` have t + 1 entries. */
+static void fill_alias(const walk *w, int32_t x, double *mass, int32_t *stack) {
+  const pm_band_table *const b = &w->table;
+  const int32_t width = b->t + 1, move = pm_band_first_move(b, x);
+  alias_cell *const cell = w->alias + (int64_t)x * width;
+  const int32_t choices = cumulate(b, x, width, w->perron, mass);
+  const double total = mass[choices - 1];
+  int32_t light = 0, heavy = width; /* light columns stack from the left, heavy from the right */
+  for (int32_t j = 0; j < width; j++) {
+    const int32_t own = move + (j < choices ? j : 0);
+    cell[j] = (alias_cell){0, {b->next[own], b->next[own]}, {b->offset[own], b->offset[own]}};
+    mass[j] = j < choices ? w->perron[b->next[own]] / total * width : 0;
+    stack[mass[j] < 1 ? light++ : --heavy] = j;
+  }
+  while (light > 0 && heavy < width) {
+    const int32_t small = stack[--light], large = stack[heavy];
+    cell[small].threshold = (uint64_t)(mass[small] * 0x1p64);
+    cell[small].next[1] = cell[large].next[0];
+    cell[small].offset[1] = cell[large].offset[0];
+    mass[large] = fmax(0, mass[large] - (1 - mass[small]));
+    if (mass[large] < 1) stack[light++] = stack[heavy++];
+  }
+}
+
+static pm_status prepare_body(pm_context *ctx, walk *w) {
+  const pm_band_table *const b = &w->table;
+  double lambda, *mass;
+  int32_t *stack;
+  PM_TRY(pm_band_right(ctx, b, &w->perron, &lambda));
+  w->log_lambda = log(lambda);
+  if (b->states * (b->t + 1.0) > ALIAS_CELLS) return PM_OK;
+  PM_NEW(ctx, w->alias, b->states * (b->t + 1.0));
+  const uint64_t mark = pm_mark(ctx);
+  PM_NEW(ctx, mass, b->t + 1);
+  PM_NEW(ctx, stack, b->t + 1);
+  for (int32_t x = 0; x < b->states; x++) fill_alias(w, x, mass, stack);
+  pm_release(ctx, mark);
+  return PM_OK;
+}
+
+static pm_sampler describe(const walk *w) {
+  const double slow_rows = w->alias == NULL ? w->n : w->tail;
+  return (pm_sampler){.self = w,
+                      .work = 30 + 1.5 * w->n + slow_rows * (10 + 3.0 * w->table.t),
+                      .scratch = ((size_t)w->table.t + 1) * sizeof(double),
+                      .lanes = 8};
+}
+
+pm_status pm_band_perron(pm_context *ctx, const pm_graph *band, pm_sampler *out) {
+  const pm_graph g =
+      pm_band_state_count(band->s, band->t) > PM_BAND_MAX_STATES ? pm_band_trim(band) : *band;
+  walk *w;
+  PM_NEW(ctx, w, 1);
+  PM_TRY(pm_band_build(ctx, g.s, g.t, true, &w->table));
+  w->n = g.n;
+  w->tail = pm_min(g.n, g.t);
+  PM_TRY(prepare_body(ctx, w));
+  *out = describe(w);
+  out->draw = draw_perron;
+  out->weigh = weigh_perron;
+  out->constant = w->table.states == 1;
+  return PM_OK;
+}
+
+static double longest_tail(const pm_graph *g, double bytes) {
+  return fmin(g->n, fmax(2.0 * g->t, floor(bytes / (8 * pm_band_state_count(g->s, g->t)))));
+}
+
+double pm_band_exact_bytes(const pm_graph *band) {
+  const pm_graph g = pm_band_trim(band);
+  return 8 *
+         (pm_band_move_count(g.s, g.t) + pm_band_state_count(g.s, g.t) * (longest_tail(&g, 0) + 4));
+}
+
+static pm_status prepare_rejection(pm_context *ctx, walk *w) {
+  const double *const h = w->completions[w->tail];
+  double most = 0;
+  PM_NEW(ctx, w->keep, w->table.states);
+  for (int32_t x = 0; x < w->table.states; x++) {
+    w->keep[x] = h[x] / w->perron[x];
+    if (w->perron[x] > PM_BAND_TINY) most = fmax(most, w->keep[x]);
+  }
+  for (int32_t x = 0; x < w->table.states; x++) w->keep[x] /= most;
+  return PM_OK;
+}
+
+pm_status pm_band_exact(pm_context *ctx, const pm_graph *band, pm_sampler *out) {
+  const pm_graph g = pm_band_trim(band);
+  walk *w;
+  PM_NEW(ctx, w, 1);
+  PM_TRY(pm_band_build(ctx, g.s, g.t, true, &w->table));
+  const pm_band_table *const b = &w->table;
+  const double room = fmin(TAIL_BYTES, ctx->budget / 8);
+  const double longest = fmin(longest_tail(&g, room), 4 * pm_band_settling_rows(g.s, g.t));
+  pm_settling watch = {0};
+  bool settled = false;
+  double log_count = 0;
+  w->n = g.n;
+  PM_NEW(ctx, w->completions, longest + 1);
+  PM_NEW(ctx, w->completions[0], b->states);
+  w->completions[0][0] = 1;
+  while (w->tail < longest && !settled) {
+    double **const h = w->completions + ++w->tail;
+    PM_NEW(ctx, h[0], b->states);
+    log_count += log(pm_band_advance(ctx, b, h[-1], h[0]));
+    settled = pm_settled(&watch, pm_relative_change(h[-1], h[0], b->states)) && w->tail >= g.t;
+  }
+  if (w->tail < g.n) {
+    double *unused;
+    PM_TRY(prepare_body(ctx, w));
+    if (!settled) PM_TRY(prepare_rejection(ctx, w));
+    PM_TRY(pm_band_completions(ctx, b, g.n, &unused, &log_count));
+    pm_free(ctx, unused);
+  }
+  *out = describe(w);
+  out->draw = draw_exact;
+  out->constant = true;
+  out->log_factor = log_count;
+  return PM_OK;
+}

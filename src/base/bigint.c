@@ -1,0 +1,62 @@
+#include "base/bigint.h"
+
+static void clear_integers(void *memory, size_t bytes) {
+  for (size_t k = 0; k < bytes / sizeof(mpz_t); k++) mpz_clear((mpz_ptr)memory + k);
+}
+
+static void clear_floats(void *memory, size_t bytes) {
+  for (size_t k = 0; k < bytes / sizeof(mpf_t); k++) mpf_clear((mpf_ptr)memory + k);
+}
+
+pm_status pm_new_integers(pm_context *ctx, int64_t count, mpz_ptr *out) {
+  PM_NEW(ctx, *out, count);
+  for (int64_t k = 0; k < count; k++) mpz_init(*out + k);
+  pm_on_free(*out, clear_integers);
+  return PM_OK;
+}
+
+pm_status pm_new_floats(pm_context *ctx, int64_t count, int64_t bits, mpf_ptr *out) {
+  PM_TRY(pm_reserve(ctx, (double)count * ((double)bits / 8 + 64)));
+  PM_NEW(ctx, *out, count);
+  for (int64_t k = 0; k < count; k++) mpf_init2(*out + k, (mp_bitcnt_t)bits);
+  pm_on_free(*out, clear_floats);
+  return PM_OK;
+}
+
+void pm_integer_set(mpz_ptr integer, uint64_t word) {
+  mpz_import(integer, 1, 1, sizeof word, 0, 0, &word);
+}
+
+uint64_t pm_integer_word(mpz_srcptr integer) {
+  uint64_t word = 0;
+  mpz_export(&word, NULL, 1, sizeof word, 0, 0, integer);
+  return word;
+}
+
+pm_wide pm_integer_wide(mpz_srcptr integer) {
+  long exponent = 0;
+  double mantissa = mpz_get_d_2exp(&exponent, integer);
+  /* GMP truncates. The sign is set aside because mpz_tstbit() reads two's complement. */
+  mpz_t view;
+  mpz_srcptr size = mpz_roinit_n(view, mpz_limbs_read(integer), (mp_size_t)mpz_size(integer));
+  if (exponent > 53 && mpz_tstbit(size, (mp_bitcnt_t)(exponent - 54)) &&
+      (mpz_scan1(size, 0) < (mp_bitcnt_t)(exponent - 54) ||
+       mpz_tstbit(size, (mp_bitcnt_t)(exponent - 53))))
+    mantissa += copysign(0x1p-53, mantissa);
+  return pm_wide_tidy((pm_wide){ldexp(mantissa, (int)(exponent % 256)), exponent / 256});
+}
+
+void pm_integer_product(pm_context *ctx, mpz_ptr factor, int64_t count) {
+  for (int64_t gap = 1; gap < count; gap *= 2)
+    for (int64_t k = 0; k + gap < count; k += 2 * gap) {
+      pm_tick(ctx, pm_multiply_work((double)mpz_sizeinbase(factor + k, 2)));
+      mpz_mul(factor + k, factor + k, factor + k + gap);
+      mpz_set_ui(factor + k + gap, 0);
+      mpz_realloc2(factor + k + gap, 1);
+    }
+}
+
+double pm_multiply_work(double bits) {
+  const double limbs = bits / 64 + 1;
+  return 20 + limbs * fmin(limbs, 20 * log2(limbs + 1));
+}

@@ -1,0 +1,128 @@
+#include "graph/blocks.h"
+
+#include <math.h>
+
+#include "base/sort.h"
+#include "graph/components.h"
+#include "graph/structure.h"
+
+typedef struct {
+  int32_t *component, *place; /* of each column: its component, and its number within it */
+} partition;
+
+static pm_status cut_sparse(pm_context *ctx, const pm_graph *g, const partition *part, int32_t id,
+                            pm_block *block) {
+  const int32_t n = block->graph.n;
+  int32_t *start, *column, edges = 0;
+  double *weight = NULL;
+  for (int32_t i = 0; i < n; i++) edges += pm_degree(g, block->row[i]);
+  PM_NEW(ctx, start, n + 1.0);
+  PM_NEW(ctx, column, edges);
+  if (g->weight != NULL) PM_NEW(ctx, weight, edges);
+  edges = 0;
+  for (int32_t i = 0; i < n; i++) {
+    for (int32_t e = g->start[block->row[i]]; e < g->start[block->row[i] + 1]; e++) {
+      if (part->component[g->column[e]] != id) continue;
+      if (weight != NULL) weight[edges] = g->weight[e];
+      column[edges++] = part->place[g->column[e]];
+    }
+    start[i + 1] = edges;
+  }
+  block->graph =
+      (pm_graph){.form = PM_SPARSE, .n = n, .start = start, .column = column, .weight = weight};
+  return PM_OK;
+}
+
+static pm_status cut_intervals(pm_context *ctx, const pm_graph *g, pm_block *block) {
+  const int32_t n = block->graph.n;
+  int32_t *first, *last;
+  PM_NEW(ctx, first, n);
+  PM_NEW(ctx, last, n);
+  for (int32_t i = 0; i < n; i++) {
+    first[i] = pm_rank(block->column, n, g->first[block->row[i]]);
+    last[i] = pm_rank(block->column, n, g->last[block->row[i]] + 1) - 1;
+  }
+  block->graph = (pm_graph){.form = PM_INTERVAL, .n = n, .first = first, .last = last};
+  return PM_OK;
+}
+
+static pm_status split(pm_context *ctx, pm_blocks *out) {
+  const pm_graph *const g = &out->graph;
+  const int32_t n = g->n;
+  int32_t *rows, *columns, *work;
+  partition part;
+  PM_TRY(pm_identity(ctx, n, &rows));
+  PM_TRY(pm_identity(ctx, n, &columns));
+  PM_NEW(ctx, out->fixed, n);
+  PM_NEW(ctx, part.component, n);
+  PM_NEW(ctx, work, 4.0 * n);
+  const int32_t count = pm_components(g, out->matching.row_of, NULL, part.component, work);
+  PM_NEW(ctx, out->block, pm_min(count, n / 2));
+  for (int32_t i = 0; i < n; i++) work[i] = part.component[out->matching.column_of[i]];
+  PM_TRY(pm_sort_by(ctx, rows, n, work, count));
+  PM_TRY(pm_sort_by(ctx, columns, n, part.component, count));
+  part.place = work;
+  for (int32_t id = 0, from = 0, to = 0; id < count; id++, from = to) {
+    for (; to < n && part.component[columns[to]] == id; to++) part.place[columns[to]] = to - from;
+    if (to - from == 1) {
+      out->fixed[out->fixed_count++] = rows[from];
+      continue;
+    }
+    pm_block *const block = &out->block[out->block_count++];
+    *block = (pm_block){.graph.n = to - from, .row = rows + from, .column = columns + from};
+    PM_TRY(g->form == PM_SPARSE ? cut_sparse(ctx, g, &part, id, block)
+                                : cut_intervals(ctx, g, block));
+    for (int32_t k = from; k < to; k++) columns[k] = pm_label(out->label, columns[k]);
+    PM_TRY(pm_recognise(ctx, block));
+    pm_tick(ctx, 200.0 * (to - from));
+  }
+  pm_free(ctx, part.component);
+  pm_free(ctx, work);
+  return PM_OK;
+}
+
+pm_status pm_prepare(pm_context *ctx, const pm_graph *g, const int32_t *label, pm_blocks *out) {
+  *out = (pm_blocks){.graph = *g, .label = label};
+  if (g->form != PM_BAND) {
+    PM_TRY(pm_match(ctx, g, &out->matching));
+    return out->matching.crowded_count > 0 ? PM_OK : split(ctx, out);
+  }
+  if (g->n == 0) return PM_OK;
+  PM_NEW(ctx, out->block, 1);
+  out->block_count = 1;
+  out->block->graph = *g;
+  /* With nothing on one side of the diagonal, nothing on the other side can be used. */
+  if (g->s == 0 || g->t == 0) out->block->graph.s = out->block->graph.t = 0;
+  return pm_recognise(ctx, out->block);
+}
+
+pm_graph pm_band_of(const pm_block *block) {
+  const pm_graph *const g = &block->graph;
+  if (block->band_rows == NULL) return *g;
+  return (pm_graph){.form = PM_BAND,
+                    .n = g->n,
+                    .s = g->n - 1 - g->first[block->band_rows[g->n - 1]],
+                    .t = g->last[block->band_rows[0]]};
+}
+
+pm_status pm_band_view(pm_context *ctx, const pm_block *block, pm_block *out) {
+  *out = *block;
+  if (block->band_rows == NULL) return PM_OK;
+  int32_t *row;
+  PM_NEW(ctx, row, block->graph.n);
+  for (int32_t k = 0; k < block->graph.n; k++) row[k] = pm_label(block->row, block->band_rows[k]);
+  *out = (pm_block){.graph = pm_band_of(block), .row = row, .column = block->column};
+  return PM_OK;
+}
+
+double pm_fixed_weight(const pm_blocks *blocks, int32_t k) {
+  const int32_t row = blocks->fixed[k];
+  return pm_entry(&blocks->graph, row, blocks->matching.column_of[row]);
+}
+
+double pm_log_row_factors(const pm_block *block) {
+  double sum = 0;
+  for (int32_t i = 0; block->row_factor != NULL && i < block->graph.n; i++)
+    sum += log(fabs(block->row_factor[i]));
+  return sum;
+}

@@ -1,0 +1,13 @@
+/* Strong components of the graph on columns in which j leads to every column of the row that
+ * holds j. An edge lies in a perfect matching exactly when it stays inside a component. */
+#ifndef PM_COMPONENTS_H
+#define PM_COMPONENTS_H
+
+#include "graph/graph.h"
+
+/* Fills component[j] and returns the number of components, in linear time. `work` has 4n
+ * entries. Columns with gone[j] set are left out; `gone` is NULL or the graph is sparse. */
+int32_t pm_components(const pm_graph *g, const int32_t *row_of, const uint8_t *gone,
+                      int32_t *component, int32_t *work);
+
+#endif

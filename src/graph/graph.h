@@ -1,0 +1,60 @@
+/* A bipartite graph with n rows and n columns, numbered from 0, in one of three forms. */
+#ifndef PM_GRAPH_H
+#define PM_GRAPH_H
+
+#include "base/bits.h"
+#include "base/context.h"
+
+typedef enum { PM_SPARSE, PM_INTERVAL, PM_BAND } pm_form;
+
+typedef struct {
+  pm_form form;
+  int32_t n;
+  /* Sparse: row i has column[start[i]], ..., column[start[i + 1] - 1], ascending, with non-zero
+   * weights (NULL when all are 1). */
+  const int32_t *start, *column;
+  const double *weight;
+  /* Interval: row i has columns first[i], ..., last[i]; none if last[i] < first[i]. */
+  const int32_t *first, *last;
+  /* Band: row i has columns i - s, ..., i + t, cut to the matrix. */
+  int32_t s, t;
+} pm_graph;
+
+/* The ends of a row of an interval graph or a band. */
+static inline int32_t pm_first(const pm_graph *g, int32_t row) {
+  return g->form == PM_BAND ? pm_max(0, row - g->s) : g->first[row];
+}
+
+static inline int32_t pm_last(const pm_graph *g, int32_t row) {
+  return g->form == PM_BAND ? row + pm_min(g->t, g->n - 1 - row) : g->last[row];
+}
+
+static inline int32_t pm_degree(const pm_graph *g, int32_t row) {
+  if (g->form == PM_SPARSE) return g->start[row + 1] - g->start[row];
+  return pm_max(0, pm_last(g, row) - pm_first(g, row) + 1);
+}
+
+/* The k-th column of a row. */
+static inline int32_t pm_column(const pm_graph *g, int32_t row, int32_t k) {
+  return g->form == PM_SPARSE ? g->column[g->start[row] + k] : pm_first(g, row) + k;
+}
+
+static inline double pm_weight(const pm_graph *g, int32_t edge) {
+  return g->weight == NULL ? 1 : g->weight[edge];
+}
+
+double pm_edge_count(const pm_graph *g);
+int32_t pm_max_degree(const pm_graph *g);
+/* The k for which pm_column(g, row, k) is `column`, or -1. */
+int32_t pm_find(const pm_graph *g, int32_t row, int32_t column);
+/* The entry of the matrix: 0 where there is no edge. */
+double pm_entry(const pm_graph *g, int32_t row, int32_t column);
+
+/* The same graph in sparse form; it shares the arrays of one that has that form already. */
+pm_status pm_as_sparse(pm_context *ctx, const pm_graph *g, pm_graph *out);
+/* The transpose of a sparse graph. `source`, if not NULL, gets each edge's number in `g`. */
+pm_status pm_transpose(pm_context *ctx, const pm_graph *g, pm_graph *out, int32_t **source);
+/* A sparse graph whose row k is row order[k] of the sparse graph `g`. */
+pm_status pm_reorder(pm_context *ctx, const pm_graph *g, const int32_t *order, pm_graph *out);
+
+#endif

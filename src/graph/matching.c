@@ -1,0 +1,110 @@
+#include "graph/matching.h"
+
+#include "base/sort.h"
+
+/* Labels rows with their distance, along alternating paths, from the unmatched rows. Returns
+ * whether an unmatched column can be reached. */
+static bool layer_rows(const pm_graph *g, const pm_matching *m, int32_t *depth, int32_t *queue) {
+  int32_t size = 0;
+  bool reached = false;
+  for (int32_t i = 0; i < g->n; i++) {
+    depth[i] = m->column_of[i] < 0 ? 0 : -1;
+    if (depth[i] == 0) queue[size++] = i;
+  }
+  for (int32_t head = 0; head < size; head++) {
+    const int32_t i = queue[head];
+    for (int32_t e = g->start[i]; e < g->start[i + 1]; e++) {
+      const int32_t owner = m->row_of[g->column[e]];
+      if (owner < 0) reached = true;
+      else if (depth[owner] < 0) {
+        depth[owner] = depth[i] + 1;
+        queue[size++] = owner;
+      }
+    }
+  }
+  return reached;
+}
+
+/* Depth-first search down the layers. `next` persists, so a phase sees each edge once. */
+static void augment(const pm_graph *g, const pm_matching *m, int32_t root, const int32_t *depth,
+                    int32_t *next, int32_t *path) {
+  path[0] = root;
+  for (int32_t top = 0; top >= 0;) {
+    const int32_t i = path[top];
+    if (next[i] == g->start[i + 1]) {
+      top--;
+      continue;
+    }
+    const int32_t owner = m->row_of[g->column[next[i]++]];
+    if (owner >= 0) {
+      if (depth[owner] == depth[i] + 1) path[++top] = owner;
+      continue;
+    }
+    for (; top >= 0; top--) {
+      const int32_t row = path[top], column = g->column[next[row] - 1];
+      m->column_of[row] = column;
+      m->row_of[column] = row;
+    }
+  }
+}
+
+/* Hopcroft and Karp (1973). */
+static pm_status match_sparse(pm_context *ctx, const pm_graph *g, pm_matching *m) {
+  int32_t *depth, *next, *queue = m->crowded;
+  PM_NEW(ctx, depth, g->n);
+  PM_NEW(ctx, next, g->n);
+  while (layer_rows(g, m, depth, queue)) {
+    for (int32_t i = 0; i < g->n; i++) next[i] = g->start[i];
+    for (int32_t i = 0; i < g->n; i++)
+      if (m->column_of[i] < 0) augment(g, m, i, depth, next, queue);
+    pm_tick(ctx, 10.0 * g->start[g->n]);
+  }
+  /* Hall's set: all that one unmatched row reaches. */
+  for (int32_t i = 0; i < g->n; i++) {
+    depth[i] = 0;
+    if (m->column_of[i] < 0 && m->crowded_count == 0) queue[m->crowded_count++] = i;
+  }
+  for (int32_t head = 0; head < m->crowded_count; head++)
+    for (int32_t e = g->start[queue[head]]; e < g->start[queue[head] + 1]; e++)
+      if (depth[g->column[e]]++ == 0) queue[m->crowded_count++] = m->row_of[g->column[e]];
+  return PM_OK;
+}
+
+/* Rows in the order of their last columns each take their first free column (Glover 1967). */
+static pm_status match_intervals(pm_context *ctx, const pm_graph *g, pm_matching *m) {
+  int32_t *order, *end, *free_from;
+  PM_TRY(pm_identity(ctx, g->n, &order));
+  PM_TRY(pm_identity(ctx, g->n + 1, &free_from));
+  PM_NEW(ctx, end, g->n);
+  for (int32_t i = 0; i < g->n; i++) end[i] = pm_last(g, i) + 1;
+  PM_TRY(pm_sort_by(ctx, order, g->n, end, g->n));
+  for (int32_t k = 0; k < g->n; k++) {
+    const int32_t i = order[k];
+    int32_t j = pm_first(g, i);
+    while (free_from[j] != j) j = free_from[j] = free_from[free_from[j]];
+    if (j >= end[i]) {
+      m->crowded[m->crowded_count++] = i;
+      for (int32_t c = end[i] - 1, low = pm_first(g, i); c >= low; c--) {
+        m->crowded[m->crowded_count++] = m->row_of[c];
+        low = pm_min(low, pm_first(g, m->row_of[c]));
+      }
+      break;
+    }
+    m->column_of[i] = j;
+    m->row_of[j] = i;
+    free_from[j] = j + 1;
+  }
+  return PM_OK;
+}
+
+pm_status pm_match(pm_context *ctx, const pm_graph *g, pm_matching *out) {
+  PM_NEW(ctx, out->column_of, g->n);
+  PM_NEW(ctx, out->row_of, g->n);
+  PM_NEW(ctx, out->crowded, g->n);
+  out->crowded_count = 0;
+  for (int32_t i = 0; i < g->n; i++) out->column_of[i] = out->row_of[i] = -1;
+  const uint64_t mark = pm_mark(ctx);
+  PM_TRY(g->form == PM_SPARSE ? match_sparse(ctx, g, out) : match_intervals(ctx, g, out));
+  pm_release(ctx, mark);
+  return PM_OK;
+}

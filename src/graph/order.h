@@ -1,0 +1,14 @@
+/* Row orders that keep few columns open. After some rows, a column is open if one of them has it
+ * and a later row has it too. */
+#ifndef PM_ORDER_H
+#define PM_ORDER_H
+
+#include "graph/graph.h"
+
+/* The best order found for a connected sparse graph, judged by the number of ways to use the open
+ * columns, summed over the rows. It always tries a few, in near-linear time, and spends up to
+ * `effort` more while that sum is large but below `hope`. */
+pm_status pm_narrow_order(pm_context *ctx, const pm_graph *g, double effort, double hope,
+                          int32_t **out);
+
+#endif
