@@ -39,7 +39,19 @@ static double jumping_work(const pm_graph *g) {
 double pm_band_count_work(const pm_graph *band) {
   const pm_graph g = upright(band);
   if (pm_band_state_count(g.s, g.t) > PM_BAND_MAX_STATES) return INFINITY;
-  return fmin(stepping_work(&g), jumping_work(&g));
+  /* Writing the number in decimal takes about as long as a few multiplications. */
+  return fmin(stepping_work(&g), jumping_work(&g)) + 3 * pm_multiply_work(pm_band_bits(&g));
+}
+
+double pm_band_log_count_bytes(const pm_graph *band) {
+  const pm_graph g = upright(band);
+  return 4 * pm_band_move_count(g.s, g.t) + 16 * pm_band_state_count(g.s, g.t);
+}
+
+double pm_band_count_bytes(const pm_graph *band) {
+  const pm_graph g = upright(band);
+  return 4 * pm_band_move_count(g.s, g.t) +
+         (2 * pm_band_state_count(g.s, g.t) + 12) * (pm_band_bits(&g) / 8 + 24);
 }
 
 pm_status pm_band_log_count(pm_context *ctx, const pm_graph *band, double *log_count) {

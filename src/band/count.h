@@ -12,6 +12,8 @@ pm_status pm_band_count(pm_context *ctx, const pm_graph *band, mpz_ptr count);
 /* Infinite past the limit on states. */
 double pm_band_log_count_work(const pm_graph *band);
 double pm_band_count_work(const pm_graph *band);
+double pm_band_log_count_bytes(const pm_graph *band);
+double pm_band_count_bytes(const pm_graph *band);
 /* An upper bound on the binary digits of the count. */
 double pm_band_bits(const pm_graph *band);
 

@@ -2,6 +2,7 @@
 #ifndef PM_BAND_SAMPLERS_H
 #define PM_BAND_SAMPLERS_H
 
+#include "band/table.h"
 #include "base/sampler.h"
 #include "graph/graph.h"
 
@@ -22,6 +23,11 @@ static inline pm_graph pm_band_trim(const pm_graph *band) {
                     .n = band->n,
                     .s = pm_min(band->s, band->n - 1),
                     .t = pm_min(band->t, band->n - 1)};
+}
+
+/* The Perron kernel depends on s and t even past n - 1, so they are cut only when they must be. */
+static inline pm_graph pm_band_for_perron(const pm_graph *band) {
+  return pm_band_state_count(band->s, band->t) > PM_BAND_MAX_STATES ? pm_band_trim(band) : *band;
 }
 
 #endif

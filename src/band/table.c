@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "band/path.h"
+
 double pm_band_state_count(int32_t s, int32_t t) {
   double count = 1;
   for (int32_t k = 1; k <= pm_min(s, t) && isfinite(count); k++)
@@ -46,7 +48,7 @@ static pm_status fill_moves(pm_context *ctx, const pm_band_table *b) {
     const int32_t choices = pm_band_choices(b, x, INT64_MAX);
     for (int32_t j = 0; j < choices; j++, move++) {
       b->next[move] = next;
-      if (b->offset != NULL) b->offset[move] = j < t ? j - state[j] : t;
+      if (b->offset != NULL) b->offset[move] = pm_band_offset(state, t, j);
       if (j + 1 < choices)
         next += term[j * width + state[j] + 1] - (j + 1 < t ? term[j * width + state[j + 1]] : 0);
     }

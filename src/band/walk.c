@@ -169,8 +169,7 @@ static pm_sampler describe(const walk *w) {
 }
 
 pm_status pm_band_perron(pm_context *ctx, const pm_graph *band, pm_sampler *out) {
-  const pm_graph g =
-      pm_band_state_count(band->s, band->t) > PM_BAND_MAX_STATES ? pm_band_trim(band) : *band;
+  const pm_graph g = pm_band_for_perron(band);
   walk *w;
   PM_NEW(ctx, w, 1);
   PM_TRY(pm_band_build(ctx, g.s, g.t, true, &w->table));

@@ -1,5 +1,7 @@
 #include "base/bigint.h"
 
+#include <string.h>
+
 static void clear_integers(void *memory, size_t bytes) {
   for (size_t k = 0; k < bytes / sizeof(mpz_t); k++) mpz_clear((mpz_ptr)memory + k);
 }
@@ -54,6 +56,36 @@ void pm_integer_product(pm_context *ctx, mpz_ptr factor, int64_t count) {
       mpz_set_ui(factor + k + gap, 0);
       mpz_realloc2(factor + k + gap, 1);
     }
+}
+
+/* GMP's conversion cannot be interrupted, so a long number is first cut into 2^levels pieces. */
+pm_status pm_integer_text(pm_context *ctx, mpz_srcptr integer, char **text) {
+  size_t length = mpz_sizeinbase(integer, 10), pieces = 1;
+  for (; length > 1000000; pieces *= 2) length = (length + 1) / 2;
+  PM_NEW(ctx, *text, length * pieces + 4);
+  PM_TRY(pm_reserve(ctx, 6.0 * (double)(length * pieces)));
+  mpz_ptr piece;
+  PM_TRY(pm_new_integers(ctx, (int64_t)pieces + 1, &piece));
+  mpz_set(piece, integer);
+  for (size_t gap = pieces / 2; gap > 0; gap /= 2) {
+    mpz_ui_pow_ui(piece + pieces, 10, length * gap);
+    for (size_t k = 0; k < pieces; k += 2 * gap) {
+      pm_poll(ctx);
+      mpz_tdiv_qr(piece + k, piece + k + gap, piece + k, piece + pieces);
+    }
+  }
+  char *end = *text;
+  for (size_t k = 0; k < pieces; k++) {
+    if (k > 0) mpz_abs(piece + k, piece + k);
+    const size_t size = strlen(mpz_get_str(end, 10, piece + k)),
+                 padding = k == 0 ? 0 : length - size;
+    memmove(end + padding, end, size + 1);
+    memset(end, '0', padding);
+    end += padding + size;
+    pm_tick(ctx, 50.0 * (double)size);
+  }
+  pm_free(ctx, piece);
+  return PM_OK;
 }
 
 double pm_multiply_work(double bits) {

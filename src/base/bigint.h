@@ -19,6 +19,9 @@ pm_wide pm_integer_wide(mpz_srcptr integer);
 /* Multiplies in pairs, in near-linear time. The product replaces factor[0]; count >= 1. */
 void pm_integer_product(pm_context *ctx, mpz_ptr factor, int64_t count);
 
+/* In decimal; the context owns the text. */
+pm_status pm_integer_text(pm_context *ctx, mpz_srcptr integer, char **text);
+
 /* The work of multiplying two numbers of this size. */
 double pm_multiply_work(double bits);
 

@@ -1,0 +1,80 @@
+/* Exact answers for the prepared graph. R numbers its blocks from 1. */
+#include <string.h>
+
+#include "bridge/workspace.h"
+#include "exact/enumerate.h"
+#include "exact/solve.h"
+
+SEXP pm_r_survey(SEXP handle, SEXP goal, SEXP hope) {
+  pm_workspace *const ws = pm_workspace_of(handle);
+  const int32_t count = ws->blocks.block_count;
+  const pm_goal wanted = (pm_goal)Rf_asInteger(goal);
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"work", "bytes", "possible", ""}));
+  double *const work = REAL(pm_add(ws, out, 0, REALSXP, count)), *const bytes = REAL(pm_add(
+                                                                     ws, out, 1, REALSXP, count));
+  int32_t *const possible = LOGICAL(pm_add(ws, out, 2, LGLSXP, count));
+  for (int32_t k = 0; k < count; k++) {
+    pm_check(ws, pm_survey_block(&ws->ctx, ws->blocks.block + k, wanted, Rf_asReal(hope),
+                                 &ws->parts[k].survey));
+    const pm_cost cost = pm_cheapest(&ws->ctx, &ws->parts[k].survey, wanted);
+    work[k] = cost.work;
+    bytes[k] = cost.bytes;
+    possible[k] = cost.possible;
+    pm_tick(&ws->ctx, 1000);
+  }
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP pm_r_total(SEXP handle, SEXP blocks, SEXP allowance) {
+  pm_workspace *const ws = pm_workspace_of(handle);
+  const uint64_t mark = pm_mark(&ws->ctx);
+  const int32_t count = Rf_length(blocks);
+  pm_survey *const surveys = pm_scratch(ws, count, sizeof *surveys);
+  pm_total total;
+  char *text = NULL;
+  for (int32_t k = 0; k < count; k++) surveys[k] = ws->parts[INTEGER(blocks)[k] - 1].survey;
+  pm_check(ws, pm_exact_total(&ws->ctx, &ws->blocks, surveys, count, Rf_asReal(allowance), &total));
+  if (total.digits != NULL) pm_check(ws, pm_integer_text(&ws->ctx, total.digits, &text));
+  SEXP out =
+      PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"value", "log", "sign", "error", "digits", ""}));
+  const double numbers[] = {pm_narrow(total.value), pm_wide_log(total.value),
+                            (total.value.mantissa > 0) - (total.value.mantissa < 0), total.error};
+  for (int32_t k = 0; k < 4; k++) SET_VECTOR_ELT(out, k, Rf_ScalarReal(numbers[k]));
+  SET_VECTOR_ELT(out, 4, text == NULL ? Rf_ScalarString(NA_STRING) : Rf_mkString(text));
+  pm_release(&ws->ctx, mark);
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP pm_r_enumerate(SEXP handle, SEXP limit, SEXP store) {
+  pm_workspace *const ws = pm_workspace_of(handle);
+  const int32_t most = Rf_asInteger(limit);
+  const bool stored = Rf_asLogical(store) == TRUE;
+  int64_t count = 0;
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"count", "log_product", "matching", ""}));
+  double *const log_product = stored ? REAL(pm_add(ws, out, 1, REALSXP, most)) : NULL;
+  int32_t *const matching = stored ? pm_add_matrix(ws, out, 2, most, ws->blocks.graph.n) : NULL;
+  pm_check(ws, pm_enumerate(&ws->ctx, &ws->blocks, most, matching, log_product, &count));
+  SET_VECTOR_ELT(out, 0, Rf_ScalarReal((double)count));
+  UNPROTECT(1);
+  return out;
+}
+
+/* For each edge: its block (0 if it has none), and its probability unless that is to be estimated.
+ */
+SEXP pm_r_exact_edges(SEXP handle, SEXP exact) {
+  pm_workspace *const ws = pm_workspace_of(handle);
+  pm_check(ws, pm_index_edges(&ws->ctx, &ws->blocks, &ws->edges));
+  const int32_t edges = ws->edges.start[ws->blocks.graph.n];
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"block", "probability", ""}));
+  int32_t *const block = INTEGER(pm_add(ws, out, 0, INTSXP, edges));
+  double *const probability = REAL(pm_add(ws, out, 1, REALSXP, edges));
+  for (int32_t e = 0; e < edges; e++) probability[e] = block[e] = 0;
+  pm_mark_fixed_edges(&ws->edges, probability);
+  for (int32_t k = 0; k < ws->blocks.block_count; k++)
+    pm_check(ws, pm_mark_part_edges(&ws->ctx, &ws->edges, ws->parts + k, k + 1,
+                                    LOGICAL(exact)[k] == TRUE, block, probability));
+  UNPROTECT(1);
+  return out;
+}

@@ -1,0 +1,177 @@
+/* Graphs between R and the core. In R, as here, their rows and columns count from 0. */
+#include <math.h>
+#include <string.h>
+
+#include "bridge/workspace.h"
+
+static void require(bool holds, const char *field) {
+  if (!holds) pm_stop("stop_damaged_graph", Rf_mkString(field));
+}
+
+static int32_t read_size(SEXP graph, const char *field) {
+  SEXP x = pm_element(graph, field);
+  require((TYPEOF(x) == INTSXP || TYPEOF(x) == REALSXP) && Rf_xlength(x) == 1, field);
+  const double size = Rf_asReal(x);
+  require(size >= 0 && size <= 2e9 && size == floor(size), field);
+  return (int32_t)size;
+}
+
+static const int32_t *read_integers(SEXP graph, const char *field, int64_t length, int32_t low,
+                                    int32_t high) {
+  SEXP x = pm_element(graph, field);
+  require(TYPEOF(x) == INTSXP && Rf_xlength(x) == length, field);
+  const int32_t *const value = INTEGER(x);
+  for (int64_t k = 0; k < length; k++) require(value[k] >= low && value[k] <= high, field);
+  return value;
+}
+
+static void read_sparse(SEXP graph, pm_graph *g) {
+  g->start = read_integers(graph, "start", g->n + INT64_C(1), 0, INT32_MAX);
+  require(g->start[0] == 0, "start");
+  for (int32_t i = 0; i < g->n; i++) require(g->start[i] <= g->start[i + 1], "start");
+  g->column = read_integers(graph, "column", g->start[g->n], 0, g->n - 1);
+  for (int32_t i = 0; i < g->n; i++)
+    for (int32_t e = g->start[i]; e < g->start[i + 1] - 1; e++)
+      require(g->column[e] < g->column[e + 1], "column");
+  SEXP weight = pm_element(graph, "weight");
+  if (weight == R_NilValue) return;
+  require(TYPEOF(weight) == REALSXP && Rf_xlength(weight) == g->start[g->n], "weight");
+  g->weight = REAL(weight);
+  /* Only permanent() makes graphs with negative weights, and those have no class. */
+  const bool signs = !Rf_inherits(graph, "bigraph");
+  for (int32_t e = 0; e < g->start[g->n]; e++)
+    require(isfinite(g->weight[e]) && (signs ? g->weight[e] != 0 : g->weight[e] > 0), "weight");
+}
+
+static const int32_t *read_intervals(pm_workspace *ws, SEXP graph, pm_graph *g) {
+  g->first = read_integers(graph, "first", g->n, 0, g->n);
+  g->last = read_integers(graph, "last", g->n, -1, g->n - 1);
+  const int32_t *const label = read_integers(graph, "column", g->n, 0, g->n - 1);
+  bool *const seen = pm_scratch(ws, g->n, sizeof *seen);
+  for (int32_t j = 0; j < g->n; j++) {
+    require(!seen[label[j]], "column");
+    seen[label[j]] = true;
+  }
+  pm_free(&ws->ctx, seen);
+  return label;
+}
+
+const int32_t *pm_read_graph(pm_workspace *ws, SEXP graph, pm_graph *out) {
+  SEXP kind = pm_element(graph, "kind");
+  require(TYPEOF(kind) == STRSXP && Rf_xlength(kind) == 1, "kind");
+  const char *const name = CHAR(STRING_ELT(kind, 0));
+  *out = (pm_graph){.form = PM_SPARSE, .n = read_size(graph, "n")};
+  if (strcmp(name, "interval") == 0) {
+    out->form = PM_INTERVAL;
+    return read_intervals(ws, graph, out);
+  }
+  if (strcmp(name, "band") == 0) {
+    out->form = PM_BAND;
+    out->s = read_size(graph, "s");
+    out->t = read_size(graph, "t");
+  } else {
+    require(strcmp(name, "sparse") == 0, "kind");
+    read_sparse(graph, out);
+  }
+  return NULL;
+}
+
+SEXP pm_r_check_graph(SEXP handle, SEXP graph) {
+  pm_graph g;
+  pm_read_graph(pm_workspace_of(handle), graph, &g);
+  return Rf_ScalarReal(pm_edge_count(&g));
+}
+
+/* The non-zero cells of a square numeric or logical matrix, row by row. */
+SEXP pm_r_compress(SEXP handle, SEXP matrix) {
+  pm_workspace *const ws = pm_workspace_of(handle);
+  const int32_t n = Rf_nrows(matrix);
+  const double *const real = TYPEOF(matrix) == REALSXP ? REAL(matrix) : NULL;
+  const int32_t *const whole = real == NULL ? INTEGER(matrix) : NULL;
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"start", "column", "weight", ""}));
+  int32_t *const start = INTEGER(pm_add(ws, out, 0, INTSXP, n + 1.0)), *const next = pm_scratch(
+                                                                           ws, n, sizeof *next);
+  bool weighted = false;
+  for (int64_t j = 0, at = 0; j < n; j++, pm_tick(&ws->ctx, n))
+    for (int32_t i = 0; i < n; i++, at++) {
+      const double cell = real != NULL ? real[at] : whole[at];
+      next[i] += cell != 0;
+      weighted |= (cell != 0) & (cell != 1);
+    }
+  start[0] = 0;
+  for (int32_t i = 0; i < n; i++) {
+    if (next[i] > INT32_MAX - start[i]) pm_check(ws, PM_TOO_LARGE);
+    start[i + 1] = start[i] + next[i];
+    next[i] = start[i];
+  }
+  int32_t *const column = INTEGER(pm_add(ws, out, 1, INTSXP, start[n]));
+  double *const weight = weighted ? REAL(pm_add(ws, out, 2, REALSXP, start[n])) : NULL;
+  for (int64_t j = 0, at = 0; j < n; j++, pm_tick(&ws->ctx, 5.0 * n))
+    for (int32_t i = 0; i < n; i++, at++) {
+      const double cell = real != NULL ? real[at] : whole[at];
+      if (cell == 0) continue;
+      if (weight != NULL) weight[next[i]] = cell;
+      column[next[i]++] = (int32_t)j;
+    }
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP pm_r_edges(SEXP handle, SEXP graph) {
+  pm_workspace *const ws = pm_workspace_of(handle);
+  pm_graph g;
+  const int32_t *const label = pm_read_graph(ws, graph, &g);
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"row", "column", ""}));
+  int32_t *row = INTEGER(pm_add(ws, out, 0, INTSXP, pm_edge_count(&g)));
+  int32_t *column = INTEGER(pm_add(ws, out, 1, INTSXP, pm_edge_count(&g)));
+  for (int32_t i = 0; i < g.n; i++) {
+    const int32_t degree = pm_degree(&g, i);
+    for (int32_t k = 0; k < degree; k++) {
+      *row++ = i + 1;
+      *column++ = pm_label(label, pm_column(&g, i, k)) + 1;
+    }
+    pm_tick(&ws->ctx, 5.0 + 5.0 * degree);
+  }
+  UNPROTECT(1);
+  return out;
+}
+
+static void describe_blocks(pm_workspace *ws, SEXP out) {
+  enum { N, EDGES, S, T, SHUFFLED, STAIRCASE, CONTIGUOUS, COLUMNS };
+  const pm_blocks *const b = &ws->blocks;
+  SEXP table =
+      SET_VECTOR_ELT(out, 0,
+                     Rf_mkNamed(VECSXP, (const char *[]){"n", "edges", "s", "t", "shuffled",
+                                                         "staircase", "contiguous", ""}));
+  for (int32_t k = 0; k < COLUMNS; k++)
+    pm_add(ws, table, k, k < SHUFFLED ? REALSXP : LGLSXP, b->block_count);
+  for (int32_t k = 0; k < b->block_count; k++) {
+    const pm_block *const block = b->block + k;
+    const pm_graph g = pm_band_of(block);
+    ws->parts[k].survey.block = block;
+    REAL(VECTOR_ELT(table, N))[k] = g.n;
+    REAL(VECTOR_ELT(table, EDGES))[k] = pm_edge_count(&g);
+    REAL(VECTOR_ELT(table, S))[k] = g.form == PM_BAND ? g.s : NA_REAL;
+    REAL(VECTOR_ELT(table, T))[k] = g.form == PM_BAND ? g.t : NA_REAL;
+    LOGICAL(VECTOR_ELT(table, SHUFFLED))[k] = block->band_rows != NULL;
+    LOGICAL(VECTOR_ELT(table, STAIRCASE))[k] = block->nested != NULL;
+    LOGICAL(VECTOR_ELT(table, CONTIGUOUS))[k] = block->contiguous;
+  }
+}
+
+SEXP pm_r_prepare(SEXP handle, SEXP graph) {
+  pm_workspace *const ws = pm_workspace_of(handle);
+  pm_graph g;
+  pm_keep(handle, graph);
+  const int32_t *const label = pm_read_graph(ws, graph, &g);
+  pm_check(ws, pm_prepare(&ws->ctx, &g, label, &ws->blocks));
+  const pm_matching *const m = &ws->blocks.matching;
+  ws->parts = pm_scratch(ws, ws->blocks.block_count + 1.0, sizeof *ws->parts);
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"blocks", "fixed", "crowded", ""}));
+  describe_blocks(ws, out);
+  SET_VECTOR_ELT(out, 1, Rf_ScalarInteger(ws->blocks.fixed_count));
+  int32_t *const crowded = INTEGER(pm_add(ws, out, 2, INTSXP, m->crowded_count));
+  for (int32_t k = 0; k < m->crowded_count; k++) crowded[k] = m->crowded[k] + 1;
+  UNPROTECT(1);
+  return out;
+}

@@ -1,0 +1,110 @@
+#include "bridge/workspace.h"
+
+#include <R_ext/Utils.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/threads.h"
+
+static void poll_r(void *host, double progress) {
+  const pm_workspace *const ws = host;
+  R_CheckUserInterrupt();
+  if (ws->progress == R_NilValue) return;
+  SEXP share = PROTECT(Rf_ScalarReal(progress));
+  Rf_eval(PROTECT(Rf_lang2(ws->progress, share)), R_BaseEnv);
+  UNPROTECT(2);
+}
+
+static void finalize(SEXP handle) {
+  pm_workspace *const ws = R_ExternalPtrAddr(handle);
+  if (ws == NULL) return;
+  pm_release(&ws->ctx, 0);
+  free(ws);
+  R_ClearExternalPtr(handle);
+  R_SetExternalPtrProtected(handle, R_NilValue);
+}
+
+SEXP pm_r_open(SEXP threads, SEXP budget, SEXP portable, SEXP progress) {
+  SEXP handle = PROTECT(R_MakeExternalPtr(NULL, R_NilValue, R_NilValue));
+  R_RegisterCFinalizerEx(handle, finalize, TRUE);
+  pm_keep(handle, progress);
+  pm_workspace *const ws = calloc(1, sizeof *ws);
+  if (ws == NULL) pm_stop("stop_memory", Rf_ScalarReal(sizeof *ws));
+  R_SetExternalPtrAddr(handle, ws);
+  ws->progress = progress;
+  ws->ctx = (pm_context){.budget = Rf_asReal(budget),
+                         .threads = pm_threads_usable(Rf_asInteger(threads)),
+                         .portable = Rf_asLogical(portable) == TRUE,
+                         .poll = poll_r,
+                         .host = ws};
+  UNPROTECT(1);
+  return handle;
+}
+
+SEXP pm_r_close(SEXP handle) {
+  finalize(handle);
+  return R_NilValue;
+}
+
+SEXP pm_r_has_room(SEXP bytes, SEXP budget) {
+  pm_context ctx = {.budget = Rf_asReal(budget)};
+  return Rf_ScalarLogical(pm_reserve(&ctx, Rf_asReal(bytes)) == PM_OK);
+}
+
+pm_workspace *pm_workspace_of(SEXP handle) {
+  pm_workspace *const ws = TYPEOF(handle) == EXTPTRSXP ? R_ExternalPtrAddr(handle) : NULL;
+  if (ws == NULL) Rf_error("permatch: the workspace is closed");
+  return ws;
+}
+
+void pm_keep(SEXP handle, SEXP x) {
+  R_SetExternalPtrProtected(handle, Rf_cons(x, R_ExternalPtrProtected(handle)));
+}
+
+void pm_stop(const char *function, SEXP argument) {
+  PROTECT(argument);
+  SEXP package = PROTECT(R_FindNamespace(PROTECT(Rf_mkString("permatch"))));
+  Rf_eval(PROTECT(Rf_lang2(Rf_install(function), argument)), package);
+  UNPROTECT(4);
+  Rf_error("permatch: %s() returned", function);
+}
+
+void pm_check(const pm_workspace *ws, pm_status status) {
+  if (status == PM_NO_MEMORY) pm_stop("stop_memory", Rf_ScalarReal(ws->ctx.wanted));
+  if (status != PM_OK) pm_stop("stop_core", Rf_ScalarLogical(status == PM_INACCURATE));
+}
+
+void *pm_scratch(pm_workspace *ws, double count, size_t size) {
+  void *const memory = pm_alloc(&ws->ctx, count, size);
+  if (memory == NULL) pm_stop("stop_memory", Rf_ScalarReal(ws->ctx.wanted));
+  return memory;
+}
+
+SEXP pm_add(pm_workspace *ws, SEXP list, int32_t index, SEXPTYPE type, double length) {
+  const double bytes = length * (type == INTSXP || type == LGLSXP ? 4 : 8);
+  if (bytes > 1e5) pm_check(ws, pm_reserve(&ws->ctx, bytes));
+  return SET_VECTOR_ELT(list, index, Rf_allocVector(type, (R_xlen_t)length));
+}
+
+int32_t *pm_add_matrix(pm_workspace *ws, SEXP list, int32_t index, int32_t rows, int32_t columns) {
+  SEXP matrix = pm_add(ws, list, index, INTSXP, (double)rows * columns);
+  SEXP shape = PROTECT(Rf_allocVector(INTSXP, 2));
+  INTEGER(shape)[0] = rows;
+  INTEGER(shape)[1] = columns;
+  Rf_setAttrib(matrix, R_DimSymbol, shape);
+  UNPROTECT(1);
+  return INTEGER(matrix);
+}
+
+SEXP pm_element(SEXP list, const char *name) {
+  SEXP names = Rf_getAttrib(list, R_NamesSymbol);
+  for (R_xlen_t k = 0; TYPEOF(list) == VECSXP && k < Rf_xlength(names); k++)
+    if (strcmp(CHAR(STRING_ELT(names, k)), name) == 0) return VECTOR_ELT(list, k);
+  return R_NilValue;
+}
+
+SEXP pm_named_numbers(const char **names, const double *values) {
+  SEXP out = Rf_mkNamed(REALSXP, names);
+  memcpy(REAL(out), values, (size_t)Rf_xlength(out) * sizeof *values);
+  return out;
+}

@@ -1,0 +1,155 @@
+#include "driver/batch.h"
+
+#include <math.h>
+
+#include "base/threads.h"
+#include "base/vector.h"
+
+typedef struct {
+  const pm_job *job;
+  const pm_draws *out;
+  uint64_t key;
+  int64_t first;
+  int32_t count, size; /* draws in all, and in a batch */
+  double log_factor;
+  char *scratch;
+  size_t sampler_bytes, worker_bytes;
+} run;
+
+static size_t scratch_bytes(const pm_job *job) {
+  size_t most = job->scorer == NULL ? 0 : job->scorer->scratch;
+  for (int32_t k = 0; k < job->parts; k++)
+    if (job->part[k]->sampler.scratch > most) most = job->part[k]->sampler.scratch;
+  return (most + 127) / 64 * 64;
+}
+
+static double log_factor(const pm_job *job) {
+  double sum = 0;
+  for (int32_t k = 0; k < job->parts; k++) sum += job->part[k]->sampler.log_factor;
+  for (int32_t k = 0; job->fixed_rows && k < job->blocks->fixed_count; k++)
+    sum += log(pm_fixed_weight(job->blocks, k));
+  return sum;
+}
+
+/* As many draws as take a few milliseconds, in whole sets of lanes. */
+static int32_t batch_size(const pm_job *job) {
+  double work = 1 + (job->scorer == NULL ? 0 : job->scorer->work);
+  int32_t lanes = 1;
+  for (int32_t k = 0; k < job->parts; k++) {
+    work += job->part[k]->sampler.work;
+    lanes = pm_max(lanes, job->part[k]->sampler.lanes);
+  }
+  return pm_min(PM_LANES, lanes * (int32_t)ceil(5e6 / work / lanes));
+}
+
+static void place_fixed_rows(const pm_blocks *blocks, pm_batch batch) {
+  batch.row = NULL;
+  batch.column = blocks->label;
+  for (int32_t k = 0; k < blocks->fixed_count; k++)
+    for (int32_t lane = 0; lane < batch.count; lane++)
+      pm_place(&batch, lane, blocks->fixed[k], blocks->matching.column_of[blocks->fixed[k]]);
+}
+
+static void run_batch(void *data, int64_t index, int32_t worker, pm_context *poll) {
+  const run *const r = data;
+  const pm_job *const job = r->job;
+  const int64_t from = index * r->size;
+  char *const scratch = r->scratch + (size_t)worker * r->worker_bytes;
+  pm_random random[PM_LANES];
+  pm_batch batch = {.count = (int32_t)pm_min64(r->size, r->count - from),
+                    .random = random,
+                    .log_weight = r->out->log_weight + from,
+                    .stride = r->count,
+                    .scratch = scratch,
+                    .poll = poll};
+  if (r->out->matching != NULL) batch.matching = r->out->matching + from;
+  if (r->out->score != NULL) {
+    batch.matching = (int32_t *)(void *)(scratch + r->sampler_bytes);
+    batch.stride = batch.count;
+  }
+  for (int32_t lane = 0; lane < batch.count; lane++) {
+    random[lane] = pm_stream(r->key, (uint64_t)(r->first + from + lane));
+    batch.log_weight[lane] = r->log_factor;
+  }
+  if (job->fixed_rows) place_fixed_rows(job->blocks, batch);
+  for (int32_t k = 0; k < job->parts; k++) {
+    const pm_part *const part = job->part[k];
+    batch.row = part->view.row;
+    batch.column = part->view.column;
+    part->sampler.draw(part->sampler.self, &batch);
+    pm_tick(poll, 100);
+  }
+  for (int32_t lane = 0; r->out->score != NULL && lane < batch.count; lane++)
+    r->out->score[from + lane] = batch.log_weight[lane] == -INFINITY
+                                     ? 0
+                                     : job->scorer->score(job->scorer->self, batch.matching + lane,
+                                                          batch.stride, scratch, poll);
+}
+
+pm_status pm_draw(pm_context *ctx, const pm_job *job, uint64_t key, int64_t first, int32_t count,
+                  const pm_draws *out) {
+  run r = {.job = job,
+           .out = out,
+           .key = key,
+           .first = first,
+           .count = count,
+           .size = batch_size(job),
+           .log_factor = log_factor(job),
+           .sampler_bytes = scratch_bytes(job)};
+  char *memory;
+  double seconds = 0;
+  r.worker_bytes = r.sampler_bytes;
+  if (out->score != NULL)
+    r.worker_bytes += ((size_t)job->blocks->graph.n * (size_t)r.size / 16 + 1) * 64;
+  PM_NEW(ctx, memory, (double)r.worker_bytes * ctx->threads + 64);
+  r.scratch = pm_align(memory);
+  pm_run_tasks(ctx, ((int64_t)count + r.size - 1) / r.size, run_batch, &r, &seconds);
+  pm_free(ctx, memory);
+  return PM_OK;
+}
+
+/* `place` undoes the graph's numbering of the columns; `seen` has n entries that are not `stamp`.
+ */
+static double log_product_of(const pm_graph *g, const int32_t *matching, int64_t stride,
+                             const int32_t *place, int32_t *seen, int32_t stamp) {
+  double sum = 0;
+  for (int32_t i = 0; i < g->n; i++) {
+    const int32_t column = place[matching[i * stride] - 1];
+    const double entry = pm_entry(g, i, column);
+    if (entry == 0 || seen[column] == stamp) return -INFINITY;
+    seen[column] = stamp;
+    if (g->weight != NULL) sum += log(entry);
+  }
+  return sum;
+}
+
+pm_status pm_weigh(pm_context *ctx, const pm_job *job, const int32_t *matching, int32_t count,
+                   double *log_product, double *log_weight) {
+  const pm_graph *const g = &job->blocks->graph;
+  const uint64_t mark = pm_mark(ctx);
+  const double constant = log_factor(job);
+  int32_t *place, *own_place, *seen, *own;
+  char *scratch;
+  int32_t **const arrays[] = {&place, &own_place, &seen, &own};
+  for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) PM_NEW(ctx, *arrays[k], g->n);
+  PM_NEW(ctx, scratch, scratch_bytes(job));
+  for (int32_t j = 0; j < g->n; j++) place[pm_label(job->blocks->label, j)] = j;
+  for (int32_t k = 0; k < job->parts; k++)
+    for (int32_t j = 0; j < job->part[k]->view.graph.n; j++)
+      own_place[pm_label(job->part[k]->view.column, j)] = j;
+  for (int32_t draw = 0; draw < count; draw++) {
+    log_product[draw] = log_product_of(g, matching + draw, count, place, seen, draw + 1);
+    log_weight[draw] = log_product[draw] == -INFINITY ? -INFINITY : constant;
+    for (int32_t k = 0; k < job->parts && log_weight[draw] > -INFINITY; k++) {
+      const pm_part *const part = job->part[k];
+      if (part->sampler.weigh == NULL) continue;
+      for (int32_t i = 0; i < part->view.graph.n; i++)
+        own[i] = own_place[matching[(int64_t)pm_label(part->view.row, i) * count + draw] - 1];
+      log_weight[draw] += part->sampler.weigh(part->sampler.self, own, scratch, ctx);
+    }
+    ctx->progress = (draw + 1.0) / count;
+    pm_tick(ctx, 20.0 * g->n);
+  }
+  pm_release(ctx, mark);
+  return PM_OK;
+}

@@ -1,0 +1,41 @@
+/* The sequential sampler. Each row in turn takes one of the columns that still leave a perfect
+ * matching, so no draw meets a dead end. A draw's weight is the product of its entries over the
+ * product of the chances of its choices. */
+#ifndef PM_SEQUENTIAL_H
+#define PM_SEQUENTIAL_H
+
+#include "base/sampler.h"
+#include "graph/blocks.h"
+#include "graph/scaling.h"
+
+typedef enum {
+  PM_EVEN,       /* all choices alike */
+  PM_BY_TABLE,   /* in proportion to B[i, j] */
+  PM_LOOK_AHEAD, /* to B[i, j] over the sum of column j in the rows still to come */
+  PM_BY_HOST     /* as `ask` says */
+} pm_rule;
+
+typedef enum { PM_FIXED_ORDER, PM_RANDOM_ORDER, PM_MOST_CHOICES, PM_FEWEST_CHOICES } pm_turn;
+
+/* Gives positive weights to the columns. Rows and columns have the user's numbers, from 0. */
+typedef struct {
+  void (*ask)(void *host, int32_t row, const int32_t *columns, int32_t count, double *weight);
+  void *host;
+} pm_oracle;
+
+typedef struct {
+  pm_rule rule;
+  const pm_scaling *table; /* B */
+  pm_oracle oracle;
+  pm_turn turn;
+  const int32_t *order; /* for a fixed order; NULL is top-down */
+} pm_proposal;
+
+pm_status pm_sequential(pm_context *ctx, const pm_block *block, const pm_proposal *proposal,
+                        pm_sampler *out);
+
+/* The block's share of a matrix of the user's, as a table B. */
+pm_status pm_cut_table(pm_context *ctx, const pm_block *block, const pm_graph *matrix,
+                       pm_scaling *out);
+
+#endif

@@ -1,0 +1,178 @@
+#include "exact/solve.h"
+
+#include <float.h>
+
+#include "band/count.h"
+#include "band/samplers.h"
+#include "exact/dense.h"
+#include "exact/dense_whole.h"
+#include "exact/dyadic.h"
+#include "exact/staircase.h"
+#include "exact/subsets.h"
+#include "exact/sweep.h"
+#include "exact/sweep_whole.h"
+#include "exact/trellis.h"
+
+static const double ACCURACY = 5e-10;
+static const double MOST_BITS = 4e7;    /* past this, one multiplication would outlast a poll */
+static const double RESCUE_WORK = 2e11; /* the most that is spent on avoiding cancellation */
+
+/* The block's permanent, without its row factors, is count * 2^shift. */
+static pm_status count_whole(pm_context *ctx, const pm_survey *s, mpz_ptr count, int64_t *shift) {
+  const pm_graph band = pm_band_of(s->block);
+  const pm_route route = pm_cheapest(ctx, s, PM_FOR_DIGITS).route;
+  *shift = 0;
+  if (route == PM_BY_STAIRCASE) return pm_staircase_digits(ctx, s->block, count);
+  if (route == PM_BY_BAND) return pm_band_count(ctx, &band, count);
+  if (route == PM_BY_SWEEP) return pm_sweep_whole(ctx, s->program, count, shift);
+  return pm_dense_whole(ctx, &s->block->graph, count, shift);
+}
+
+static bool has_negative(const pm_graph *g) {
+  for (int32_t e = 0; g->weight != NULL && e < g->start[g->n]; e++)
+    if (g->weight[e] < 0) return true;
+  return false;
+}
+
+static pm_status count_rounded(pm_context *ctx, const pm_survey *s, pm_wide *count, double *error) {
+  const pm_graph *const g = &s->block->graph, band = pm_band_of(s->block);
+  const pm_route route = pm_cheapest(ctx, s, PM_FOR_COUNT).route;
+  double log_count = 0;
+  *error = 0;
+  if (route == PM_BY_DENSE) return pm_dense_count(ctx, g, count, error);
+  if (route == PM_BY_BAND) PM_TRY(pm_band_log_count(ctx, &band, &log_count));
+  *count = route == PM_BY_STAIRCASE ? pm_staircase_count(s->block) : pm_wide_exp(log_count);
+  if (route != PM_BY_SWEEP) return PM_OK;
+  PM_TRY(pm_sweep_count(ctx, s->program, false, count));
+  if (!has_negative(g)) return PM_OK;
+  pm_wide absolute;
+  PM_TRY(pm_sweep_count(ctx, s->program, true, &absolute));
+  *error = DBL_EPSILON * g->start[g->n] * exp(pm_wide_log(absolute) - pm_wide_log(*count));
+  return PM_OK;
+}
+
+static pm_status count_accurately(pm_context *ctx, const pm_survey *s, pm_wide *count,
+                                  double *error) {
+  const pm_graph *const g = &s->block->graph;
+  const bool at_once = has_negative(g) && pm_cheapest(ctx, s, PM_FOR_DIGITS).work < 1e7;
+  if (!at_once) PM_TRY(count_rounded(ctx, s, count, error));
+  if (!at_once && *error <= ACCURACY) return PM_OK;
+  const pm_cost cost = pm_cheapest(ctx, s, PM_FOR_DIGITS);
+  if (!at_once && (!cost.possible || cost.work > RESCUE_WORK)) return PM_OK;
+  mpz_ptr whole;
+  int64_t shift = 0;
+  PM_TRY(pm_new_integers(ctx, 1, &whole));
+  PM_TRY(count_whole(ctx, s, whole, &shift));
+  *count =
+      pm_wide_mul(pm_integer_wide(whole), (pm_wide){ldexp(1, (int)(shift % 256)), shift / 256});
+  *error = 0;
+  pm_free(ctx, whole);
+  return PM_OK;
+}
+
+/* The weights that lie outside the blocks' graphs: those of the fixed rows, and row factors. */
+static pm_status loose_weights(pm_context *ctx, const pm_blocks *blocks, const pm_survey *surveys,
+                               int32_t count, double **weight, int32_t *size) {
+  *size = 0;
+  PM_NEW(ctx, *weight, blocks->graph.weight == NULL ? 0 : blocks->graph.n);
+  if (blocks->graph.weight == NULL) return PM_OK;
+  for (int32_t k = 0; k < blocks->fixed_count; k++)
+    (*weight)[(*size)++] = pm_fixed_weight(blocks, k);
+  for (const pm_survey *s = surveys; s < surveys + count; s++)
+    for (int32_t i = 0; s->block->row_factor != NULL && i < s->block->graph.n; i++)
+      (*weight)[(*size)++] = s->block->row_factor[i];
+  return PM_OK;
+}
+
+static bool all_whole(const double *x, int32_t size) {
+  for (int32_t k = 0; k < size; k++)
+    if (x[k] != floor(x[k])) return false;
+  return true;
+}
+
+static double most_bits(const pm_block *block) {
+  const pm_graph g = pm_band_of(block);
+  if (g.form == PM_BAND) return pm_band_bits(&g);
+  double bits = pm_permanent_bits(&g);
+  for (int32_t i = 0; i < g.n; i++) bits += pm_row_shift(&g, i);
+  return bits;
+}
+
+static bool digits_affordable(const pm_context *ctx, const pm_survey *surveys, int32_t count,
+                              const double *loose, int32_t size, double allowance) {
+  double work = 0, plain_work = 0, bits = 0;
+  for (int32_t k = 0; k < size; k++) bits += log2(fabs(loose[k]));
+  for (const pm_survey *s = surveys; s < surveys + count; s++) {
+    const pm_graph *const g = &s->block->graph;
+    if (g->weight != NULL && !all_whole(g->weight, g->start[g->n])) return false;
+    const pm_cost cost = pm_cheapest(ctx, s, PM_FOR_DIGITS);
+    if (!cost.possible) return false;
+    work += cost.work;
+    bits += most_bits(s->block);
+    plain_work += pm_cheapest(ctx, s, PM_FOR_COUNT).work;
+  }
+  return bits <= MOST_BITS && (work <= allowance || work <= 4 * plain_work);
+}
+
+static pm_status multiply_digits(pm_context *ctx, const pm_survey *surveys, int32_t count,
+                                 const double *loose, int32_t size, pm_total *out) {
+  const int64_t factors = INT64_C(1) + count + size;
+  int64_t total_shift = 0;
+  double bits = 0;
+  PM_TRY(pm_new_integers(ctx, factors, &out->digits));
+  PM_TRY(pm_reserve(ctx, 64.0 * (double)factors));
+  mpz_set_ui(out->digits, 1);
+  for (int32_t k = 0; k < count + size; k++) {
+    mpz_ptr factor = out->digits + 1 + k;
+    int64_t shift = k < count ? 0 : pm_lowest_bit(loose[k - count]);
+    if (k < count) PM_TRY(count_whole(ctx, surveys + k, factor, &shift));
+    else pm_dyadic_integer(factor, loose[k - count], (int32_t)shift);
+    total_shift += shift;
+    bits += (double)mpz_sizeinbase(factor, 2);
+  }
+  PM_TRY(pm_reserve(ctx, bits + (double)total_shift));
+  pm_integer_product(ctx, out->digits, factors);
+  mpz_mul_2exp(out->digits, out->digits, (mp_bitcnt_t)total_shift);
+  out->value = pm_integer_wide(out->digits);
+  return PM_OK;
+}
+
+pm_status pm_exact_total(pm_context *ctx, const pm_blocks *blocks, const pm_survey *surveys,
+                         int32_t count, double allowance, pm_total *out) {
+  double *loose;
+  int32_t size = 0;
+  *out = (pm_total){.value = {1, 0}};
+  PM_TRY(loose_weights(ctx, blocks, surveys, count, &loose, &size));
+  if (allowance > 0 && all_whole(loose, size) &&
+      digits_affordable(ctx, surveys, count, loose, size, allowance))
+    return multiply_digits(ctx, surveys, count, loose, size, out);
+  for (int32_t k = 0; k < size; k++) out->value = pm_wide_mul(out->value, pm_widen(loose[k]));
+  for (int32_t k = 0; k < count; k++) {
+    pm_wide value = {0, 0};
+    double error = 0;
+    PM_TRY(count_accurately(ctx, surveys + k, &value, &error));
+    out->value = pm_wide_mul(out->value, value);
+    out->error += error;
+  }
+  return PM_OK;
+}
+
+pm_status pm_exact_sampler(pm_context *ctx, const pm_survey *survey, pm_block *view,
+                           pm_sampler *out) {
+  const pm_route route = pm_cheapest(ctx, survey, PM_FOR_DRAWS).route;
+  *view = *survey->block;
+  if (route == PM_BY_STAIRCASE) return pm_staircase_sampler(ctx, survey->block, out);
+  if (route == PM_BY_SWEEP) return pm_trellis_sampler(ctx, survey->program, out);
+  if (route == PM_BY_DENSE) return pm_subsets_sampler(ctx, &view->graph, out);
+  PM_TRY(pm_band_view(ctx, survey->block, view));
+  return pm_band_exact(ctx, &view->graph, out);
+}
+
+pm_status pm_exact_edges(pm_context *ctx, const pm_survey *survey, const pm_graph *sparse,
+                         double *probability) {
+  const pm_route route = pm_cheapest(ctx, survey, PM_FOR_EDGES).route;
+  if (route == PM_BY_STAIRCASE)
+    return pm_staircase_edges(ctx, survey->block, sparse->start, probability);
+  if (route == PM_BY_SWEEP) return pm_trellis_edges(ctx, survey->program, sparse, probability);
+  return pm_subsets_edges(ctx, sparse, probability);
+}

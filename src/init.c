@@ -1,0 +1,48 @@
+#include "bridge/entry.h"
+
+#include <R_ext/Rdynload.h>
+#include <R_ext/Visibility.h>
+
+#include "base/threads.h"
+
+#define ROUTINE(name, arguments) \
+  { #name, (DL_FUNC)(void (*)(void))pm_r_##name, arguments }
+
+static const R_CallMethodDef routines[] = {
+    ROUTINE(open, 4),
+    ROUTINE(close, 1),
+    ROUTINE(has_room, 2),
+    ROUTINE(check_graph, 2),
+    ROUTINE(compress, 2),
+    ROUTINE(edges, 2),
+    ROUTINE(prepare, 2),
+    ROUTINE(survey, 3),
+    ROUTINE(total, 3),
+    ROUTINE(enumerate, 3),
+    ROUTINE(exact_edges, 2),
+    ROUTINE(equip, 3),
+    ROUTINE(draw, 6),
+    ROUTINE(switch, 2),
+    ROUTINE(weigh, 3),
+    ROUTINE(tally_edges, 3),
+    ROUTINE(kendall, 5),
+    ROUTINE(band_states, 3),
+    ROUTINE(band_transitions, 4),
+    ROUTINE(band_walk, 5),
+    ROUTINE(band_rates, 3),
+    ROUTINE(band_moments, 5),
+    ROUTINE(band_theta, 4),
+    ROUTINE(genfun, 4),
+    ROUTINE(poles, 2),
+    ROUTINE(genfun_moments, 4),
+    {NULL, NULL, 0},
+};
+
+attribute_visible void R_init_permatch(DllInfo *dll);
+
+void R_init_permatch(DllInfo *dll) {
+  R_registerRoutines(dll, NULL, routines, NULL, NULL);
+  R_useDynamicSymbols(dll, FALSE);
+  R_forceSymbols(dll, TRUE);
+  pm_threads_init();
+}
