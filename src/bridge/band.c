@@ -149,7 +149,7 @@ SEXP pm_r_band_moments(SEXP handle, SEXP n, SEXP s, SEXP t, SEXP perron) {
   pm_check(ws, pm_band_moments(&ws->ctx, &band, Rf_asLogical(perron) == TRUE, &m));
   return pm_named_numbers(
       (const char *[]){"log_count", "theta_mean", "theta_var", "log_rho_mean", "log_rho_var",
-                       "log_rho", ""},
+                       "log1p_rel_var", ""},
       (double[]){m.log_count, m.theta_mean, m.theta_var, m.log_rho_mean, m.log_rho_var, m.log_rho});
 }
 

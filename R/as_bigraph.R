@@ -1,0 +1,121 @@
+#' Make a graph from a matrix
+#'
+#' Row `i` may take column `j` when `x[i, j]` is not 0. Other values than 0 and 1 are weights: the
+#' count is then the permanent, and draws are in proportion to the product of their entries. Every
+#' `graph` argument of the package goes through this function.
+#'
+#' @param x One of:
+#' * a square numeric or logical matrix, or a two-way [table()], with no negative, missing or
+#'   infinite entry;
+#' * a data frame or tibble that holds such a matrix (see below);
+#' * any matrix of the Matrix package, as from [Matrix::readMM()]; repeated triplets add up;
+#' * a bipartite igraph graph, whose vertices of type `FALSE` are the rows;
+#' * a graph of this package, which is checked and returned.
+#'
+#' @section Data frames:
+#' Rows and columns at the end that are wholly empty are left out. The first column gives the row
+#' labels if it is text and there is one column too many. A first column of numbers does so if it
+#' repeats the header, or if it has no repeats and is headed `X` (as [read.csv()] heads a blank),
+#' `id`, `row`, `name`, `label` or `index`. Any other text is an error.
+#' @return A graph, of class `bigraph`. It keeps the labels of rows and columns, made unique.
+#' @seealso [bigraph] for its methods.
+#' @family graphs
+#' @examples
+#' allowed <- rbind(ann = c(1, 1, 0), bo = c(1, 1, 1), cy = c(0, 1, 1))
+#' colnames(allowed) <- c("mon", "tue", "wed")
+#' as.data.frame(as_bigraph(allowed))
+#' @export
+as_bigraph <- function(x) {
+  check_given("x")
+  read_graph(x, "x")
+}
+
+# With `signs`, negative entries pass, and the graph gets no class, which tells the core so.
+read_graph <- function(x, name = "graph", signs = FALSE) {
+  if (inherits(x, "bigraph")) {
+    check_bigraph(x)
+    return(x)
+  }
+  if (is.data.frame(x)) x <- frame_matrix(x, name)
+  graph <- if (isS4(x) && methods::is(x, "Matrix")) {
+    read_sparse_matrix(x, name, signs)
+  } else if (inherits(x, "igraph")) {
+    read_igraph(x, name, signs)
+  } else if (is.matrix(x)) {
+    read_matrix(x, name, signs)
+  } else {
+    stop_argument(name, "a square matrix, a data frame that holds one, or a graph", x)
+  }
+  if (signs) unclass(graph) else graph
+}
+
+check_square <- function(shape, name, advice = "") {
+  if (shape[1] != shape[2]) {
+    stop_input(
+      "`", name, "` must be square, but has ", count_of(shape[1], "row"), " and ",
+      count_of(shape[2], "column"), ".", advice
+    )
+  }
+}
+
+# `locate` describes the place of the k-th value.
+check_entries <- function(values, name, signs, locate) {
+  low <- min(values, 0)
+  if (is.finite(low) && is.finite(max(values, 0)) && (signs || low >= 0)) {
+    return(invisible())
+  }
+  bad <- which(!is.finite(values) | (values < 0 & !signs))[1]
+  value <- values[[bad]]
+  cause <- if (is.na(value)) "a missing" else if (is.finite(value)) "a negative" else "an infinite"
+  stop_input(
+    "`", name, "` has ", cause, " entry (", value, ") at ", locate(bad), ". ",
+    if (is.finite(value)) "Only permanent() takes those." else "Use 0 where there is no edge."
+  )
+}
+
+cell_name <- function(row, column) sprintf("row %.0f, column %.0f", row, column)
+
+read_matrix <- function(x, name, signs) {
+  if (is.character(x)) stop_text(x, paste0("`", name, "`"))
+  if (!is_plain_number(x) && !is.logical(x)) {
+    stop_input("`", name, "` must be a numeric or logical matrix, not one of type ", typeof(x), ".")
+  }
+  check_square(dim(x), name)
+  n <- nrow(x)
+  check_entries(x, name, signs, function(k) cell_name((k - 1) %% n + 1, (k - 1) %/% n + 1))
+  ws <- open_workspace(1)
+  on.exit(close_workspace(ws))
+  new_bigraph("sparse", n, .Call(C_compress, ws$handle, x), rownames(x), colnames(x))
+}
+
+read_sparse_matrix <- function(x, name, signs) {
+  fault <- tryCatch(methods::validObject(x), error = conditionMessage)
+  if (is.character(fault)) stop_input("`", name, "` is damaged: ", fault)
+  check_square(dim(x), name)
+  check_room(16 * nrow(x), paste0("`", name, "`"), "use a smaller graph")
+  for (class in c("CsparseMatrix", "generalMatrix", "dMatrix")) x <- methods::as(x, class)
+  row <- x@i + 1L
+  column <- rep.int(seq_len(ncol(x)), diff(x@p))
+  check_entries(x@x, name, signs, function(k) cell_name(row[k], column[k]))
+  sparse_graph(nrow(x), row, column, x@x, rownames(x), colnames(x))
+}
+
+read_igraph <- function(x, name, signs) {
+  type <- igraph::vertex_attr(x, "type") %||% igraph::bipartite_mapping(x)$type
+  ends <- igraph::as_edgelist(x, names = FALSE)
+  is_column <- as.logical(type)
+  bipartite <- length(is_column) == igraph::vcount(x) && !anyNA(is_column) &&
+    all(is_column[ends[, 1]] != is_column[ends[, 2]])
+  if (!bipartite) {
+    stop_input("`", name, "` is not bipartite: each edge must join `type` FALSE to `type` TRUE.")
+  }
+  check_square(c(sum(!is_column), sum(is_column)), name, " Its vertices of type FALSE are rows.")
+  ends[is_column[ends[, 1]], ] <- ends[is_column[ends[, 1]], 2:1]
+  place <- ifelse(is_column, cumsum(is_column), cumsum(!is_column))
+  labels <- igraph::vertex_attr(x, "name")
+  graph_of_edges(
+    sum(is_column), place[ends[, 1]], place[ends[, 2]],
+    igraph::edge_attr(x, "weight") %||% rep(1, nrow(ends)),
+    labels[!is_column], labels[is_column], c(name, name), signs
+  )
+}

@@ -1,0 +1,78 @@
+# A graph is a list, in one of three forms. Its rows and columns count from 0, as in the C core.
+#   band:     s, t
+#   interval: row i has the places first[i], ..., last[i]; `column` is the column at each place
+#   sparse:   row i has column[(start[i] + 1):start[i + 1]], ascending; `weight` is NULL if all 1
+
+graph_format <- 1L
+most_rows <- 2e9
+
+new_bigraph <- function(kind, n, fields, row_labels = NULL, column_labels = NULL) {
+  graph <- c(
+    list(format = graph_format, kind = kind, n = as.integer(n)), fields,
+    list(row_labels = tidy_labels(row_labels), column_labels = tidy_labels(column_labels))
+  )
+  structure(graph, class = "bigraph")
+}
+
+tidy_labels <- function(labels) {
+  if (length(labels) > 0) make.unique(paste(labels))
+}
+
+# `row` and `column` count from 1, and no edge is repeated.
+sparse_graph <- function(n, row, column, weight = NULL, ...) {
+  kept <- order(row, column, method = "radix")
+  if (!is.null(weight)) kept <- kept[weight[kept] != 0]
+  fields <- list(
+    start = c(0L, cumsum(tabulate(row[kept], n))),
+    column = as.integer(column[kept]) - 1L,
+    weight = if (!all(weight[kept] == 1)) as.double(weight[kept])
+  )
+  new_bigraph("sparse", n, fields, ...)
+}
+
+# Checks every field, and returns the number of edges.
+check_bigraph <- function(graph) {
+  if (!is.list(graph)) stop_damaged_graph("type")
+  version <- graph[["format"]]
+  if (is.numeric(version) && isTRUE(version > graph_format)) {
+    stop_input("`graph` has format ", version, ", from a later permatch. Update the package.")
+  }
+  if (!is.numeric(version) || !isTRUE(version == graph_format)) stop_damaged_graph("format")
+  ws <- open_workspace(1)
+  on.exit(close_workspace(ws))
+  edges <- .Call(C_check_graph, ws$handle, graph)
+  for (field in c("row_labels", "column_labels")) check_labels(graph, field)
+  edges
+}
+
+check_labels <- function(graph, field) {
+  labels <- graph[[field]]
+  fine <- is.character(labels) && length(labels) == graph[["n"]] && !anyDuplicated(labels)
+  if (!is.null(labels) && !fine) stop_damaged_graph(field)
+}
+
+# The row and column of each edge, from 1, in the order in which the graph holds them.
+list_edges <- function(graph) {
+  check_room(40 * check_bigraph(graph), "A table of the graph's edges", "use a smaller graph")
+  ws <- open_workspace(1)
+  on.exit(close_workspace(ws))
+  .Call(C_edges, ws$handle, graph)
+}
+
+# A table of the edges by row and column, with more columns given in the graph's own order.
+edge_table <- function(graph, edges, columns, ...) {
+  columns <- c(edges, columns)
+  if (graph$kind == "interval") {
+    columns <- lapply(columns, `[`, order(edges$row, edges$column, method = "radix"))
+  }
+  for (side in c("row", "column")) {
+    labels <- graph[[paste0(side, "_labels")]]
+    if (is.null(labels)) next
+    columns[[side]] <- structure(columns[[side]], levels = labels, class = "factor")
+  }
+  new_table(columns, ...)
+}
+
+edge_weights <- function(graph, edges) {
+  (if (graph$kind == "sparse") graph[["weight"]]) %||% rep(1, length(edges$row))
+}

@@ -1,0 +1,122 @@
+# Checks of arguments. Each returns its argument in the type that the code goes on to use.
+
+stop_argument <- function(name, wanted, x) {
+  stop_input("`", name, "` must be ", wanted, ", not ", describe_value(x), ".")
+}
+
+is_plain_number <- function(x) is.numeric(x) && !inherits(x, "integer64")
+
+check_wholes <- function(x, name, low = 0, high = Inf, infinite = FALSE) {
+  wanted <- paste0("a whole number, ", low, " or more")
+  if (!is_plain_number(x)) stop_argument(name, wanted, x)
+  x <- as.double(x)
+  bad <- which(is.na(x) | x < low | x != floor(x) | (x == Inf & !infinite))[1]
+  if (!is.na(bad)) {
+    stop_argument(if (length(x) > 1) paste0(name, "[", bad, "]") else name, wanted, x[bad])
+  }
+  if (any(x > high & x < Inf)) {
+    stop_limit(
+      "`", name, "` is ", format_whole(max(x[x < Inf])), ", and the limit is ", format_whole(high),
+      ". Use a smaller one."
+    )
+  }
+  x
+}
+
+check_whole <- function(x, name, low = 0, high = Inf, infinite = FALSE) {
+  if (length(x) != 1) stop_argument(name, "one whole number", x)
+  check_wholes(x, name, low, high, infinite)
+}
+
+check_positive <- function(x, name, below = NULL) {
+  if (!is_plain_number(x) || !isTRUE(x > 0) || any(x >= below)) {
+    stop_argument(name, paste(c("a number above 0", below), collapse = " and below "), x)
+  }
+  as.double(x)
+}
+
+check_flag <- function(x, name) {
+  if (!isTRUE(x) && !isFALSE(x)) stop_argument(name, "TRUE or FALSE", x)
+  isTRUE(x)
+}
+
+check_choice <- function(x, name, choices) {
+  if (!is.character(x) || length(x) != 1 || !x %in% choices) {
+    stop_argument(name, paste("one of", toString(quoted(choices))), x)
+  }
+  as.vector(x)
+}
+
+check_given <- function(...) {
+  for (name in c(...)) {
+    if (eval(call("missing", as.name(name)), parent.frame())) {
+      stop_input("`", name, "` is missing, with no default.")
+    }
+  }
+}
+
+check_no_dots <- function(...) {
+  if (...length() == 0) {
+    return(invisible())
+  }
+  name <- c(...names(), "")[1]
+  stop_input(
+    if (isTRUE(nzchar(name, TRUE))) paste0("`", name, "` is no argument") else "Too many arguments",
+    " here. Check the call against the help page."
+  )
+}
+
+# Text is never read as numbers: the error shows the first cell that stopped R from doing so.
+stop_text <- function(x, what) {
+  cells <- iconv(as.character(x), sub = "byte")
+  filled <- !is.na(cells) & nzchar(trimws(cells))
+  bad <- which(filled & is.na(suppressWarnings(as.numeric(cells))))[1]
+  advice <- if (is.na(bad)) {
+    "Convert it with as.numeric(as.character())."
+  } else if (grepl("^ *[-+]?[0-9]*,[0-9]+ *$", cells[bad])) {
+    "For decimal commas, read the file with `dec = \",\"`."
+  } else {
+    "Mend that cell, or read the file with the right `sep`, `header` and `skip`."
+  }
+  shown <- if (is.na(bad)) which(filled)[1] else bad
+  stop_input(
+    what, " holds ", if (is.factor(x)) "a factor" else "text", ", not numbers",
+    if (!is.na(shown)) paste0(": row ", (shown - 1) %% NROW(x) + 1, " is ", quoted(cells[shown])),
+    ". ", advice
+  )
+}
+
+# Arguments of length 1 are repeated to the length of the others.
+recycle <- function(arguments) {
+  sizes <- lengths(arguments)
+  size <- c(sizes[sizes != 1], 1)[1]
+  bad <- which(sizes != 1 & sizes != size)[1]
+  if (!is.na(bad)) {
+    stop_input(
+      "`", names(bad), "` has length ", sizes[bad], " and `", names(size), "` has length ", size,
+      ". Give them one length, or length 1."
+    )
+  }
+  lapply(arguments, function(x) if (length(x) == size) x else rep(unname(x), size))
+}
+
+check_room <- function(bytes, what, way_out = "ask for less") {
+  if (!.Call(C_has_room, bytes, memory_budget())) stop_memory(bytes, what, way_out)
+}
+
+# Results are plain data frames, which users may have cut or edited. `tests` has a function for
+# each column that is needed.
+has_columns <- function(x, tests) {
+  is.data.frame(x) && all(vapply(names(tests), function(name) {
+    isTRUE(tests[[name]](x[[name]])) && NROW(x[[name]]) == nrow(x)
+  }, NA))
+}
+
+check_result <- function(x, tests, name = "x") {
+  if (!has_columns(x, tests)) {
+    stop_input(
+      "`", name, "` must be a result with its ", name_items("column", names(tests)),
+      " as the package made them."
+    )
+  }
+}

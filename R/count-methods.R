@@ -1,0 +1,102 @@
+#' Print, summarise and plot a count
+#'
+#' @param x,object A result of [count_matchings()]. As a data frame, it can be bound to others with
+#'   [rbind()]; `as.data.frame()` shows its columns.
+#' @param which The panels to draw: `"weights"`, a histogram of the first 2000 log weights, and
+#'   `"running"`, the estimate and its interval as draws are added. Of several estimated blocks,
+#'   they show the one with the largest error.
+#' @param ... Ignored.
+#' @return `summary()` returns a named character vector, which prints one line each. `print()` and
+#'   `plot()` return `x`, invisibly.
+#' @examples
+#' set.seed(1)
+#' estimate <- count_matchings(band_graph(40, 3, 2), method = "uniform", draws = 20000)
+#' estimate
+#' summary(estimate)
+#' plot(estimate)
+#' @name permatch_count
+NULL
+
+count_columns <- list(
+  n = is.numeric, method = is.character, log_count = is.numeric, exact = is.character,
+  rel_se = is.numeric, log_lower = is.numeric, log_upper = is.numeric, draws = is.numeric,
+  ess = is.numeric, reliable = is.logical
+)
+
+#' @rdname permatch_count
+#' @export
+print.permatch_count <- function(x, ...) {
+  if (!has_columns(x, count_columns) || nrow(x) != 1) {
+    table <- as.data.frame(x)
+    if (is.character(table[["exact"]])) table$exact <- shorten_digits(table$exact, 20)
+    print(table, ...)
+  } else if (identical(x$method, "exact")) {
+    cat(format_count(x), " (exact)\n", sep = "")
+  } else {
+    cat(
+      format_count(x), " (", name_interval(x), " ", format_interval(x), "; ", x$method, ", ",
+      count_of(x$draws, "draw"), ")", if (!isTRUE(x$reliable)) ": NOT RELIABLE", "\n",
+      sep = ""
+    )
+  }
+  invisible(x)
+}
+
+format_count <- function(x) {
+  if (!is.na(x$exact) && nchar(x$exact, "bytes") <= 15) x$exact else format_exp(x$log_count)
+}
+
+name_interval <- function(x) {
+  level <- attr(x, "level")
+  paste0(if (is.numeric(level)) paste0(format(100 * level[1]), "% "), "interval")
+}
+
+format_interval <- function(x) paste(format_exp(x$log_lower), "to", format_exp(x$log_upper))
+
+shorten_digits <- function(digits, most) {
+  size <- nchar(digits, "bytes")
+  long <- which(!is.na(digits) & size > most)
+  digits[long] <- paste0(substr(digits[long], 1, most - 10), "... (", size[long], " digits)")
+  digits
+}
+
+#' @rdname permatch_count
+#' @export
+summary.permatch_count <- function(object, ...) {
+  if (!has_columns(object, count_columns) || nrow(object) != 1) {
+    return(summary(as.data.frame(object), ...))
+  }
+  fields <- c(
+    rows = format_whole(object$n), method = object$method, count = format_count(object),
+    "log count" = format(object$log_count, digits = 12),
+    digits = if (!is.na(object$exact)) shorten_digits(object$exact, 60)
+  )
+  if (!identical(object$method, "exact")) {
+    fields[name_interval(object)] <- format_interval(object)
+    fields <- c(
+      fields,
+      "relative standard error" = format_percent(object$rel_se), draws = format_whole(object$draws),
+      "effective draws" = format_whole(round(object$ess)),
+      reliable = if (isTRUE(object$reliable)) "yes" else "no; see help(\"permatch-remedies\")"
+    )
+  }
+  structure(fields, class = "permatch_summary")
+}
+
+#' @export
+print.permatch_summary <- function(x, ...) {
+  print_fields(unclass(x))
+  invisible(x)
+}
+
+#' @rdname permatch_count
+#' @export
+plot.permatch_count <- function(x, which = c("weights", "running"), ...) {
+  check_result(x, count_columns)
+  run <- attr(x, "run")
+  if (nrow(x) != 1 || !is.list(run) || !is.numeric(run$log_weight) || NCOL(run$trace) != 3) {
+    stop_input("`x` must be one estimate. An exact count has no weights to plot.")
+  }
+  plot_weights(run$log_weight, run$trace, which, attr(x, "level"))
+  invisible(x)
+}

@@ -1,0 +1,58 @@
+# The one driver of draws. A job's draws are cut into chunks by counted work alone. Each chunk is
+# made and reduced here or on a worker, and the results are folded in order. So nothing depends on
+# threads or clusters, and memory does not grow with the number of draws.
+
+keeps <- c("weights", "parts", "matchings", "scores") # in the order of the C core's enum
+chunk_work <- 2e8
+
+new_key <- function() as.integer(floor(stats::runif(4) * 65536))
+
+# `reduce(draws, first, ws)` turns the core's draws into what is sent back. It goes to workers
+# with its environment, so make it in a function that holds nothing large.
+new_job <- function(part, key, keep = "weights", reduce = keep_draws, n = 0) {
+  size <- min(chunk_work / (part$work + 1), 65536, 2^23 / (n + 1))
+  step <- if (part$work * part$lanes > chunk_work) 1 else part$lanes
+  size <- step * max(floor(size / step), 2 * part$lanes / step)
+  list(blocks = part$blocks, key = key, keep = match(keep, keeps) - 1L, reduce = reduce, size = size)
+}
+
+keep_draws <- function(draws, first, ws) draws
+
+draw_chunk <- function(ws, job, first, count) {
+  job$reduce(.Call(C_draw, ws$handle, job$blocks, job$key, first, count, job$keep), first, ws)
+}
+
+# Folds draws number from + 1 to `to` into `total`. Past the deadline, no further chunk starts.
+run_job <- function(ws, job, from, to, total, fold, deadline = Inf) {
+  stage <- ws$stage
+  on.exit(ws$stage <- stage)
+  done <- from
+  while (done < to) {
+    firsts <- done + job$size * (seq_len(max(length(ws$cluster), 1)) - 1)
+    firsts <- firsts[firsts < to]
+    counts <- pmin(job$size, to - firsts)
+    ws$stage <- stage[1] + diff(stage) * (done + c(0, sum(counts)) - from) / (to - from)
+    results <- if (is.null(ws$cluster)) {
+      list(draw_chunk(ws, job, firsts, counts))
+    } else {
+      draw_on_workers(ws, job, firsts, counts)
+    }
+    for (result in results) total <- fold(total, result)
+    done <- done + sum(counts)
+    show_progress(ws, 1)
+    if (clock() > deadline) break
+  }
+  total
+}
+
+# All draws of a job, as the core returns them.
+collect_draws <- function(ws, job, count) {
+  if (is.null(ws$cluster) && identical(job$reduce, keep_draws) || count == 0) {
+    return(draw_chunk(ws, job, 0, count))
+  }
+  chunks <- run_job(ws, job, 0, count, list(), function(chunks, chunk) c(chunks, list(chunk)))
+  sapply(names(chunks[[1]]), simplify = FALSE, function(name) {
+    pieces <- lapply(chunks, `[[`, name)
+    if (is.matrix(pieces[[1]])) do.call(rbind, pieces) else unlist(pieces)
+  })
+}

@@ -1,0 +1,71 @@
+#' A graph from a list of edges
+#'
+#' @param from,to The row and the column of each edge. Numbers are positions, from 1, and the
+#'   largest gives the size. Text is a label, and labels are numbered in order of first appearance.
+#'   A factor is numbered by its levels, unused ones too. No edge may be listed twice.
+#' @param weight A non-negative number for each edge, or one for all. An edge of weight 0 is absent.
+#' @return A graph, of class [bigraph].
+#' @family graphs
+#' @examples
+#' rota <- edge_graph(c("ann", "ann", "bo", "bo"), c("mon", "tue", "mon", "tue"), c(3, 1, 1, 1))
+#' edge_probabilities(rota)
+#' @export
+edge_graph <- function(from, to, weight = 1) {
+  check_given("from", "to")
+  rows <- read_ends(from, "from")
+  columns <- read_ends(to, "to")
+  if (length(from) != length(to)) {
+    stop_input("`from` has length ", length(from), " and `to` has length ", length(to), ".")
+  }
+  if (!length(weight) %in% c(1, length(from))) {
+    stop_argument("weight", "one number, or one for each edge", weight)
+  }
+  n <- max(rows$size, columns$size)
+  if (any(lengths(list(rows$labels, columns$labels)) %in% setdiff(c(rows$size, columns$size), c(0, n)))) {
+    stop_input(
+      "`from` names ", count_of(rows$size, "row"), " and `to` names ",
+      count_of(columns$size, "column"), ", but a graph must be square. ",
+      "For a row or column without edges, use a factor with a level for it."
+    )
+  }
+  check_room(16 * n, "A graph with these numbers in `from` and `to`", "give them as text labels")
+  warn_of_vertex_numbers(rows$place, columns$place)
+  graph_of_edges(
+    n, rows$place, columns$place, rep(weight, length.out = length(from)),
+    rows$labels, columns$labels, c("weight", "from` with `to")
+  )
+}
+
+read_ends <- function(x, name) {
+  if (!is.character(x) && !is.factor(x)) {
+    place <- check_wholes(x, name, 1, most_rows)
+    return(list(place = place, size = max(place, 0)))
+  }
+  check_rows(is.na(x), paste0("`", name, "` is missing"), "Remove those edges.")
+  labels <- if (is.factor(x)) levels(x) else unique(as.vector(x))
+  list(place = match(x, labels), size = length(labels), labels = labels)
+}
+
+warn_of_vertex_numbers <- function(row, column) {
+  if (length(row) > 2 && (min(column) > max(row) || min(row) > max(column))) {
+    warn(
+      "`from` and `to` have no number in common, so as positions they leave no perfect matching. ",
+      "If they are vertex numbers, give them as factors."
+    )
+  }
+}
+
+# `names` are those of the arguments that gave the weights and the ends.
+graph_of_edges <- function(n, row, column, weight, row_labels, column_labels, names, signs = FALSE) {
+  check_numeric_column(weight, paste0("`", names[1], "`"))
+  check_entries(weight, names[1], signs, function(k) paste("edge", k))
+  sorted <- order(row, column, method = "radix")
+  repeated <- sorted[c(FALSE, diff(row[sorted]) == 0 & diff(column[sorted]) == 0)]
+  if (length(repeated) > 0) {
+    stop_input(
+      "`", names[2], "` repeats an earlier edge at edge ", min(repeated),
+      ". Remove the repeats, or add up their weights."
+    )
+  }
+  sparse_graph(n, row, column, weight, row_labels, column_labels)
+}

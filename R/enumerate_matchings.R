@@ -1,0 +1,54 @@
+#' List all perfect matchings
+#'
+#' @inheritParams count_matchings
+#' @param limit The most matchings to list: a whole number. A graph with more is refused.
+#' @return A data frame like that of [sample_matchings()], in lexicographic order, and with no rows
+#'   if there is no matching. `log_weight` is the log of the number of matchings times the product
+#'   of the matching's entries, so the mean of `exp(log_weight)` is the count here too.
+#' @examples
+#' enumerate_matchings(band_graph(4, 1))$matching
+#' @export
+enumerate_matchings <- function(graph, limit = 1e6) {
+  check_given("graph")
+  graph <- read_graph(graph)
+  limit <- check_whole(limit, "limit", infinite = TRUE)
+  most <- min(limit, .Machine$integer.max - 1, floor(memory_budget() / (4 * graph$n + 8)))
+  size <- count_pattern(graph, most)
+  if (size$count > most) {
+    if (size$count <= limit) check_stored(size$count, graph$n, "limit")
+    stop_limit(
+      "`graph` has ", size$text, " matchings, and `limit` is ", format_whole(limit),
+      ". Raise `limit`, or use sample_matchings()."
+    )
+  }
+  list_matchings(graph, size$count)
+}
+
+# The number of matchings, whatever their weights, or any number past `most` if there are more.
+count_pattern <- function(graph, most) {
+  graph[["weight"]] <- NULL
+  ws <- open_workspace()
+  on.exit(close_workspace(ws))
+  plan <- c(.Call(C_prepare, ws$handle, graph), list(graph = graph))
+  plan <- choose_exact(ws, plan, list(goal = "count", method = "auto", budget = 2e8))
+  total <- exact_total(ws, plan)
+  if (length(plan$exact) == length(plan$blocks$n)) {
+    return(list(count = round(total$value), text = format_exp(total$log)))
+  }
+  # A block has at least edges - 2n + 2 matchings (Lovasz and Plummer), and a search finds the rest.
+  rest <- setdiff(seq_along(plan$blocks$n), plan$exact)
+  count <- total$value * prod(pmax(plan$blocks$edges[rest] - 2 * plan$blocks$n[rest] + 2, 2))
+  if (count <= most) count <- .Call(C_enumerate, ws$handle, most, FALSE)$count
+  list(count = count, text = paste("more than", format_whole(most)))
+}
+
+list_matchings <- function(graph, count) {
+  if (count == 0) {
+    return(new_draws(numeric(), matrix(0L, 0, graph$n), "enumeration", total = 0))
+  }
+  ws <- open_workspace()
+  on.exit(close_workspace(ws))
+  .Call(C_prepare, ws$handle, graph)
+  found <- .Call(C_enumerate, ws$handle, count, TRUE)
+  new_draws(log(count) + found$log_product, found$matching, "enumeration", total = count)
+}

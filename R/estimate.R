@@ -1,0 +1,135 @@
+# An estimate of a count: the product of the mean weights of a plan's parts.
+# A tally is a part with its job, its sums so far, and what plot() shows of them.
+
+kept_weights <- 2000
+
+# Returns the tallies, and whether the deadline cut them short.
+run_estimate <- function(ws, plan, key, draws, tolerance, deadline) {
+  tallies <- lapply(seq_along(plan$parts), function(k) {
+    part <- plan$parts[[k]]
+    job <- new_job(part, c(key, k), reduce = reduce_weights)
+    c(part, list(job = job, sums = no_weights, known = known_variance(plan, part, draws)))
+  })
+  wanted <- draws %||% vapply(tallies, first_draws, 0, tolerance / sqrt(length(tallies)))
+  repeat {
+    tallies <- draw_up_to(ws, tallies, rep_len(wanted, length(tallies)), deadline)
+    if (is.null(draws)) wanted <- draws_needed(tallies, tolerance)
+    short <- any(draws_made(tallies) < wanted)
+    if (!short || clock() > deadline) break
+  }
+  list(tallies = tallies, late = short)
+}
+
+draws_made <- function(tallies) vapply(tallies, function(tally) tally$sums$draws, 0)
+
+# Parts take turns, so that a deadline finds all of them about as far on.
+draw_up_to <- function(ws, tallies, wanted, deadline) {
+  work <- vapply(tallies, `[[`, 0, "work")
+  turns <- if (length(tallies) > 1) ceiling(sum(work * (wanted - draws_made(tallies))) / 1e9) else 1
+  for (left in max(min(turns, 1e9), 1):1) {
+    for (k in seq_along(tallies)) {
+      made <- draws_made(tallies)
+      to <- made[k] + ceiling((wanted[k] - made[k]) / left)
+      ws$stage <- (sum(work * made) + c(0, work[k] * (to - made[k]))) / sum(work * wanted)
+      tallies[[k]] <- run_job(ws, tallies[[k]]$job, made[k], to, tallies[[k]], add_chunk, deadline)
+    }
+    if (clock() > deadline) break
+  }
+  tallies
+}
+
+# Besides the sums: the same at draws about 10% apart, and the first weights themselves.
+reduce_weights <- function(draws, first, ws) {
+  sums <- sum_weights(draws$log_weight)
+  at <- unique(ceiling(1.1^(floor(log(first + 1, 1.1)):ceiling(log(first + sums$draws, 1.1))))) - first
+  at <- at[at >= 1 & at <= sums$draws]
+  gap <- exp(draws$log_weight - sums$shift) - sums$mean
+  drift <- cumsum(gap)[at] / at
+  marks <- list(
+    draws = at, shift = sums$shift, mean = pmax(sums$mean + drift, 0),
+    squares = pmax(cumsum(gap^2)[at] - at * drift^2, 0)
+  )
+  list(sums = sums, marks = marks, kept = utils::head(draws$log_weight, max(kept_weights - first, 0)))
+}
+
+add_chunk <- function(tally, chunk) {
+  tally$trace <- rbind(tally$trace, trace_rows(merge_weights(tally$sums, chunk$marks)))
+  tally$sums <- merge_weights(tally$sums, chunk$sums)
+  tally$kept <- c(tally$kept, chunk$kept)
+  tally
+}
+
+trace_rows <- function(sums) {
+  cbind(
+    draws = sums$draws, log_mean = log_mean(sums),
+    rel_se = sqrt(relative_variance(sums) / sums$draws)
+  )
+}
+
+# On bands the relative variance of "uniform" and "perron" is known exactly; NA if it is not, or
+# would cost too much.
+known_variance <- function(plan, part, draws) {
+  if (part$constant == 1) {
+    return(0)
+  }
+  bands <- lapply(plan$blocks[c("n", "s", "t", "shuffled")], `[`, part$blocks)
+  top_down <- part$recipe$turn == 0 && is.null(part$recipe$place) && !any(bands$shuffled)
+  if (anyNA(bands$s) || !(part$method == "perron" || (part$method == "uniform" && top_down))) {
+    return(NA_real_)
+  }
+  needed <- part$method == "perron" && isTRUE(draws < least_draws)
+  if (!needed && sum(moments_work(bands$n, bands$s, bands$t)) > 1e9) {
+    return(NA_real_)
+  }
+  expm1(sum(moments_of(bands$n, bands$s, bands$t, part$method)$log1p_rel_var))
+}
+
+# A sample can miss a rare weight altogether, so the error is never put below one draw's share.
+tally_variance <- function(tally) {
+  if (tally$constant == 1 || (tally$method == "perron" && !is.na(tally$known))) {
+    return(tally$known)
+  }
+  max(relative_variance(tally$sums), tally$known, 1 / tally$sums$draws, na.rm = TRUE)
+}
+
+# Perron weights are bounded, and near their mean, so they need no check.
+doubt_tally <- function(tally) {
+  if (tally$constant == 0 && tally$method != "perron") doubt_weights(tally$sums, tally$known)
+}
+
+first_draws <- function(tally, tolerance) {
+  if (tally$constant == 1) {
+    return(1)
+  }
+  least <- if (tally$method == "beam") 30 else 256
+  guess <- min(tally$variance, tally$known, Inf, na.rm = TRUE)
+  if (guess == Inf) least else ceiling(min(max(least, 0.7 * guess / tolerance^2), 1e15))
+}
+
+# The draws that each part should have in all: for the least work, in proportion to
+# sqrt(variance / work). They grow by a tenth at least, so that a lucky dip seldom ends a run, and
+# a run that is in doubt goes on to four times its planned length before it is flagged.
+draws_needed <- function(tallies, tolerance) {
+  made <- draws_made(tallies)
+  variance <- pmin(vapply(tallies, tally_variance, 0), 1e100)
+  work <- vapply(tallies, `[[`, 0, "work")
+  best <- sqrt(variance / work) * sum(sqrt(variance * work)) / log1p(tolerance^2)
+  met <- sum(log1p(variance / made)) <= log1p(tolerance^2)
+  wanted <- if (met) made else ifelse(best > made, pmin(pmax(1.03 * best, 1.1 * made), 8 * made), made)
+  doubted <- !vapply(tallies, function(tally) is.null(doubt_tally(tally)), NA)
+  again <- met & doubted & made < 4 * pmax(best, least_ess * (1 + variance))
+  ceiling(ifelse(again, 2 * made, wanted))
+}
+
+summarise_estimate <- function(tallies) {
+  made <- draws_made(tallies)
+  share <- vapply(tallies, tally_variance, 0) / made
+  list(
+    log_count = sum(vapply(tallies, function(tally) log_mean(tally$sums), 0)),
+    rel_se = sqrt(expm1(sum(log1p(share)))),
+    freedom = if (any(share > 0)) max(min(made[share > 0]) - 1, 2) else Inf,
+    draws = max(made, 0),
+    ess = min(vapply(tallies, function(tally) effective_size(tally$sums), 0)[share > 0], max(made, 0)),
+    doubts = unlist(lapply(tallies, doubt_tally))
+  )
+}

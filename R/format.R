@@ -1,0 +1,74 @@
+# Numbers and lists as they read in messages and printed results.
+
+format_whole <- function(x) format(x, big.mark = if (all(x < 1e4)) "" else ",", scientific = 10)
+
+count_of <- function(count, noun) paste0(format_whole(count), " ", noun, if (count != 1) "s")
+
+# "row 3", or "rows 1, 2, 5 and 9 more"
+name_items <- function(noun, items, most = 10) {
+  paste0(
+    noun, if (length(items) > 1) "s", " ", toString(utils::head(items, most)),
+    if (length(items) > most) paste(" and", format_whole(length(items) - most), "more")
+  )
+}
+
+quoted <- function(x) encodeString(strtrim(iconv(x, sub = "byte"), 40), quote = "\"")
+
+format_bytes <- function(bytes) {
+  power <- min(max(floor(log2(bytes) / 10), 0), 4)
+  paste(format(bytes / 1024^power, digits = 3), c("bytes", "KiB", "MiB", "GiB", "TiB")[power + 1])
+}
+
+# A unit of work is about a nanosecond.
+format_work <- function(work) {
+  if (!is.finite(work)) {
+    return("more than 1e+300 operations")
+  }
+  units <- c(seconds = 1e9, minutes = 6e10, hours = 3.6e12, days = 8.64e13, years = 3.156e16)
+  unit <- units[max(1, which(work >= 2 * units))]
+  paste0(
+    "about ", format(work, digits = 2, scientific = TRUE), " operations (some ",
+    format(signif(work / unit, 2)), " ", names(unit), ")"
+  )
+}
+
+# exp(log_value) to four digits, however large or small it is.
+format_exp <- function(log_value) {
+  if (!is.finite(log_value) || (log_value > -7 && log_value < log(1e5))) {
+    return(format(exp(log_value), digits = 4))
+  }
+  power <- floor(log_value / log(10) - log10(0.99995))
+  sprintf("%.3fe%+03.0f", exp(log_value - power * log(10)), power)
+}
+
+format_percent <- function(x) paste0(format(100 * x, digits = 2), "%")
+
+describe_value <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (!is.atomic(x) || is.object(x)) {
+    paste("an object of class", class(x)[1])
+  } else if (length(x) != 1) {
+    paste("a", mode(x), "vector of length", length(x))
+  } else if (is.character(x)) {
+    quoted(x)
+  } else {
+    format(x, digits = 15)
+  }
+}
+
+# Prints "name: value" lines with the values lined up.
+print_fields <- function(fields) {
+  cat(paste0(format(paste0(names(fields), ":")), " ", fields, "\n"), sep = "")
+}
+
+# A data frame from columns of one length, some of which may be matrices.
+new_table <- function(columns, class = NULL, ...) {
+  rows <- .set_row_names(NROW(columns[[1]]))
+  structure(columns, row.names = rows, class = c(class, "data.frame"), ...)
+}
+
+# The rows of a list of named vectors, as a list of columns.
+as_columns <- function(rows, names) {
+  sapply(names, function(name) vapply(rows, `[[`, 0, name, USE.NAMES = FALSE), simplify = FALSE)
+}

@@ -1,0 +1,34 @@
+#' Moments of theta from a generating function
+#'
+#' The moments of the number of forced rows, from `G(y, z)` alone: for finite `n` from its
+#' coefficients, and for `n = Inf` from its dominant pole. This route shares no arithmetic with
+#' [band_moments()] and [band_asymptotics()], so each checks the other.
+#'
+#' @param genfun A bivariate result of [band_genfun()].
+#' @param n The number of rows: a vector of whole numbers, or `Inf`.
+#' @param order The highest order: a whole number from 1 to 20.
+#' @return A data frame with a row for each `n` and each `order` from 1: the `falling_moment`, which
+#'   is the mean of `theta * (theta - 1) * ...` with `order` factors, and the `cumulant`. For
+#'   `n = Inf` the cumulants are per row, and `falling_moment` is `NA`.
+#' @family band theory
+#' @examples
+#' genfun_moments(band_genfun(3, 2), n = c(100, Inf), order = 4)
+#' @export
+genfun_moments <- function(genfun, n = Inf, order = 2) {
+  check_given("genfun")
+  terms <- read_genfun(genfun)
+  # Only a band that never forces a row has no y, and its function is 1 / (1 - z).
+  if (isFALSE(attr(genfun, "bivariate")) || (all(terms$y == 0) && max(terms$z) > 1)) {
+    stop_input("`genfun` has y = 1, so it knows nothing of theta. Make it with `bivariate = TRUE`.")
+  }
+  n <- check_wholes(n, "n", high = 1e15, infinite = TRUE)
+  order <- check_whole(order, "order", 1, 20)
+  sizes <- sort(unique(n))
+  ws <- open_workspace()
+  on.exit(close_workspace(ws))
+  found <- .Call(C_genfun_moments, ws$handle, terms, sizes, order)
+  rows <- rep((match(n, sizes) - 1) * order, each = order) + seq_len(order)[length(n) > 0]
+  out <- c(list(n = rep(n, each = order), order = rep(seq_len(order), length(n))), lapply(found, `[`, rows))
+  out$falling_moment[out$n == Inf] <- NA
+  new_table(out)
+}

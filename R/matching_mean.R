@@ -1,0 +1,63 @@
+#' The mean of a function over the perfect matchings
+#'
+#' The weighted mean of `f` over draws, which estimates its mean over all perfect matchings (in
+#' proportion to their products, if the graph has weights).
+#'
+#' @param draws A result of [sample_matchings()], [resample_matchings()] or [enumerate_matchings()].
+#' @param f A function that gets one matching, as an integer vector, and returns one or more finite
+#'   numbers or logical values.
+#' @return A data frame with a row for each value of `f`, named as they are: `estimate`, its
+#'   standard error `se`, and `ess`, the effective number of draws. A whole enumeration has `se` 0.
+#'   Draws of the switch chain count equally, and `se` knows nothing of their bias. There is a
+#'   warning if the weights are too uneven for `se` to be trusted; see [permatch-remedies].
+#' @examples
+#' set.seed(1)
+#' draws <- sample_matchings(band_graph(50, 2), 2000, method = "perron")
+#' matching_mean(draws, function(p) c(fixed = sum(p == seq_along(p)), first = p[1]))
+#' @export
+matching_mean <- function(draws, f) {
+  check_given("draws", "f")
+  log_weight <- read_draws(draws)
+  if (!is.function(f)) stop_argument("f", "a function of one matching", f)
+  values <- apply_to_draws(draws$matching, f)
+  sums <- sum_weights(log_weight)
+  share <- exp(log_weight - sums$shift) / (sums$mean * sums$draws)
+  estimate <- drop(values %*% share)
+  ess <- effective_size(sums)
+  variance <- drop((values - estimate)^2 %*% share^2) / max(1 - 1 / ess, 1e-300)
+  # Resampled draws carry the error of those that they came from.
+  source <- attr(draws, "source_ess")
+  if (is.numeric(source) && isTRUE(source > 0)) {
+    variance <- variance * (1 + ess / source)
+    ess <- 1 / (1 / ess + 1 / source)
+  }
+  if (is_whole_enumeration(draws)) {
+    variance[] <- 0
+  } else {
+    if (sums$draws == 1) variance[] <- NA
+    warn_of_weights(draws, sums, "The standard error is not reliable: ")
+  }
+  out <- new_table(list(estimate = unname(estimate), se = unname(sqrt(variance)), ess = rep(ess, nrow(values))))
+  if (!is.null(rownames(values))) row.names(out) <- tidy_labels(rownames(values))
+  out
+}
+
+# A column for each draw.
+apply_to_draws <- function(matching, f) {
+  value_of <- function(k, size = NULL) {
+    value <- f(matching[k, ])
+    fine <- (is.numeric(value) || is.logical(value)) && all(is.finite(value))
+    if (!fine || length(value) == 0 || length(value) != size %||% length(value)) {
+      stop_input(
+        "`f` must return finite numbers, as many for each matching, but for draw ", k,
+        " it returned ", describe_value(value), "."
+      )
+    }
+    value
+  }
+  first <- value_of(1)
+  check_room(24 * length(first) * nrow(matching), "A table of the values of `f`", "use fewer `draws`")
+  values <- matrix(as.double(first), length(first), nrow(matching), dimnames = list(names(first), NULL))
+  for (k in seq_len(nrow(matching))[-1]) values[, k] <- value_of(k, length(first))
+  values
+}

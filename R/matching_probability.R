@@ -1,0 +1,64 @@
+#' The chance that a sampler draws a matching
+#'
+#' @inheritParams count_matchings
+#' @param matching A vector of the column that each row takes; a matrix with one such vector in each
+#'   row; or a result of [sample_matchings()] or [enumerate_matchings()].
+#' @param method `"uniform"`, `"perron"`, `"sinkhorn"`, `"lookahead"`, `"custom"`, `"exact"` or
+#'   `"auto"`, as in [sample_matchings()].
+#' @param order As in [sample_matchings()], but not `"random"`.
+#' @return A data frame with a row for each matching: `log_probability`, and the `log_weight` that
+#'   [sample_matchings()] would give it. Both are `-Inf` if it is no perfect matching of the graph.
+#' @examples
+#' graph <- band_graph(4, 1)
+#' all <- enumerate_matchings(graph)
+#' exp(matching_probability(graph, all$matching)$log_probability)
+#' @export
+matching_probability <- function(graph, matching, method = "uniform", order = "auto",
+                                 proposal = NULL) {
+  check_given("graph", "matching")
+  graph <- read_graph(graph)
+  matching <- read_matchings(matching, graph$n)
+  request <- read_request(graph, "draws", method, order, proposal)
+  if (request$turn == "random") {
+    stop_input(
+      "With `order = \"random\"` a matching has no single weight. Use a fixed or greedy order."
+    )
+  }
+  # Exact draws need only their count here.
+  if (method == "exact") request$goal <- "count"
+  ws <- open_workspace()
+  on.exit(close_workspace(ws))
+  plan <- make_plan(ws, graph, request)
+  log_probability <- log_weight <- rep(-Inf, nrow(matching))
+  if (length(plan$crowded) == 0) {
+    if (method != "exact") plan$exact <- integer()
+    found <- .Call(C_weigh, ws$handle, whole_part(plan$parts)$blocks, matching)
+    log_weight <- found$log_weight + exact_total(ws, plan)$log
+    allowed <- log_weight > -Inf
+    log_probability[allowed] <- pmin(found$log_product - log_weight, 0)[allowed]
+  }
+  new_table(list(log_probability = log_probability, log_weight = log_weight))
+}
+
+# An integer matrix of n columns, with entries from 1 to n.
+read_matchings <- function(matching, n, name = "matching") {
+  if (is.data.frame(matching)) matching <- matching[["matching"]] %||% as.matrix(matching)
+  if (!is_plain_number(matching) || length(dim(matching)) > 2) {
+    stop_argument(name, "a vector or a matrix of column numbers", matching)
+  }
+  if (!is.matrix(matching)) matching <- matrix(matching, 1)
+  if (ncol(matching) != n) {
+    stop_input(
+      "`", name, "` gives a column for ", count_of(ncol(matching), "row"), ", but the graph has ",
+      format_whole(n), "."
+    )
+  }
+  fine <- !anyNA(matching) && min(matching, 1) >= 1 && max(matching, 0) <= n &&
+    (is.integer(matching) || all(matching == floor(matching)))
+  if (!fine) {
+    bad <- matching[!matching %in% seq_len(n)][1]
+    stop_argument(name, paste("made of whole numbers from 1 to", format_whole(n)), bad)
+  }
+  if (!is.integer(matching)) storage.mode(matching) <- "integer"
+  matching
+}

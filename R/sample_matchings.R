@@ -1,0 +1,91 @@
+#' Draw perfect matchings
+#'
+#' Exact draws are uniform or, with weights, in proportion to the product of their entries. Other
+#' methods give draws with importance weights, which [matching_mean()] and [resample_matchings()]
+#' use. Every draw is a perfect matching.
+#'
+#' @inheritParams count_matchings
+#' @param draws The number of draws: a whole number.
+#' @param method `"auto"`, `"exact"`, `"uniform"`, `"perron"`, `"sinkhorn"`, `"lookahead"`,
+#'   `"custom"` or `"switch"`; see [permatch-methods]. `"auto"` is exact if that is affordable, and
+#'   says so in a message if it is not.
+#' @param steps For `"switch"`: the moves tried for each draw, a whole number. The default is
+#'   `4 * n^2 * log(n)`, and at least 1000. No number is known to be enough for every graph.
+#' @return A data frame of class [permatch_draws], with a row for each draw:
+#' * `log_weight`: the mean of `exp(log_weight)` is unbiased for the count. It is `NA` for
+#'   `"switch"`.
+#' * `matching`: an integer matrix, in which row `i` of the graph takes column `matching[, i]`.
+#' @examples
+#' set.seed(1)
+#' draws <- sample_matchings(band_graph(8, 2), 3)
+#' draws$matching
+#'
+#' weighted <- sample_matchings(band_graph(100, 3, 2), 1000, method = "perron")
+#' summary(weighted)
+#' @export
+sample_matchings <- function(graph, draws = 1, method = "auto", order = "auto", proposal = NULL,
+                             steps = NULL, threads = NULL, cluster = NULL) {
+  check_given("graph")
+  graph <- read_graph(graph)
+  draws <- check_whole(draws, "draws", 0, .Machine$integer.max)
+  check_cluster(cluster)
+  check_stored(draws, graph$n, copies = if (is.null(cluster)) 1 else 2)
+  if (identical(method, "beam")) {
+    stop_input("`method = \"beam\"` only counts. For draws, use \"auto\" or \"lookahead\".")
+  }
+  request <- read_request(
+    graph, "draws", method, order, proposal,
+    also = "switch", steps = check_steps(steps, method, graph$n, draws)
+  )
+  ws <- open_workspace(threads)
+  on.exit(close_workspace(ws))
+  key <- new_key()
+  plan <- make_plan(ws, graph, request)
+  require_matching(plan)
+  used <- plan_method(plan, request)
+  announce_sampler(plan, method, used)
+  join_cluster(ws, cluster, plan, threads)
+  keep <- if (used == "switch") "parts" else "matchings"
+  made <- collect_draws(ws, new_job(whole_part(plan$parts), c(key, 1L), keep, n = graph$n), draws)
+  if (used == "switch") made$log_weight[] <- NA
+  new_draws(made$log_weight, made$matching, used)
+}
+
+check_stored <- function(draws, n, name = "draws", copies = 1) {
+  what <- paste("A result of", count_of(draws, "matching"), "of", count_of(n, "row"))
+  check_room(copies * draws * (4 * n + 8), what, paste0("lower `", name, "`"))
+}
+
+check_steps <- function(steps, method, n, draws) {
+  if (!identical(method, "switch")) {
+    if (!is.null(steps)) stop_input("`steps` is for `method = \"switch\"` only.")
+    return(NULL)
+  }
+  steps <- check_whole(steps %||% ceiling(max(1000, 4 * n^2 * log(max(n, 1)))), "steps")
+  if (steps * max(draws, 1) > 1e12) {
+    stop_limit(
+      "The chain would take ", format_work(10 * steps * max(draws, 1)),
+      ". Lower `steps` or `draws`, or use `method = \"auto\"`."
+    )
+  }
+  steps
+}
+
+announce_sampler <- function(plan, asked, used) {
+  if (asked == "auto" && used != "exact") {
+    inform(
+      "Exact draws are out of reach, so these are weighted (method \"", used, "\"). ",
+      "Use matching_mean() or resample_matchings() on them."
+    )
+  }
+  if (used == "switch" && !all(plan$blocks$contiguous)) {
+    warn_unreliable(
+      "The switch chain is not known to reach every matching of this graph, so the draws may be ",
+      "far from uniform. Use `method = \"auto\"`."
+    )
+  }
+}
+
+new_draws <- function(log_weight, matching, method, ...) {
+  new_table(list(log_weight = log_weight, matching = matching), "permatch_draws", method = method, ...)
+}

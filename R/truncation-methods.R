@@ -1,0 +1,116 @@
+#' Print, tabulate and plot a truncation test
+#'
+#' @param x A result of [truncation_test()].
+#' @param which The panels to draw: `"data"`, each value in its window, with the rows in the order
+#'   of the covariate (at most 300, evenly spaced), and `"null"`, the null distribution with the
+#'   observed statistic.
+#' @param row.names,optional Ignored.
+#' @param ... For `print()`, such as `digits`; otherwise ignored.
+#' @return `as.data.frame()` and `broom::tidy()` return one row: `estimate`, `statistic`, `p.value`,
+#'   `p_se`, `ess`, `log_count`, `n`, `dropped`, `blocks`, `draws`, `sampler`, `method` and
+#'   `alternative`. `print()` and `plot()` return `x`, invisibly.
+#' @examples
+#' set.seed(1)
+#' lower <- runif(60)
+#' test <- truncation_test(lower + rexp(60), lower, draws = 999)
+#' as.data.frame(test)
+#' plot(test)
+#' @name permatch_test
+NULL
+
+test_columns <- c(
+  "estimate", "statistic", "p.value", "p_se", "ess", "log_count", "n", "dropped", "blocks", "draws",
+  "sampler", "method", "alternative"
+)
+
+#' @rdname permatch_test
+#' @export
+as.data.frame.permatch_test <- function(x,
+                                        row.names = NULL, # nolint: object_name_linter.
+                                        optional = FALSE, ...) {
+  columns <- if (is.list(x)) lapply(test_columns, function(name) unname(x[[name]]))
+  columns[[1]] <- columns[[1]] %||% NA_real_
+  if (length(columns) < length(test_columns) || any(lengths(columns) != 1)) {
+    stop_input("`x` must be a result of truncation_test(), as the package made it.")
+  }
+  new_table(stats::setNames(columns, test_columns))
+}
+
+#' @exportS3Method generics::tidy
+tidy.permatch_test <- function(x, ...) { # nolint: object_name_linter.
+  table <- as.data.frame(x)
+  if (requireNamespace("tibble", quietly = TRUE)) tibble::as_tibble(table) else table
+}
+
+#' @rdname permatch_test
+#' @export
+print.permatch_test <- function(x, ...) {
+  row <- as.data.frame(x)
+  NextMethod()
+  source <- switch(row$sampler,
+    enumeration = paste0("all ", count_of(row$draws, "reassignment"), ", so the p-value is exact"),
+    exact = count_of(row$draws, "exactly uniform draw"),
+    paste0(
+      count_of(row$draws, "weighted draw"), " (", row$sampler, "), with an effective sample size of ",
+      format_whole(round(row$ess))
+    )
+  )
+  error <- if (row$sampler != "enumeration") {
+    paste0("Monte Carlo standard error of the p-value: ", format(row$p_se, digits = 2), ".")
+  }
+  cat(strwrap(c(paste0(count_of(row$n, "row"), ". Null: ", source, "."), error, x$notes)), sep = "\n")
+  invisible(x)
+}
+
+#' @rdname permatch_test
+#' @export
+plot.permatch_test <- function(x, which = c("data", "null"), ...) {
+  row <- as.data.frame(x)
+  check_result(x[["null"]], list(statistic = is_filled, probability = is_chance), "x$null")
+  check_result(
+    x[["data"]],
+    list(y = is_filled, lower = is.numeric, upper = is.numeric, event = is.logical, x_rank = is_filled),
+    "x$data"
+  )
+  panels <- list(data = function() draw_windows(x$data), null = function() draw_null(x$null, row))
+  draw_panels(panels, which)
+  invisible(x)
+}
+
+draw_windows <- function(data) {
+  at <- unique(round(seq(1, nrow(data), length.out = 300)))
+  data <- data[order(data$x_rank, data$y)[at], ]
+  ends <- unlist(data[c("y", "lower", "upper")])
+  open_plot(
+    ends[is.finite(ends)], at,
+    list(main = "Values in their windows", xlab = "y", ylab = "row, in order of x")
+  )
+  edge <- graphics::par("usr")
+  graphics::segments(pmax(data$lower, edge[1]), at, pmin(data$upper, edge[2]), at, col = ink[["fill"]], lwd = 2)
+  graphics::points(data$y, at, pch = ifelse(data$event, 16, 1), col = ink[["line"]], cex = 0.6)
+  if (!all(data$event)) {
+    graphics::legend("topleft", c("event", "censored"), pch = c(16, 1), col = ink[["line"]], bty = "n")
+  }
+  graphics::box()
+}
+
+draw_null <- function(null, row) {
+  bars <- if (nrow(null) <= 40) {
+    half <- 0.4 * min(diff(null$statistic), if (nrow(null) == 1) 1)
+    list(left = null$statistic - half, right = null$statistic + half, height = null$probability)
+  } else {
+    breaks <- pretty(null$statistic, 40)
+    bin <- factor(findInterval(null$statistic, breaks, all.inside = TRUE), seq_along(breaks[-1]))
+    height <- tapply(null$probability, bin, sum, default = 0)
+    list(left = breaks[-length(breaks)], right = breaks[-1], height = height)
+  }
+  open_plot(
+    c(bars$left, bars$right, row$statistic), c(0, 1.15 * bars$height),
+    list(main = "Null distribution", xlab = "S", ylab = "probability")
+  )
+  graphics::rect(bars$left, 0, bars$right, bars$height, col = ink[["fill"]], border = "white")
+  graphics::abline(v = row$statistic, col = ink[["mark"]], lwd = 2)
+  side <- if (row$statistic > mean(graphics::par("usr")[1:2])) "topleft" else "topright"
+  label <- paste("observed, p =", format(row$p.value, digits = 2))
+  graphics::legend(side, label, col = ink[["mark"]], lwd = 2, bty = "n", cex = 0.85, seg.len = 1)
+}

@@ -1,0 +1,127 @@
+#' Permutation test of independence for truncated data
+#'
+#' Each value `y` was observed only because it fell in its row's window, from `lower` to `upper`.
+#' If `y` is independent of `x` apart from that (quasi-independence), every reassignment of the
+#' values to the rows that keeps each in its window is equally likely. The test compares the
+#' observed statistic with these. `vignette("truncation")` explains it from the start.
+#'
+#' @param y The values: numbers, dates or time differences. Or a `survival::Surv()` object. Or a
+#'   formula: `y ~ x`, `y ~ 1`, `Surv(entry, exit, event) ~ x` or `Surv(entry, exit, event) ~ 1`.
+#' @param lower,upper The limits of each row's window, or one for all. They may be infinite. A value
+#'   that misses its limit by rounding alone is on it, by the rule of [interval_graph()].
+#' @param x The covariate: numeric, logical, a date, or an ordered or two-level factor. The default
+#'   is `lower`, or `upper` if no lower limit is finite.
+#' @param event For right censoring: 1 or `TRUE` where `y` is an event, and 0 or `FALSE` where it is
+#'   censored. The flag moves with its value. It needs `upper = Inf`.
+#' @param statistic `"kendall"`, or a `function(x, y)` that returns one number. If it has an
+#'   argument `event`, it gets the flags too. It may be given a factor `x` of any number of levels.
+#' @param alternative `"two.sided"`, `"greater"` or `"less"`. The first compares absolute values,
+#'   so a statistic of your own should be centred on 0 for it.
+#' @param draws The number of random reassignments: a whole number.
+#' @param method `"auto"` lists all reassignments if there are few, draws them exactly uniformly if
+#'   that is cheap (always, for one-sided truncation), and otherwise uses weighted draws. `"exact"`
+#'   never does the last. `"lookahead"`, `"sinkhorn"` and `"uniform"` always do.
+#' @param closed Which limits belong to the window: `"both"`, `"lower"`, `"upper"` or `"neither"`.
+#' @param data A data frame in which the formula, `lower`, `upper`, `event` and `subset` are
+#'   evaluated.
+#' @param subset The rows to use: a logical or index vector.
+#' @param na.action A function for rows with missing values, as in [lm()]. Without a formula such
+#'   rows are dropped. Either way they are counted in the result.
+#' @param ... In the formula method, the other arguments of the default method.
+#' @inheritParams count_matchings
+#'
+#' @section The statistic:
+#' Two rows are *comparable* when each value lies in the other's window and, with censoring, the
+#' smaller value is an event (for tied values, either). Conditional Kendall's `S` is the sum of
+#' `sign(x[i] - x[j]) * sign(y[i] - y[j])` over comparable pairs, and `tau` is `S` over their number.
+#'
+#' The p-value is the share of reassignments whose statistic is at least as extreme, ties included.
+#' With random draws the observed data count as one more, with their own importance weight, which
+#' keeps the test valid for any number of draws (Harrison 2012).
+#' @return An `htest`, with [methods][permatch_test] of its own. Besides `statistic`, `estimate`
+#'   (tau, for `"kendall"`) and `p.value`, it has:
+#' * `p_se`, `ess`: the Monte Carlo standard error of the p-value (0 if it is exact), and the
+#'   effective number of draws. There is a warning if that is below a tenth of `draws`.
+#' * `log_count`: the log of the number of reassignments, estimated if the draws are weighted.
+#' * `null`: a data frame of each `statistic` seen under the null, and its `probability`.
+#' * `sampler`, `draws`: how the null was found, and from how many reassignments.
+#' * `n`, `dropped`: the rows used, and the number dropped for missing values.
+#' * `blocks`: the number of sets of rows that can exchange values only among themselves.
+#' * `notes`, `data`: what `print()` and `plot()` show.
+#' @references
+#' Efron, B. and Petrosian, V. (1999). Nonparametric methods for doubly truncated data. *Journal of
+#' the American Statistical Association* 94, 824-834.
+#'
+#' Harrison, M. T. (2012). Conservative hypothesis tests and confidence intervals using importance
+#' sampling. *Biometrika* 99, 57-69.
+#' @examples
+#' set.seed(1)
+#' y <- c(0.75, 1.25, 1.50, 1.05, 2.40, 2.50, 2.25)
+#' lower <- c(0.4, 0.8, 0.0, 0.3, 1.1, 2.3, 1.3)
+#' upper <- c(2.0, 1.8, 2.3, 1.4, 3.0, 3.4, 2.6)
+#' truncation_test(y, lower, upper, x = 1:7, alternative = "greater")
+#'
+#' if (requireNamespace("boot", quietly = TRUE)) {
+#'   truncation_test(Surv(entry, exit, cens) ~ 1, boot::channing, subset = entry < exit)
+#' }
+#' @export
+truncation_test <- function(y, ...) {
+  check_given("y")
+  UseMethod("truncation_test")
+}
+
+#' @rdname truncation_test
+#' @export
+truncation_test.default <- function(y, lower = -Inf, upper = Inf, x = NULL, event = NULL,
+                                    statistic = "kendall", alternative = "two.sided", draws = 9999,
+                                    method = "auto", closed = "both", threads = NULL,
+                                    cluster = NULL, ...) {
+  check_no_dots(...)
+  if (!is.function(statistic)) check_choice(statistic, "statistic", "kendall")
+  alternative <- check_choice(alternative, "alternative", c("two.sided", "greater", "less"))
+  draws <- check_whole(draws, "draws", 1, .Machine$integer.max)
+  check_room(100 * draws, "The null distribution", "lower `draws`")
+  check_choice(method, "method", c("auto", "exact", "lookahead", "sinkhorn", "uniform"))
+  check_cluster(cluster)
+  table <- if (inherits(y, "truncated_table")) {
+    y
+  } else {
+    given <- list(substitute(y), substitute(lower), substitute(upper), substitute(x), substitute(event))
+    truncated_table(list(y = y, lower = lower, upper = upper, x = x, event = event), given)
+  }
+  data <- read_truncated(table, check_closed(closed), is.function(statistic))
+  null <- find_null(data, statistic, draws, method, threads, cluster)
+  new_test(data, null, alternative)
+}
+
+#' @rdname truncation_test
+#' @export
+truncation_test.formula <- function(y, data = NULL, lower = -Inf, upper = Inf, subset = NULL,
+                                    na.action = getOption("na.action"), # nolint: object_name_linter.
+                                    ..., event = NULL) {
+  if (!is.null(data) && !is.list(data) && !is.environment(data)) {
+    stop_argument("data", "a data frame", data)
+  }
+  if ("x" %in% ...names()) stop_input("With a formula, `x` is its right side: write `y ~ x`.")
+  caller <- parent.frame()
+  # An argument that names no column is evaluated where it was written, as any other would be.
+  look_up <- function(expression, value) {
+    if (any(all.vars(expression) %in% names(data))) evaluate(eval(expression, data, caller), expression) else evaluate(value, expression)
+  }
+  given <- formula_sides(y)
+  columns <- lapply(given, function(side) evaluate(eval(side, data, environment(y) %||% caller), side))
+  extra <- list(lower = substitute(lower), upper = substitute(upper), event = substitute(event))
+  values <- list(
+    lower = look_up(extra$lower, lower), upper = look_up(extra$upper, upper),
+    event = look_up(extra$event, event)
+  )
+  check_given_once(values, names(given))
+  rest <- setdiff(names(extra), names(given))
+  if ("event" %in% names(given)) columns$event <- surv_event(columns$event)
+  table <- truncated_table(
+    c(columns, values[rest]), c(given, extra[rest]),
+    rows = if (is.data.frame(data)) attr(data, "row.names"),
+    subset = look_up(substitute(subset), subset), na_action = na.action
+  )
+  truncation_test.default(table, ...)
+}

@@ -1,0 +1,58 @@
+# A workspace holds the C core's memory for one call, with its threads and its progress bar.
+# Whoever opens one closes it on exit, so that an error or an interrupt frees everything.
+
+memory_budget <- function() {
+  check_positive(getOption("permatch.memory", 2^32), "options(permatch.memory)")
+}
+
+read_settings <- function(threads = NULL) {
+  name <- if (is.null(threads)) "options(permatch.threads)" else "threads"
+  list(
+    threads = min(check_whole(threads %||% getOption("permatch.threads", 2), name, 1), 4096),
+    memory = memory_budget(),
+    vector = check_flag(getOption("permatch.vector", TRUE), "options(permatch.vector)"),
+    progress = check_flag(
+      getOption("permatch.progress", interactive()), "options(permatch.progress)"
+    )
+  )
+}
+
+open_workspace <- function(threads = NULL, settings = read_settings(threads)) {
+  ws <- new.env(parent = emptyenv())
+  ws$settings <- settings
+  ws$started <- clock()
+  ws$stage <- c(0, 1) # the part of the whole job that the core is at work on
+  ws$handle <- open_handle(ws)
+  ws
+}
+
+open_handle <- function(ws) {
+  report <- if (ws$settings$progress) function(share) show_progress(ws, share)
+  .Call(C_open, ws$settings$threads, ws$settings$memory, !ws$settings$vector, report)
+}
+
+close_workspace <- function(ws) {
+  .Call(C_close, ws$handle)
+  if (!is.null(ws$bar)) cli::cli_progress_done(ws$bar)
+  if (!is.null(ws$cluster)) leave_cluster(ws)
+}
+
+clock <- function() proc.time()[[3]]
+
+show_progress <- function(ws, share) {
+  if (!ws$settings$progress || clock() - ws$started < getOption("cli.progress_show_after", 2)) {
+    return(invisible())
+  }
+  if (is.null(ws$bar)) {
+    ws$bar <- cli::cli_progress_bar(
+      "permatch",
+      total = 1000, current = FALSE, auto_terminate = FALSE, .auto_close = FALSE,
+      format = "{cli::pb_name}{cli::pb_bar} {cli::pb_percent}"
+    )
+  }
+  done <- floor(1000 * min(ws$stage[1] + share * diff(ws$stage), 0.999))
+  cli::cli_progress_update(id = ws$bar, set = done, force = !identical(done %/% 10, ws$shown))
+  ws$shown <- done %/% 10
+}
+
+`%||%` <- function(x, otherwise) if (is.null(x)) otherwise else x

@@ -1,0 +1,4 @@
+library(testthat)
+library(permatch)
+
+test_check("permatch")

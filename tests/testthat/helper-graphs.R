@@ -1,0 +1,79 @@
+# Random graphs, and expectations that many files use.
+
+shuffle <- function(a) a[sample(nrow(a)), sample(ncol(a)), drop = FALSE]
+
+random_pattern <- function(n, density) shuffle(pmax(matrix(rbinom(n^2, 1, density), n), diag(n)))
+
+random_intervals <- function(n, reach = 3) {
+  values <- sample(n, n, replace = TRUE)
+  interval_graph(values - sample(0:reach, n, TRUE), values + sample(0:reach, n, TRUE), sample(values))
+}
+
+graph_kinds <- c("pattern", "weighted", "whole", "rows", "band", "shuffled", "staircase", "intervals")
+
+# Every kind has a perfect matching.
+random_graph <- function(kind, n) {
+  band <- c(n, sample(0:3, 2, TRUE))
+  switch(kind,
+    pattern = random_pattern(n, runif(1, 0.2, 0.7)),
+    weighted = random_pattern(n, 0.5) * rexp(n^2),
+    whole = random_pattern(n, 0.5) * sample(3, n^2, TRUE),
+    rows = random_pattern(n, 0.5) * rexp(n),
+    band = band_graph(band[1], band[2], band[3]),
+    shuffled = shuffle(band_matrix(band[1], band[2], band[3])),
+    staircase = shuffle(1 * outer(cummax(pmin(seq_len(n) + sample(0:3, n, TRUE), n)), seq_len(n), ">=")),
+    intervals = random_intervals(n)
+  )
+}
+
+as_text <- function(matchings) apply(matchings, 1, paste, collapse = " ")
+
+# A chi-squared test, with the rare cells pooled, that fails by chance once in a million times.
+expect_frequencies <- function(drawn, matchings, chance) {
+  cell <- match(as_text(drawn), as_text(matchings))
+  testthat::expect_false(anyNA(cell))
+  expected <- nrow(drawn) * chance
+  pool <- ifelse(expected < 10, which.max(expected), seq_along(expected))
+  expected <- rowsum(expected, pool)
+  misfit <- sum((rowsum(tabulate(cell, length(chance)), pool) - expected)^2 / expected)
+  testthat::expect_lt(misfit, qchisq(1 - 1e-6, max(length(expected) - 1, 1)))
+}
+
+expect_matchings <- function(matchings, a) {
+  testthat::expect_true(all(products(a, matchings) > 0) && !any(apply(matchings, 1, anyDuplicated)))
+}
+
+expect_estimate <- function(result, log_count, errors = 4.5) {
+  testthat::expect_lt(abs(result$log_count - log_count), errors * result$rel_se + 1e-5)
+}
+
+expect_input_error <- function(code, pattern = NULL) {
+  testthat::expect_error(code, pattern, class = "permatch_input_error")
+}
+
+expect_limit_error <- function(code, pattern = NULL) {
+  testthat::expect_error(code, pattern, class = "permatch_limit_error")
+}
+
+expect_warned <- function(code, pattern = NULL) {
+  testthat::expect_warning(value <- code, pattern, class = "permatch_warning")
+  value
+}
+
+quietly <- function(code) suppressWarnings(suppressMessages(code))
+
+with_seed <- function(seed, code) {
+  set.seed(seed)
+  code
+}
+
+# The calls that a plot makes on a device.
+expect_draws_something <- function(code) {
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  grDevices::dev.control("enable")
+  testthat::expect_invisible(code)
+  drawn <- grDevices::recordPlot()[[1]]
+  testthat::expect_gt(length(drawn), 5)
+  invisible(drawn)
+}
