@@ -108,12 +108,12 @@ choose_sampler <- function(ws, plan, blocks, request) {
   equip(ws, part)
 }
 
-# `period` and `width` are the settings that a pilot chooses.
-new_part <- function(blocks, method, request = list(), period = -1L, width = 0L) {
+# `refresh` and `width` are the settings that a pilot chooses.
+new_part <- function(blocks, method, request = list(), refresh = -1L, width = 0L) {
   recipe <- list(
     method = match(method, samplers) - 1L, turn = match(request$turn %||% "fixed", turns) - 1L,
     own_order = isTRUE(request$own_order), place = request$place, proposal = request$proposal,
-    period = period, width = width
+    refresh = refresh, width = width
   )
   list(blocks = blocks, method = method, recipe = recipe)
 }

@@ -25,7 +25,7 @@ static pm_recipe read_recipe(pm_workspace *ws, SEXP recipe, pm_graph *table) {
                      .turn = (pm_turn)Rf_asInteger(pm_element(recipe, "turn")),
                      .own_order = Rf_asLogical(pm_element(recipe, "own_order")) == TRUE,
                      .place = place == R_NilValue ? NULL : INTEGER(place),
-                     .period = Rf_asInteger(pm_element(recipe, "period")),
+                     .refresh = Rf_asInteger(pm_element(recipe, "refresh")),
                      .width = Rf_asInteger(pm_element(recipe, "width")),
                      .table = TYPEOF(proposal) == VECSXP ? table : NULL,
                      .oracle = {ask_r, proposal}};
@@ -91,6 +91,7 @@ SEXP pm_r_draw(SEXP handle, SEXP blocks, SEXP key, SEXP first, SEXP count, SEXP 
     result.matching = pm_add_matrix(ws, out, 1, draws, n);
   }
   if (kept == KEEP_PARTS) memset(result.matching, 0, (size_t)draws * (size_t)n * sizeof(int32_t));
+  if (job.parts > 0) job.seconds = &ws->parts[INTEGER(blocks)[0] - 1].seconds;
   job.fixed_rows = kept == KEEP_MATCHINGS || kept == KEEP_SCORES;
   for (int32_t k = 0; k < Rf_length(key); k++) seed = pm_mix(seed) + (uint64_t)INTEGER(key)[k];
   pm_check(ws, pm_draw(&ws->ctx, &job, seed, (int64_t)Rf_asReal(first), draws, &result));

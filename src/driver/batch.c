@@ -103,7 +103,8 @@ pm_status pm_draw(pm_context *ctx, const pm_job *job, uint64_t key, int64_t firs
     r.worker_bytes += ((size_t)job->blocks->graph.n * (size_t)r.size / 16 + 1) * 64;
   PM_NEW(ctx, memory, (double)r.worker_bytes * ctx->threads + 64);
   r.scratch = pm_align(memory);
-  pm_run_tasks(ctx, ((int64_t)count + r.size - 1) / r.size, run_batch, &r, &seconds);
+  pm_run_tasks(ctx, ((int64_t)count + r.size - 1) / r.size, run_batch, &r,
+               job->seconds == NULL ? &seconds : job->seconds);
   pm_free(ctx, memory);
   return PM_OK;
 }

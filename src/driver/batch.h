@@ -20,6 +20,7 @@ typedef struct {
   int32_t parts;
   bool fixed_rows; /* draw these as well */
   const pm_scorer *scorer;
+  double *seconds; /* remembers how long a batch takes, from call to call; may be NULL */
 } pm_job;
 
 /* Where the results go. `matching` (column-major, a draw in each row) and `score` may be NULL; a

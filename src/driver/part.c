@@ -4,10 +4,9 @@
 #include "base/sort.h"
 #include "estimate/beam.h"
 #include "estimate/lanes.h"
+#include "estimate/lookahead.h"
 #include "exact/solve.h"
 #include "exact/staircase.h"
-#include "graph/levels.h"
-#include "graph/order.h"
 
 static pm_status need_scaling(pm_context *ctx, pm_part *part) {
   pm_scaling *scaling;
@@ -18,21 +17,10 @@ static pm_status need_scaling(pm_context *ctx, pm_part *part) {
   return PM_OK;
 }
 
-static pm_status need_program(pm_context *ctx, pm_part *part) {
-  pm_program *program;
-  if (part->survey.program != NULL) return PM_OK;
-  PM_NEW(ctx, program, 1);
-  PM_TRY(pm_find_program(ctx, &part->survey.block->graph, 1e7, 1e20, program));
-  part->survey.program = program;
-  return PM_OK;
-}
-
 static pm_status need_order(pm_context *ctx, pm_part *part) {
-  const pm_block *const block = part->survey.block;
   if (part->order != NULL) return PM_OK;
-  if (block->graph.form == PM_SPARSE)
-    return pm_narrow_order(ctx, &block->graph, 2e6, 1e12, &part->order);
-  return pm_interval_order(ctx, &block->graph, false, &part->order);
+  PM_TRY(need_scaling(ctx, part));
+  return pm_lookahead_order(ctx, &part->survey.block->graph, part->scaling, &part->order);
 }
 
 /* The block's rows in the fixed order that the recipe asks for; NULL for top-down. */
@@ -41,7 +29,7 @@ static pm_status fixed_order(pm_context *ctx, pm_part *part, const pm_recipe *re
   const pm_block *const block = part->survey.block;
   *out = NULL;
   if (recipe->own_order) {
-    PM_TRY(need_order(ctx, part));
+    if (block->nested == NULL) PM_TRY(need_order(ctx, part));
     *out = block->nested != NULL ? block->nested : part->order;
   } else if (recipe->place != NULL) {
     int32_t *order, *key, largest = 0;
@@ -100,10 +88,27 @@ static pm_status equip_sequential(pm_context *ctx, pm_part *part, const pm_recip
   PM_TRY(need_scaling(ctx, part));
   proposal.table = part->scaling;
   proposal.rule = recipe->method == PM_SINKHORN ? PM_BY_TABLE : PM_LOOK_AHEAD;
-  if (fixed && recipe->method == PM_LOOKAHEAD && recipe->period >= 0 &&
-      part->scaling->entry != NULL)
-    return pm_lanes(ctx, part->scaling, proposal.order, recipe->period, &part->sampler);
-  return pm_sequential(ctx, block, &proposal, &part->sampler);
+  if (!fixed || recipe->method == PM_SINKHORN || recipe->refresh < 0 ||
+      part->scaling->entry == NULL)
+    return pm_sequential(ctx, block, &proposal, &part->sampler);
+  if (part->lane_table.step == NULL)
+    PM_TRY(pm_lane_tables(ctx, part->scaling, proposal.order, &part->lane_table));
+  return pm_lanes(ctx, &part->lane_table, recipe->refresh, &part->sampler);
+}
+
+static pm_status equip_beam(pm_context *ctx, pm_part *part, const pm_recipe *recipe) {
+  const pm_graph *const g = &part->survey.block->graph;
+  pm_program *program;
+  const int32_t *order = NULL;
+  PM_TRY(need_scaling(ctx, part));
+  if (part->survey.program == NULL) {
+    PM_NEW(ctx, program, 1);
+    if (!recipe->own_order) PM_TRY(fixed_order(ctx, part, recipe, &order));
+    PM_TRY(recipe->own_order ? pm_find_program(ctx, g, 1e7, 1e20, program)
+                             : pm_compile(ctx, g, order, program));
+    part->survey.program = program;
+  }
+  return pm_beam(ctx, part->survey.program, part->scaling, recipe->width, &part->sampler);
 }
 
 static pm_status find_sampler(pm_context *ctx, pm_part *part, const pm_recipe *recipe) {
@@ -114,9 +119,7 @@ static pm_status find_sampler(pm_context *ctx, pm_part *part, const pm_recipe *r
     PM_TRY(pm_band_view(ctx, part->survey.block, &part->view));
     return pm_band_perron(ctx, &part->view.graph, &part->sampler);
   case PM_BEAM:
-    PM_TRY(need_scaling(ctx, part));
-    PM_TRY(need_program(ctx, part));
-    return pm_beam(ctx, part->survey.program, part->scaling, recipe->width, &part->sampler);
+    return equip_beam(ctx, part, recipe);
   default:
     return equip_sequential(ctx, part, recipe);
   }
@@ -125,6 +128,7 @@ static pm_status find_sampler(pm_context *ctx, pm_part *part, const pm_recipe *r
 pm_status pm_equip(pm_context *ctx, pm_part *part, const pm_recipe *recipe) {
   part->view = *part->survey.block;
   part->left_out[0] = -1;
+  part->seconds = 0;
   PM_TRY(find_sampler(ctx, part, recipe));
   part->sampler.log_factor += pm_log_row_factors(part->survey.block);
   return PM_OK;

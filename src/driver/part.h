@@ -2,6 +2,7 @@
 #ifndef PM_PART_H
 #define PM_PART_H
 
+#include "estimate/lane_table.h"
 #include "estimate/sequential.h"
 #include "exact/route.h"
 
@@ -21,7 +22,7 @@ typedef struct {
   pm_turn turn;
   bool own_order;        /* a fixed order that suits the method, rather than `place` */
   const int32_t *place;  /* of each of the user's rows in a fixed order; NULL is top-down */
-  int32_t period;        /* look-ahead in lanes, where draws may die: see pm_lanes(); else -1 */
+  int32_t refresh;       /* of look-ahead in lanes, where draws may die; -1 if they may not */
   int32_t width;         /* of a beam */
   const pm_graph *table; /* a custom proposal, or NULL to ask the oracle */
   pm_oracle oracle;
@@ -32,7 +33,9 @@ typedef struct {
   /* Found once, for all the samplers that a pilot tries: */
   pm_scaling *scaling;
   int32_t *order;
+  pm_lane_table lane_table;
   pm_sampler sampler;
+  double seconds;      /* of a batch, for the scheduler */
   pm_block view;       /* the block as the sampler numbers it */
   int32_t left_out[2]; /* a usable edge to which a custom table gives no weight, if row >= 0 */
 } pm_part;

@@ -4,6 +4,7 @@
 
 #include "base/wide.h"
 #include "exact/layer.h"
+#include "graph/blocks.h"
 
 typedef struct {
   double take; /* the entry over R after the row */
@@ -142,7 +143,7 @@ static double make_guesses(const beam *b, const pm_scaling *scaling, double *log
     for (int32_t c = p->first_class[i]; c < p->first_class[i + 1]; c++) {
       const pm_class *const own = p->classes + c;
       const bool closes = own->target == c;
-      const double entry = log_row[p->order[i]] + log(pm_weight(&p->graph, own->edge));
+      const double entry = log_row[pm_label(p->order, i)] + log(pm_weight(&p->graph, own->edge));
       /* The floor under R keeps the guesses of a row within the range of a double. */
       const double after =
           closes ? -25 - log_column[p->graph.column[own->edge]] : log_sum[own->target];
@@ -154,7 +155,7 @@ static double make_guesses(const beam *b, const pm_scaling *scaling, double *log
     }
     for (int32_t c = p->first_class[i]; c < p->first_class[i + 1]; c++)
       b->guess[c].take = exp(b->guess[c].take - most);
-    log_factor += most - log_row[p->order[i]];
+    log_factor += most - log_row[pm_label(p->order, i)];
   }
   return log_factor;
 }

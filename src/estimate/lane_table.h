@@ -6,22 +6,21 @@
 
 typedef struct {
   int32_t row, start; /* the block's row, and its first edge */
-  /* In reach are the rows up to the last that shares a column with one so far, and their columns.
-   */
-  int32_t end_row, first_column, end_column;
+
 } pm_lane_step;
 
 typedef struct {
   const pm_graph *graph;
   int32_t n;
   pm_lane_step *step; /* n + 1 */
-  /* For each edge: */
-  int32_t *column;   /* numbered in order of appearance */
-  float *value;      /* B */
-  float *entry;      /* B, raised to a floor that keeps the proposal's arithmetic in range */
-  float *after;      /* the sum of the entries below it in its column; tiny for the last */
-  float *pull;       /* entry / after; huge for the last */
-  float *whole;      /* for each column, the sum of its entries */
+  int32_t *end_row;   /* each step's end of the rows in reach */
+                      /* For each edge: */
+  int32_t *column;    /* numbered in order of appearance */
+  float *value;       /* B */
+  float *entry;       /* B, raised to a floor that keeps the proposal's arithmetic in range */
+  float *after;       /* the sum of the entries below it in its column; tiny for the last */
+  float *pull;        /* entry / after; huge for the last */
+
   double log_factor; /* the block's log permanent, less that of B */
 } pm_lane_table;
 

@@ -1,38 +1,41 @@
 #include "estimate/lanes.h"
 
-#include <string.h>
-
 #include "base/vector.h"
 #include "base/wide.h"
-#include "estimate/lane_table.h"
+#include "estimate/lookahead.h"
 
 enum { WIDTH = 8 };
 
 typedef struct {
   pm_lane_table table;
-  int32_t period;
+  int32_t refresh;
+  float cavity;
+  float *message, *to_come; /* where every draw starts, if it refreshes */
   bool avx2;
 } lanes;
 
 /* The state of eight draws. */
 typedef struct {
-  pm_floats *gain; /* for each column: the table's R over the draw's own; 0 once taken */
-  pm_floats *factor, *to_come; /* the refresh: column factors, and R */
-  pm_floats *sums;
-  float *level, *beyond; /* the table's R after this row, and after the rows in reach */
+  pm_floats *is_free; /* 1 or 0, for each column */
+  pm_floats *message, *to_come;
+  pm_floats *share, *sums; /* along one row */
   pm_words random[4];
   pm_floats mantissa; /* the weights */
   double exponent[WIDTH];
 } herd;
 
-static void carve_herd(const pm_lane_table *t, pm_arena *arena, herd *h) {
-  h->gain = pm_carve(arena, t->n, sizeof *h->gain);
-  h->factor = pm_carve(arena, t->n, sizeof *h->factor);
-  h->to_come = pm_carve(arena, t->n, sizeof *h->to_come);
-  h->sums = pm_carve(arena, t->n + 1, sizeof *h->sums);
-  h->level = pm_carve(arena, t->n, sizeof *h->level);
-  h->beyond = pm_carve(arena, t->n, sizeof *h->beyond);
+static herd carve_herd(const lanes *self, pm_arena *arena) {
+  const int32_t n = self->table.n;
+  herd h = {.is_free = pm_carve(arena, n, sizeof *h.is_free)};
+  h.share = pm_carve(arena, n, sizeof *h.share);
+  h.sums = pm_carve(arena, n + 1, sizeof *h.sums);
+  if (self->refresh == 0) return h;
+  h.message = pm_carve(arena, self->table.step[n].start, sizeof *h.message);
+  h.to_come = pm_carve(arena, n, sizeof *h.to_come);
+  return h;
 }
+
+#define MAGNITUDE(x) ((pm_floats)((pm_ints)(x)&INT32_MAX))
 
 /* xoshiro128+ (Blackman and Vigna 2021), as uniform numbers below 1. */
 PM_KERNEL void next_uniform(pm_words *s, pm_floats *out) {
@@ -42,33 +45,48 @@ PM_KERNEL void next_uniform(pm_words *s, pm_floats *out) {
   *out = __builtin_convertvector((pm_ints)(result >> 8), pm_floats) * 0x1p-24f;
 }
 
-/* One Sinkhorn sweep over the rows after `step` that are in reach. The small terms keep every
- * number in the range of a float, in dead draws too. */
-PM_KERNEL void refresh(const pm_lane_table *t, const herd *h, int32_t step) {
-  const pm_lane_step *const own = t->step + step;
-  const int32_t *const restrict column = t->column;
-  const float *const restrict entry = t->entry;
-  pm_floats *const restrict factor = h->factor, *const restrict to_come = h->to_come;
-  for (int32_t j = own->first_column; j < own->end_column; j++) {
-    factor[j] = h->gain[j] * (1 / h->level[j]);
-    to_come[j] = (pm_floats){0} + h->beyond[j];
-  }
-  for (int32_t e = own[0].start; e < own[1].start; e++) h->level[column[e]] = t->after[e];
-  for (const pm_lane_step *row = own + 1; row < t->step + own->end_row; row++) {
-    pm_floats even = (pm_floats){0} + 1e-12f, odd = {0};
-    const int32_t end = row[1].start;
-    int32_t e = row->start;
-    for (; e + 1 < end; e += 2) {
-      even += factor[column[e]] * entry[e];
-      odd += factor[column[e + 1]] * entry[e + 1];
+/* pm_refresh_row(), in lanes. The small terms keep every number in the range of a float, in dead
+ * draws too. */
+PM_KERNEL void refresh_rows(const lanes *self, const herd *h, int32_t from, int32_t to) {
+  const int32_t *const restrict column = self->table.column;
+  const float *const restrict entry = self->table.entry;
+  const float cavity = self->cavity;
+  const pm_floats *const restrict is_free = h->is_free;
+  pm_floats *const restrict message = h->message;
+  pm_floats *const restrict to_come = h->to_come;
+  pm_floats *const restrict x = h->share;
+  for (int32_t step = from; step < to; step++) {
+    const int32_t first = self->table.step[step].start, end = self->table.step[step + 1].start;
+    pm_floats total = (pm_floats){0} + 1e-3f;
+    for (int32_t e = first; e < end; e++) {
+      const pm_floats others = MAGNITUDE(to_come[column[e]] - cavity * message[e]);
+      total += x[e - first] = is_free[column[e]] * entry[e] / (others + 1e-4f * entry[e]);
     }
-    if (e < end) even += factor[column[e]] * entry[e];
-    const pm_floats share = 1 / (even + odd);
-    for (e = row->start; e < end; e++) to_come[column[e]] += share * entry[e];
+    for (int32_t e = first; e < end; e++) {
+      const pm_floats fresh = entry[e] / (total - cavity * x[e - first]);
+      to_come[column[e]] += fresh - message[e];
+      message[e] = fresh;
+    }
   }
-  for (int32_t j = own->first_column; j < own->end_column; j++) {
-    const pm_floats gain = h->level[j] / (to_come[j] + 1e-5f * h->level[j]) + 1e-5f;
-    h->gain[j] = (pm_floats)((pm_ints)gain & ((pm_ints)h->gain[j] > 0));
+}
+
+/* The row's shares, and their running sums. A refreshed share stays within a factor 1000 of the
+ * table's, so no choice is ever ruled out by it. */
+PM_KERNEL void share_out(const pm_lane_table *t, const herd *h, int32_t step, bool refreshed) {
+  const int32_t first = t->step[step].start, degree = t->step[step + 1].start - first;
+  const int32_t *const restrict column = t->column + first;
+  const float *const restrict pull = t->pull + first;
+  const float *const restrict after = t->after + first;
+  pm_floats *const restrict sums = h->sums;
+  pm_floats total = {0};
+  sums[0] = total;
+  for (int32_t k = 0; k < degree; k++) {
+    pm_floats share = h->is_free[column[k]] * pull[k];
+    if (refreshed) {
+      h->to_come[column[k]] -= h->message[first + k];
+      share *= after[k] / (MAGNITUDE(h->to_come[column[k]]) + 1e-3f * after[k]) + 1e-3f;
+    }
+    sums[k + 1] = total += share;
   }
 }
 
@@ -77,10 +95,10 @@ PM_KERNEL void choose(const pm_lane_table *t, herd *h, int32_t step, int32_t giv
                       pm_ints *chosen) {
   const int32_t first = t->step[step].start, degree = t->step[step + 1].start - first;
   const int32_t *const restrict column = t->column + first;
-  pm_floats *const restrict gain = h->gain, *const restrict sums = h->sums;
-  pm_floats total = {0}, point;
-  sums[0] = total;
-  for (int32_t k = 0; k < degree; k++) sums[k + 1] = total += gain[column[k]] * t->pull[first + k];
+  const float *const restrict values = t->value + first;
+  pm_floats *const restrict is_free = h->is_free;
+  const pm_floats *const restrict sums = h->sums, total = sums[degree];
+  pm_floats point;
   next_uniform(h->random, &point);
   point *= total;
   pm_ints passed = {0}, width = {0}, value = {0}, index = {0};
@@ -91,15 +109,14 @@ PM_KERNEL void choose(const pm_lane_table *t, herd *h, int32_t step, int32_t giv
     passed = reached;
     index += reached;
     /* The chance is what the sums made it, rounding and all. */
-    width |=
-        hit & (pm_ints)(given < 0 ? sums[k + 1] - sums[k] : gain[column[k]] * t->pull[first + k]);
-    value |= hit & (pm_ints)((pm_floats){0} + t->value[first + k]);
-    gain[column[k]] = (pm_floats)((pm_ints)gain[column[k]] & ~hit);
+    width |= hit & (pm_ints)(sums[k + 1] - sums[k]);
+    value |= hit & (pm_ints)((pm_floats){0} + values[k]);
+    is_free[column[k]] = (pm_floats)((pm_ints)is_free[column[k]] & ~hit);
   }
   *chosen = index + degree;
-  const pm_ints alive = passed & ((pm_ints)h->mantissa > 0);
+  const pm_ints alive = passed & ((pm_ints)h->mantissa > 0) & (width > 0);
   const pm_floats product =
-      h->mantissa * (pm_floats)value * (total / (pm_floats)(width | (~passed & 0x3f800000)));
+      h->mantissa * (pm_floats)value * (total / (pm_floats)(width | (~alive & 0x3f800000)));
   h->mantissa = (pm_floats)((pm_ints)product & alive);
 }
 
@@ -115,23 +132,32 @@ PM_KERNEL bool rescale(herd *h) {
   return any != 0;
 }
 
+PM_KERNEL void start_herd(const lanes *self, herd *h) {
+  h->mantissa = (pm_floats){0} + 1;
+  for (int32_t j = 0; j < self->table.n; j++) {
+    h->is_free[j] = h->mantissa;
+    if (self->refresh > 0) h->to_come[j] = h->mantissa * self->to_come[j];
+  }
+}
+
 PM_KERNEL void run(const lanes *self, herd *h, const pm_batch *batch, int32_t from,
                    const int32_t *given) {
   const pm_lane_table *const t = &self->table;
-  for (int32_t j = 0; j < t->n; j++) h->gain[j] = (pm_floats){0} + 1;
-  h->mantissa = (pm_floats){0} + 1;
-  if (self->period > 0) memcpy(h->level, t->whole, (size_t)t->n * sizeof *h->level);
-  for (int32_t step = 0, reached = 0, wait = 0; step < t->n; step++) {
+  int64_t credit = 0;
+  start_herd(self, h);
+  for (int32_t step = 0, reached = 0; step < t->n; step++) {
     const pm_lane_step *const own = t->step + step;
     pm_ints chosen;
-    if (self->period > 0 && wait-- == 0) {
-      for (; reached < t->step[own->end_row].start; reached++)
-        h->beyond[t->column[reached]] = t->after[reached];
-      refresh(t, h, step);
-      wait = self->period - 1;
-      pm_tick(batch->poll, reached - own->start);
-    } else if (self->period > 0) {
-      for (int32_t e = own[0].start; e < own[1].start; e++) h->level[t->column[e]] = t->after[e];
+    if (self->refresh > 0) {
+      for (; reached < t->step[t->end_row[step]].start; reached++)
+        h->message[reached] = (pm_floats){0} + self->message[reached];
+      if (pm_refresh_due(self->refresh, t->end_row[step] - step, &credit)) {
+        refresh_rows(self, h, step, t->end_row[step]);
+        pm_tick(batch->poll, 3.0 * (reached - own->start));
+      }
+      share_out(t, h, step, true);
+    } else {
+      share_out(t, h, step, false);
     }
     choose(t, h, step, given == NULL ? -1 : pm_find(t->graph, own->row, given[own->row]), &chosen);
     if (!rescale(h)) return;
@@ -160,8 +186,7 @@ static void draw(const void *data, const pm_batch *batch) {
   const lanes *const self = data;
   for (int32_t from = 0; from < batch->count; from += WIDTH) {
     const int32_t count = pm_min(WIDTH, batch->count - from);
-    herd h = {0};
-    carve_herd(&self->table, &(pm_arena){.base = batch->scratch}, &h);
+    herd h = carve_herd(self, &(pm_arena){.base = batch->scratch});
     for (int32_t lane = 0; lane < count; lane++)
       for (int32_t k = 0; k < 4; k++)
         h.random[k][lane] = (uint32_t)(pm_next(batch->random + from + lane) >> 32);
@@ -174,33 +199,56 @@ static void draw(const void *data, const pm_batch *batch) {
 
 static double weigh(const void *data, const int32_t *matching, void *scratch, pm_context *poll) {
   const lanes *const self = data;
-  herd h = {0};
-  carve_herd(&self->table, &(pm_arena){.base = scratch}, &h);
+  herd h = carve_herd(self, &(pm_arena){.base = scratch});
   run_portable(self, &h, &(pm_batch){.poll = poll}, 0, matching);
   return log_weight(&h, 0);
 }
 
-pm_status pm_lanes(pm_context *ctx, const pm_scaling *b, const int32_t *order, int32_t period,
-                   pm_sampler *out) {
+/* The messages with nothing taken, a few passes on from m = B. */
+static pm_status first_messages(pm_context *ctx, lanes *self, size_t scratch) {
+  const pm_lane_table *const t = &self->table;
+  const int32_t edges = t->step[t->n].start;
+  char *memory;
+  PM_NEW(ctx, self->message, edges);
+  PM_NEW(ctx, self->to_come, t->n);
+  PM_NEW(ctx, memory, scratch);
+  herd h = carve_herd(self, &(pm_arena){.base = memory});
+  start_herd(self, &h);
+  for (int32_t e = 0; e < edges; e++)
+    h.to_come[t->column[e]] += h.message[e] = (pm_floats){0} + t->entry[e];
+  for (int32_t pass = 0; pass < PM_FIRST_PASSES; pass++, pm_tick(ctx, 6.0 * edges))
+    refresh_rows(self, &h, 0, t->n);
+  for (int32_t e = 0; e < edges; e++)
+    self->to_come[t->column[e]] += self->message[e] = h.message[e][0];
+  pm_free(ctx, memory);
+  return PM_OK;
+}
+
+static double herd_work(const lanes *self) {
+  const pm_lane_table *const t = &self->table;
+  double work = 500 + 20.0 * t->n + (self->refresh > 0 ? 4 : 2) * (double)t->step[t->n].start;
+  int64_t credit = 0;
+  for (int32_t k = 0; k < t->n; k++)
+    if (pm_refresh_due(self->refresh, t->end_row[k] - k, &credit))
+      work += 3.0 * (t->step[t->end_row[k]].start - t->step[k].start) + 12.0 * (t->end_row[k] - k);
+  return work;
+}
+
+pm_status pm_lanes(pm_context *ctx, const pm_lane_table *table, int32_t refresh, pm_sampler *out) {
   lanes *self;
-  herd h;
   pm_arena arena = {0};
   PM_NEW(ctx, self, 1);
-  *self = (lanes){.period = period, .avx2 = pm_use_avx2(ctx)};
-  PM_TRY(pm_lane_tables(ctx, b, order, &self->table));
-  const pm_lane_table *const t = &self->table;
-  double work = 200 + 12.0 * t->n + 1.5 * t->step[t->n].start;
-  for (int64_t k = 0; period > 0 && k < t->n; k += period) {
-    const pm_lane_step *const own = t->step + k;
-    work += 0.8 * (t->step[own->end_row].start - own->start) + 2.0 * (double)(own->end_row - k) +
-            2.0 * (own->end_column - own->first_column);
-  }
-  carve_herd(t, &arena, &h);
+  *self = (lanes){.table = *table,
+                  .refresh = refresh,
+                  .cavity = (float)pm_cavity(table->graph),
+                  .avx2 = pm_use_avx2(ctx)};
+  carve_herd(self, &arena);
+  if (refresh > 0) PM_TRY(first_messages(ctx, self, arena.used));
   *out = (pm_sampler){.self = self,
                       .draw = draw,
                       .weigh = weigh,
-                      .log_factor = t->log_factor,
-                      .work = work / WIDTH,
+                      .log_factor = table->log_factor,
+                      .work = herd_work(self) / WIDTH,
                       .scratch = arena.used,
                       .lanes = WIDTH};
   return PM_OK;

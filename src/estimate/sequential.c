@@ -3,21 +3,27 @@
 #include <string.h>
 
 #include "base/wide.h"
+#include "estimate/lookahead.h"
 #include "graph/completion.h"
 #include "graph/components.h"
+
+enum { REFRESH = 16 };
 
 typedef struct {
   const pm_block *block;
   pm_proposal proposal;
   pm_completion_plan plan;
-  double *column_sum; /* of B */
+  /* Look-ahead: where every draw starts, and for a refresh each step's end of the rows in reach. */
+  double *to_come, *message;
+  int32_t *end_row;
 } sequential;
 
 typedef struct {
   pm_completion check;
   int32_t *rows; /* those already served, then the rest */
   int32_t *choice, *asked, *component, *work;
-  double *share, *sums, *to_come;
+  double *share, *sums, *to_come, *message;
+  int64_t credit;
 } draft;
 
 static draft start_draft(const sequential *s, pm_arena *arena) {
@@ -32,9 +38,12 @@ static draft start_draft(const sequential *s, pm_arena *arena) {
   d.share = pm_carve(arena, n, sizeof *d.share);
   d.sums = pm_carve(arena, n, sizeof *d.sums);
   d.to_come = pm_carve(arena, n, sizeof *d.to_come);
+  const int32_t messages = s->message == NULL ? 0 : s->proposal.table->graph.start[n];
+  if (messages > 0) d.message = pm_carve(arena, messages, sizeof *d.message);
   if (arena->base == NULL) return d;
   for (int32_t k = 0; k < n; k++) d.rows[k] = pm_label(s->proposal.order, k);
-  if (s->column_sum != NULL) memcpy(d.to_come, s->column_sum, (size_t)n * sizeof *d.to_come);
+  if (s->to_come != NULL) memcpy(d.to_come, s->to_come, (size_t)n * sizeof *d.to_come);
+  if (messages > 0) memcpy(d.message, s->message, (size_t)messages * sizeof *d.message);
   return d;
 }
 
@@ -76,7 +85,9 @@ static void share_out(const sequential *s, const draft *d, int32_t row, int32_t 
   const pm_proposal *const p = &s->proposal;
   if (p->rule == PM_LOOK_AHEAD)
     for (int32_t k = 0, degree = pm_degree(g, row); k < degree; k++)
-      d->to_come[pm_column(g, row, k)] -= pm_scaled(p->table, row, k);
+      d->to_come[pm_column(g, row, k)] -= d->message == NULL
+                                              ? pm_scaled(p->table, row, k)
+                                              : d->message[p->table->graph.start[row] + k];
   if (p->rule == PM_EVEN || count == 1) {
     for (int32_t c = 0; c < count; c++) d->share[c] = 1;
   } else if (p->rule == PM_BY_HOST) {
@@ -98,6 +109,12 @@ static double pass(const sequential *s, draft *d, pm_random *random, const int32
   const pm_graph *const g = &s->block->graph;
   pm_wide weight = {1, 0};
   for (int32_t step = 0; step < g->n; step++) {
+    if (d->message != NULL && pm_refresh_due(REFRESH, s->end_row[step] - step, &d->credit))
+      for (int32_t k = step; k < s->end_row[step]; k++) {
+        pm_refresh_row(s->proposal.table, d->rows[k], d->check.gone, d->message, d->to_come,
+                       d->share);
+        pm_tick(poll, 5.0 * pm_degree(g, d->rows[k]));
+      }
     const int32_t row = next_row(s, d, step, random, poll),
                   count = pm_choices(&d->check, row, d->choice);
     double total = 0;
@@ -131,6 +148,37 @@ static double weigh(const void *self, const int32_t *matching, void *scratch, pm
   return pass(self, &d, &unused, matching, poll);
 }
 
+static pm_status prepare_refresh(pm_context *ctx, sequential *s) {
+  const pm_scaling *const b = s->proposal.table;
+  const pm_graph *const g = &b->graph;
+  double *spare;
+  uint8_t *gone;
+  PM_NEW(ctx, s->message, g->start[g->n]);
+  PM_NEW(ctx, s->end_row, g->n);
+  PM_NEW(ctx, spare, g->n);
+  PM_NEW(ctx, gone, g->n);
+  for (int32_t e = 0; e < g->start[g->n]; e++) s->message[e] = b->entry[e];
+  for (int32_t pass = 0; pass < PM_FIRST_PASSES; pass++, pm_tick(ctx, 5.0 * g->start[g->n]))
+    for (int32_t i = 0; i < g->n; i++) pm_refresh_row(b, i, gone, s->message, s->to_come, spare);
+  for (int32_t k = 0; k < g->n; k++) s->end_row[k] = g->n;
+  if (s->proposal.turn != PM_FIXED_ORDER) return PM_OK;
+  return pm_rows_in_reach(ctx, g, s->proposal.order, s->end_row);
+}
+
+/* Messages are refreshed only where the fixed table would give widely spread weights. */
+static pm_status prepare_look_ahead(pm_context *ctx, sequential *s) {
+  const pm_scaling *const b = s->proposal.table;
+  double spread = 0;
+  PM_NEW(ctx, s->to_come, b->graph.n);
+  for (int32_t i = 0; i < b->graph.n; i++) {
+    for (int32_t k = 0; k < pm_degree(&b->graph, i); k++)
+      s->to_come[pm_column(&b->graph, i, k)] += pm_scaled(b, i, k);
+    pm_tick(ctx, 3.0 * pm_degree(&b->graph, i));
+  }
+  if (b->entry != NULL) PM_TRY(pm_order_spread(ctx, b, s->proposal.order, &spread));
+  return spread > PM_WIDE_SPREAD ? prepare_refresh(ctx, s) : PM_OK;
+}
+
 pm_status pm_sequential(pm_context *ctx, const pm_block *block, const pm_proposal *proposal,
                         pm_sampler *out) {
   const pm_graph *const g = &block->graph;
@@ -140,17 +188,11 @@ pm_status pm_sequential(pm_context *ctx, const pm_block *block, const pm_proposa
   PM_NEW(ctx, s, 1);
   *s = (sequential){.block = block, .proposal = *proposal};
   PM_TRY(pm_plan_completion(ctx, g, &s->plan));
-  if (proposal->rule == PM_LOOK_AHEAD) {
-    PM_NEW(ctx, s->column_sum, n);
-    for (int32_t i = 0; i < g->n; i++) {
-      for (int32_t k = 0; k < pm_degree(g, i); k++)
-        s->column_sum[pm_column(g, i, k)] += pm_scaled(proposal->table, i, k);
-      pm_tick(ctx, 3.0 * pm_degree(g, i));
-    }
-  }
+  if (proposal->rule == PM_LOOK_AHEAD) PM_TRY(prepare_look_ahead(ctx, s));
   start_draft(s, &arena);
-  double work = 60 * n + 5 * edges;
-  if (g->form == PM_SPARSE) work += n * fmin(edges, 1000);
+  double work = 120 * n + 8 * edges;
+  if (g->form == PM_SPARSE) work += n * fmin(edges, 1000) / 2;
+  if (s->message != NULL) work += 4 * REFRESH * edges;
   if (proposal->turn >= PM_MOST_CHOICES) work += 3 * n * edges;
   if (proposal->rule == PM_BY_HOST) work += 2e4 * n;
   *out = (pm_sampler){
