@@ -1,7 +1,7 @@
 # The limits that the band functions share.
 
 most_states <- 2704156 # choose(24, 12)
-most_band_work <- 1e12
+
 
 # Returns the number of states.
 check_states <- function(s, t, most = most_states, way_out = "Use a narrower band.") {
@@ -19,7 +19,7 @@ check_states <- function(s, t, most = most_states, way_out = "Use a narrower ban
 }
 
 check_band_work <- function(work, way_out) {
-  if (work > most_band_work) stop_limit("This would take ", format_work(work), ". ", way_out)
+  if (work > most_exact_work) stop_limit("This would take ", format_work(work), ". ", way_out)
 }
 
 check_reach <- function(s, t, check = check_whole) {

@@ -85,11 +85,14 @@ known_variance <- function(plan, part, draws) {
 }
 
 # A sample can miss a rare weight altogether, so the error is never put below one draw's share.
+# A sweep of a beam is itself a sum over many states, and needs that floor only if none differ.
 tally_variance <- function(tally) {
   if (tally$constant == 1 || (tally$method == "perron" && !is.na(tally$known))) {
     return(tally$known)
   }
-  max(relative_variance(tally$sums), tally$known, 1 / tally$sums$draws, na.rm = TRUE)
+  seen <- relative_variance(tally$sums)
+  floor <- if (tally$method == "beam" && seen > 1e-24) 0 else 1 / tally$sums$draws
+  max(seen, tally$known, floor, na.rm = TRUE)
 }
 
 # Perron weights are bounded, and near their mean, so they need no check.
@@ -102,8 +105,8 @@ first_draws <- function(tally, tolerance) {
     return(1)
   }
   least <- if (tally$method == "beam") 30 else 256
-  guess <- min(tally$variance, tally$known, Inf, na.rm = TRUE)
-  if (guess == Inf) least else ceiling(min(max(least, 0.7 * guess / tolerance^2), 1e15))
+  guess <- if (is.na(tally$known)) min(tally$variance %||% 0, 10) / 2 else tally$known
+  ceiling(min(max(least, guess / tolerance^2), 1e15))
 }
 
 # The draws that each part should have in all: for the least work, in proportion to

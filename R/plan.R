@@ -11,6 +11,7 @@ turns <- c("fixed", "random", "greedy", "fewest")
 
 # The most work, in units of about a nanosecond, that "auto" spends on being exact.
 exact_budget <- c(count = 1e10, draws = 3e10, edges = 1e10)
+most_exact_work <- 1e12
 most_parts <- 32
 
 # What the user asked for, checked. `may_die` says that draws of weight 0 will do.
@@ -58,7 +59,7 @@ make_plan <- function(ws, graph, request) {
 
 choose_exact <- function(ws, plan, request) {
   forced <- request$method == "exact"
-  plan$survey <- list(goal = match(request$goal, goals) - 1L, hope = if (forced) 1e12 else request$budget)
+  plan$survey <- list(goal = match(request$goal, goals) - 1L, hope = if (forced) most_exact_work else request$budget)
   cost <- plan$cost <- .Call(C_survey, ws$handle, plan$survey$goal, plan$survey$hope)
   if (forced && !all(cost$possible)) refuse_exact(plan, request, which(!cost$possible)[1])
   cheap <- order(cost$work)[cost$possible[order(cost$work)]]
@@ -125,6 +126,7 @@ equip <- function(ws, part) {
   } else {
     .Call(C_equip, ws$handle, part$blocks, part$recipe)
   }
+  ws$recipe <- part$recipe
   part[names(facts)] <- facts
   part
 }

@@ -31,10 +31,11 @@ static pm_recipe read_recipe(pm_workspace *ws, SEXP recipe, pm_graph *table) {
                      .oracle = {ask_r, proposal}};
 }
 
+/* `widest` and `moves` describe the sweep that a beam would make if it thinned nothing. */
 SEXP pm_r_equip(SEXP handle, SEXP blocks, SEXP recipe) {
   pm_workspace *const ws = pm_workspace_of(handle);
   pm_graph table;
-  double work = 0, lanes = 1, constant = 1;
+  double work = 0, lanes = 1, constant = 1, bytes = 0, widest = 0, moves = 0;
   pm_keep(handle, recipe);
   const pm_recipe own = read_recipe(ws, recipe, &table);
   for (int32_t k = 0; k < Rf_length(blocks); k++) {
@@ -47,10 +48,16 @@ SEXP pm_r_equip(SEXP handle, SEXP blocks, SEXP recipe) {
     work += part->sampler.work;
     lanes = fmax(lanes, part->sampler.lanes);
     constant *= part->sampler.constant;
+    bytes = fmax(bytes, (double)part->sampler.scratch);
+    if (own.method == PM_BEAM) {
+      widest = fmax(widest, part->survey.program->widest);
+      moves += part->survey.program->moves;
+    }
     pm_tick(&ws->ctx, 1000);
   }
-  return pm_named_numbers((const char *[]){"work", "lanes", "constant", ""},
-                          (double[]){work, lanes, constant});
+  return pm_named_numbers(
+      (const char *[]){"work", "lanes", "constant", "bytes", "widest", "moves", ""},
+      (double[]){work, lanes, constant, bytes, widest, moves});
 }
 
 /* The chain is a part of its own, after the blocks'. */

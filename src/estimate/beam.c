@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/wide.h"
-#include "exact/layer.h"
+#include "estimate/row_guess.h"
 #include "graph/blocks.h"
 
 typedef struct {
@@ -16,7 +16,8 @@ typedef struct {
   int32_t width;
   int64_t room; /* states that a row can lead to */
   guess *guess; /* for each class */
-
+  pm_row_guess rows;
+  bool exact; /* nothing is thinned, and the sampler's log_factor is the whole answer */
 } beam;
 
 typedef struct {
@@ -97,7 +98,7 @@ static double thin(const beam *b, sweep *s, pm_random *random) {
   uint64_t point = pm_next(random) >> 28; /* in units of 2^-36 */
   int32_t kept = 0;
   for (int32_t x = 0; x < count && kept <= b->width; x++) {
-    const double weight = s->next_weight[x], chance = level > 0 ? weight * per_level : 1;
+    const double weight = s->next_weight[x], chance = level > 0 ? weight * per_level : weight > 0;
     point += (uint64_t)(int64_t)((chance < 1 ? chance : 1) * 0x1p36);
     s->weight[kept] = (weight > level ? weight : level) * scale;
     for (int32_t w = 0; w < words; w++)
@@ -116,14 +117,16 @@ static double run(const beam *b, sweep *s, pm_random *random, pm_context *poll) 
   s->weight[0] = 1;
   for (int32_t row = 0; row < b->program->graph.n && count.mantissa > 0; row++) {
     age(b, s, row);
+    pm_apply_loads(&b->rows, row, false, &s->now, s->weight);
     cross_row(b, s, row, poll);
+    pm_apply_loads(&b->rows, row, true, &s->next, s->next_weight);
     count = pm_wide_mul(count, pm_widen(thin(b, s, random)));
   }
   return pm_wide_log(count);
 }
 
 static void draw(const void *self, const pm_batch *batch) {
-  for (int32_t lane = 0; lane < batch->count; lane++) {
+  for (int32_t lane = 0; !((const beam *)self)->exact && lane < batch->count; lane++) {
     sweep s = carve_sweep(self, &(pm_arena){.base = batch->scratch});
     batch->log_weight[lane] += run(self, &s, batch->random + lane, batch->poll);
   }
@@ -133,7 +136,8 @@ static double log_add(double a, double b) { return fmax(a, b) + log1p(exp(-fabs(
 
 /* R is kept as its log, and without the column factors, so that tied columns share it. Returns the
  * log of all that the sweep leaves out of its weights. */
-static double make_guesses(const beam *b, const pm_scaling *scaling, double *log_sum) {
+static double make_guesses(const beam *b, const pm_scaling *scaling, double *log_entry,
+                           double *log_sum) {
   const pm_program *const p = b->program;
   const double *const log_row = p->transposed ? scaling->log_column : scaling->log_row;
   const double *const log_column = p->transposed ? scaling->log_row : scaling->log_column;
@@ -143,7 +147,8 @@ static double make_guesses(const beam *b, const pm_scaling *scaling, double *log
     for (int32_t c = p->first_class[i]; c < p->first_class[i + 1]; c++) {
       const pm_class *const own = p->classes + c;
       const bool closes = own->target == c;
-      const double entry = log_row[pm_label(p->order, i)] + log(pm_weight(&p->graph, own->edge));
+      const double entry = log_entry[c] =
+          log_row[pm_label(p->order, i)] + log(pm_weight(&p->graph, own->edge));
       /* The floor under R keeps the guesses of a row within the range of a double. */
       const double after =
           closes ? -25 - log_column[p->graph.column[own->edge]] : log_sum[own->target];
@@ -164,24 +169,37 @@ pm_status pm_beam(pm_context *ctx, const pm_program *p, const pm_scaling *scalin
                   pm_sampler *out) {
   const int32_t edges = p->graph.start[p->graph.n];
   beam *b;
-  double *log_sum;
+  double *log_entry, *log_sum;
   pm_arena arena = {0};
   PM_NEW(ctx, b, 1);
   *b = (beam){.program = p, .width = width, .room = (width + INT64_C(2)) * p->most_classes + 1};
   if (width > PM_BEAM_MAX || b->room > (1 << 29)) return PM_TOO_LARGE;
   PM_NEW(ctx, b->guess, edges);
-  const uint64_t mark = pm_mark(ctx);
+  PM_NEW(ctx, log_entry, edges);
   PM_NEW(ctx, log_sum, edges);
-  *out = (pm_sampler){
-      .self = b, .draw = draw, .log_factor = make_guesses(b, scaling, log_sum), .lanes = 1};
+  *out = (pm_sampler){.self = b,
+                      .draw = draw,
+                      .log_factor = make_guesses(b, scaling, log_entry, log_sum),
+                      .lanes = 1};
+  PM_TRY(pm_plan_row_guess(ctx, p, log_entry, log_sum, &b->rows));
+  pm_free(ctx, log_entry);
+  pm_free(ctx, log_sum);
   /* One sweep tells the work, and whether anything is ever thinned. */
   carve_sweep(b, &arena);
   PM_NEW(ctx, arena.base, out->scratch = arena.used);
   sweep s = carve_sweep(b, &(pm_arena){.base = arena.base});
   pm_random random = pm_stream(0, 0);
   const double log_count = run(b, &s, &random, ctx);
-  out->constant = !s.thinned && log_count > -INFINITY;
-  out->work = 100.0 * p->graph.n + (s.moves + edges) * (10 + 3.0 * p->words);
-  pm_release(ctx, mark);
+  out->constant = b->exact = !s.thinned && log_count > -INFINITY;
+  out->work =
+      200.0 * p->graph.n + (s.moves + edges) * (22 + 5.0 * p->words + 1.0 * b->rows.terms / edges);
+  pm_free(ctx, arena.base);
+  if (b->exact)
+    *out = (pm_sampler){.self = b,
+                        .draw = draw,
+                        .log_factor = out->log_factor + log_count,
+                        .work = 10,
+                        .constant = true,
+                        .lanes = 1};
   return PM_OK;
 }

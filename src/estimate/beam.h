@@ -1,9 +1,9 @@
 /* The frontier sweep, thinned at random to at most `width` states a row. One draw is one sweep.
  *
  * A state's weight is its count so far times a guess of its completions: the product of R[j] over
- * its free columns, R[j] being the sum of the scaled column j over the rows to come. States above a
- * threshold are kept. The rest are sampled systematically, and raised to the threshold, which
- * keeps the total unbiased (Fearnhead and Clifford 2003). */
+ * its free columns, R[j] being the sum of the scaled column j over the rows to come, and a like
+ * factor for those rows. States above a threshold are kept. The rest are sampled systematically,
+ * and raised to the threshold, which keeps the total unbiased (Fearnhead and Clifford 2003). */
 #ifndef PM_BEAM_H
 #define PM_BEAM_H
 

@@ -8,9 +8,10 @@ enum { WIDTH = 8 };
 
 typedef struct {
   pm_lane_table table;
-  int32_t refresh;
+  int32_t refresh, start; /* before step `start`, the table is fixed */
+  int32_t skipped;        /* the edges before it, which have no messages */
   float cavity;
-  float *message, *to_come; /* where every draw starts, if it refreshes */
+  float *message, *to_come; /* at that step */
   bool avx2;
 } lanes;
 
@@ -29,8 +30,7 @@ static herd carve_herd(const lanes *self, pm_arena *arena) {
   herd h = {.is_free = pm_carve(arena, n, sizeof *h.is_free)};
   h.share = pm_carve(arena, n, sizeof *h.share);
   h.sums = pm_carve(arena, n + 1, sizeof *h.sums);
-  if (self->refresh == 0) return h;
-  h.message = pm_carve(arena, self->table.step[n].start, sizeof *h.message);
+  h.message = pm_carve(arena, self->table.step[n].start - self->skipped, sizeof *h.message);
   h.to_come = pm_carve(arena, n, sizeof *h.to_come);
   return h;
 }
@@ -48,15 +48,16 @@ PM_KERNEL void next_uniform(pm_words *s, pm_floats *out) {
 /* pm_refresh_row(), in lanes. The small terms keep every number in the range of a float, in dead
  * draws too. */
 PM_KERNEL void refresh_rows(const lanes *self, const herd *h, int32_t from, int32_t to) {
-  const int32_t *const restrict column = self->table.column;
-  const float *const restrict entry = self->table.entry;
+  const int32_t *const restrict column = self->table.column + self->skipped;
+  const float *const restrict entry = self->table.entry + self->skipped;
   const float cavity = self->cavity;
   const pm_floats *const restrict is_free = h->is_free;
   pm_floats *const restrict message = h->message;
   pm_floats *const restrict to_come = h->to_come;
   pm_floats *const restrict x = h->share;
   for (int32_t step = from; step < to; step++) {
-    const int32_t first = self->table.step[step].start, end = self->table.step[step + 1].start;
+    const int32_t first = self->table.step[step].start - self->skipped;
+    const int32_t end = self->table.step[step + 1].start - self->skipped;
     pm_floats total = (pm_floats){0} + 1e-3f;
     for (int32_t e = first; e < end; e++) {
       const pm_floats others = MAGNITUDE(to_come[column[e]] - cavity * message[e]);
@@ -72,7 +73,8 @@ PM_KERNEL void refresh_rows(const lanes *self, const herd *h, int32_t from, int3
 
 /* The row's shares, and their running sums. A refreshed share stays within a factor 1000 of the
  * table's, so no choice is ever ruled out by it. */
-PM_KERNEL void share_out(const pm_lane_table *t, const herd *h, int32_t step, bool refreshed) {
+PM_KERNEL void share_out(const lanes *self, const herd *h, int32_t step, bool refreshed) {
+  const pm_lane_table *const t = &self->table;
   const int32_t first = t->step[step].start, degree = t->step[step + 1].start - first;
   const int32_t *const restrict column = t->column + first;
   const float *const restrict pull = t->pull + first;
@@ -83,7 +85,7 @@ PM_KERNEL void share_out(const pm_lane_table *t, const herd *h, int32_t step, bo
   for (int32_t k = 0; k < degree; k++) {
     pm_floats share = h->is_free[column[k]] * pull[k];
     if (refreshed) {
-      h->to_come[column[k]] -= h->message[first + k];
+      h->to_come[column[k]] -= h->message[first - self->skipped + k];
       share *= after[k] / (MAGNITUDE(h->to_come[column[k]]) + 1e-3f * after[k]) + 1e-3f;
     }
     sums[k + 1] = total += share;
@@ -136,7 +138,7 @@ PM_KERNEL void start_herd(const lanes *self, herd *h) {
   h->mantissa = (pm_floats){0} + 1;
   for (int32_t j = 0; j < self->table.n; j++) {
     h->is_free[j] = h->mantissa;
-    if (self->refresh > 0) h->to_come[j] = h->mantissa * self->to_come[j];
+    h->to_come[j] = h->mantissa * self->to_come[j];
   }
 }
 
@@ -148,16 +150,16 @@ PM_KERNEL void run(const lanes *self, herd *h, const pm_batch *batch, int32_t fr
   for (int32_t step = 0, reached = 0; step < t->n; step++) {
     const pm_lane_step *const own = t->step + step;
     pm_ints chosen;
-    if (self->refresh > 0) {
-      for (; reached < t->step[t->end_row[step]].start; reached++)
+    if (step >= self->start) {
+      for (; reached < t->step[t->end_row[step]].start - self->skipped; reached++)
         h->message[reached] = (pm_floats){0} + self->message[reached];
       if (pm_refresh_due(self->refresh, t->end_row[step] - step, &credit)) {
         refresh_rows(self, h, step, t->end_row[step]);
-        pm_tick(batch->poll, 3.0 * (reached - own->start));
+        pm_tick(batch->poll, 3.0 * (self->skipped + reached - own->start));
       }
-      share_out(t, h, step, true);
+      share_out(self, h, step, true);
     } else {
-      share_out(t, h, step, false);
+      share_out(self, h, step, false);
     }
     choose(t, h, step, given == NULL ? -1 : pm_find(t->graph, own->row, given[own->row]), &chosen);
     if (!rescale(h)) return;
@@ -204,10 +206,10 @@ static double weigh(const void *data, const int32_t *matching, void *scratch, pm
   return log_weight(&h, 0);
 }
 
-/* The messages with nothing taken, a few passes on from m = B. */
+/* From m = B; a few passes on, if they can be made with nothing taken. */
 static pm_status first_messages(pm_context *ctx, lanes *self, size_t scratch) {
   const pm_lane_table *const t = &self->table;
-  const int32_t edges = t->step[t->n].start;
+  const int32_t first = self->skipped, edges = t->step[t->n].start - first;
   char *memory;
   PM_NEW(ctx, self->message, edges);
   PM_NEW(ctx, self->to_come, t->n);
@@ -215,22 +217,22 @@ static pm_status first_messages(pm_context *ctx, lanes *self, size_t scratch) {
   herd h = carve_herd(self, &(pm_arena){.base = memory});
   start_herd(self, &h);
   for (int32_t e = 0; e < edges; e++)
-    h.to_come[t->column[e]] += h.message[e] = (pm_floats){0} + t->entry[e];
-  for (int32_t pass = 0; pass < PM_FIRST_PASSES; pass++, pm_tick(ctx, 6.0 * edges))
+    h.to_come[t->column[first + e]] += h.message[e] = (pm_floats){0} + t->entry[first + e];
+  for (int32_t pass = 0; first == 0 && pass < PM_FIRST_PASSES; pass++, pm_tick(ctx, 6.0 * edges))
     refresh_rows(self, &h, 0, t->n);
   for (int32_t e = 0; e < edges; e++)
-    self->to_come[t->column[e]] += self->message[e] = h.message[e][0];
+    self->to_come[t->column[first + e]] += self->message[e] = h.message[e][0];
   pm_free(ctx, memory);
   return PM_OK;
 }
 
 static double herd_work(const lanes *self) {
   const pm_lane_table *const t = &self->table;
-  double work = 500 + 20.0 * t->n + (self->refresh > 0 ? 4 : 2) * (double)t->step[t->n].start;
+  double work = 500 + 25.0 * t->n + 5.0 * t->step[t->n].start - 2.5 * self->skipped;
   int64_t credit = 0;
-  for (int32_t k = 0; k < t->n; k++)
+  for (int32_t k = self->start; k < t->n; k++)
     if (pm_refresh_due(self->refresh, t->end_row[k] - k, &credit))
-      work += 3.0 * (t->step[t->end_row[k]].start - t->step[k].start) + 12.0 * (t->end_row[k] - k);
+      work += 4.0 * (t->step[t->end_row[k]].start - t->step[k].start) + 15.0 * (t->end_row[k] - k);
   return work;
 }
 
@@ -242,8 +244,13 @@ pm_status pm_lanes(pm_context *ctx, const pm_lane_table *table, int32_t refresh,
                   .refresh = refresh,
                   .cavity = (float)pm_cavity(table->graph),
                   .avx2 = pm_use_avx2(ctx)};
+  if (refresh == 0) {
+    self->refresh = pm_min(table->n, 2 + (int32_t)(0.7 * sqrt(table->n)));
+    self->start = table->n - self->refresh;
+    self->skipped = table->step[self->start].start;
+  }
   carve_herd(self, &arena);
-  if (refresh > 0) PM_TRY(first_messages(ctx, self, arena.used));
+  PM_TRY(first_messages(ctx, self, arena.used));
   *out = (pm_sampler){.self = self,
                       .draw = draw,
                       .weigh = weigh,

@@ -6,7 +6,8 @@
 #include "base/sampler.h"
 #include "estimate/lane_table.h"
 
-/* `refresh` is as in estimate/lookahead.h; 0 keeps the table fixed. */
+/* `refresh` is as in estimate/lookahead.h. With 0 the table is fixed but for the last few rows,
+ * where a refresh costs least and saves most. */
 pm_status pm_lanes(pm_context *ctx, const pm_lane_table *table, int32_t refresh, pm_sampler *out);
 
 #endif
