@@ -10,6 +10,10 @@
  * over its unforced rows. Constant time a row, and memory O(s + t). */
 pm_status pm_band_uniform(pm_context *ctx, const pm_graph *band, pm_sampler *out);
 
+/* The same with no table of states, for a trimmed band. */
+pm_status pm_band_pool(pm_context *ctx, const pm_graph *band, pm_sampler *out);
+double pm_band_uniform_weight(const pm_graph *band, const int32_t *matching, pm_context *poll);
+
 /* The walk that picks each next state in proportion to the right Perron vector. */
 pm_status pm_band_perron(pm_context *ctx, const pm_graph *band, pm_sampler *out);
 

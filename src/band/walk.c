@@ -1,4 +1,4 @@
-/* Walks on the state table: the Perron kernel for the body, then the last `tail` rows.
+/* Walks on the state table: one kernel for the body, then the last `tail` rows.
  *
  * Under the Perron kernel, the body's probability depends only on the state x where it ends: it
  * is v(x) / lambda^rows. An exact draw follows the true completions h in the tail, so it is
@@ -8,23 +8,18 @@
 
 #include "band/perron.h"
 #include "band/samplers.h"
-
-/* One column of Walker's alias table. */
-typedef struct {
-  uint64_t threshold;
-  int32_t next[2], offset[2];
-} alias_cell;
+#include "band/strides.h"
 
 typedef struct {
   pm_band_table table;
   int32_t n, tail;
-  double *perron, log_lambda;
-  double **completions; /* exact draws only: [rows left][state], for up to `tail` rows */
-  double *keep;         /* the chance of keeping a body that ends in each state, or NULL for 1 */
-  alias_cell *alias;    /* [state][t + 1]; NULL when it would not stay in cache */
+  double *guide, log_lambda; /* the Perron vector, or ones for uniform choice */
+  double **completions;      /* exact draws only: [rows left][state], for up to `tail` rows */
+  double *keep; /* the chance of keeping a body that ends in each state, or NULL for 1 */
+  pm_strides strides;
 } walk;
 
-static const double ALIAS_CELLS = 1 << 18, TAIL_BYTES = 1 << 27;
+static const double TAIL_BYTES = 1 << 27;
 
 static inline int32_t cumulate(const pm_band_table *b, int32_t x, int32_t rows, const double *value,
                                double *sums) {
@@ -51,28 +46,42 @@ static void step_by_value(const walk *w, const pm_batch *batch, int32_t row, con
   pm_tick(batch->poll, 10.0 * batch->count * (b->t + 1));
 }
 
-static inline void step_by_alias(const walk *w, const pm_batch *batch, int32_t row, int32_t *state,
-                                 bool store) {
-  const pm_batch out = *batch;
-  const alias_cell *const alias = w->alias;
-  const uint64_t width = (uint64_t)w->table.t + 1;
-  for (int32_t lane = 0; lane < out.count; lane++) {
-    const uint64_t word = pm_next(out.random + lane);
-    const alias_cell *const cell = alias + (uint64_t)state[lane] * width + pm_mul_high(word, width);
-    const bool other = word * width >= cell->threshold;
-    state[lane] = cell->next[other];
-    if (store) pm_place(&out, lane, row, row + cell->offset[other]);
+/* The rows at the start of the body that are taken in strides. */
+static int32_t rows_in_strides(const walk *w) {
+  return w->strides.rows == 0 ? 0 : (w->n - w->tail) / w->strides.rows * w->strides.rows;
+}
+
+static void walk_strides(const walk *w, const pm_batch *batch, int32_t *state, int32_t *unforced) {
+  for (int32_t lane = 0; lane < batch->count; lane++) state[lane] = unforced[lane] = 0;
+  for (int32_t row = 0, end = rows_in_strides(w); row < end; row += w->strides.rows) {
+    pm_stride(&w->strides, batch, row, state, unforced);
+    pm_tick(batch->poll, 10.0 * batch->count);
   }
 }
 
 static void walk_body(const walk *w, const pm_batch *batch, int32_t *state) {
-  for (int32_t lane = 0; lane < batch->count; lane++) state[lane] = 0;
-  for (int32_t row = 0; row < w->n - w->tail; row++) {
-    if (w->alias == NULL) step_by_value(w, batch, row, w->perron, state, NULL);
-    else if (batch->matching == NULL) step_by_alias(w, batch, row, state, false);
-    else step_by_alias(w, batch, row, state, true);
-    pm_tick(batch->poll, 2.0 * batch->count);
-  }
+  int32_t unforced[PM_LANES];
+  walk_strides(w, batch, state, unforced);
+  for (int32_t row = rows_in_strides(w); row < w->n - w->tail; row++)
+    step_by_value(w, batch, row, w->guide, state, NULL);
+}
+
+static void draw_uniform(const void *self, const pm_batch *batch) {
+  const walk *const w = self;
+  int32_t state[PM_LANES], unforced[PM_LANES];
+  walk_strides(w, batch, state, unforced);
+  for (int32_t lane = 0; lane < batch->count; lane++)
+    batch->log_weight[lane] += unforced[lane] * log(w->table.t + 1.0);
+  for (int32_t row = rows_in_strides(w); row < w->n; row++)
+    step_by_value(w, batch, row, w->guide, state, batch->log_weight);
+}
+
+static double weigh_uniform(const void *self, const int32_t *matching, void *scratch,
+                            pm_context *poll) {
+  const walk *const w = self;
+  (void)scratch;
+  return pm_band_uniform_weight(&(pm_graph){.n = w->n, .s = w->table.s, .t = w->table.t}, matching,
+                                poll);
 }
 
 static void draw_perron(const void *self, const pm_batch *batch) {
@@ -80,9 +89,9 @@ static void draw_perron(const void *self, const pm_batch *batch) {
   int32_t state[PM_LANES];
   walk_body(w, batch, state);
   for (int32_t lane = 0; lane < batch->count; lane++)
-    batch->log_weight[lane] += (w->n - w->tail) * w->log_lambda - log(w->perron[state[lane]]);
+    batch->log_weight[lane] += (w->n - w->tail) * w->log_lambda - log(w->guide[state[lane]]);
   for (int32_t row = w->n - w->tail; row < w->n; row++)
-    step_by_value(w, batch, row, w->perron, state, batch->log_weight);
+    step_by_value(w, batch, row, w->guide, state, batch->log_weight);
 }
 
 static void draw_exact(const void *self, const pm_batch *batch) {
@@ -110,62 +119,47 @@ static double weigh_perron(const void *self, const int32_t *matching, void *scra
   for (int32_t row = 0, x = 0; row < w->n; row++) {
     int32_t move = pm_band_first_move(b, x);
     while (row + b->offset[move] != matching[row]) move++;
-    if (row == w->n - w->tail) log_weight -= log(w->perron[x]);
+    if (row == w->n - w->tail) log_weight -= log(w->guide[x]);
     if (row >= w->n - w->tail)
       log_weight +=
-          log(sums[cumulate(b, x, w->n - row, w->perron, sums) - 1] / w->perron[b->next[move]]);
+          log(sums[cumulate(b, x, w->n - row, w->guide, sums) - 1] / w->guide[b->next[move]]);
     x = b->next[move];
     pm_tick(poll, 5.0 + b->t);
   }
   return log_weight;
 }
 
-/* Vose's method for one state. `mass` and `stack` have t + 1 entries. */
-static void fill_alias(const walk *w, int32_t x, double *mass, int32_t *stack) {
-  const pm_band_table *const b = &w->table;
-  const int32_t width = b->t + 1, move = pm_band_first_move(b, x);
-  alias_cell *const cell = w->alias + (int64_t)x * width;
-  const int32_t choices = cumulate(b, x, width, w->perron, mass);
-  const double total = mass[choices - 1];
-  int32_t light = 0, heavy = width; /* light columns stack from the left, heavy from the right */
-  for (int32_t j = 0; j < width; j++) {
-    const int32_t own = move + (j < choices ? j : 0);
-    cell[j] = (alias_cell){0, {b->next[own], b->next[own]}, {b->offset[own], b->offset[own]}};
-    mass[j] = j < choices ? w->perron[b->next[own]] / total * width : 0;
-    stack[mass[j] < 1 ? light++ : --heavy] = j;
-  }
-  while (light > 0 && heavy < width) {
-    const int32_t small = stack[--light], large = stack[heavy];
-    cell[small].threshold = (uint64_t)(mass[small] * 0x1p64);
-    cell[small].next[1] = cell[large].next[0];
-    cell[small].offset[1] = cell[large].offset[0];
-    mass[large] = fmax(0, mass[large] - (1 - mass[small]));
-    if (mass[large] < 1) stack[light++] = stack[heavy++];
-  }
-}
-
 static pm_status prepare_body(pm_context *ctx, walk *w) {
-  const pm_band_table *const b = &w->table;
-  double lambda, *mass;
-  int32_t *stack;
-  PM_TRY(pm_band_right(ctx, b, &w->perron, &lambda));
+  double lambda = 1;
+  PM_TRY(pm_band_right(ctx, &w->table, &w->guide, &lambda));
   w->log_lambda = log(lambda);
-  if (b->states * (b->t + 1.0) > ALIAS_CELLS) return PM_OK;
-  PM_NEW(ctx, w->alias, b->states * (b->t + 1.0));
-  const uint64_t mark = pm_mark(ctx);
-  PM_NEW(ctx, mass, b->t + 1);
-  PM_NEW(ctx, stack, b->t + 1);
-  for (int32_t x = 0; x < b->states; x++) fill_alias(w, x, mass, stack);
-  pm_release(ctx, mark);
-  return PM_OK;
+  return pm_plan_strides(ctx, &w->table, w->guide, &w->strides);
 }
 
 static pm_sampler describe(const walk *w) {
-  const double slow_rows = w->alias == NULL ? w->n : w->tail;
+  const double fast_rows = rows_in_strides(w), slow_rows = w->n - fast_rows;
   return (pm_sampler){.self = w,
-                      .work = 30 + 1.5 * w->n + slow_rows * (10 + 3.0 * w->table.t),
+                      .work = 30 + 4 * fast_rows / pm_max(w->strides.rows, 1) +
+                              slow_rows * (15 + 3.0 * w->table.t),
                       .scratch = ((size_t)w->table.t + 1) * sizeof(double),
                       .lanes = 8};
+}
+
+pm_status pm_band_uniform(pm_context *ctx, const pm_graph *band, pm_sampler *out) {
+  const pm_graph g = pm_band_trim(band);
+  walk *w;
+  if (g.s == 0 || g.t == 0 || g.s == g.n - 1 || pm_stride_rows(g.s, g.t) < 2)
+    return pm_band_pool(ctx, &g, out);
+  PM_NEW(ctx, w, 1);
+  *w = (walk){.n = g.n, .tail = g.t};
+  PM_TRY(pm_band_build(ctx, g.s, g.t, true, &w->table));
+  PM_NEW(ctx, w->guide, w->table.states);
+  for (int32_t x = 0; x < w->table.states; x++) w->guide[x] = 1;
+  PM_TRY(pm_plan_strides(ctx, &w->table, w->guide, &w->strides));
+  *out = describe(w);
+  out->draw = draw_uniform;
+  out->weigh = weigh_uniform;
+  return PM_OK;
 }
 
 pm_status pm_band_perron(pm_context *ctx, const pm_graph *band, pm_sampler *out) {
@@ -198,8 +192,8 @@ static pm_status prepare_rejection(pm_context *ctx, walk *w) {
   double most = 0;
   PM_NEW(ctx, w->keep, w->table.states);
   for (int32_t x = 0; x < w->table.states; x++) {
-    w->keep[x] = h[x] / w->perron[x];
-    if (w->perron[x] > PM_BAND_TINY) most = fmax(most, w->keep[x]);
+    w->keep[x] = h[x] / w->guide[x];
+    if (w->guide[x] > PM_BAND_TINY) most = fmax(most, w->keep[x]);
   }
   for (int32_t x = 0; x < w->table.states; x++) w->keep[x] /= most;
   return PM_OK;

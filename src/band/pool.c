@@ -69,11 +69,10 @@ static void draw(const void *self, const pm_batch *batch) {
   }
 }
 
-static double weigh(const void *self, const int32_t *matching, void *scratch, pm_context *poll) {
-  const pm_graph *const band = &((const uniform_walk *)self)->band;
+double pm_band_uniform_weight(const pm_graph *band, const int32_t *matching, pm_context *poll) {
   int32_t steady = 0;
   double tail = 0;
-  (void)scratch;
+
   for (int32_t i = 0; i < band->n; i++) {
     if (matching[i] == i - band->s) continue;
     if (band->n - i > band->t + 1) steady++;
@@ -83,10 +82,15 @@ static double weigh(const void *self, const int32_t *matching, void *scratch, pm
   return steady * log(band->t + 1.0) + tail;
 }
 
-pm_status pm_band_uniform(pm_context *ctx, const pm_graph *band, pm_sampler *out) {
+static double weigh(const void *self, const int32_t *matching, void *scratch, pm_context *poll) {
+  (void)scratch;
+  return pm_band_uniform_weight(&((const uniform_walk *)self)->band, matching, poll);
+}
+
+pm_status pm_band_pool(pm_context *ctx, const pm_graph *band, pm_sampler *out) {
   uniform_walk *walk;
   PM_NEW(ctx, walk, 1);
-  walk->band = pm_band_trim(band);
+  walk->band = *band;
   const uint64_t ring = UINT64_C(1)
                         << pm_bit_length((uint64_t)walk->band.s + (uint64_t)walk->band.t);
   walk->mask = (uint32_t)(ring - 1);
@@ -94,7 +98,7 @@ pm_status pm_band_uniform(pm_context *ctx, const pm_graph *band, pm_sampler *out
                       .draw = draw,
                       .weigh = weigh,
                       .constant = walk->band.t == 0 || walk->band.s == band->n - 1,
-                      .work = 30 + 1.5 * band->n,
+                      .work = 30 + 5.0 * band->n,
                       .lanes = GROUP,
                       .scratch = (ring + (size_t)walk->band.t + 1) * GROUP * sizeof(int32_t)};
   return PM_OK;

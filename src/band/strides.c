@@ -1,0 +1,94 @@
+#include "band/strides.h"
+
+#include <math.h>
+
+enum { FEW_PATHS = 1 << 11, MOST_PATHS = 1 << 18, MOST_ROWS = 8 };
+
+int32_t pm_stride_rows(int32_t s, int32_t t) {
+  double paths = pm_band_state_count(s, t) * (t + 1.0);
+  int32_t rows = paths <= MOST_PATHS;
+  while (rows < MOST_ROWS && (paths *= t + 1.0) <= FEW_PATHS) rows++;
+  return rows;
+}
+
+/* Fills in a path, and returns its chance. A choice that a forced state lacks has none. */
+static double follow(const pm_band_table *b, const double *guide, const pm_strides *out,
+                     int32_t path) {
+  int32_t x = path / out->width, digits = path % out->width;
+  double chance = 1;
+  for (int32_t row = 0; row < out->rows; row++, digits /= b->t + 1) {
+    const int32_t first = pm_band_first_move(b, x), choices = pm_band_choices(b, x, INT64_MAX);
+    const int32_t j = digits % (b->t + 1), move = first + (j < choices ? j : 0);
+    double sum = 0;
+    for (int32_t k = 0; k < choices; k++) sum += guide[b->next[first + k]];
+    chance *= j < choices ? guide[b->next[move]] / sum : 0;
+    out->unforced[path] += x < b->unforced;
+    out->offset[path * out->rows + row] = b->offset[move];
+    x = b->next[move];
+  }
+  out->next[path] = x;
+  return chance;
+}
+
+/* Vose's method, for the paths of one state from `first` on. `mass` has a mean of 1. */
+static void fill_cells(const pm_strides *out, int32_t first, double *mass, int32_t *stack) {
+  int32_t light = 0, heavy = out->width; /* light cells stack from the left, heavy from the right */
+  for (int32_t j = 0; j < out->width; j++) {
+    out->cell[first + j].other = first + j;
+    stack[mass[j] < 1 ? light++ : --heavy] = j;
+  }
+  while (light > 0 && heavy < out->width) {
+    const int32_t small = stack[--light], large = stack[heavy];
+    out->cell[first + small] = (pm_alias_cell){(uint64_t)(mass[small] * 0x1p64), first + large};
+    mass[large] = fmax(0, mass[large] - (1 - mass[small]));
+    if (mass[large] < 1) stack[light++] = stack[heavy++];
+  }
+}
+
+pm_status pm_plan_strides(pm_context *ctx, const pm_band_table *b, const double *guide,
+                          pm_strides *out) {
+  double *mass;
+  int32_t *stack;
+  *out = (pm_strides){.rows = pm_stride_rows(b->s, b->t), .width = 1};
+  if (out->rows == 0) return PM_OK;
+  for (int32_t row = 0; row < out->rows; row++) out->width *= b->t + 1;
+  const int32_t paths = b->states * out->width;
+  PM_NEW(ctx, out->cell, paths);
+  PM_NEW(ctx, out->next, paths);
+  PM_NEW(ctx, out->unforced, paths);
+  PM_NEW(ctx, out->offset, paths * out->rows);
+  const uint64_t mark = pm_mark(ctx);
+  PM_NEW(ctx, mass, out->width);
+  PM_NEW(ctx, stack, out->width);
+  for (int32_t first = 0; first < paths; first += out->width) {
+    for (int32_t j = 0; j < out->width; j++)
+      mass[j] = out->width * follow(b, guide, out, first + j);
+    fill_cells(out, first, mass, stack);
+    pm_tick(ctx, (double)out->width * out->rows * (10 + b->t));
+  }
+  pm_release(ctx, mark);
+  return PM_OK;
+}
+
+void pm_stride(const pm_strides *strides, const pm_batch *batch, int32_t row, int32_t *state,
+               int32_t *unforced) {
+  const pm_strides own = *strides;
+  const pm_batch out = *batch;
+  const uint64_t width = (uint64_t)own.width;
+  int32_t path[PM_LANES];
+  for (int32_t lane = 0; lane < out.count; lane++) {
+    const uint64_t word = pm_next(out.random + lane);
+    const int32_t at = state[lane] * own.width + (int32_t)pm_mul_high(word, width);
+    path[lane] = at ^ ((at ^ own.cell[at].other) & -(word * width >= own.cell[at].threshold));
+    state[lane] = own.next[path[lane]];
+    unforced[lane] += own.unforced[path[lane]];
+  }
+  for (int32_t k = 0; out.matching != NULL && k < own.rows; k++) {
+    const int32_t *const offset = own.offset + k, i = row + k;
+    int32_t *const taken = out.matching + (out.row == NULL ? i : out.row[i]) * out.stride;
+    for (int32_t lane = 0; lane < out.count; lane++)
+      taken[lane] = 1 + i + offset[(int64_t)path[lane] * own.rows];
+    for (int32_t lane = 0; out.column != NULL && lane < out.count; lane++)
+      taken[lane] = 1 + out.column[taken[lane] - 1];
+  }
+}
