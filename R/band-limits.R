@@ -1,6 +1,6 @@
 # The limits that the band functions share.
 
-most_states <- 2704156 # choose(24, 12)
+most_states <- 2704156 # those of s = t = 12
 
 
 # Returns the number of states.

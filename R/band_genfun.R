@@ -41,7 +41,9 @@ genfun_columns <- list(
   part = function(x) is.character(x) && all(x %in% genfun_parts),
   z = is_power, y = is_power,
   coefficient = function(x) {
-    is.character(x) && all(grepl("^-?[0-9]+$", x, perl = TRUE, useBytes = TRUE) & nchar(x, "bytes") < 1e4)
+    is.character(x) && all(
+      grepl("^-?[0-9]+$", x, perl = TRUE, useBytes = TRUE) & nchar(x, "bytes") < 1e4
+    )
   }
 )
 
@@ -53,7 +55,9 @@ read_genfun <- function(genfun) {
   sound <- identical(genfun$coefficient[first], "1") && genfun$y[first] == 0 && any(!below) &&
     !anyDuplicated(2 * (genfun$z * 1e4 + genfun$y) + below) &&
     max(genfun$z[!below]) < max(genfun$z[below])
-  if (!sound) stop_input("`genfun` has terms missing or repeated. Use all of band_genfun()'s result.")
+  if (!sound) {
+    stop_input("`genfun` has terms missing or repeated. Use all of band_genfun()'s result.")
+  }
   list(
     below = below, z = as.integer(genfun$z), y = as.integer(genfun$y),
     coefficient = genfun$coefficient
@@ -75,7 +79,7 @@ print.permatch_genfun <- function(x, ...) {
     text <- paste0(name, " = (", format_terms(sides[[1]]), ") / (", format_terms(sides[[2]]), ")")
     cat(gsub("_", " ", strwrap(text, exdent = 4)), sep = "\n")
   } else {
-    degrees <- function(power) paste(vapply(sides, function(side) max(side[[power]]), 0), collapse = " / ")
+    degrees <- function(power) paste(max(sides[[1]][[power]]), "/", max(sides[[2]][[power]]))
     cat(
       name, ": a ratio of polynomials of degrees ", degrees("z"), " in z",
       if (any(x$y > 0)) paste(" and", degrees("y"), "in y"), "\n", count_of(nrow(x), "term"),
@@ -89,7 +93,10 @@ print.permatch_genfun <- function(x, ...) {
 # "_" stands for a space at which a line may not break.
 format_terms <- function(terms) {
   power <- function(name) {
-    ifelse(terms[[name]] == 0, "", paste0(name, ifelse(terms[[name]] == 1, "", paste0("^", terms[[name]]))))
+    ifelse(
+      terms[[name]] == 0, "",
+      paste0(name, ifelse(terms[[name]] == 1, "", paste0("^", terms[[name]])))
+    )
   }
   size <- sub("-", "", terms$coefficient)
   size[size == "1" & terms$y + terms$z > 0] <- ""

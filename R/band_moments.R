@@ -17,7 +17,9 @@
 band_moments <- function(n, s, t, method = "uniform") {
   check_given("n", "s", "t")
   method <- check_choice(method, "method", c("uniform", "perron"))
-  bands <- recycle(c(list(n = check_wholes(n, "n", high = most_rows)), check_reach(s, t, check_wholes)))
+  bands <- recycle(
+    c(list(n = check_wholes(n, "n", high = most_rows)), check_reach(s, t, check_wholes))
+  )
   reach <- pmax(bands$n - 1, 0)
   Map(check_states, pmin(bands$s, reach), pmin(bands$t, reach))
   moments <- moments_of(bands$n, bands$s, bands$t, method)
@@ -28,7 +30,9 @@ band_moments <- function(n, s, t, method = "uniform") {
 }
 
 moments_of <- function(n, s, t, method) {
-  columns <- c("log_count", "theta_mean", "theta_var", "log_rho_mean", "log_rho_var", "log1p_rel_var")
+  columns <- c(
+    "log_count", "theta_mean", "theta_var", "log_rho_mean", "log_rho_var", "log1p_rel_var"
+  )
   for_each_band(list(n, s, t), columns, function(ws, n, s, t) {
     .Call(C_band_moments, ws$handle, n, s, t, method == "perron")
   })

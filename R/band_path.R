@@ -54,7 +54,8 @@ walk_band <- function(band, steps, name) {
   if (walk$bad > 0) {
     stop_input(
       "`", name, "` is not allowed in this band: row ", walk$bad, " cannot ",
-      if (by_column) "take column " else "make choice ", steps[walk$bad], " after the rows before it."
+      if (by_column) "take column " else "make choice ", steps[walk$bad],
+      " after the rows before it."
     )
   }
   walk

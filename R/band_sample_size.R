@@ -24,7 +24,9 @@
 band_sample_size <- function(n, s, t, tolerance = 0.01) {
   check_given("n", "s", "t")
   tolerance <- check_positive(tolerance, "tolerance", below = Inf)
-  bands <- recycle(c(list(n = check_wholes(n, "n", high = most_rows)), check_reach(s, t, check_wholes)))
+  bands <- recycle(
+    c(list(n = check_wholes(n, "n", high = most_rows)), check_reach(s, t, check_wholes))
+  )
   rates <- band_asymptotics(bands$s, bands$t)
   moments <- band_moments(bands$n, bands$s, bands$t)
   log_kl <- bands$n * rates$log_rho_mean + sqrt(bands$n * rates$log_rho_var)

@@ -76,7 +76,9 @@ print.summary.bigraph <- function(x, ...) {
   )
   print_fields(c(fields, if (isTRUE(x$has_matching)) {
     c(
-      blocks = paste0(format_whole(x$blocks), "; the largest has ", count_of(x$largest_block, "row")),
+      blocks = paste0(
+        format_whole(x$blocks), "; the largest has ", count_of(x$largest_block, "row")
+      ),
       structure = toString(x$structure, width = 60)
     )
   } else {

@@ -20,7 +20,8 @@ join_cluster <- function(ws, cluster, plan, threads) {
   bad <- which(!vapply(found, identical, NA, version))
   if (length(bad) > 0) {
     stop_input(
-      "`cluster` has no permatch ", version, " on ", name_items("worker", bad), ". Install it there."
+      "`cluster` has no permatch ", version, " on ", name_items("worker", bad),
+      ". Install it there."
     )
   }
   settings <- ws$settings

@@ -23,7 +23,7 @@
 #' @return A data frame of class [permatch_count], with one row:
 #' * `n`: the number of rows of the graph.
 #' * `method`: the method used; if blocks differ, that of the largest estimated one.
-#' * `log_count`, `count`: the natural log of the count, and the count (`Inf` past a double's range).
+#' * `log_count`, `count`: the natural log of the count, and the count (`Inf` if too large).
 #' * `exact`: all the digits, as text that `gmp::as.bigz()` reads. It is `NA` for an estimate, for
 #'   weights that are not whole, and when the digits would take far longer than the log.
 #' * `rel_se`: the standard error over the count; 0 if exact.
@@ -111,7 +111,9 @@ run_record <- function(tallies, log_count) {
 new_count <- function(n, method, log_count, count = exp(log_count), exact = NA_character_,
                       rel_se = 0, freedom = Inf, draws = 0, ess = NA_real_, reliable = TRUE,
                       level = 0.95, run = NULL) {
-  margin <- stats::qt((1 + level) / 2, freedom) * rel_se
+  # Equal weights still carry rounding error.
+  rounding <- if (method != "exact" && log_count > -Inf) 1e-13 * (n + abs(log_count)) else 0
+  margin <- stats::qt((1 + level) / 2, freedom) * rel_se + rounding
   columns <- list(
     n = as.integer(n), method = method, log_count = log_count, count = count, exact = exact,
     rel_se = rel_se, log_lower = log_count - margin,

@@ -2,8 +2,8 @@
 #'
 #' @param x,object A result of [sample_matchings()], [resample_matchings()] or
 #'   [enumerate_matchings()].
-#' @param which The panels to draw: `"weights"`, a histogram of the log weights, and `"running"`, the
-#'   estimate of the count and its 95% interval as draws are added.
+#' @param which The panels to draw: `"weights"`, a histogram of the log weights, and `"running"`,
+#'   the estimate of the count and its 95% interval as draws are added.
 #' @param ... Ignored.
 #' @return `summary()` returns a named character vector, which prints one line each. `print()` and
 #'   `plot()` return `x`, invisibly.

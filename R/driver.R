@@ -13,7 +13,9 @@ new_job <- function(part, key, keep = "weights", reduce = keep_draws, n = 0) {
   size <- min(chunk_work / (part$work + 1), 65536, 2^23 / (n + 1))
   step <- if (part$work * part$lanes > chunk_work) 1 else part$lanes
   size <- step * max(floor(size / step), 2 * part$lanes / step)
-  list(blocks = part$blocks, key = key, keep = match(keep, keeps) - 1L, reduce = reduce, size = size)
+  list(
+    blocks = part$blocks, key = key, keep = match(keep, keeps) - 1L, reduce = reduce, size = size
+  )
 }
 
 keep_draws <- function(draws, first, ws) draws

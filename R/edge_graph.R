@@ -17,11 +17,11 @@ edge_graph <- function(from, to, weight = 1) {
   if (length(from) != length(to)) {
     stop_input("`from` has length ", length(from), " and `to` has length ", length(to), ".")
   }
-  if (!length(weight) %in% c(1, length(from))) {
+  if (!is.atomic(weight) || !length(weight) %in% c(1, length(from))) {
     stop_argument("weight", "one number, or one for each edge", weight)
   }
   n <- max(rows$size, columns$size)
-  if (any(lengths(list(rows$labels, columns$labels)) %in% setdiff(c(rows$size, columns$size), c(0, n)))) {
+  if (length(rows$labels %||% seq_len(n)) != n || length(columns$labels %||% seq_len(n)) != n) {
     stop_input(
       "`from` names ", count_of(rows$size, "row"), " and `to` names ",
       count_of(columns$size, "column"), ", but a graph must be square. ",
@@ -56,7 +56,8 @@ warn_of_vertex_numbers <- function(row, column) {
 }
 
 # `names` are those of the arguments that gave the weights and the ends.
-graph_of_edges <- function(n, row, column, weight, row_labels, column_labels, names, signs = FALSE) {
+graph_of_edges <- function(n, row, column, weight, row_labels, column_labels, names,
+                           signs = FALSE) {
   check_numeric_column(weight, paste0("`", names[1], "`"))
   check_entries(weight, names[1], signs, function(k) paste("edge", k))
   sorted <- order(row, column, method = "radix")

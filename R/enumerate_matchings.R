@@ -38,7 +38,7 @@ count_pattern <- function(graph, most) {
   # A block has at least edges - 2n + 2 matchings (Lovasz and Plummer), and a search finds the rest.
   rest <- setdiff(seq_along(plan$blocks$n), plan$exact)
   count <- total$value * prod(pmax(plan$blocks$edges[rest] - 2 * plan$blocks$n[rest] + 2, 2))
-  if (count <= most) count <- .Call(C_enumerate, ws$handle, most, FALSE)$count
+  if (count <= most) count <- .Call(C_enumerate, ws$handle, most + 1, FALSE)$count
   list(count = count, text = paste("more than", format_whole(most)))
 }
 

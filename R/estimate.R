@@ -41,7 +41,9 @@ draw_up_to <- function(ws, tallies, wanted, deadline) {
 # Besides the sums: the same at draws about 10% apart, and the first weights themselves.
 reduce_weights <- function(draws, first, ws) {
   sums <- sum_weights(draws$log_weight)
-  at <- unique(ceiling(1.1^(floor(log(first + 1, 1.1)):ceiling(log(first + sums$draws, 1.1))))) - first
+  at <- unique(
+    ceiling(1.1^(floor(log(first + 1, 1.1)):ceiling(log(first + sums$draws, 1.1))))
+  ) - first
   at <- at[at >= 1 & at <= sums$draws]
   gap <- exp(draws$log_weight - sums$shift) - sums$mean
   drift <- cumsum(gap)[at] / at
@@ -49,7 +51,9 @@ reduce_weights <- function(draws, first, ws) {
     draws = at, shift = sums$shift, mean = pmax(sums$mean + drift, 0),
     squares = pmax(cumsum(gap^2)[at] - at * drift^2, 0)
   )
-  list(sums = sums, marks = marks, kept = utils::head(draws$log_weight, max(kept_weights - first, 0)))
+  list(
+    sums = sums, marks = marks, kept = utils::head(draws$log_weight, max(kept_weights - first, 0))
+  )
 }
 
 add_chunk <- function(tally, chunk) {
@@ -104,7 +108,8 @@ first_draws <- function(tally, tolerance) {
   if (tally$constant == 1) {
     return(1)
   }
-  least <- if (tally$method == "beam") 30 else 256
+  # Where draws are cheap, more of them give rare weights a chance to show.
+  least <- if (tally$method == "beam") 30 else min(max(256, 5e6 / tally$work), 4096)
   guess <- if (is.na(tally$known)) min(tally$variance %||% 0, 10) / 2 else tally$known
   ceiling(min(max(least, guess / tolerance^2), 1e15))
 }
@@ -118,7 +123,7 @@ draws_needed <- function(tallies, tolerance) {
   work <- vapply(tallies, `[[`, 0, "work")
   best <- sqrt(variance / work) * sum(sqrt(variance * work)) / log1p(tolerance^2)
   met <- sum(log1p(variance / made)) <= log1p(tolerance^2)
-  wanted <- if (met) made else ifelse(best > made, pmin(pmax(1.03 * best, 1.1 * made), 8 * made), made)
+  wanted <- ifelse(!met & best > made, pmin(pmax(1.03 * best, 1.1 * made), 8 * made), made)
   doubted <- !vapply(tallies, function(tally) is.null(doubt_tally(tally)), NA)
   again <- met & doubted & made < 4 * pmax(best, least_ess * (1 + variance))
   ceiling(ifelse(again, 2 * made, wanted))
@@ -132,7 +137,9 @@ summarise_estimate <- function(tallies) {
     rel_se = sqrt(expm1(sum(log1p(share)))),
     freedom = if (any(share > 0)) max(min(made[share > 0]) - 1, 2) else Inf,
     draws = max(made, 0),
-    ess = min(vapply(tallies, function(tally) effective_size(tally$sums), 0)[share > 0], max(made, 0)),
+    ess = min(
+      vapply(tallies, function(tally) effective_size(tally$sums), 0)[share > 0], max(made, 0)
+    ),
     doubts = unlist(lapply(tallies, doubt_tally))
   )
 }

@@ -13,7 +13,9 @@ frame_matrix <- function(x, name) {
     columns <- columns[-1]
   }
   for (k in seq_along(columns)) {
-    check_numeric_column(columns[[k]], paste0("Column ", quoted(names(columns)[k]), " of `", name, "`"))
+    check_numeric_column(
+      columns[[k]], paste0("Column ", quoted(names(columns)[k]), " of `", name, "`")
+    )
   }
   check_square(c(rows, length(columns)), name, shape_advice(rows, length(columns)))
   labels <- list(real_labels(labels[seq_len(rows)]), real_labels(names(columns)))

@@ -28,7 +28,9 @@ genfun_moments <- function(genfun, n = Inf, order = 2) {
   on.exit(close_workspace(ws))
   found <- .Call(C_genfun_moments, ws$handle, terms, sizes, order)
   rows <- rep((match(n, sizes) - 1) * order, each = order) + seq_len(order)[length(n) > 0]
-  out <- c(list(n = rep(n, each = order), order = rep(seq_len(order), length(n))), lapply(found, `[`, rows))
+  out <- c(
+    list(n = rep(n, each = order), order = rep(seq_len(order), length(n))), lapply(found, `[`, rows)
+  )
   out$falling_moment[out$n == Inf] <- NA
   new_table(out)
 }

@@ -23,7 +23,8 @@ genfun_poles <- function(genfun) {
   found <- .Call(C_poles, ws$handle, terms)
   if (length(found$pole) < found$degree) {
     warn(
-      "Only the dominant pole is given: rounding would spoil the others, at degree ", found$degree, "."
+      "Only the dominant pole is given: rounding would spoil the others, at degree ", found$degree,
+      "."
     )
   }
   nearest <- order(signif(Mod(found$pole), 13), abs(Arg(found$pole)), -Im(found$pole), found$power)

@@ -37,7 +37,9 @@ matching_mean <- function(draws, f) {
     if (sums$draws == 1) variance[] <- NA
     warn_of_weights(draws, sums, "The standard error is not reliable: ")
   }
-  out <- new_table(list(estimate = unname(estimate), se = unname(sqrt(variance)), ess = rep(ess, nrow(values))))
+  out <- new_table(
+    list(estimate = unname(estimate), se = unname(sqrt(variance)), ess = rep(ess, nrow(values)))
+  )
   if (!is.null(rownames(values))) row.names(out) <- tidy_labels(rownames(values))
   out
 }
@@ -56,8 +58,12 @@ apply_to_draws <- function(matching, f) {
     value
   }
   first <- value_of(1)
-  check_room(24 * length(first) * nrow(matching), "A table of the values of `f`", "use fewer `draws`")
-  values <- matrix(as.double(first), length(first), nrow(matching), dimnames = list(names(first), NULL))
+  check_room(
+    24 * length(first) * nrow(matching), "A table of the values of `f`", "use fewer `draws`"
+  )
+  values <- matrix(
+    as.double(first), length(first), nrow(matching), dimnames = list(names(first), NULL)
+  )
   for (k in seq_len(nrow(matching))[-1]) values[, k] <- value_of(k, length(first))
   values
 }

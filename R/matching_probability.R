@@ -42,7 +42,7 @@ matching_probability <- function(graph, matching, method = "uniform", order = "a
 
 # An integer matrix of n columns, with entries from 1 to n.
 read_matchings <- function(matching, n, name = "matching") {
-  if (is.data.frame(matching)) matching <- matching[["matching"]] %||% as.matrix(matching)
+  if (is.data.frame(matching)) matching <- matching[["matching"]] %||% matching
   if (!is_plain_number(matching) || length(dim(matching)) > 2) {
     stop_argument(name, "a vector or a matrix of column numbers", matching)
   }

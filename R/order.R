@@ -36,7 +36,9 @@ read_proposal <- function(proposal, n) {
   }
   table <- read_graph(proposal, "proposal")
   if (table$n != n) {
-    stop_input("`proposal` has ", count_of(table$n, "row"), ", and `graph` has ", format_whole(n), ".")
+    stop_input(
+      "`proposal` has ", count_of(table$n, "row"), ", and `graph` has ", format_whole(n), "."
+    )
   }
   if (table$kind != "interval") {
     return(table)

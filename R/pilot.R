@@ -105,35 +105,40 @@ beam_is_worth_trying <- function(plan, part, best, request) {
 # The width grows fourfold until the one that the job needs can be foreseen. `rival` is the cost to
 # beat.
 pilot_beam <- function(ws, part, request, rival) {
-  at_width <- function(width) {
-    part$recipe$width <- ceiling(min(width, most_width))
-    c(equip(ws, part), list(cost = 0))
-  }
   if (!is.null(request$width)) {
-    return(at_width(request$width))
+    return(beam_of_width(ws, part, request$width))
   }
-  trial <- try_beam(ws, at_width(first_width), request)
+  width <- first_width
   repeat {
-    growth <- beam_growth(trial, request)
-    # If a sweep that thins nothing is cheap, it gives the count itself.
+    trial <- try_beam(ws, beam_of_width(ws, part, width), request)
     budget <- trial_budget(request, min(trial$cost, rival))
-    fits <- 2 * trial$widest / trial$recipe$width * trial$bytes < memory_budget() / 8
-    if (trial$constant == 0 && fits && 12 * trial$moves <= budget) {
-      whole <- at_width(2 * trial$widest)
-      if (whole$constant == 1) trial <- whole
+    whole <- unthinned_beam(ws, part, trial, budget)
+    if (!is.null(whole)) {
+      return(whole)
     }
-    if (trial$constant == 1) {
-      return(trial)
-    }
-    hopeless <- trial$variance < 1 && trial$cost > 4 * rival
-    if (growth <= 4 || hopeless || 32 * trial$work > budget) break
-    trial <- try_beam(ws, at_width(4 * trial$recipe$width), request)
+    growth <- beam_growth(trial, request)
+    hopeless <- trial$variance < 1 & trial$cost > 4 * rival
+    if (any(growth <= 4, hopeless, 32 * trial$work > budget)) break
+    width <- 4 * width
   }
   if (trial$cost >= rival || growth == 1) {
     return(trial)
   }
-  variance <- expm1(log1p(trial$variance) / growth)
-  utils::modifyList(at_width(growth * trial$recipe$width), list(variance = variance, cost = trial$cost))
+  utils::modifyList(beam_of_width(ws, part, growth * width), trial["cost"])
+}
+
+beam_of_width <- function(ws, part, width) {
+  part$recipe$width <- ceiling(min(width, most_width))
+  c(equip(ws, part), list(cost = 0))
+}
+
+# A sweep that thins nothing gives the count itself. NULL unless that is cheap.
+unthinned_beam <- function(ws, part, trial, budget) {
+  bytes <- 2 * trial$widest / trial$recipe$width * trial$bytes
+  if (trial$constant == 0 && bytes < memory_budget() / 8 && 12 * trial$moves <= budget) {
+    trial <- beam_of_width(ws, part, 2 * trial$widest)
+  }
+  if (trial$constant == 1) trial
 }
 
 # The variance of the log falls in proportion to the width, or faster.
@@ -150,7 +155,9 @@ try_beam <- function(ws, part, request) {
 beam_growth <- function(trial, request) {
   sweeps <- request$draws %||% planned_sweeps
   spread <- log1p(trial$variance)
-  wanted <- min(spread / min(sweeps * request$tolerance^2, 0.3), max(2e8 / trial$work, spread / 0.3))
+  wanted <- min(
+    spread / min(sweeps * request$tolerance^2, 0.3), max(2e8 / trial$work, spread / 0.3)
+  )
   in_time <- 5e8 * min(request$seconds, 3600) / max(sweeps, planned_sweeps) / trial$work
   in_memory <- memory_budget() / 64 / trial$bytes
   max(1, min(wanted, in_time, in_memory))

@@ -49,7 +49,8 @@ make_plan <- function(ws, graph, request) {
   request$tolerance <- request$tolerance / sqrt(max(count, 1))
   for (blocks in split(rest, rep_len(seq_len(count), length(rest)))) {
     part <- choose_sampler(ws, plan, sort(blocks), request)
-    if (is.null(part)) plan$exact <- c(plan$exact, blocks) else plan$parts <- c(plan$parts, list(part))
+    if (is.null(part)) plan$exact <- c(plan$exact, blocks)
+    plan$parts <- c(plan$parts, if (!is.null(part)) list(part))
   }
   if (request$goal == "draws" && length(plan$exact) > 0) {
     plan$parts <- c(plan$parts, list(equip(ws, new_part(plan$exact, "exact"))))
@@ -59,7 +60,9 @@ make_plan <- function(ws, graph, request) {
 
 choose_exact <- function(ws, plan, request) {
   forced <- request$method == "exact"
-  plan$survey <- list(goal = match(request$goal, goals) - 1L, hope = if (forced) most_exact_work else request$budget)
+  plan$survey <- list(
+    goal = match(request$goal, goals) - 1L, hope = if (forced) most_exact_work else request$budget
+  )
   cost <- plan$cost <- .Call(C_survey, ws$handle, plan$survey$goal, plan$survey$hope)
   if (forced && !all(cost$possible)) refuse_exact(plan, request, which(!cost$possible)[1])
   cheap <- order(cost$work)[cost$possible[order(cost$work)]]
@@ -137,7 +140,8 @@ require_matching <- function(plan) {
 
 # The name of the sampler on the largest block that is not solved exactly.
 plan_method <- function(plan, request) {
-  if (request$method != "auto") request$method else c(plan$parts, list(NULL))[[1]]$method %||% "exact"
+  chosen <- if (length(plan$parts) > 0) plan$parts[[1]]$method else "exact"
+  if (request$method == "auto") chosen else request$method
 }
 
 # All of a plan's parts, drawn together.

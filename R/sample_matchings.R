@@ -87,5 +87,7 @@ announce_sampler <- function(plan, asked, used) {
 }
 
 new_draws <- function(log_weight, matching, method, ...) {
-  new_table(list(log_weight = log_weight, matching = matching), "permatch_draws", method = method, ...)
+  new_table(
+    list(log_weight = log_weight, matching = matching), "permatch_draws", method = method, ...
+  )
 }

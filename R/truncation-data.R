@@ -2,7 +2,7 @@
 
 # The columns y, lower, upper and perhaps x and event, at one length, after `subset` and
 # `na_action`. `given` are the expressions that they came from, and `rows` their rows' names.
-truncated_table <- function(columns, given, rows = NULL, subset = NULL, na_action = stats::na.omit) {
+truncated_table <- function(columns, given, rows = NULL, subset = NULL, na_action = "na.omit") {
   titles <- stats::setNames(mapply(short_name, given, names(columns)), names(columns))
   if (inherits(columns$y, "Surv")) columns <- unpack_surv(columns)
   columns <- columns[!vapply(columns, is.null, NA)]
@@ -21,7 +21,9 @@ truncated_table <- function(columns, given, rows = NULL, subset = NULL, na_actio
 }
 
 check_column <- function(x, name, size) {
-  if (is.null(x) || !is.atomic(x) || NCOL(x) != 1) stop_argument(name, "a vector", x)
+  if (!typeof(x) %in% c("logical", "integer", "double", "character") || NCOL(x) != 1) {
+    stop_argument(name, "a vector", x)
+  }
   if (length(x) != size && (length(x) != 1 || name == "x")) {
     stop_input("`", name, "` has length ", length(x), " and `y` has length ", size, ".")
   }
@@ -49,14 +51,18 @@ check_subset <- function(subset, size) {
 
 drop_missing <- function(table, na_action) {
   incomplete <- !stats::complete.cases(table)
-  if (is.character(na_action) && length(na_action) == 1) na_action <- get0(na_action, asNamespace("stats"))
-  if (!is.null(na_action) && !is.function(na_action)) stop_argument("na.action", "a function", na_action)
+  if (is.character(na_action) && length(na_action) == 1 && nzchar(na_action)) {
+    na_action <- get0(na_action, asNamespace("stats"), "function", ifnotfound = na_action)
+  }
+  if (!is.function(na_action %||% identity)) stop_argument("na.action", "a function", na_action)
   if (!any(incomplete)) {
     return(table)
   }
   kept <- tryCatch((na_action %||% identity)(table), error = function(e) NULL)
   if (!is.data.frame(kept) || !identical(names(kept), names(table)) || anyNA(kept)) {
-    check_rows(incomplete, "A value is missing", "Use `na.action = na.omit` to drop them.", table$row)
+    check_rows(
+      incomplete, "A value is missing", "Use `na.action = na.omit` to drop them.", table$row
+    )
   }
   kept
 }
@@ -69,8 +75,9 @@ read_truncated <- function(table, closed, any_factor) {
   windows <- on_one_scale(columns[c("y", "lower", "upper")], table$titles[c("y", "lower", "upper")])
   check_rows(is.infinite(windows$y), "`y` is infinite", "Only limits may be.", columns$row)
   event <- read_event(columns, windows, table$titles[["event"]])
-  covariate <- if (!is.null(columns[["x"]])) "x" else if (any(is.finite(windows$lower))) "lower" else "upper"
-  if (covariate == "upper" && !any(is.finite(windows$upper))) {
+  limited <- vapply(windows[c("lower", "upper")], function(limit) any(is.finite(limit)), NA)
+  covariate <- names(which(c(x = !is.null(columns[["x"]]), limited)))[1]
+  if (is.null(covariate) || is.na(covariate)) {
     stop_input("Give `x`, `lower` or `upper`: there is nothing to test `y` against.")
   }
   x <- dense_rank(read_covariate(columns[[covariate]], table$titles[[covariate]], any_factor))
@@ -79,7 +86,10 @@ read_truncated <- function(table, closed, any_factor) {
   place <- order(by_value)
   check_rows(
     place <= fields$first | place > fields$last + 1,
-    paste0("`", table$titles[["y"]], "` is outside its own window", if (closed != "both") " or on an open limit"),
+    paste0(
+      "`", table$titles[["y"]], "` is outside its own window",
+      if (closed != "both") " or on an open limit"
+    ),
     "Truncated data cannot be: mend or remove them.", columns$row
   )
   by_window <- order(fields$last, fields$first, x)
@@ -97,7 +107,9 @@ dense_rank <- function(x) match(x, sort(unique(x)))
 read_event <- function(columns, windows, title) {
   event <- columns[["event"]] %||% rep(1L, nrow(columns))
   check_numeric_column(event, paste0("`", title, "`"))
-  check_rows(!event %in% 0:1, "`event` is not 0 or 1", "Use 1 for an event, and 0 if censored.", columns$row)
+  check_rows(
+    !event %in% 0:1, "`event` is not 0 or 1", "Use 1 for an event, and 0 if censored.", columns$row
+  )
   if (any(event == 0) && any(is.finite(windows$upper))) {
     stop_input("`event` has censored rows, which go with left truncation only. Leave `upper` Inf.")
   }

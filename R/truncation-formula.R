@@ -28,7 +28,9 @@ surv_arguments <- function(call) {
 }
 
 stop_surv <- function() {
-  stop_input("`y` must be Surv(entry, exit, event) or Surv(exit, event), with right censoring only.")
+  stop_input(
+    "`y` must be Surv(entry, exit, event) or Surv(exit, event), with right censoring only."
+  )
 }
 
 # Surv() also takes 1 for censored and 2 for an event.

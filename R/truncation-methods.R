@@ -51,14 +51,17 @@ print.permatch_test <- function(x, ...) {
     enumeration = paste0("all ", count_of(row$draws, "reassignment"), ", so the p-value is exact"),
     exact = count_of(row$draws, "exactly uniform draw"),
     paste0(
-      count_of(row$draws, "weighted draw"), " (", row$sampler, "), with an effective sample size of ",
+      count_of(row$draws, "weighted draw"), " (", row$sampler,
+      "), with an effective sample size of ",
       format_whole(round(row$ess))
     )
   )
   error <- if (row$sampler != "enumeration") {
     paste0("Monte Carlo standard error of the p-value: ", format(row$p_se, digits = 2), ".")
   }
-  cat(strwrap(c(paste0(count_of(row$n, "row"), ". Null: ", source, "."), error, x$notes)), sep = "\n")
+  cat(
+    strwrap(c(paste0(count_of(row$n, "row"), ". Null: ", source, "."), error, x$notes)), sep = "\n"
+  )
   invisible(x)
 }
 
@@ -69,7 +72,9 @@ plot.permatch_test <- function(x, which = c("data", "null"), ...) {
   check_result(x[["null"]], list(statistic = is_filled, probability = is_chance), "x$null")
   check_result(
     x[["data"]],
-    list(y = is_filled, lower = is.numeric, upper = is.numeric, event = is.logical, x_rank = is_filled),
+    list(
+      y = is_filled, lower = is.numeric, upper = is.numeric, event = is.logical, x_rank = is_filled
+    ),
     "x$data"
   )
   panels <- list(data = function() draw_windows(x$data), null = function() draw_null(x$null, row))
@@ -86,10 +91,14 @@ draw_windows <- function(data) {
     list(main = "Values in their windows", xlab = "y", ylab = "row, in order of x")
   )
   edge <- graphics::par("usr")
-  graphics::segments(pmax(data$lower, edge[1]), at, pmin(data$upper, edge[2]), at, col = ink[["fill"]], lwd = 2)
+  graphics::segments(
+    pmax(data$lower, edge[1]), at, pmin(data$upper, edge[2]), at, col = ink[["fill"]], lwd = 2
+  )
   graphics::points(data$y, at, pch = ifelse(data$event, 16, 1), col = ink[["line"]], cex = 0.6)
   if (!all(data$event)) {
-    graphics::legend("topleft", c("event", "censored"), pch = c(16, 1), col = ink[["line"]], bty = "n")
+    graphics::legend(
+      "topleft", c("event", "censored"), pch = c(16, 1), col = ink[["line"]], bty = "n"
+    )
   }
   graphics::box()
 }

@@ -65,7 +65,9 @@ own_scorer <- function(statistic, data) {
       p <- matchings[k, place]
       value <- if ("event" %in% takes) statistic(x, y[p], event = event[p]) else statistic(x, y[p])
       if (!is.numeric(value) || length(value) != 1 || !is.finite(value)) {
-        stop_input("`statistic` must return one finite number, but returned ", describe_value(value), ".")
+        stop_input(
+          "`statistic` must return one finite number, but returned ", describe_value(value), "."
+        )
       }
       as.double(value)
     }, 0)
@@ -90,7 +92,8 @@ weigh_null <- function(null, alternative) {
   weight <- exp(log_weight - max(log_weight))
   direct <- switch(alternative, two.sided = abs, greater = identity, less = `-`)
   # Kendall's S is whole. Another statistic may miss a tie by rounding.
-  slack <- if (is.null(null$pairs)) 1e-12 * max(abs(null$observed), stats::median(abs(score))) else 0
+  size <- max(abs(null$observed), stats::median(abs(score)))
+  slack <- if (is.null(null$pairs)) 1e-12 * size else 0
   extreme <- direct(score) >= direct(null$observed) - slack
   p <- sum(weight[extreme]) / sum(weight)
   share <- weight / sum(weight)
@@ -138,7 +141,9 @@ test_notes <- function(data, null) {
     )
   }
   if (length(null$blocks) == 0) {
-    notes <- c(notes, "The windows allow only one matching of values to rows, the observed one, so p = 1.")
+    notes <- c(
+      notes, "The windows allow only one matching of values to rows, the observed one, so p = 1."
+    )
   } else if (length(null$blocks) > 1) {
     notes <- c(notes, paste0(
       "The data split into ", length(null$blocks), " separate blocks (the largest has ",

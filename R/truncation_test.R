@@ -14,7 +14,8 @@
 #' @param event For right censoring: 1 or `TRUE` where `y` is an event, and 0 or `FALSE` where it is
 #'   censored. The flag moves with its value. It needs `upper = Inf`.
 #' @param statistic `"kendall"`, or a `function(x, y)` that returns one number. If it has an
-#'   argument `event`, it gets the flags too. It may be given a factor `x` of any number of levels.
+#'   argument `event`, it gets the flags too. It may be given a factor `x` with any number of
+#'   levels, unless they are numbers.
 #' @param alternative `"two.sided"`, `"greater"` or `"less"`. The first compares absolute values,
 #'   so a statistic of your own should be centred on 0 for it.
 #' @param draws The number of random reassignments: a whole number.
@@ -25,15 +26,16 @@
 #' @param data A data frame in which the formula, `lower`, `upper`, `event` and `subset` are
 #'   evaluated.
 #' @param subset The rows to use: a logical or index vector.
-#' @param na.action A function for rows with missing values, as in [lm()]. Without a formula such
-#'   rows are dropped. Either way they are counted in the result.
+#' @param na.action A function for rows with missing values, such as [na.fail()]. Without a
+#'   formula such rows are dropped. Either way they are counted in the result.
 #' @param ... In the formula method, the other arguments of the default method.
 #' @inheritParams count_matchings
 #'
 #' @section The statistic:
 #' Two rows are *comparable* when each value lies in the other's window and, with censoring, the
 #' smaller value is an event (for tied values, either). Conditional Kendall's `S` is the sum of
-#' `sign(x[i] - x[j]) * sign(y[i] - y[j])` over comparable pairs, and `tau` is `S` over their number.
+#' `sign(x[i] - x[j]) * sign(y[i] - y[j])` over comparable pairs, and `tau` is `S` over their
+#' number.
 #'
 #' The p-value is the share of reassignments whose statistic is at least as extreme, ties included.
 #' With random draws the observed data count as one more, with their own importance weight, which
@@ -86,7 +88,9 @@ truncation_test.default <- function(y, lower = -Inf, upper = Inf, x = NULL, even
   table <- if (inherits(y, "truncated_table")) {
     y
   } else {
-    given <- list(substitute(y), substitute(lower), substitute(upper), substitute(x), substitute(event))
+    given <- list(
+      substitute(y), substitute(lower), substitute(upper), substitute(x), substitute(event)
+    )
     truncated_table(list(y = y, lower = lower, upper = upper, x = x, event = event), given)
   }
   data <- read_truncated(table, check_closed(closed), is.function(statistic))
@@ -95,9 +99,10 @@ truncation_test.default <- function(y, lower = -Inf, upper = Inf, x = NULL, even
 }
 
 #' @rdname truncation_test
+#' @importFrom stats na.omit
 #' @export
 truncation_test.formula <- function(y, data = NULL, lower = -Inf, upper = Inf, subset = NULL,
-                                    na.action = getOption("na.action"), # nolint: object_name_linter.
+                                    na.action = na.omit, # nolint: object_name_linter.
                                     ..., event = NULL) {
   if (!is.null(data) && !is.list(data) && !is.environment(data)) {
     stop_argument("data", "a data frame", data)
@@ -106,10 +111,13 @@ truncation_test.formula <- function(y, data = NULL, lower = -Inf, upper = Inf, s
   caller <- parent.frame()
   # An argument that names no column is evaluated where it was written, as any other would be.
   look_up <- function(expression, value) {
-    if (any(all.vars(expression) %in% names(data))) evaluate(eval(expression, data, caller), expression) else evaluate(value, expression)
+    names_column <- any(all.vars(expression) %in% names(data))
+    evaluate(if (names_column) eval(expression, data, caller) else value, expression)
   }
   given <- formula_sides(y)
-  columns <- lapply(given, function(side) evaluate(eval(side, data, environment(y) %||% caller), side))
+  columns <- lapply(
+    given, function(side) evaluate(eval(side, data, environment(y) %||% caller), side)
+  )
   extra <- list(lower = substitute(lower), upper = substitute(upper), event = substitute(event))
   values <- list(
     lower = look_up(extra$lower, lower), upper = look_up(extra$upper, upper),

@@ -52,7 +52,7 @@ A data frame of class \link{permatch_count}, with one row:
 \itemize{
 \item \code{n}: the number of rows of the graph.
 \item \code{method}: the method used; if blocks differ, that of the largest estimated one.
-\item \code{log_count}, \code{count}: the natural log of the count, and the count (\code{Inf} past a double's range).
+\item \code{log_count}, \code{count}: the natural log of the count, and the count (\code{Inf} if too large).
 \item \code{exact}: all the digits, as text that \code{gmp::as.bigz()} reads. It is \code{NA} for an estimate, for
 weights that are not whole, and when the digits would take far longer than the log.
 \item \code{rel_se}: the standard error over the count; 0 if exact.

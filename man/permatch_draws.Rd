@@ -19,8 +19,8 @@
 
 \item{...}{Ignored.}
 
-\item{which}{The panels to draw: \code{"weights"}, a histogram of the log weights, and \code{"running"}, the
-estimate of the count and its 95\% interval as draws are added.}
+\item{which}{The panels to draw: \code{"weights"}, a histogram of the log weights, and \code{"running"},
+the estimate of the count and its 95\% interval as draws are added.}
 }
 \value{
 \code{summary()} returns a named character vector, which prints one line each. \code{print()} and

@@ -30,7 +30,7 @@ truncation_test(y, ...)
   lower = -Inf,
   upper = Inf,
   subset = NULL,
-  na.action = getOption("na.action"),
+  na.action = na.omit,
   ...,
   event = NULL
 )
@@ -51,7 +51,8 @@ is \code{lower}, or \code{upper} if no lower limit is finite.}
 censored. The flag moves with its value. It needs \code{upper = Inf}.}
 
 \item{statistic}{\code{"kendall"}, or a \verb{function(x, y)} that returns one number. If it has an
-argument \code{event}, it gets the flags too. It may be given a factor \code{x} of any number of levels.}
+argument \code{event}, it gets the flags too. It may be given a factor \code{x} with any number of
+levels, unless they are numbers.}
 
 \item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}. The first compares absolute values,
 so a statistic of your own should be centred on 0 for it.}
@@ -75,8 +76,8 @@ evaluated.}
 
 \item{subset}{The rows to use: a logical or index vector.}
 
-\item{na.action}{A function for rows with missing values, as in \code{\link[=lm]{lm()}}. Without a formula such
-rows are dropped. Either way they are counted in the result.}
+\item{na.action}{A function for rows with missing values, such as \code{\link[=na.fail]{na.fail()}}. Without a
+formula such rows are dropped. Either way they are counted in the result.}
 }
 \value{
 An \code{htest}, with \link[=permatch_test]{methods} of its own. Besides \code{statistic}, \code{estimate}
@@ -102,7 +103,8 @@ observed statistic with these. \code{vignette("truncation")} explains it from th
 
 Two rows are \emph{comparable} when each value lies in the other's window and, with censoring, the
 smaller value is an event (for tied values, either). Conditional Kendall's \code{S} is the sum of
-\code{sign(x[i] - x[j]) * sign(y[i] - y[j])} over comparable pairs, and \code{tau} is \code{S} over their number.
+\code{sign(x[i] - x[j]) * sign(y[i] - y[j])} over comparable pairs, and \code{tau} is \code{S} over their
+number.
 
 The p-value is the share of reassignments whose statistic is at least as extreme, ties included.
 With random draws the observed data count as one more, with their own importance weight, which

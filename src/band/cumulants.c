@@ -35,8 +35,7 @@ static void add_product(const algebra *w, mpf_ptr sum, int32_t sign, mpf_srcptr 
   pm_tick(w->ctx, w->terms * w->terms * pm_multiply_work((double)w->bits));
 }
 
-/* If e = exp(l), then k e_k is the sum of i l_i e_(k - i). This adds up the terms with 0 < i < k.
- */
+/* If e = exp(l), then k e_k is the sum of i l_i e_(k - i). This sums those with 0 < i < k. */
 static void inner_terms(const algebra *w, mpf_ptr sum, mpf_srcptr l, mpf_srcptr e, int32_t k) {
   mpf_set_ui(sum, 0);
   for (int32_t i = 1; i < k; i++) {
@@ -125,8 +124,7 @@ static void report(const algebra *w, double *falling, double *cumulant) {
   for (int32_t k = 1; k < w->terms; k++) {
     cumulant[k - 1] = to_double(w, w->a + k);
     falling[k - 1] = to_double(w, w->b + k);
-    /* b[m] is the mean of theta^(m - k) times the falling power k; bring in the factor theta - k.
-     */
+    /* b[m] is the mean of theta^(m - k) times the falling power k; times theta - k next. */
     for (int32_t m = w->terms - 1; m > k; m--) {
       mpf_mul_ui(w->spare, w->b + m - 1, (uint32_t)k);
       mpf_sub(w->b + m, w->b + m, w->spare);

@@ -18,8 +18,8 @@ typedef struct {
 
 /* State x with one row more. A move's own rho is its state's ratio over the mean ratio. */
 static ahead one_row_more(const pm_band_table *b, const ahead *now, int32_t x, int64_t rows) {
-  const int32_t *const next = b->next + pm_band_first_move(b, x),
-                       choices = pm_band_choices(b, x, rows);
+  const int32_t *const next = b->next + pm_band_first_move(b, x);
+  const int32_t choices = pm_band_choices(b, x, rows);
   ahead out = {.guide = now[x].guide};
   double guides = 0;
   for (int32_t j = 0; j < choices; j++) {

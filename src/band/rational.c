@@ -55,7 +55,8 @@ static int32_t berlekamp_massey(const pm_field *f, const uint64_t *series, int32
 static void solve_point(void *data, int64_t point, int32_t worker, pm_context *poll) {
   const search *const s = data;
   const pm_field f = s->field;
-  uint64_t *const series = s->scratch + worker * s->words, *const q = series + s->terms;
+  uint64_t *const series = s->scratch + worker * s->words;
+  uint64_t *const q = series + s->terms;
   s->source->fill(s->source->self, &f, pm_mod_in(&f, s->first_y + (uint64_t)point), s->terms,
                   series, q, poll);
   const int32_t length = s->length[point] = berlekamp_massey(&f, series, s->terms, q, poll);
@@ -90,7 +91,9 @@ static void interpolate(pm_context *ctx, const search *s) {
 static bool verified(pm_context *ctx, const search *s, mpz_srcptr coefficient) {
   const pm_field f = s->field;
   const uint64_t y = pm_mod_in(&f, s->first_y);
-  uint64_t *const series = s->scratch, *const p = series + s->terms, *const q = p + s->z_size;
+  uint64_t *const series = s->scratch;
+  uint64_t *const p = series + s->terms;
+  uint64_t *const q = p + s->z_size;
   s->source->fill(s->source->self, &f, y, s->terms, series, p, ctx);
   for (int64_t z = 0; z < INT64_C(2) * s->z_size; z++) {
     p[z] = 0;

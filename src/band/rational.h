@@ -21,8 +21,7 @@ typedef struct {
 } pm_series;
 
 /* Berlekamp-Massey at many y and primes, then interpolation and Chinese remaindering. It stops
- * when the result also gives the series for a new prime and a new y, to more than 2 * order terms.
- */
+ * when the result also gives the series for a new prime and a new y, past 2 * order terms. */
 pm_status pm_find_rational(pm_context *ctx, const pm_series *series, pm_rational *out);
 
 #endif

@@ -75,7 +75,7 @@ void pm_stride(const pm_strides *strides, const pm_batch *batch, int32_t row, in
   const pm_strides own = *strides;
   const pm_batch out = *batch;
   const uint64_t width = (uint64_t)own.width;
-  int32_t path[PM_LANES];
+  int32_t path[PM_LANES] = {0};
   for (int32_t lane = 0; lane < out.count; lane++) {
     const uint64_t word = pm_next(out.random + lane);
     const int32_t at = state[lane] * own.width + (int32_t)pm_mul_high(word, width);
@@ -84,7 +84,8 @@ void pm_stride(const pm_strides *strides, const pm_batch *batch, int32_t row, in
     unforced[lane] += own.unforced[path[lane]];
   }
   for (int32_t k = 0; out.matching != NULL && k < own.rows; k++) {
-    const int32_t *const offset = own.offset + k, i = row + k;
+    const int32_t *const offset = own.offset + k;
+    const int32_t i = row + k;
     int32_t *const taken = out.matching + (out.row == NULL ? i : out.row[i]) * out.stride;
     for (int32_t lane = 0; lane < out.count; lane++)
       taken[lane] = 1 + i + offset[(int64_t)path[lane] * own.rows];

@@ -22,7 +22,8 @@ static void link_levels(const levels *l, int32_t level) {
 /* One row more at one level, which must come before the level below it. Returns the level's sum. */
 static double advance_level(const levels *l, int32_t level) {
   const pm_band_table *const b = l->b;
-  double *const own = l->count + (int64_t)level * b->states, total = 0;
+  double *const own = l->count + (int64_t)level * b->states;
+  double total = 0;
   const double *const below = own - b->states;
   const int32_t *next = b->next;
   for (int32_t x = 0; x < b->unforced; x++) {

@@ -26,8 +26,7 @@ static int64_t run_round(pm_context *ctx, int64_t first, int64_t left, pm_task t
     return 1;
   }
   const int64_t size = pm_min64(left, ctx->threads * (1 + (int64_t)(0.05 / *seconds)));
-  const int64_t chunk = 1 + size / (INT64_C(64) * ctx->threads);
-#pragma omp parallel for num_threads(ctx->threads) schedule(dynamic, chunk)
+#pragma omp parallel for num_threads(ctx->threads) schedule(dynamic, 1 + size / 64 / ctx->threads)
   for (int64_t k = 0; k < size; k++) task(data, first + k, omp_get_thread_num(), NULL);
   const int64_t turns = (size + ctx->threads - 1) / ctx->threads;
   *seconds = (omp_get_wtime() - start) / (double)turns + 1e-7;

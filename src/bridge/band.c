@@ -29,7 +29,8 @@ static SEXP name_state(pm_workspace *ws, const int32_t *state, int32_t t, char *
 
 /* Adds the names of all states to a list. `support`, unless NULL, gets their non-zero entries. */
 static void name_states(pm_workspace *ws, const pm_band_table *b, SEXP list, int32_t *support) {
-  int32_t *const state = pm_scratch(ws, b->t, sizeof *state), used = 0;
+  int32_t *const state = pm_scratch(ws, b->t, sizeof *state);
+  int32_t used = 0;
   char *const text = pm_scratch(ws, b->t + 1.0, 12);
   SEXP names = pm_add(ws, list, 0, STRSXP, b->states);
   for (int32_t x = 0; x < b->states; x++) {
@@ -49,10 +50,8 @@ SEXP pm_r_band_states(SEXP handle, SEXP s, SEXP t) {
       PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"state", "forced", "perron", "stationary", ""}));
   name_states(ws, &b, out, NULL);
   int32_t *const forced = LOGICAL(pm_add(ws, out, 1, LGLSXP, b.states));
-  double *const perron = REAL(pm_add(ws, out, 2, REALSXP, b.states)), *const stationary =
-                                                                          REAL(pm_add(ws, out, 3,
-                                                                                      REALSXP,
-                                                                                      b.states));
+  double *const perron = REAL(pm_add(ws, out, 2, REALSXP, b.states));
+  double *const stationary = REAL(pm_add(ws, out, 3, REALSXP, b.states));
   for (int32_t x = 0; x < b.states; x++) {
     forced[x] = x >= b.unforced;
     perron[x] = right[x];
@@ -80,8 +79,8 @@ SEXP pm_r_band_transitions(SEXP handle, SEXP s, SEXP t, SEXP remaining) {
   int32_t *choice = INTEGER(pm_add(ws, out, 3, INTSXP, moves));
   double *probability = REAL(pm_add(ws, out, 4, REALSXP, moves));
   for (int32_t x = 0; x < b.states; x++) {
-    const int32_t *const next = b.next + pm_band_first_move(&b, x),
-                         choices = support[x] <= rows ? pm_band_choices(&b, x, rows) : 0;
+    const int32_t *const next = b.next + pm_band_first_move(&b, x);
+    const int32_t choices = support[x] <= rows ? pm_band_choices(&b, x, rows) : 0;
     double sum = 0;
     for (int32_t j = 0; j < choices; j++) sum += fmax(value[next[j]], 1e-300);
     for (int32_t j = 0; j < choices; j++) {
@@ -96,20 +95,22 @@ SEXP pm_r_band_transitions(SEXP handle, SEXP s, SEXP t, SEXP remaining) {
   return out;
 }
 
-/* Walks by the given columns or choices. `bad` is the first row at which that is not allowed, or 0.
- */
+/* Walks by the given columns or choices. `bad` is the first row that may not, or 0. */
 SEXP pm_r_band_walk(SEXP handle, SEXP s, SEXP t, SEXP steps, SEXP are_columns) {
   pm_workspace *const ws = pm_workspace_of(handle);
-  const int32_t n = Rf_length(steps), below = Rf_asInteger(s),
-                above = Rf_asInteger(t), *const given = INTEGER(steps);
+  const int32_t n = Rf_length(steps);
+  const int32_t below = Rf_asInteger(s);
+  const int32_t above = Rf_asInteger(t);
+  const int32_t *const given = INTEGER(steps);
   const bool by_column = Rf_asLogical(are_columns) == TRUE;
-  int32_t *const state = pm_scratch(ws, above + 1.0, sizeof *state), bad = 0;
+  int32_t *const state = pm_scratch(ws, above + 1.0, sizeof *state);
+  int32_t bad = 0;
   char *const text = pm_scratch(ws, above + 1.0, 12);
   SEXP out = PROTECT(
       Rf_mkNamed(VECSXP, (const char *[]){"state", "choice", "forced", "column", "bad", ""}));
   SEXP names = pm_add(ws, out, 0, STRSXP, by_column ? n : 0);
-  int32_t *const choice = INTEGER(pm_add(ws, out, 1, INTSXP, n)), *const forced = LOGICAL(pm_add(
-                                                                      ws, out, 2, LGLSXP, n));
+  int32_t *const choice = INTEGER(pm_add(ws, out, 1, INTSXP, n));
+  int32_t *const forced = LOGICAL(pm_add(ws, out, 2, LGLSXP, n));
   int32_t *const column = INTEGER(pm_add(ws, out, 3, INTSXP, n));
   for (int32_t i = 0; i < n; i++) {
     const int32_t j = by_column ? pm_band_choice(state, above, given[i] - 1 - i) : given[i] - 1;

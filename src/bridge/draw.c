@@ -124,8 +124,8 @@ SEXP pm_r_tally_edges(SEXP handle, SEXP matching, SEXP weight) {
   if (ws->edges.start == NULL) pm_check(ws, pm_index_edges(&ws->ctx, &ws->blocks, &ws->edges));
   const int32_t edges = ws->edges.start[ws->blocks.graph.n];
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"sum", "squares", ""}));
-  double *const sum = REAL(pm_add(ws, out, 0, REALSXP, edges)), *const squares = REAL(pm_add(
-                                                                    ws, out, 1, REALSXP, edges));
+  double *const sum = REAL(pm_add(ws, out, 0, REALSXP, edges));
+  double *const squares = REAL(pm_add(ws, out, 1, REALSXP, edges));
   for (int32_t e = 0; e < edges; e++) sum[e] = squares[e] = 0;
   pm_tally_edges(&ws->ctx, &ws->edges, INTEGER(matching), REAL(weight), Rf_nrows(matching), sum,
                  squares);
@@ -144,8 +144,8 @@ SEXP pm_r_kendall(SEXP handle, SEXP x, SEXP y, SEXP event, SEXP matchings) {
                                &ws->kendall));
   void *const scratch = pm_scratch(ws, (double)ws->kendall.scratch, 1);
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"score", "pairs", "work", ""}));
-  double *const score = REAL(pm_add(ws, out, 0, REALSXP, count)), *const pairs = REAL(pm_add(
-                                                                      ws, out, 1, REALSXP, count));
+  double *const score = REAL(pm_add(ws, out, 0, REALSXP, count));
+  double *const pairs = REAL(pm_add(ws, out, 1, REALSXP, count));
   for (int32_t k = 0; k < count; k++)
     score[k] =
         pm_kendall_score(&ws->kendall, INTEGER(matchings) + k, count, scratch, &ws->ctx, pairs + k);

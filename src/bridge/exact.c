@@ -10,8 +10,8 @@ SEXP pm_r_survey(SEXP handle, SEXP goal, SEXP hope) {
   const int32_t count = ws->blocks.block_count;
   const pm_goal wanted = (pm_goal)Rf_asInteger(goal);
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"work", "bytes", "possible", ""}));
-  double *const work = REAL(pm_add(ws, out, 0, REALSXP, count)), *const bytes = REAL(pm_add(
-                                                                     ws, out, 1, REALSXP, count));
+  double *const work = REAL(pm_add(ws, out, 0, REALSXP, count));
+  double *const bytes = REAL(pm_add(ws, out, 1, REALSXP, count));
   int32_t *const possible = LOGICAL(pm_add(ws, out, 2, LGLSXP, count));
   for (int32_t k = 0; k < count; k++) {
     pm_check(ws, pm_survey_block(&ws->ctx, ws->blocks.block + k, wanted, Rf_asReal(hope),
@@ -61,8 +61,7 @@ SEXP pm_r_enumerate(SEXP handle, SEXP limit, SEXP store) {
   return out;
 }
 
-/* For each edge: its block (0 if it has none), and its probability unless that is to be estimated.
- */
+/* For each edge: its block (0 if it has none), and its probability if that is exact. */
 SEXP pm_r_exact_edges(SEXP handle, SEXP exact) {
   pm_workspace *const ws = pm_workspace_of(handle);
   pm_check(ws, pm_index_edges(&ws->ctx, &ws->blocks, &ws->edges));

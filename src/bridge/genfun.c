@@ -17,8 +17,8 @@ SEXP pm_r_genfun(SEXP handle, SEXP s, SEXP t, SEXP bivariate) {
     terms += (mpz_sgn(f.numerator + k) != 0) + (mpz_sgn(f.denominator + k) != 0);
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"below", "z", "y", "coefficient", ""}));
   int32_t *const below = LOGICAL(pm_add(ws, out, 0, LGLSXP, terms));
-  int32_t *const z = INTEGER(pm_add(ws, out, 1, INTSXP, terms)), *const y = INTEGER(pm_add(
-                                                                     ws, out, 2, INTSXP, terms));
+  int32_t *const z = INTEGER(pm_add(ws, out, 1, INTSXP, terms));
+  int32_t *const y = INTEGER(pm_add(ws, out, 2, INTSXP, terms));
   SEXP coefficient = pm_add(ws, out, 3, STRSXP, terms);
   for (int32_t k = 0, at = 0; k < 2 * size; k++) {
     mpz_srcptr own = (k < size ? f.numerator : f.denominator) + k % size;
@@ -37,9 +37,10 @@ SEXP pm_r_genfun(SEXP handle, SEXP s, SEXP t, SEXP bivariate) {
 
 static pm_rational read_genfun(pm_workspace *ws, SEXP genfun) {
   SEXP coefficient = pm_element(genfun, "coefficient");
-  const int32_t *const below = LOGICAL(pm_element(genfun, "below")), terms = Rf_length(coefficient);
-  const int32_t *const z = INTEGER(pm_element(genfun, "z")), *const y =
-                                                                 INTEGER(pm_element(genfun, "y"));
+  const int32_t *const below = LOGICAL(pm_element(genfun, "below"));
+  const int32_t terms = Rf_length(coefficient);
+  const int32_t *const z = INTEGER(pm_element(genfun, "z"));
+  const int32_t *const y = INTEGER(pm_element(genfun, "y"));
   pm_rational f = {.z_size = 1, .y_size = 1};
   for (int32_t k = 0; k < terms; k++) {
     f.z_size = pm_max(f.z_size, z[k] + 1);
@@ -88,8 +89,8 @@ SEXP pm_r_genfun_moments(SEXP handle, SEXP genfun, SEXP n, SEXP order) {
   const pm_rational f = read_genfun(ws, genfun);
   const double size = Rf_asReal(order) * Rf_length(n);
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"falling_moment", "cumulant", ""}));
-  double *const falling = REAL(pm_add(ws, out, 0, REALSXP, size)), *const cumulant = REAL(pm_add(
-                                                                       ws, out, 1, REALSXP, size));
+  double *const falling = REAL(pm_add(ws, out, 0, REALSXP, size));
+  double *const cumulant = REAL(pm_add(ws, out, 1, REALSXP, size));
   pm_check(ws, pm_genfun_moments(&ws->ctx, &f, REAL(n), Rf_length(n), Rf_asInteger(order), falling,
                                  cumulant));
   UNPROTECT(1);

@@ -89,8 +89,8 @@ SEXP pm_r_compress(SEXP handle, SEXP matrix) {
   const double *const real = TYPEOF(matrix) == REALSXP ? REAL(matrix) : NULL;
   const int32_t *const whole = real == NULL ? INTEGER(matrix) : NULL;
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"start", "column", "weight", ""}));
-  int32_t *const start = INTEGER(pm_add(ws, out, 0, INTSXP, n + 1.0)), *const next = pm_scratch(
-                                                                           ws, n, sizeof *next);
+  int32_t *const start = INTEGER(pm_add(ws, out, 0, INTSXP, n + 1.0));
+  int32_t *const next = pm_scratch(ws, n, sizeof *next);
   bool weighted = false;
   for (int64_t j = 0, at = 0; j < n; j++, pm_tick(&ws->ctx, n))
     for (int32_t i = 0; i < n; i++, at++) {

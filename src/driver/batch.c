@@ -109,8 +109,7 @@ pm_status pm_draw(pm_context *ctx, const pm_job *job, uint64_t key, int64_t firs
   return PM_OK;
 }
 
-/* `place` undoes the graph's numbering of the columns; `seen` has n entries that are not `stamp`.
- */
+/* `place` undoes the graph's numbering of the columns; no entry of `seen` is `stamp`. */
 static double log_product_of(const pm_graph *g, const int32_t *matching, int64_t stride,
                              const int32_t *place, int32_t *seen, int32_t stamp) {
   double sum = 0;

@@ -1,5 +1,4 @@
-/* Results for each edge of the user's graph. Edges are numbered row by row, as the graph has them.
- */
+/* Results for each edge of the user's graph. Edges are numbered as the graph has them. */
 #ifndef PM_EDGES_H
 #define PM_EDGES_H
 

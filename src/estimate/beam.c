@@ -112,7 +112,7 @@ static double thin(const beam *b, sweep *s, pm_random *random) {
 
 static double run(const beam *b, sweep *s, pm_random *random, pm_context *poll) {
   pm_wide count = {1, 0};
-  memset(s->now.key, 0, (size_t)b->program->words * sizeof *s->now.key);
+  for (int32_t w = 0; w < b->program->words; w++) s->now.key[w] = 0;
   s->now.count = 1;
   s->weight[0] = 1;
   for (int32_t row = 0; row < b->program->graph.n && count.mantissa > 0; row++) {

@@ -99,7 +99,8 @@ PM_KERNEL void choose(const pm_lane_table *t, herd *h, int32_t step, int32_t giv
   const int32_t *const restrict column = t->column + first;
   const float *const restrict values = t->value + first;
   pm_floats *const restrict is_free = h->is_free;
-  const pm_floats *const restrict sums = h->sums, total = sums[degree];
+  const pm_floats *const restrict sums = h->sums;
+  const pm_floats total = sums[degree];
   pm_floats point;
   next_uniform(h->random, &point);
   point *= total;

@@ -11,15 +11,13 @@
  * coming but is far too sure of itself on short cycles with uneven weights.
  *
  * A refresh passes over the rows in reach: those up to the last that shares a column with a row so
- * far. A sampler's `refresh` is the number of rows that it may pass over for each row that chooses.
- */
+ * far. A sampler's `refresh` is how many it may pass over for each row that chooses. */
 #ifndef PM_LOOKAHEAD_H
 #define PM_LOOKAHEAD_H
 
 #include "graph/scaling.h"
 
 enum { PM_FIRST_PASSES = 12 }; /* over all rows, from m = B, before any draw */
-#define PM_WIDE_SPREAD 1.0
 
 static inline double pm_cavity(const pm_graph *g) { return g->weight == NULL ? 0.9 : 0.6; }
 

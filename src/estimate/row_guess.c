@@ -44,8 +44,7 @@ static void add_load(planner *s, int32_t row) {
   out->load[s->loads++] = load;
 }
 
-/* The rows from this one on that share a column with it. Returns their number, or -1 if too many.
- */
+/* The rows from this one on that share a column with it. Returns how many; -1 if too many. */
 static int32_t list_neighbours(const planner *s, int32_t row, int32_t *neighbour) {
   const pm_graph *const g = &s->p->graph;
   int32_t count = 0;

@@ -8,6 +8,7 @@
 #include "graph/components.h"
 
 enum { REFRESH = 16 };
+static const double WIDE_SPREAD = 1;
 
 typedef struct {
   const pm_block *block;
@@ -175,8 +176,9 @@ static pm_status prepare_look_ahead(pm_context *ctx, sequential *s) {
       s->to_come[pm_column(&b->graph, i, k)] += pm_scaled(b, i, k);
     pm_tick(ctx, 3.0 * pm_degree(&b->graph, i));
   }
-  if (b->entry != NULL) PM_TRY(pm_order_spread(ctx, b, s->proposal.order, &spread));
-  return spread > PM_WIDE_SPREAD ? prepare_refresh(ctx, s) : PM_OK;
+  if (b->entry == NULL) return PM_OK;
+  PM_TRY(pm_order_spread(ctx, b, s->proposal.order, &spread));
+  return spread > WIDE_SPREAD ? prepare_refresh(ctx, s) : PM_OK;
 }
 
 pm_status pm_sequential(pm_context *ctx, const pm_block *block, const pm_proposal *proposal,

@@ -42,7 +42,7 @@ pm_status pm_glynn_tables(pm_context *ctx, const double *entry, int32_t n, pm_gl
 void pm_glynn_task(const pm_glynn *g, int64_t task, pm_run_visitor visit, void *self,
                    pm_context *poll) {
   const int64_t patterns = INT64_C(1) << g->middle_rows;
-  double top[PM_DENSE_MAX], high[PM_DENSE_MAX];
+  double top[PM_DENSE_MAX] = {0}, high[PM_DENSE_MAX];
   for (int64_t run = task * g->runs; run < (task + 1) * g->runs; run += patterns) {
     for (int32_t j = 0; j < g->n; j++)
       top[j] = signed_sum(g, PM_LOW_ROWS + g->middle_rows, g->n, run / patterns, j);
@@ -59,8 +59,8 @@ PM_KERNEL void products(const pm_glynn *g, const double *high, int32_t from, int
                         double *product) {
   enum { STRIDE = PM_PATTERNS / 4 };
   for (int32_t k = 0; k < STRIDE; k += 8) {
-    const pm_doubles *const low = (const pm_doubles *)g->low + k, *const sign =
-                                                                      low + (int64_t)g->n * STRIDE;
+    const pm_doubles *const low = (const pm_doubles *)g->low + k;
+    const pm_doubles *const sign = low + (int64_t)g->n * STRIDE;
     pm_doubles a = sign[0], b = sign[1], c = sign[2], d = sign[3], e = sign[4], f = sign[5],
                p = sign[6], q = sign[7];
     for (int32_t j = from; j < to; j++) {

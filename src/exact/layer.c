@@ -94,7 +94,8 @@ PM_KERNEL int32_t expand(const pm_program *p, int32_t row, const pm_layer *now, 
                          pm_layer *next, const pm_slice *slice, int32_t words) {
   const int32_t to = from + pm_min(slice->parents, now->count - from);
   pm_move *const move = slice->move;
-  uint64_t *const keys = slice->key + words, single;
+  uint64_t *const keys = slice->key + words;
+  uint64_t single;
   pm_layer layer = *next;
   int32_t size = 0;
   for (int32_t state = from; state < to; state++)

@@ -71,11 +71,11 @@ static pm_slot claim(uint64_t *busy, int32_t largest) {
 
 static pm_status lay_out_keys(pm_context *ctx, pm_program *p) {
   uint64_t *busy;
-  PM_NEW(ctx, busy, p->graph.n / 32 + 2); /* the fields in use never hold more than n bits */
+  PM_NEW(ctx, busy, (p->graph.n >> 5) + 2); /* the fields in use never hold more than n bits */
   p->words = 1;
   for (int32_t i = 0; i < p->graph.n; i++) {
-    pm_class *const first = p->classes + p->first_class[i], *const end =
-                                                                p->classes + p->first_class[i + 1];
+    pm_class *const first = p->classes + p->first_class[i];
+    pm_class *const end = p->classes + p->first_class[i + 1];
     for (const pm_class *c = first; c < end; c++)
       busy[c->from.word] &= ~((uint64_t)c->from.mask << c->from.shift);
     for (pm_class *c = first; c < end; c++) {

@@ -35,7 +35,8 @@ static bool has_negative(const pm_graph *g) {
 }
 
 static pm_status count_rounded(pm_context *ctx, const pm_survey *s, pm_wide *count, double *error) {
-  const pm_graph *const g = &s->block->graph, band = pm_band_of(s->block);
+  const pm_graph *const g = &s->block->graph;
+  const pm_graph band = pm_band_of(s->block);
   const pm_route route = pm_cheapest(ctx, s, PM_FOR_COUNT).route;
   double log_count = 0;
   *error = 0;

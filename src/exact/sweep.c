@@ -27,7 +27,7 @@ static pm_status make_room(pm_context *ctx, sweep *s, size_t width, int64_t *zer
     next->key_room = floor(1.25 * (double)need);
     PM_RESIZE(ctx, next->layer.key, next->key_room * p->words);
   }
-  if ((double)need * (double)width >= next->value_room) {
+  if (next->value == NULL || (double)need * (double)width >= next->value_room) {
     next->value_room = floor(1.25 * (double)need) * (double)width + 1;
     PM_RESIZE(ctx, next->value, next->value_room);
   }

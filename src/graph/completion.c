@@ -88,7 +88,8 @@ static inline int32_t scan_side(pm_completion *c, int32_t row, int32_t side, int
   const pm_graph *const g = &c->plan->graph;
   const int32_t *const step = side > 0 ? c->after : c->before;
   const int32_t end = side > 0 ? pm_last(g, row) : -pm_first(g, row);
-  int32_t *const root = c->queue, *const reach = c->second_queue;
+  int32_t *const root = c->queue;
+  int32_t *const reach = c->second_queue;
   int32_t count = 0, settled = 0, groups = 0, last_good = side * c->column_of[row];
   for (int32_t j = step[c->column_of[row]]; j >= 0 && j < g->n; j = step[j]) {
     while (groups > 0 && reach[groups - 1] < side * j) count = root[--groups];
@@ -115,7 +116,8 @@ static inline int32_t scan_side(pm_completion *c, int32_t row, int32_t side, int
 
 static int32_t interval_choices(pm_completion *c, int32_t row, int32_t *choice) {
   const int32_t first = pm_first(&c->plan->graph, row);
-  int32_t *const good = c->toward, count = 0;
+  int32_t *const good = c->toward;
+  int32_t count = 0;
   for (int32_t k = scan_side(c, row, -1, good) - 1; k >= 0; k--) choice[count++] = -good[k] - first;
   choice[count++] = c->column_of[row] - first;
   const int32_t right = scan_side(c, row, 1, good);

@@ -5,7 +5,9 @@ enum { UNSEEN = -1, LEFT_OUT = INT32_MAX };
 /* Gabow's path-based search. While a column is on the stack, component[j] is -2 - its place. */
 static int32_t sparse_components(const pm_graph *g, const int32_t *row_of, const uint8_t *gone,
                                  int32_t *component, int32_t *work) {
-  int32_t *const stack = work, *const root = stack + g->n, *const path = root + g->n;
+  int32_t *const stack = work;
+  int32_t *const root = stack + g->n;
+  int32_t *const path = root + g->n;
   int32_t *const next = path + g->n;
   int32_t count = 0, stacked = 0, roots = 0;
   for (int32_t j = 0; j < g->n; j++) component[j] = gone != NULL && gone[j] ? LEFT_OUT : UNSEEN;
@@ -40,7 +42,9 @@ static int32_t sparse_components(const pm_graph *g, const int32_t *row_of, const
 /* One scan from left to right, with a stack of groups that still reach further right. */
 static int32_t interval_components(const pm_graph *g, const int32_t *row_of, int32_t *component,
                                    int32_t *work) {
-  int32_t *const stack = work, *const root = stack + g->n, *const reach = root + g->n;
+  int32_t *const stack = work;
+  int32_t *const root = stack + g->n;
+  int32_t *const reach = root + g->n;
   int32_t count = 0, stacked = 0, groups = 0;
   for (int32_t j = 0; j < g->n; j++) {
     const int32_t first = pm_first(g, row_of[j]);

@@ -85,14 +85,14 @@ static int32_t pop(const search *s, int32_t size) {
 
 /* What a column adds to the score of its rows: opening is bad, and closing soon is good. */
 static int32_t penalty(int32_t rows_left, int32_t degree) {
-  static const int32_t closing[] = {0, -8, -3, -1};
   if (rows_left == degree) return 8;
-  return rows_left < 4 ? closing[rows_left] : 0;
+  return -8 * (rows_left == 1) - 3 * (rows_left == 2) - (rows_left == 3);
 }
 
 /* Takes the row of lowest score each time. `pull` holds the search to the order of the levels. */
 static void greedy(const search *s, int32_t root, int32_t pull, int32_t *order) {
-  const pm_graph *const g = s->g, *const t = &s->transpose;
+  const pm_graph *const g = s->g;
+  const pm_graph *const t = &s->transpose;
   const int64_t n = g->n;
   for (int32_t k = 0; k < n; k++) {
     const int32_t i = s->levels.rows[k];
@@ -121,7 +121,8 @@ static void greedy(const search *s, int32_t root, int32_t pull, int32_t *order) 
 static void reinsert(const search *s, int32_t *order, int32_t from, double *before) {
   const pm_graph *const g = s->g;
   const int32_t n = g->n, row = order[from];
-  int32_t *const own_opens = s->heap, *const own_closes = s->place;
+  int32_t *const own_opens = s->heap;
+  int32_t *const own_closes = s->place;
   memmove(order + from, order + from + 1, (size_t)(n - 1 - from) * sizeof *order);
   trace(s, order, n - 1);
   for (int32_t k = 0; k < n; k++) own_opens[k] = own_closes[k] = 0;

@@ -183,7 +183,8 @@ static void solve(pm_context *ctx, solver *s, double goal, double limit) {
 /* Starts the columns level, and returns the spread of the logs that is left after that. */
 static pm_status take_logs(pm_context *ctx, solver *s, double *spread) {
   const pm_graph *const g = &s->b->graph;
-  double *const top = s->b->log_column, *const row_top = s->by_row;
+  double *const top = s->b->log_column;
+  double *const row_top = s->by_row;
   PM_NEW(ctx, s->log_weight, g->start[s->n]);
   for (int32_t k = 0; k < s->n; k++) top[k] = row_top[k] = -INFINITY;
   for (int32_t i = 0; i < s->n; i++) {

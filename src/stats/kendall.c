@@ -86,7 +86,9 @@ static int64_t tied_pairs(const pm_kendall *k) {
 double pm_kendall_score(const pm_kendall *k, const int32_t *matching, int64_t stride, void *scratch,
                         pm_context *poll, double *pairs) {
   const int32_t n = k->graph.n;
-  int32_t *const x = scratch, *const first = x + n + 8, *const last = first + n + 8;
+  int32_t *const x = scratch;
+  int32_t *const first = x + n + 8;
+  int32_t *const last = first + n + 8;
   int64_t untied = 0;
   for (int32_t i = 0; i < n; i++) {
     const int32_t column = matching[i * stride] - 1;

@@ -6,10 +6,14 @@ random_pattern <- function(n, density) shuffle(pmax(matrix(rbinom(n^2, 1, densit
 
 random_intervals <- function(n, reach = 3) {
   values <- sample(n, n, replace = TRUE)
-  interval_graph(values - sample(0:reach, n, TRUE), values + sample(0:reach, n, TRUE), sample(values))
+  interval_graph(
+    values - sample(0:reach, n, TRUE), values + sample(0:reach, n, TRUE), sample(values)
+  )
 }
 
-graph_kinds <- c("pattern", "weighted", "whole", "rows", "band", "shuffled", "staircase", "intervals")
+graph_kinds <- c(
+  "pattern", "weighted", "whole", "rows", "band", "shuffled", "staircase", "intervals"
+)
 
 # Every kind has a perfect matching.
 random_graph <- function(kind, n) {
@@ -21,7 +25,9 @@ random_graph <- function(kind, n) {
     rows = random_pattern(n, 0.5) * rexp(n),
     band = band_graph(band[1], band[2], band[3]),
     shuffled = shuffle(band_matrix(band[1], band[2], band[3])),
-    staircase = shuffle(1 * outer(cummax(pmin(seq_len(n) + sample(0:3, n, TRUE), n)), seq_len(n), ">=")),
+    staircase = shuffle(
+      1 * outer(cummax(pmin(seq_len(n) + sample(0:3, n, TRUE), n)), seq_len(n), ">=")
+    ),
     intervals = random_intervals(n)
   )
 }

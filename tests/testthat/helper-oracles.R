@@ -35,11 +35,15 @@ subset_permanent <- function(a) {
 
 edge_chances <- function(a) {
   out <- a * 0
-  for (k in which(a != 0)) out[k] <- a[k] * subset_permanent(a[-row(a)[k], -col(a)[k], drop = FALSE])
+  for (k in which(a != 0)) {
+    out[k] <- a[k] * subset_permanent(a[-row(a)[k], -col(a)[k], drop = FALSE])
+  }
   out / subset_permanent(a)
 }
 
-band_matrix <- function(n, s, t) 1 * outer(seq_len(n), seq_len(n), function(i, j) j - i >= -s & j - i <= t)
+band_matrix <- function(n, s, t) {
+  1 * outer(seq_len(n), seq_len(n), function(i, j) j - i >= -s & j - i <= t)
+}
 
 # Kasteleyn (1961), and Temperley and Fisher (1961).
 log_dimers <- function(m, n) {

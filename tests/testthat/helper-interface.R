@@ -1,0 +1,23 @@
+# An object of each class, and a result of each verb.
+example_objects <- function() {
+  set.seed(1)
+  band <- band_graph(6, 2, 1)
+  labelled <- rbind(a = c(x = 1, y = 2), b = c(3, 4))
+  draws <- sample_matchings(band, 40, "perron")
+  genfun <- band_genfun(2, 1)
+  test <- truncation_test(c(3, 2, 5, 4), 0:3)
+  list(
+    band = band, interval = interval_graph(1:3, 3:5, c(3, 2, 4)), sparse = as_bigraph(labelled),
+    graph_summary = summary(band), graph_edges = as.data.frame(band), exact = count_matchings(band),
+    estimate = count_matchings(band, "uniform", 300),
+    count_summary = summary(count_matchings(band)),
+    draws = draws, listed = enumerate_matchings(band), resampled = resample_matchings(draws, 5),
+    probability = matching_probability(band, 1:6), mean = matching_mean(draws, sum),
+    edges = edge_probabilities(labelled), states = band_states(2, 1),
+    transitions = band_transitions(2, 1), path = band_path(band, 1:6),
+    asymptotics = band_asymptotics(2, 1), moments = band_moments(6, 2, 1),
+    theta = band_theta(6, 2, 1), genfun = genfun, poles = genfun_poles(genfun),
+    genfun_moments = genfun_moments(genfun), sample_size = band_sample_size(6:7, 2, 1),
+    crossover = switch_crossover(2, 1), test = test, test_table = as.data.frame(test)
+  )
+}

@@ -1,0 +1,162 @@
+# Objects and arguments are spoiled at random. Each call must end in a result or a classed error.
+
+junk <- list(
+  NULL, NA, NA_integer_, NaN, -1L, 0, 1L, 3L, 7L, 2.5, 1e18, -Inf, "band", "interval", "", TRUE, 1i,
+  as.raw(1), list(), list(1), integer(), character(), mean, quote(x), factor(1), matrix(1:4, 2),
+  -.Machine$integer.max, Sys.Date(), data.frame(a = 1)
+)
+
+pick <- function(x) x[[sample.int(length(x), 1)]]
+
+spoil_value <- function(x) {
+  if (!is.atomic(x) || length(x) == 0) {
+    return(pick(junk))
+  }
+  shape <- attributes(x)
+  x <- unclass(x)
+  switch(sample(6, 1),
+    pick(junk),
+    rev(x),
+    x[-1],
+    c(x, x),
+    as.vector(x, pick(c("double", "character", "list"))),
+    {
+      x[sample.int(length(x), 1)] <- pick(list(NA, -1L, 0L, 1L, 2L, 5L, 99L, 5000L))
+      `attributes<-`(x, shape)
+    }
+  )
+}
+
+spoil <- function(object) {
+  shape <- attributes(object)
+  object <- unclass(object)
+  if (runif(1) < 0.1) {
+    name <- pick(setdiff(names(shape), c("class", "row.names")))
+    shape[name] <- list(if (name != "names") spoil_value(shape[[name]]))
+  } else {
+    k <- sample.int(length(object), 1)
+    object[k] <- list(suppressWarnings(spoil_value(object[[k]])))
+  }
+  `attributes<-`(object, shape)
+}
+
+# "result", "classed", or the message of any other error.
+outcome <- function(code) {
+  tryCatch(
+    {
+      quietly(utils::capture.output(code))
+      "result"
+    },
+    permatch_error = function(e) "classed",
+    error = function(e) paste(deparse(conditionCall(e))[1], conditionMessage(e))
+  )
+}
+
+rounds <- as.integer(Sys.getenv("PERMATCH_DAMAGE_ROUNDS", 40))
+grDevices::pdf(NULL)
+withr::defer(grDevices::dev.off(), teardown_env())
+
+test_that("a graph edited by hand is refused, unless it is still a graph", {
+  set.seed(1)
+  weighted <- `rownames<-`(random_graph("weighted", 5), letters[1:5])
+  graphs <- list(band_graph(5, 2, 1), random_intervals(5), as_bigraph(weighted))
+  verbs <- list(
+    as_bigraph, print, summary, dim, as.matrix, as.data.frame, plot, count_matchings, permanent,
+    sample_matchings, enumerate_matchings, edge_probabilities,
+    function(x) count_matchings(x, "beam", 20),
+    function(x) sample_matchings(x, 2, "switch", steps = 9),
+    function(x) matching_probability(x, 1:5, "lookahead"), function(x) band_path(x, 1:5),
+    function(x) band_matching(x, rep(1, 5)),
+    function(x) sample_matchings(1 - diag(5), 1, "custom", proposal = x)
+  )
+  withr::local_options(permatch.memory = 1e7)
+  found <- replicate(2 * rounds, {
+    graph <- spoil(pick(graphs))
+    vapply(verbs, function(verb) outcome(verb(graph)), "")
+  })
+  expect_identical(sort(unique(c(found))), c("classed", "result"))
+  graph <- graphs[[3]]
+  graph$column[1] <- 9L
+  expect_input_error(count_matchings(graph), "damaged.*`column`")
+  graph$format <- 2L
+  expect_input_error(count_matchings(graph), "later permatch")
+  expect_input_error(count_matchings(structure(1, class = "bigraph")), "damaged")
+})
+
+test_that("a result edited by hand never does worse than an error", {
+  set.seed(2)
+  graph <- band_graph(6, 2)
+  results <- list(
+    count_matchings(graph), count_matchings(graph, "uniform", 300), edge_probabilities(graph),
+    sample_matchings(graph, 30, "perron"), band_genfun(2, 2), band_theta(9, 2, 1), summary(graph),
+    band_sample_size(5:6, 2, 1), truncation_test(c(3, 2, 5, 4), 0:3)
+  )
+  shown <- list(print, summary, plot, as.data.frame)
+  verbs <- list(
+    function(x) matching_mean(x, sum), function(x) resample_matchings(x, 2), genfun_poles,
+    function(x) matching_probability(graph, x), function(x) genfun_moments(x, c(5, Inf)), as_bigraph
+  )
+  found <- replicate(4 * rounds, {
+    result <- suppressWarnings(spoil(pick(results)))
+    for (method in shown) outcome(method(result))
+    vapply(verbs, function(verb) outcome(verb(result)), "")
+  })
+  expect_identical(sort(unique(c(found))), c("classed", "result"))
+})
+
+test_that("every argument of every export is checked", {
+  set.seed(3)
+  graph <- band_graph(4, 1)
+  draws <- sample_matchings(graph, 5)
+  band <- list(s = 2, t = 1)
+  calls <- list(
+    as_bigraph = list(x = diag(2)), band_graph = c(n = 4, band), lattice_graph = list(dims = 2:3),
+    interval_graph = list(lower = 1:2, upper = 2:3), edge_graph = list(from = 1:2, to = 2:1),
+    count_matchings = list(graph = graph), sample_matchings = list(graph = graph),
+    matching_probability = list(graph = graph, matching = 1:4), permanent = list(x = graph),
+    matching_mean = list(draws = draws, f = sum), resample_matchings = list(draws = draws),
+    enumerate_matchings = list(graph = graph), edge_probabilities = list(graph = graph),
+    band_states = band, band_transitions = band, band_asymptotics = band, band_genfun = band,
+    switch_crossover = band, band_moments = c(n = 4, band), band_theta = c(n = 4, band),
+    band_sample_size = c(n = 4, band), band_path = list(graph = graph, matching = 1:4),
+    band_matching = list(graph = graph, choices = rep(1, 4)),
+    genfun_poles = list(genfun = band_genfun(1, 1)),
+    genfun_moments = list(genfun = band_genfun(1, 1)),
+    truncation_test = list(y = c(3, 2, 5, 4), lower = 0:3)
+  )
+  expect_setequal(names(calls), getNamespaceExports("permatch"))
+  for (name in names(calls)) {
+    verb <- if (name == "truncation_test") truncation_test.default else get(name)
+    found <- replicate(rounds, {
+      arguments <- calls[[name]]
+      arguments[pick(setdiff(names(formals(verb)), "..."))] <- list(pick(junk))
+      outcome(do.call(name, arguments, quote = TRUE))
+    })
+    expect_identical(setdiff(found, "result"), "classed", label = name)
+  }
+})
+
+test_that("the C code protects what it allocates", {
+  skip_if_not(nzchar(Sys.getenv("PERMATCH_GCTORTURE")), "slow; set PERMATCH_GCTORTURE to run it")
+  a <- matrix(c(1:8, 0), 3)
+  calls <- alist(
+    count_matchings(a), count_matchings(a, "beam", 20, width = 1), enumerate_matchings(a),
+    sample_matchings(a, 2, "custom", proposal = function(row, columns) columns),
+    sample_matchings(a, 2, "switch"), matching_probability(a, 3:1),
+    edge_probabilities(a, "uniform", 30),
+    band_transitions(2, 1), band_states(2, 1), band_path(band_graph(3, 1), 1:3),
+    band_theta(5, 2, 1),
+    band_sample_size(5, 2, 1), genfun_poles(band_genfun(1, 1)), genfun_moments(band_genfun(1, 1)),
+    truncation_test(c(3, 2, 5, 4), 0:3, method = "uniform", draws = 9),
+    tryCatch(
+      print(structure(list(format = 1, kind = 1), class = "bigraph")), error = conditionMessage
+    )
+  )
+  for (call in calls) {
+    expected <- with_seed(4, quietly(eval(call)))
+    set.seed(4)
+    gctorture()
+    found <- tryCatch(quietly(eval(call)), finally = gctorture(FALSE))
+    expect_identical(found, expected)
+  }
+})

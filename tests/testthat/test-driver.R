@@ -1,0 +1,137 @@
+set.seed(1)
+pattern <- random_pattern(45, 0.3)
+lower <- runif(60)
+values <- lower + runif(60)
+
+# One call of each kind that draws.
+run_all <- function(...) {
+  set.seed(2)
+  list(
+    count_matchings(band_graph(300, 3, 2), "perron", 2e5, ...),
+    count_matchings(pattern, tolerance = 0.003, ...),
+    count_matchings(lattice_graph(c(12, 12)), "beam", 40, width = 50, ...),
+    sample_matchings(band_graph(50, 3, 2), 300, "uniform", ...),
+    sample_matchings(lattice_graph(c(6, 6)), 7e4, ...),
+    sample_matchings(pattern, 300, "lookahead", ...),
+    sample_matchings(band_graph(9, 2), 300, "switch", ...),
+    sample_matchings(1 - diag(5), 20, "custom", proposal = function(row, columns) columns, ...),
+    truncation_test(values, lower, lower + 1, draws = 999, ...),
+    truncation_test(values, lower, statistic = stats::cor, draws = 99, ...),
+    runif(1)
+  )
+}
+alone <- quietly(run_all(threads = 1))
+
+test_that("the seed decides everything, on any threads and either path", {
+  expect_identical(quietly(run_all(threads = 2)), alone)
+  withr::local_options(permatch.vector = FALSE)
+  expect_identical(quietly(run_all()), alone)
+  graph <- band_graph(50, 2)
+  expect_false(identical(sample_matchings(graph), sample_matchings(graph)))
+  expect_identical(
+    with_seed(1, sample_matchings(graph, 100))$matching[1:7, ],
+    with_seed(1, sample_matchings(graph, 7))$matching
+  )
+})
+
+test_that("a forked child gives the same after threads were used", {
+  skip_on_os("windows")
+  job <- function(...) with_seed(3, count_matchings(pattern, "lookahead", 5e4, threads = 2))
+  here <- job()
+  expect_identical(parallel::mclapply(1:2, job, mc.cores = 2), list(here, here))
+})
+
+test_that("a cluster gives the same as this process", {
+  skip_on_cran()
+  cluster <- parallel::makeCluster(2)
+  withr::defer(parallel::stopCluster(cluster))
+  expect_identical(quietly(run_all(cluster = cluster)), alone)
+  custom <- function(f) sample_matchings(1 - diag(3), 2, "custom", proposal = f, cluster = cluster)
+  expect_input_error(custom(function(row, columns) stop("mine")), "worker.*mine")
+  expect_input_error(custom(function(row, columns) -1), "`proposal` must return")
+  # As an interrupt leaves it: a reply that nobody read.
+  serialize(
+    list(type = "EXEC", data = list(fun = sum, args = list(1), return = TRUE)), cluster[[1]]$con
+  )
+  expect_identical(
+    with_seed(2, count_matchings(band_graph(300, 3, 2), "perron", 2e5, cluster = cluster)),
+    alone[[1]]
+  )
+  expect_identical(parallel::clusterCall(cluster, sum, 1:2), list(3L, 3L))
+})
+
+test_that("a worker that dies is a clear error", {
+  skip_on_cran()
+  cluster <- parallel::makeCluster(2)
+  withr::defer({
+    parallel::stopCluster(cluster[2])
+    close(cluster[[1]]$con)
+  })
+  quit_now <- function(row, columns) quit("no")
+  expect_input_error(
+    sample_matchings(1 - diag(3), 2, "custom", proposal = quit_now, cluster = cluster), "has died"
+  )
+})
+
+test_that("a worker's side rebuilds the plan", {
+  graph <- as_bigraph(pattern)
+  ws <- open_workspace(1)
+  withr::defer(close_workspace(ws))
+  plan <- make_plan(ws, graph, read_request(graph, "count", "auto", key = 1:4))
+  job <- new_job(plan$parts[[1]], 1:5)
+  start_worker(plan, ws$settings)
+  withr::defer(stop_worker())
+  expect_identical(
+    draw_on_worker(job, 40, 9)$log_weight, draw_chunk(ws, job, 0, 49)$log_weight[41:49]
+  )
+})
+
+test_that("long calls can be interrupted, and R goes on", {
+  skip_on_cran()
+  set.seed(4)
+  calls <- alist(
+    permanent(matrix(runif(38^2), 38)), count_matchings(lattice_graph(c(26, 60)), "exact"),
+    count_matchings(pattern, "uniform", 1e12), band_asymptotics(12, 12), band_theta(1e5, 3, 2),
+    sample_matchings(band_graph(99, 1), 1, "switch", steps = 1e11)
+  )
+  # R checks its time limit where it checks for Ctrl-C, and leaves the C code in the same way.
+  for (call in calls) {
+    setTimeLimit(elapsed = 0.3, transient = TRUE)
+    stopped <- tryCatch(eval(call), error = identity, finally = setTimeLimit())
+    expect_identical(conditionMessage(stopped), gettext("reached elapsed time limit", domain = "R"))
+  }
+  expect_identical(permanent(matrix(1, 3, 3)), 6)
+})
+
+test_that("long work shows a progress bar when asked", {
+  withr::local_options(permatch.progress = TRUE, cli.progress_show_after = 0, cli.dynamic = FALSE)
+  expect_match(capture_messages(permanent(matrix(1:625 / 7, 25) %% 1)), "permatch.*%", all = FALSE)
+  expect_match(
+    capture_messages(count_matchings(pattern, "lookahead", 1e5)), "permatch.*%", all = FALSE
+  )
+  withr::local_options(permatch.progress = FALSE)
+  expect_silent(count_matchings(pattern, "lookahead", 1e5))
+})
+
+test_that("any memory limit gives the right answer or a limit error", {
+  dense <- matrix(1:196 %% 5, 14)
+  calls <- alist(
+    permanent(lattice_graph(c(8, 8))), permanent(dense), permanent(dense / 3),
+    permanent(band_graph(300, 3)),
+    count_matchings(pattern, "lookahead", 100)$draws,
+    count_matchings(pattern, "beam", 20, width = 20)$draws,
+    nrow(sample_matchings(dense, 9)), nrow(sample_matchings(band_graph(99, 3), 9)),
+    edge_probabilities(lattice_graph(c(6, 6))), band_genfun(3, 3), band_moments(50, 4, 4),
+    nrow(enumerate_matchings(band_graph(9, 2))), truncation_test(values, lower, draws = 9)$statistic
+  )
+  for (call in calls) {
+    expected <- quietly(eval(call))
+    found <- lapply(round(2^seq(7, 23, by = 0.5)), function(bytes) {
+      withr::local_options(permatch.memory = bytes)
+      tryCatch(quietly(eval(call)), permatch_limit_error = function(e) NULL)
+    })
+    expect_null(found[[1]])
+    found <- Filter(Negate(is.null), found)
+    expect_equal(found, rep(list(expected), max(length(found), 1)))
+  }
+})

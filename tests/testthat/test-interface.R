@@ -1,0 +1,44 @@
+test_that("the exports, their arguments and their results' columns stay as they are", {
+  local_reproducible_output(width = 200)
+  names <- sort(
+    c(getNamespaceExports("permatch"), "truncation_test.default", "truncation_test.formula"),
+    method = "radix"
+  )
+  usage <- vapply(names, function(name) {
+    sub("^function (.*[)]) +NULL$", "\\1", gsub(" +", " ", deparse1(args(get(name)))))
+  }, "")
+  shapes <- vapply(example_objects(), function(x) {
+    types <- vapply(unclass(x), function(column) class(column)[1], "")
+    paste0(class(x)[1], ": ", toString(paste0(names(types), " <", types, ">")))
+  }, "")
+  expect_snapshot(
+    writeLines(c(paste0(names, usage), paste(names(shapes), "=", shapes))), cran = TRUE
+  )
+})
+
+test_that("objects saved by every release still open", {
+  files <- list.files(test_path("fixtures"), "[.]rds$", full.names = TRUE)
+  expect_gt(length(files), 0)
+  for (saved in lapply(files, readRDS)) {
+    for (object in saved) expect_output(print(object))
+    expect_identical(
+      vapply(saved[c("band", "interval", "sparse")], permanent, 0),
+      c(band = 24, interval = 3, sparse = 10)
+    )
+    expect_identical(as.matrix(saved$sparse), rbind(a = c(x = 1, y = 2), b = c(3, 4)))
+    expect_output(print(saved$exact), "24 (exact)", fixed = TRUE)
+    expect_output(print(summary(saved$estimate)), "draws: +300")
+    for (draws in saved[c("draws", "listed", "resampled")]) {
+      expect_equal(matching_mean(draws, sum)$estimate, 21)
+    }
+    expect_equal(
+      matching_probability(saved$band, saved$draws, "perron")$log_weight, saved$draws$log_weight
+    )
+    expect_equal(genfun_moments(saved$genfun), saved$genfun_moments)
+    expect_equal(genfun_poles(saved$genfun), saved$poles)
+    expect_equal(as.data.frame(saved$test)[names(saved$test_table)], saved$test_table)
+    for (name in c("band", "estimate", "draws", "edges", "theta", "sample_size", "test")) {
+      expect_draws_something(plot(saved[[name]]))
+    }
+  }
+})

@@ -1,0 +1,18 @@
+# Saves seeded results to the file given or, if that exists, checks that they are the same.
+
+library(permatch)
+set.seed(1)
+sparse <- pmax(matrix(rbinom(80^2, 1, 0.1), 80), diag(80))
+lower <- runif(150)
+results <- list(
+  permanent(matrix(runif(20^2), 20)), count_matchings(sparse),
+  count_matchings(sparse * runif(80^2)),
+  count_matchings(lattice_graph(c(14, 14)), "beam", 30, width = 40),
+  sample_matchings(sparse, 100, "lookahead"), sample_matchings(lattice_graph(c(8, 8)), 100),
+  lapply(
+    c("uniform", "perron", "exact"), sample_matchings, graph = band_graph(99, 3, 2), draws = 99
+  ),
+  truncation_test(lower + runif(150, 0, 0.4), lower, lower + 0.4, draws = 999)
+)
+file <- commandArgs(TRUE)
+if (file.exists(file)) stopifnot(identical(results, readRDS(file))) else saveRDS(results, file)
