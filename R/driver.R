@@ -11,10 +11,10 @@ new_key <- function() as.integer(floor(stats::runif(4) * 65536))
 # with its environment, so make it in a function that holds nothing large.
 new_job <- function(part, key, keep = "weights", reduce = keep_draws, n = 0) {
   size <- min(chunk_work / (part$work + 1), 65536, 2^23 / (n + 1))
-  step <- if (part$work * part$lanes > chunk_work) 1 else part$lanes
-  size <- step * max(floor(size / step), 2 * part$lanes / step)
+  least <- if (part$work * part$lanes > 20 * chunk_work) 2 else 2 * part$lanes
   list(
-    blocks = part$blocks, key = key, keep = match(keep, keeps) - 1L, reduce = reduce, size = size
+    blocks = part$blocks, key = key, keep = match(keep, keeps) - 1L, reduce = reduce,
+    size = least * max(floor(size / least), 1), first_size = if (part$work > 1e5) least else Inf
   )
 }
 
@@ -24,27 +24,42 @@ draw_chunk <- function(ws, job, first, count) {
   job$reduce(.Call(C_draw, ws$handle, job$blocks, job$key, first, count, job$keep), first, ws)
 }
 
-# Folds draws number from + 1 to `to` into `total`. Past the deadline, no further chunk starts.
+# Folds draws number from + 1 to `to` into `total`, or as many as the deadline allows.
 run_job <- function(ws, job, from, to, total, fold, deadline = Inf) {
   stage <- ws$stage
   on.exit(ws$stage <- stage)
   done <- from
-  while (done < to) {
-    firsts <- done + job$size * (seq_len(max(length(ws$cluster), 1)) - 1)
-    firsts <- firsts[firsts < to]
-    counts <- pmin(job$size, to - firsts)
-    ws$stage <- stage[1] + diff(stage) * (done + c(0, sum(counts)) - from) / (to - from)
+  while (done < to && (done == 0 || clock() <= deadline)) {
+    ends <- chunk_ends(job, done, to, max(length(ws$cluster), 1))
+    firsts <- c(done, ends[-length(ends)])
+    ws$stage <- stage[1] + diff(stage) * (c(done, max(ends)) - from) / (to - from)
     results <- if (is.null(ws$cluster)) {
-      list(draw_chunk(ws, job, firsts, counts))
+      draw_by(ws, job, firsts, ends - firsts, if (done > 0) deadline else Inf)
     } else {
-      draw_on_workers(ws, job, firsts, counts)
+      draw_on_workers(ws, job, firsts, ends - firsts)
     }
     for (result in results) total <- fold(total, result)
-    done <- done + sum(counts)
+    done <- max(ends)
     show_progress(ws, 1)
-    if (clock() > deadline) break
   }
   total
+}
+
+# Slow draws start in small chunks, so that a deadline finds something done.
+chunk_ends <- function(job, done, to, count) {
+  ends <- numeric()
+  while (length(ends) < count && done < to) {
+    done <- min(done + min(job$size, max(job$first_size, done)), to)
+    ends <- c(ends, done)
+  }
+  ends
+}
+
+# A list of the chunk, or an empty one if the deadline comes first.
+draw_by <- function(ws, job, first, count, deadline) {
+  ws$deadline <- deadline
+  on.exit(ws$deadline <- Inf)
+  withRestarts(list(draw_chunk(ws, job, first, count)), drop_chunk = list)
 }
 
 # All draws of a job, as the core returns them.

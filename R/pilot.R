@@ -51,6 +51,10 @@ pilot_lookahead <- function(ws, part, request) {
     part$recipe$refresh <- refresh
     trial <- equip(ws, part)
     if (identical(trial$work, last$work)) break
+    # With nothing to choose, or no time to, the first sampler stands.
+    if (is.null(best) && (trial$lanes == 1 || 16 * trial$work > trial_budget(request, Inf))) {
+      return(c(trial, list(cost = if (trial$constant == 1) 0 else Inf)))
+    }
     last <- trial <- try_lookahead(ws, trial, request)
     if (is.null(best) || trial$cost < best$cost) best <- trial else if (best$variance < 3) break
     if (!may_refresh_more(trial, best, request)) break
@@ -75,7 +79,7 @@ try_lookahead <- function(ws, part, request) {
   if (effective_size(sum_weights(log_weight)) < 30 && 2048 * part$work <= 1e7) {
     log_weight <- draw_trial(ws, part, request, 2048)
   }
-  part$variance <- if (part$constant == 1) 0 else guess_variance(log_weight)
+  part$variance <- guess_variance(log_weight)
   part$cost <- price(part, request)
   part
 }

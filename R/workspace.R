@@ -21,13 +21,17 @@ open_workspace <- function(threads = NULL, settings = read_settings(threads)) {
   ws <- new.env(parent = emptyenv())
   ws$settings <- settings
   ws$started <- clock()
+  ws$deadline <- Inf
   ws$stage <- c(0, 1) # the part of the whole job that the core is at work on
   ws$handle <- open_handle(ws)
   ws
 }
 
 open_handle <- function(ws) {
-  report <- if (ws$settings$progress) function(share) show_progress(ws, share)
+  report <- function(share) {
+    if (clock() > ws$deadline) invokeRestart("drop_chunk")
+    show_progress(ws, share)
+  }
   .Call(C_open, ws$settings$threads, ws$settings$memory, !ws$settings$vector, report)
 }
 

@@ -4,7 +4,7 @@
 
 pm_status pm_identity(pm_context *ctx, int32_t n, int32_t **out) {
   PM_NEW(ctx, *out, n);
-  for (int32_t k = 0; k < n; k++) (*out)[k] = k;
+  for (int32_t k = 0; k < n; k++, pm_tick(ctx, 1)) (*out)[k] = k;
   return PM_OK;
 }
 
@@ -14,11 +14,10 @@ pm_status pm_sort_by(pm_context *ctx, int32_t *item, int32_t n, const int32_t *k
   int32_t *start, *sorted;
   PM_NEW(ctx, start, largest + 2.0);
   PM_NEW(ctx, sorted, n);
-  for (int32_t k = 0; k < n; k++) start[key[item[k]] + 1]++;
+  for (int32_t k = 0; k < n; k++, pm_tick(ctx, 5)) start[key[item[k]] + 1]++;
   for (int32_t k = 0; k < largest; k++) start[k + 1] += start[k];
-  for (int32_t k = 0; k < n; k++) sorted[start[key[item[k]]]++] = item[k];
+  for (int32_t k = 0; k < n; k++, pm_tick(ctx, 5)) sorted[start[key[item[k]]]++] = item[k];
   memcpy(item, sorted, (size_t)n * sizeof *item);
   pm_release(ctx, mark);
-  pm_tick(ctx, 10.0 * n);
   return PM_OK;
 }

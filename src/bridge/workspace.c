@@ -9,7 +9,7 @@
 static void poll_r(void *host, double progress) {
   const pm_workspace *const ws = host;
   R_CheckUserInterrupt();
-  if (ws->progress == R_NilValue) return;
+
   SEXP share = PROTECT(Rf_ScalarReal(progress));
   Rf_eval(PROTECT(Rf_lang2(ws->progress, share)), R_BaseEnv);
   UNPROTECT(2);

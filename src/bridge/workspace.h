@@ -10,7 +10,7 @@
 
 typedef struct {
   pm_context ctx;
-  SEXP progress; /* an R function of the share done, or R_NilValue */
+  SEXP progress; /* an R function of the share done; it may jump out */
   pm_blocks blocks;
   pm_part *parts;
   pm_edge_index edges;

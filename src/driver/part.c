@@ -88,8 +88,7 @@ static pm_status equip_sequential(pm_context *ctx, pm_part *part, const pm_recip
   PM_TRY(need_scaling(ctx, part));
   proposal.table = part->scaling;
   proposal.rule = recipe->method == PM_SINKHORN ? PM_BY_TABLE : PM_LOOK_AHEAD;
-  if (!fixed || recipe->method == PM_SINKHORN || recipe->refresh < 0 ||
-      part->scaling->entry == NULL)
+  if (!fixed || recipe->method == PM_SINKHORN || recipe->refresh < 0)
     return pm_sequential(ctx, block, &proposal, &part->sampler);
   if (part->lane_table.step == NULL)
     PM_TRY(pm_lane_tables(ctx, part->scaling, proposal.order, &part->lane_table));

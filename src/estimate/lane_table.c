@@ -1,9 +1,13 @@
 #include "estimate/lane_table.h"
 
 #include <math.h>
+#include <string.h>
 
+#include "base/sort.h"
 #include "estimate/lookahead.h"
 #include "graph/blocks.h"
+
+static const float LAST_CHANCE = 1e22f;
 
 static pm_status lay_out_rows(pm_context *ctx, const pm_scaling *b, const int32_t *order,
                               pm_lane_table *t) {
@@ -31,19 +35,52 @@ static pm_status sum_columns(pm_context *ctx, const pm_lane_table *t) {
   for (int32_t e = t->step[t->n].start - 1; e >= 0; e--) {
     const int32_t j = t->column[e];
     t->after[e] = below[j] == 0 ? 1e-15f : below[j];
-    t->pull[e] = below[j] == 0 ? 1e22f : t->entry[e] / below[j];
+    t->pull[e] = below[j] == 0 ? LAST_CHANCE : t->entry[e] / below[j];
     below[j] += t->entry[e];
   }
   return PM_OK;
 }
 
+static pm_status implicit_table(pm_context *ctx, const pm_scaling *b, const int32_t *order,
+                                pm_lane_table *t) {
+  t->row_factor = b->row;
+  PM_TRY(pm_identity(ctx, t->n, &t->column));
+  PM_NEW(ctx, t->value, t->n);
+  PM_NEW(ctx, t->column_sum, t->n);
+  PM_NEW(ctx, t->last_step, t->n);
+  for (int32_t k = 0; k < t->n; k++) {
+    const int32_t row = t->step[k].row = pm_label(order, k);
+    t->value[k] = 1;
+    for (int32_t j = pm_first(t->graph, row), last = pm_last(t->graph, row); j <= last; j++) {
+      t->column_sum[j] += b->row[row];
+      t->last_step[j] = k;
+    }
+    pm_tick(ctx, pm_degree(t->graph, row));
+  }
+  return PM_OK;
+}
+
+/* The column factors cancel. The floor is where the subtraction has no digits left. */
+pm_lane_row pm_implicit_row(const pm_lane_table *t, int32_t step, double *left, float *pull) {
+  const int32_t row = t->step[step].row;
+  const int32_t first = pm_first(t->graph, row), degree = pm_degree(t->graph, row);
+  const double factor = t->row_factor[row];
+  if (step == 0) memcpy(left, t->column_sum, (size_t)t->n * sizeof *left);
+  for (int32_t j = first; j < first + degree; j++) {
+    const double after = fabs(left[j] -= factor) + 1e-13 * t->column_sum[j];
+    pull[j] = t->last_step[j] == step ? LAST_CHANCE : (float)(factor / after + 1e-12);
+  }
+  return (pm_lane_row){degree, t->column + first, t->value, pull + first};
+}
+
 pm_status pm_lane_tables(pm_context *ctx, const pm_scaling *b, const int32_t *order,
                          pm_lane_table *out) {
-  const int32_t n = b->graph.n, edges = b->graph.start[n];
+  const int32_t n = b->graph.n;
   *out = (pm_lane_table){.graph = &b->graph, .n = n};
   PM_NEW(ctx, out->step, n + 1.0);
+  if (b->entry == NULL) return implicit_table(ctx, b, order, out);
+  const int32_t edges = b->graph.start[n];
   PM_NEW(ctx, out->column, edges);
-
   float **const arrays[] = {&out->value, &out->entry, &out->after, &out->pull};
   for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) PM_NEW(ctx, *arrays[k], edges);
   PM_NEW(ctx, out->end_row, n);

@@ -20,6 +20,8 @@ typedef struct {
   pm_floats *is_free; /* 1 or 0, for each column */
   pm_floats *message, *to_come;
   pm_floats *share, *sums; /* along one row */
+  double *left;            /* for an implicit table */
+  float *pull;
   pm_words random[4];
   pm_floats mantissa; /* the weights */
   double exponent[WIDTH];
@@ -32,6 +34,8 @@ static herd carve_herd(const lanes *self, pm_arena *arena) {
   h.sums = pm_carve(arena, n + 1, sizeof *h.sums);
   h.message = pm_carve(arena, self->table.step[n].start - self->skipped, sizeof *h.message);
   h.to_come = pm_carve(arena, n, sizeof *h.to_come);
+  h.left = pm_carve(arena, n, sizeof *h.left);
+  h.pull = pm_carve(arena, n, sizeof *h.pull);
   return h;
 }
 
@@ -73,31 +77,29 @@ PM_KERNEL void refresh_rows(const lanes *self, const herd *h, int32_t from, int3
 
 /* The row's shares, and their running sums. A refreshed share stays within a factor 1000 of the
  * table's, so no choice is ever ruled out by it. */
-PM_KERNEL void share_out(const lanes *self, const herd *h, int32_t step, bool refreshed) {
-  const pm_lane_table *const t = &self->table;
-  const int32_t first = t->step[step].start, degree = t->step[step + 1].start - first;
-  const int32_t *const restrict column = t->column + first;
-  const float *const restrict pull = t->pull + first;
-  const float *const restrict after = t->after + first;
+PM_KERNEL void share_out(const lanes *self, const herd *h, const pm_lane_row *row, int32_t first,
+                         bool refreshed) {
+  const int32_t *const restrict column = row->column;
+  const float *const restrict pull = row->pull;
   pm_floats *const restrict sums = h->sums;
   pm_floats total = {0};
   sums[0] = total;
-  for (int32_t k = 0; k < degree; k++) {
+  for (int32_t k = 0, degree = row->degree; k < degree; k++) {
     pm_floats share = h->is_free[column[k]] * pull[k];
     if (refreshed) {
+      const float after = self->table.after[first + k];
       h->to_come[column[k]] -= h->message[first - self->skipped + k];
-      share *= after[k] / (MAGNITUDE(h->to_come[column[k]]) + 1e-3f * after[k]) + 1e-3f;
+      share *= after / (MAGNITUDE(h->to_come[column[k]]) + 1e-3f * after) + 1e-3f;
     }
     sums[k + 1] = total += share;
   }
 }
 
 /* The row's choice in every lane. `given` is the edge that all must take, or -1 to draw one. */
-PM_KERNEL void choose(const pm_lane_table *t, herd *h, int32_t step, int32_t given,
-                      pm_ints *chosen) {
-  const int32_t first = t->step[step].start, degree = t->step[step + 1].start - first;
-  const int32_t *const restrict column = t->column + first;
-  const float *const restrict values = t->value + first;
+PM_KERNEL void choose(const pm_lane_row *row, herd *h, int32_t given, pm_ints *chosen) {
+  const int32_t degree = row->degree;
+  const int32_t *const restrict column = row->column;
+  const float *const restrict values = row->value;
   pm_floats *const restrict is_free = h->is_free;
   const pm_floats *const restrict sums = h->sums;
   const pm_floats total = sums[degree];
@@ -150,6 +152,8 @@ PM_KERNEL void run(const lanes *self, herd *h, const pm_batch *batch, int32_t fr
   start_herd(self, h);
   for (int32_t step = 0, reached = 0; step < t->n; step++) {
     const pm_lane_step *const own = t->step + step;
+    const pm_lane_row row =
+        t->row_factor == NULL ? pm_stored_row(t, step) : pm_implicit_row(t, step, h->left, h->pull);
     pm_ints chosen;
     if (step >= self->start) {
       for (; reached < t->step[t->end_row[step]].start - self->skipped; reached++)
@@ -158,17 +162,17 @@ PM_KERNEL void run(const lanes *self, herd *h, const pm_batch *batch, int32_t fr
         refresh_rows(self, h, step, t->end_row[step]);
         pm_tick(batch->poll, 3.0 * (self->skipped + reached - own->start));
       }
-      share_out(self, h, step, true);
+      share_out(self, h, &row, own->start, true);
     } else {
-      share_out(self, h, step, false);
+      share_out(self, h, &row, own->start, false);
     }
-    choose(t, h, step, given == NULL ? -1 : pm_find(t->graph, own->row, given[own->row]), &chosen);
+    choose(&row, h, given == NULL ? -1 : pm_find(t->graph, own->row, given[own->row]), &chosen);
     if (!rescale(h)) return;
     for (int32_t lane = 0; batch->matching != NULL && lane < WIDTH && from + lane < batch->count;
          lane++)
       if (h->mantissa[lane] > 0)
         pm_place(batch, from + lane, own->row, pm_column(t->graph, own->row, chosen[lane]));
-    pm_tick(batch->poll, 20 + 4.0 * (own[1].start - own[0].start));
+    pm_tick(batch->poll, 20 + 4.0 * row.degree);
   }
 }
 
@@ -219,7 +223,8 @@ static pm_status first_messages(pm_context *ctx, lanes *self, size_t scratch) {
   start_herd(self, &h);
   for (int32_t e = 0; e < edges; e++)
     h.to_come[t->column[first + e]] += h.message[e] = (pm_floats){0} + t->entry[first + e];
-  for (int32_t pass = 0; first == 0 && pass < PM_FIRST_PASSES; pass++, pm_tick(ctx, 6.0 * edges))
+  for (int32_t pass = 0; self->start == 0 && pass < PM_FIRST_PASSES;
+       pass++, pm_tick(ctx, 6.0 * edges))
     refresh_rows(self, &h, 0, t->n);
   for (int32_t e = 0; e < edges; e++)
     self->to_come[t->column[first + e]] += self->message[e] = h.message[e][0];
@@ -229,7 +234,9 @@ static pm_status first_messages(pm_context *ctx, lanes *self, size_t scratch) {
 
 static double herd_work(const lanes *self) {
   const pm_lane_table *const t = &self->table;
-  double work = 500 + 25.0 * t->n + 5.0 * t->step[t->n].start - 2.5 * self->skipped;
+  const double per_edge = t->row_factor == NULL ? 2.5 : 4;
+  double work = 500 + 25.0 * t->n + per_edge * pm_edge_count(t->graph) +
+                2.5 * (t->step[t->n].start - self->skipped);
   int64_t credit = 0;
   for (int32_t k = self->start; k < t->n; k++)
     if (pm_refresh_due(self->refresh, t->end_row[k] - k, &credit))
@@ -245,7 +252,9 @@ pm_status pm_lanes(pm_context *ctx, const pm_lane_table *table, int32_t refresh,
                   .refresh = refresh,
                   .cavity = (float)pm_cavity(table->graph),
                   .avx2 = pm_use_avx2(ctx)};
-  if (refresh == 0) {
+  if (table->row_factor != NULL) {
+    self->start = table->n;
+  } else if (refresh == 0) {
     self->refresh = pm_min(table->n, 2 + (int32_t)(0.7 * sqrt(table->n)));
     self->start = table->n - self->refresh;
     self->skipped = table->step[self->start].start;

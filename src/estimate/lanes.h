@@ -7,7 +7,7 @@
 #include "estimate/lane_table.h"
 
 /* `refresh` is as in estimate/lookahead.h. With 0 the table is fixed but for the last few rows,
- * where a refresh costs least and saves most. */
+ * where a refresh costs least and saves most. An implicit table is never refreshed. */
 pm_status pm_lanes(pm_context *ctx, const pm_lane_table *table, int32_t refresh, pm_sampler *out);
 
 #endif

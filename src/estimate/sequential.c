@@ -53,7 +53,8 @@ static int32_t extreme_row(const sequential *s, draft *d, int32_t step, pm_conte
   const pm_graph *const g = &s->block->graph;
   const int32_t sign = s->proposal.turn == PM_MOST_CHOICES ? 1 : -1;
   int32_t best = step, record = INT32_MIN;
-  if (g->form == PM_SPARSE) pm_components(g, d->check.row_of, d->check.gone, d->component, d->work);
+  if (g->form == PM_SPARSE)
+    pm_components(poll, g, d->check.row_of, d->check.gone, d->component, d->work);
   for (int32_t k = step; k < g->n; k++) {
     const int32_t row = d->rows[k];
     int32_t count = 0;

@@ -27,6 +27,7 @@ static pm_status cut_sparse(pm_context *ctx, const pm_graph *g, const partition 
       column[edges++] = part->place[g->column[e]];
     }
     start[i + 1] = edges;
+    pm_tick(ctx, 10.0 * pm_degree(g, block->row[i]));
   }
   block->graph =
       (pm_graph){.form = PM_SPARSE, .n = n, .start = start, .column = column, .weight = weight};
@@ -56,7 +57,7 @@ static pm_status split(pm_context *ctx, pm_blocks *out) {
   PM_NEW(ctx, out->fixed, n);
   PM_NEW(ctx, part.component, n);
   PM_NEW(ctx, work, 4.0 * n);
-  const int32_t count = pm_components(g, out->matching.row_of, NULL, part.component, work);
+  const int32_t count = pm_components(ctx, g, out->matching.row_of, NULL, part.component, work);
   PM_NEW(ctx, out->block, pm_min(count, n / 2));
   for (int32_t i = 0; i < n; i++) work[i] = part.component[out->matching.column_of[i]];
   PM_TRY(pm_sort_by(ctx, rows, n, work, count));

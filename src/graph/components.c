@@ -3,8 +3,8 @@
 enum { UNSEEN = -1, LEFT_OUT = INT32_MAX };
 
 /* Gabow's path-based search. While a column is on the stack, component[j] is -2 - its place. */
-static int32_t sparse_components(const pm_graph *g, const int32_t *row_of, const uint8_t *gone,
-                                 int32_t *component, int32_t *work) {
+static int32_t sparse_components(pm_context *poll, const pm_graph *g, const int32_t *row_of,
+                                 const uint8_t *gone, int32_t *component, int32_t *work) {
   int32_t *const stack = work;
   int32_t *const root = stack + g->n;
   int32_t *const path = root + g->n;
@@ -16,6 +16,7 @@ static int32_t sparse_components(const pm_graph *g, const int32_t *row_of, const
     path[0] = origin;
     for (int32_t top = 0; top >= 0;) {
       const int32_t j = path[top];
+      pm_tick(poll, 10);
       if (component[j] == UNSEEN) {
         component[j] = -2 - stacked;
         root[roots++] = stacked;
@@ -60,8 +61,8 @@ static int32_t interval_components(const pm_graph *g, const int32_t *row_of, int
   return count;
 }
 
-int32_t pm_components(const pm_graph *g, const int32_t *row_of, const uint8_t *gone,
-                      int32_t *component, int32_t *work) {
-  return g->form == PM_SPARSE ? sparse_components(g, row_of, gone, component, work)
+int32_t pm_components(pm_context *poll, const pm_graph *g, const int32_t *row_of,
+                      const uint8_t *gone, int32_t *component, int32_t *work) {
+  return g->form == PM_SPARSE ? sparse_components(poll, g, row_of, gone, component, work)
                               : interval_components(g, row_of, component, work);
 }

@@ -7,7 +7,7 @@
 
 /* Fills component[j] and returns the number of components, in linear time. `work` has 4n
  * entries. Columns with gone[j] set are left out; `gone` is NULL or the graph is sparse. */
-int32_t pm_components(const pm_graph *g, const int32_t *row_of, const uint8_t *gone,
-                      int32_t *component, int32_t *work);
+int32_t pm_components(pm_context *poll, const pm_graph *g, const int32_t *row_of,
+                      const uint8_t *gone, int32_t *component, int32_t *work);
 
 #endif

@@ -3,8 +3,8 @@
 #include "base/sort.h"
 
 /* Vertex v is row v, or column v - n. `ahead` gets its number of neighbours on the next level. */
-static void search(const pm_graph *const side[2], int32_t root, int32_t *queue, int32_t *depth,
-                   int32_t *ahead) {
+static void search(pm_context *ctx, const pm_graph *const side[2], int32_t root, int32_t *queue,
+                   int32_t *depth, int32_t *ahead) {
   const int32_t n = side[0]->n;
   for (int32_t v = 0; v < 2 * n; v++) depth[v] = -1;
   depth[root] = 0;
@@ -13,6 +13,7 @@ static void search(const pm_graph *const side[2], int32_t root, int32_t *queue, 
     const int32_t v = queue[head], own = v < n ? v : v - n, shift = v < n ? n : 0;
     const pm_graph *const g = side[v >= n];
     ahead[v] = 0;
+    pm_tick(ctx, 20.0 * pm_degree(g, own));
     for (int32_t e = g->start[own]; e < g->start[own + 1]; e++) {
       const int32_t w = g->column[e] + shift;
       if (depth[w] < 0) {
@@ -44,10 +45,8 @@ pm_status pm_find_levels(pm_context *ctx, const pm_graph *g, const pm_graph *tra
   const uint64_t mark = pm_mark(ctx);
   PM_NEW(ctx, queue, 2 * n);
   PM_NEW(ctx, key, 2 * n);
-  for (int32_t pass = 0; pass < 3; pass++) {
-    search(side, farthest_row(g, out->depth), queue, out->depth, key);
-    pm_tick(ctx, 10.0 * g->start[n]);
-  }
+  for (int32_t pass = 0; pass < 3; pass++)
+    search(ctx, side, farthest_row(g, out->depth), queue, out->depth, key);
   PM_TRY(pm_sort_by(ctx, queue, 2 * n, key, n));
   for (int32_t v = 0; v < 2 * n; v++) key[v] += n - pm_degree(side[v >= n], v % n);
   PM_TRY(pm_sort_by(ctx, queue, 2 * n, key, n));

@@ -4,7 +4,8 @@
 
 /* Labels rows with their distance, along alternating paths, from the unmatched rows. Returns
  * whether an unmatched column can be reached. */
-static bool layer_rows(const pm_graph *g, const pm_matching *m, int32_t *depth, int32_t *queue) {
+static bool layer_rows(pm_context *ctx, const pm_graph *g, const pm_matching *m, int32_t *depth,
+                       int32_t *queue) {
   int32_t size = 0;
   bool reached = false;
   for (int32_t i = 0; i < g->n; i++) {
@@ -13,6 +14,7 @@ static bool layer_rows(const pm_graph *g, const pm_matching *m, int32_t *depth, 
   }
   for (int32_t head = 0; head < size; head++) {
     const int32_t i = queue[head];
+    pm_tick(ctx, 20.0 * pm_degree(g, i));
     for (int32_t e = g->start[i]; e < g->start[i + 1]; e++) {
       const int32_t owner = m->row_of[g->column[e]];
       if (owner < 0) reached = true;
@@ -26,11 +28,12 @@ static bool layer_rows(const pm_graph *g, const pm_matching *m, int32_t *depth, 
 }
 
 /* Depth-first search down the layers. `next` persists, so a phase sees each edge once. */
-static void augment(const pm_graph *g, const pm_matching *m, int32_t root, const int32_t *depth,
-                    int32_t *next, int32_t *path) {
+static void augment(pm_context *ctx, const pm_graph *g, const pm_matching *m, int32_t root,
+                    const int32_t *depth, int32_t *next, int32_t *path) {
   path[0] = root;
   for (int32_t top = 0; top >= 0;) {
     const int32_t i = path[top];
+    pm_tick(ctx, 20);
     if (next[i] == g->start[i + 1]) {
       top--;
       continue;
@@ -53,11 +56,10 @@ static pm_status match_sparse(pm_context *ctx, const pm_graph *g, pm_matching *m
   int32_t *depth, *next, *queue = m->crowded;
   PM_NEW(ctx, depth, g->n);
   PM_NEW(ctx, next, g->n);
-  while (layer_rows(g, m, depth, queue)) {
+  while (layer_rows(ctx, g, m, depth, queue)) {
     for (int32_t i = 0; i < g->n; i++) next[i] = g->start[i];
     for (int32_t i = 0; i < g->n; i++)
-      if (m->column_of[i] < 0) augment(g, m, i, depth, next, queue);
-    pm_tick(ctx, 10.0 * g->start[g->n]);
+      if (m->column_of[i] < 0) augment(ctx, g, m, i, depth, next, queue);
   }
   /* Hall's set: all that one unmatched row reaches. */
   for (int32_t i = 0; i < g->n; i++) {

@@ -90,7 +90,7 @@ static int32_t penalty(int32_t rows_left, int32_t degree) {
 }
 
 /* Takes the row of lowest score each time. `pull` holds the search to the order of the levels. */
-static void greedy(const search *s, int32_t root, int32_t pull, int32_t *order) {
+static void greedy(pm_context *ctx, const search *s, int32_t root, int32_t pull, int32_t *order) {
   const pm_graph *const g = s->g;
   const pm_graph *const t = &s->transpose;
   const int64_t n = g->n;
@@ -105,6 +105,7 @@ static void greedy(const search *s, int32_t root, int32_t pull, int32_t *order) 
   }
   for (int32_t k = 0; k < n; k++) {
     const int32_t i = order[k] = pop(s, g->n - k);
+    pm_tick(ctx, 100.0 * pm_degree(g, i));
     for (int32_t e = g->start[i]; e < g->start[i + 1]; e++) {
       const int32_t j = g->column[e], degree = pm_degree(t, j), left = --s->rows_left[j];
       const int32_t fall = penalty(left + 1, degree) - penalty(left, degree);
@@ -160,7 +161,7 @@ static pm_status polish(pm_context *ctx, search *s, int32_t *order, double effor
     const double polished = consider(ctx, s, order);
     const bool stuck = polished > 0.98 * cost;
     cost = stuck ? INFINITY : polished;
-    if (stuck) greedy(s, pm_below(&random, n), 0, order);
+    if (stuck) greedy(ctx, s, pm_below(&random, n), 0, order);
     first = first && !stuck;
   }
   return PM_OK;
@@ -186,7 +187,11 @@ pm_status pm_narrow_order(pm_context *ctx, const pm_graph *g, double effort, dou
   consider(ctx, &s, order);
   consider(ctx, &s, s.levels.rows);
   for (int32_t pull = 0; pull <= 15; pull = 3 * pull + 1) {
-    greedy(&s, s.levels.rows[0], pull, order);
+    /* On a large graph, a try must not cost more than it could save, or be made without hope. */
+    if (n > PM_LARGE_GRAPH &&
+        (s.best_cost < 20.0 * g->start[n] || (pull > 0 && s.best_cost > 1e30 * hope)))
+      break;
+    greedy(ctx, &s, s.levels.rows[0], pull, order);
     consider(ctx, &s, order);
   }
   PM_TRY(polish(ctx, &s, order, effort, hope));

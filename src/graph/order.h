@@ -5,6 +5,8 @@
 
 #include "graph/graph.h"
 
+enum { PM_LARGE_GRAPH = 5000 }; /* rows */
+
 /* The best order found for a connected sparse graph, judged by the number of ways to use the open
  * columns, summed over the rows. It always tries a few, in near-linear time, and spends up to
  * `effort` more while that sum is large but below `hope`. */

@@ -102,6 +102,7 @@ static pm_status find_staircase(pm_context *ctx, pm_block *block) {
   const pm_graph *const g = &block->graph;
   if (g->form == PM_BAND && pm_max(g->s, g->t) < g->n - 1) return PM_OK;
   int32_t *order, *degree;
+  PM_TRY(pm_reserve(ctx, 16.0 * g->n));
   PM_TRY(pm_identity(ctx, g->n, &order));
   PM_NEW(ctx, degree, g->n);
   for (int32_t i = 0; i < g->n; i++) degree[i] = pm_degree(g, i);

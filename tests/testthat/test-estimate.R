@@ -39,6 +39,19 @@ test_that("keys longer than a word are merged whole", {
   expect_estimate(count_matchings(graph, "beam", 150, width = 8), rival$log_count, errors = 5)
 })
 
+test_that("look-ahead on a wide implicit graph agrees with the stored table", {
+  set.seed(11)
+  n <- 1500
+  values <- runif(n)
+  lower <- values - runif(n, 0, 0.8)
+  graph <- interval_graph(lower, lower + 0.8, values)
+  implicit <- withr::with_options(list(permatch.memory = 4e6), count_matchings(graph, "lookahead"))
+  factor <- runif(n, 0.5, 2)
+  stored <- count_matchings(as.matrix(graph) * rep(factor, each = n), "lookahead")
+  gap <- implicit$log_count + sum(log(factor)) - stored$log_count
+  expect_lt(abs(gap), 4.5 * sqrt(implicit$rel_se^2 + stored$rel_se^2))
+})
+
 test_that("a beam that thins nothing is exact", {
   found <- count_matchings(lattice_graph(c(8, 8)), "beam")
   expect_equal(c(found$count, found$rel_se), c(12988816, 0))
