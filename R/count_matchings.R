@@ -14,7 +14,8 @@
 #' @param proposal For `"custom"`: a matrix of edge weights, or a `function(row, columns)` that
 #'   gives a positive number for each column. The row chooses in proportion to these.
 #' @param level The coverage of the interval: a number between 0 and 1.
-#' @param time_limit Seconds after which an estimate returns what it has, with a warning.
+#' @param time_limit Seconds after which an estimate returns what it has, with a warning. Its
+#'   preparation and its first few draws always finish.
 #' @param threads The number of threads, a whole number. The default is
 #'   `getOption("permatch.threads", 2)`, and 1 on each worker of a cluster.
 #' @param cluster A cluster from [parallel::makeCluster()], whose workers have this version of

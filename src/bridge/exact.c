@@ -13,8 +13,11 @@ SEXP pm_r_survey(SEXP handle, SEXP goal, SEXP hope) {
   double *const work = REAL(pm_add(ws, out, 0, REALSXP, count));
   double *const bytes = REAL(pm_add(ws, out, 1, REALSXP, count));
   int32_t *const possible = LOGICAL(pm_add(ws, out, 2, LGLSXP, count));
+  double large = 0; /* many large blocks share the effort */
+  for (int32_t k = 0; k < count; k++) large += ws->blocks.block[k].graph.n >= 30;
+  const double own_hope = Rf_asReal(hope) / fmax(1, large / 4);
   for (int32_t k = 0; k < count; k++) {
-    pm_check(ws, pm_survey_block(&ws->ctx, ws->blocks.block + k, wanted, Rf_asReal(hope),
+    pm_check(ws, pm_survey_block(&ws->ctx, ws->blocks.block + k, wanted, own_hope,
                                  &ws->parts[k].survey));
     const pm_cost cost = pm_cheapest(&ws->ctx, &ws->parts[k].survey, wanted);
     work[k] = cost.work;

@@ -194,7 +194,7 @@ pm_status pm_sequential(pm_context *ctx, const pm_block *block, const pm_proposa
   if (proposal->rule == PM_LOOK_AHEAD) PM_TRY(prepare_look_ahead(ctx, s));
   start_draft(s, &arena);
   double work = 120 * n + 8 * edges;
-  if (g->form == PM_SPARSE) work += n * fmin(edges, 1000) / 2;
+  if (g->form == PM_SPARSE) work += 4 * edges * sqrt(fmin(n, 1e4));
   if (s->message != NULL) work += 4 * REFRESH * edges;
   if (proposal->turn >= PM_MOST_CHOICES) work += 3 * n * edges;
   if (proposal->rule == PM_BY_HOST) work += 2e4 * n;

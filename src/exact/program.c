@@ -56,10 +56,12 @@ static pm_status find_classes(pm_context *ctx, pm_program *p) {
   return PM_OK;
 }
 
-static pm_slot claim(uint64_t *busy, int32_t largest) {
+/* Only the last 64 words are searched: a longer key is hopeless, and must not be slow to lay out.
+ */
+static pm_slot claim(uint64_t *busy, int32_t words, int32_t largest) {
   const int32_t width = pm_bit_length((uint64_t)largest);
   const uint64_t mask = (UINT64_C(1) << width) - 1;
-  for (int32_t word = 0;; word++) {
+  for (int32_t word = pm_max(0, words - 64);; word++) {
     uint64_t room = ~busy[word];
     for (int32_t k = 1; k < width; k++) room &= room >> 1;
     if (room == 0) continue;
@@ -71,7 +73,9 @@ static pm_slot claim(uint64_t *busy, int32_t largest) {
 
 static pm_status lay_out_keys(pm_context *ctx, pm_program *p) {
   uint64_t *busy;
-  PM_NEW(ctx, busy, (p->graph.n >> 5) + 2); /* the fields in use never hold more than n bits */
+  PM_NEW(ctx, busy,
+         (p->graph.start[p->graph.n] >> 5) +
+             2); /* a field has no more bits than its class has edges */
   p->words = 1;
   for (int32_t i = 0; i < p->graph.n; i++) {
     pm_class *const first = p->classes + p->first_class[i];
@@ -81,11 +85,11 @@ static pm_status lay_out_keys(pm_context *ctx, pm_program *p) {
     for (pm_class *c = first; c < end; c++) {
       pm_class *const target = p->classes + c->target;
       if (target == c) continue;
-      if (target->from.mask == 0) target->from = claim(busy, target->size);
+      if (target->from.mask == 0) target->from = claim(busy, p->words, target->size);
       c->to = target->from;
       p->words = pm_max(p->words, c->to.word + 1);
     }
-    pm_tick(ctx, (double)(end - first) * (10 + p->words));
+    pm_tick(ctx, (double)(end - first) * (10 + pm_min(p->words, 64)));
   }
   return PM_OK;
 }

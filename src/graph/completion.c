@@ -12,7 +12,7 @@ pm_completion pm_start_completion(const pm_completion_plan *plan, pm_arena *aren
   const int32_t n = plan->graph.n;
   pm_completion c = {.plan = plan, .searched_row = -1};
   int32_t **const arrays[] = {&c.column_of,    &c.row_of, &c.toward, &c.queue,
-                              &c.second_queue, &c.before, &c.after};
+                              &c.second_queue, &c.from,   &c.before, &c.after};
   for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
     *arrays[k] = pm_carve(arena, n, sizeof(int32_t));
   c.gone = pm_carve(arena, n, sizeof *c.gone);
@@ -51,19 +51,30 @@ static void search_backwards(pm_completion *c) {
   }
 }
 
-/* A forward search from `column` keeps pace, so a refusal costs the smaller of the two sides. */
+/* Extends `toward` from `column` to `met`, by way of `last`, where a search forwards ended. */
+static void join_paths(pm_completion *c, int32_t column, int32_t last, int32_t met) {
+  for (int32_t j = last; met != column; met = j, j = c->from[j])
+    if (c->seen[j] != c->search_stamp) c->toward[j] = met;
+}
+
+/* A forward search from `column` keeps pace, so a refusal costs the smaller of the two sides, and
+ * a path is found where they meet. */
 static bool leads_back(pm_completion *c, int32_t column) {
   const pm_graph *const g = &c->plan->graph;
   const int64_t stamp = c->second_seen[column] = ++c->stamp;
   int32_t head = 0, size = 1;
-  c->second_queue[0] = column;
+  c->second_queue[0] = c->from[column] = column;
   while (c->seen[column] != c->search_stamp) {
     if (head == size || c->head == c->size) return false;
-    const int32_t row = c->row_of[c->second_queue[head++]];
+    const int32_t last = c->second_queue[head++], row = c->row_of[last];
     for (int32_t e = g->start[row]; e < g->start[row + 1]; e++) {
       const int32_t j = g->column[e];
       if (c->gone[j] || c->second_seen[j] == stamp) continue;
-      if (c->seen[j] == c->search_stamp) return true;
+      if (c->seen[j] == c->search_stamp) {
+        join_paths(c, column, last, j);
+        return true;
+      }
+      c->from[j] = last;
       c->second_seen[j] = stamp;
       c->second_queue[size++] = j;
     }
@@ -128,7 +139,7 @@ static int32_t interval_choices(pm_completion *c, int32_t row, int32_t *choice) 
 /* Grows the run of columns that `column` reaches until it holds `goal`; sets `toward` on a path. */
 static void interval_path(pm_completion *c, int32_t column, int32_t goal) {
   const pm_graph *const g = &c->plan->graph;
-  int32_t *const from = c->second_queue;
+  int32_t *const from = c->from;
   int32_t left = c->before[column], right = c->after[column], size = 0, j = column;
   for (int32_t head = 0; pm_find(g, c->row_of[j], goal) < 0; j = c->queue[head++]) {
     for (; left >= pm_first(g, c->row_of[j]); left = c->before[left])
@@ -154,7 +165,7 @@ void pm_take(pm_completion *c, int32_t row, int32_t column) {
   const int32_t goal = c->column_of[row];
   if (c->plan->graph.form == PM_SPARSE) {
     if (c->searched_row != row) start_search(c, row);
-    while (c->seen[column] != c->search_stamp) search_backwards(c);
+    leads_back(c, column);
   } else if (column != goal) {
     interval_path(c, column, goal);
   }

@@ -18,6 +18,7 @@ typedef struct {
   int32_t *column_of, *row_of;
   uint8_t *gone;   /* columns that are taken */
   int32_t *toward; /* the next column on a path to the row's own */
+  int32_t *from;   /* the column before, in a search forwards */
   int32_t *queue, *second_queue;
   int64_t *seen, *second_seen, stamp; /* a column is marked when its entry equals a stamp */
   int64_t search_stamp;
