@@ -13,10 +13,10 @@
 #' * a graph of this package, which is checked and returned.
 #'
 #' @section Data frames:
-#' Rows and columns at the end that are wholly empty are left out. The first column gives the row
-#' labels if it is text and there is one column too many. A first column of numbers does so if it
-#' repeats the header, or if it has no repeats and is headed `X` (as [read.csv()] heads a blank),
-#' `id`, `row`, `name`, `label` or `index`. Any other text is an error.
+#' Rows that are wholly empty are left out, and so are empty columns at the end. A first column of
+#' text gives the row labels. One of numbers does so if it repeats the header, or if it has no
+#' repeats and is headed `X` (as [read.csv()] heads a blank), `id`, `row`, `name`, `label` or
+#' `index`. Any other text is an error.
 #' @return A graph, of class `bigraph`. It keeps the labels of rows and columns, made unique.
 #' @seealso [bigraph] for its methods.
 #' @family graphs

@@ -5,9 +5,10 @@ frame_matrix <- function(x, name) {
     return(if (is.data.frame(x[[1]])) frame_matrix(x[[1]], name) else unclass(x[[1]]))
   }
   check_frame_columns(x, name)
-  labels <- if (.row_names_info(x) > 0) row.names(x)
-  columns <- drop_empty_ends(as.list(x), nrow(x))
-  rows <- max(lengths(columns), 0)
+  x <- drop_empty(as.data.frame(x))
+  labels <- if (is.character(attr(x, "row.names"))) row.names(x)
+  columns <- as.list(x)
+  rows <- nrow(x)
   if (has_label_column(columns, rows)) {
     labels <- as.character(columns[[1]])
     columns <- columns[-1]
@@ -17,8 +18,11 @@ frame_matrix <- function(x, name) {
       columns[[k]], paste0("Column ", quoted(names(columns)[k]), " of `", name, "`")
     )
   }
-  check_square(c(rows, length(columns)), name, shape_advice(rows, length(columns)))
-  labels <- list(real_labels(labels[seq_len(rows)]), real_labels(names(columns)))
+  check_square(
+    c(rows, length(columns)), name,
+    shape_advice(rows, length(columns), setdiff(names(x), names(columns)))
+  )
+  labels <- list(real_labels(labels), real_labels(names(columns)))
   matrix(as.double(unlist(columns, use.names = FALSE)), rows, rows, dimnames = labels)
 }
 
@@ -42,18 +46,17 @@ is_blank <- function(column) {
   if (is.numeric(column)) is.na(column) else is.na(column) | !grepl("[^ ]", column, useBytes = TRUE)
 }
 
-# Spreadsheets save empty rows and columns past the data.
-drop_empty_ends <- function(columns, rows) {
-  last <- vapply(columns, function(column) max(which(!is_blank(column)), 0), 0)
-  if (all(last == 0)) {
-    return(if (rows == 0 && length(columns) == 0) list() else columns)
+# Spreadsheets save empty rows, and empty columns past the data. In a frame that is square as it
+# stands, they may as well be entries that are missing.
+drop_empty <- function(x) {
+  filled <- lapply(x, Negate(is_blank))
+  rows <- Reduce(`|`, filled, logical(nrow(x)))
+  columns <- seq_len(max(which(vapply(filled, any, NA)), 0))
+  if (all(rows) && length(columns) == length(x) || !any(rows)) {
+    return(x)
   }
-  kept <- seq_len(max(which(last > 0)))
-  # An empty last row and column of a square frame may as well be entries that are missing.
-  if (rows == length(columns) && max(last) == length(kept)) {
-    return(columns)
-  }
-  lapply(columns[kept], `[`, seq_len(max(last)))
+  cut <- x[rows, columns, drop = FALSE]
+  if (nrow(x) == length(x) && !has_label_column(cut, nrow(cut))) x else cut
 }
 
 has_label_column <- function(columns, rows) {
@@ -63,15 +66,14 @@ has_label_column <- function(columns, rows) {
   first <- columns[[1]]
   one_more <- length(columns) == rows + 1
   if (!is.numeric(first)) {
-    return(one_more && !any(grepl("^[-+]?[0-9]+,[0-9]+$", first, useBytes = TRUE)))
-  }
-  if (anyNA(first) || anyDuplicated(first)) {
-    return(FALSE)
+    numbers <- grepl("^ *[-+]?[0-9]*[.,]?[0-9]+ *$", first, useBytes = TRUE)
+    return(!any(numbers) || (one_more && !any(grepl(",", first[numbers], fixed = TRUE))))
   }
   header <- names(columns)
-  repeats_header <- identical(make.names(first), make.names(header[-1]))
-  (one_more && repeats_header) ||
-    (heads_labels(header[1]) && (one_more || (rows > 2 && all(first == seq_len(rows)))))
+  repeats_header <- rows > 2 & identical(make.names(first), make.names(header[-1]))
+  counts_rows <- rows > 2 & isTRUE(all(first == seq_len(rows)))
+  !anyNA(first) && !anyDuplicated(first) &&
+    (repeats_header | heads_labels(header[1]) & (one_more | counts_rows))
 }
 
 # The headings that readers give to a blank, after a byte-order mark too, and the usual ones.
@@ -81,7 +83,10 @@ heads_labels <- function(heading) {
     grepl("^(id|rows?|(row.?)?names?|labels?|index)$", bare, ignore.case = TRUE, useBytes = TRUE)
 }
 
-shape_advice <- function(rows, columns) {
+shape_advice <- function(rows, columns, label_column) {
+  if (length(label_column) > 0) {
+    return(paste(" Column", quoted(label_column), "holds text or row numbers, so it gave labels."))
+  }
   if (columns != rows + 1) {
     return("")
   }

@@ -71,7 +71,12 @@ drop_missing <- function(table, na_action) {
 # had which value. `observed` is the data's own matching.
 read_truncated <- function(table, closed, any_factor) {
   columns <- table$columns
-  if (nrow(columns) == 0) stop_input("`y` has no complete rows to test.")
+  if (nrow(columns) == 0) {
+    stop_input(
+      "`y` has no complete rows to test; ", length(table$dropped), " have a missing value. ",
+      "Use -Inf or Inf for no limit."
+    )
+  }
   windows <- on_one_scale(columns[c("y", "lower", "upper")], table$titles[c("y", "lower", "upper")])
   check_rows(is.infinite(windows$y), "`y` is infinite", "Only limits may be.", columns$row)
   event <- read_event(columns, windows, table$titles[["event"]])

@@ -44,9 +44,13 @@ check_given_once <- function(columns, from_surv) {
   if (length(twice) > 0) stop_input("`", twice[1], "` is given twice: Surv() has it already.")
 }
 
-evaluate <- function(value, expression) {
+evaluate <- function(value, expression, data = NULL) {
   tryCatch(value, error = function(e) {
-    stop_input("`", short_name(expression, "..."), "` cannot be evaluated: ", conditionMessage(e))
+    stop_input(
+      "`", short_name(expression, "..."), "` cannot be evaluated: ", conditionMessage(e), ".",
+      if (is.list(data)) paste0(" `data` has ", name_items("column", quoted(names(data))), "."),
+      if (length(data) == 1) " If it came from a file, check `sep` and `skip`."
+    )
   })
 }
 

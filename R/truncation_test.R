@@ -112,11 +112,11 @@ truncation_test.formula <- function(y, data = NULL, lower = -Inf, upper = Inf, s
   # An argument that names no column is evaluated where it was written, as any other would be.
   look_up <- function(expression, value) {
     names_column <- any(all.vars(expression) %in% names(data))
-    evaluate(if (names_column) eval(expression, data, caller) else value, expression)
+    evaluate(if (names_column) eval(expression, data, caller) else value, expression, data)
   }
   given <- formula_sides(y)
   columns <- lapply(
-    given, function(side) evaluate(eval(side, data, environment(y) %||% caller), side)
+    given, function(side) evaluate(eval(side, data, environment(y) %||% caller), side, data)
   )
   extra <- list(lower = substitute(lower), upper = substitute(upper), event = substitute(event))
   values <- list(

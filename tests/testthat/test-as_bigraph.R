@@ -37,6 +37,7 @@ test_that("a matrix file is read as people save it", {
   expect_identical(plain(saved(c("a,b,c,d", body, ",,,", ",,,"))), a)
   expect_identical(plain(saved(paste0(c("a,b,c,d", body), ","))), a)
   expect_identical(plain(saved(c(",a,b,c,d", paste0(1:4, ",", body), ",,,,"))), a)
+  expect_identical(plain(saved(c("a,b,c,d", body[1:2], " ", body[3:4]))), a)
   named <- saved(c("who,a,b,c,d", paste0(c("p", "q", "r", "s"), ",", body), ",,,,"))
   expect_identical(
     as.matrix(as_bigraph(named)), `dimnames<-`(a, list(letters[16:19], letters[1:4]))
@@ -49,6 +50,8 @@ test_that("a matrix file is read as people save it", {
 
 test_that("a misread file is an error that names the cause", {
   expect_input_error(as_bigraph(saved(body)), "header = FALSE")
+  expect_input_error(as_bigraph(saved(c("0,1", "1,0"))), "header = FALSE")
+  expect_input_error(as_bigraph(saved(c("who,a", "p,1", "total,1"))), "1 column.*\"who\"")
   expect_input_error(as_bigraph(saved(chartr(",", ";", c("a,b,c,d", body)))), "`sep`")
   expect_input_error(as_bigraph(saved(c("a;b", "0,5;1", "1;1"), sep = ";")), "\"a\".*\"0,5\".*dec")
   expect_input_error(as_bigraph(saved(c("Title,,,", "a,b,c,d", body))), "text")
@@ -59,7 +62,7 @@ test_that("a misread file is an error that names the cause", {
   )
   expect_input_error(as_bigraph(as.data.frame(matrix(1:6, 2))), "square")
   expect_input_error(as_bigraph(data.frame(a = factor(1:2), b = 1:2)), "factor")
-  expect_input_error(as_bigraph(data.frame(a = Sys.Date() + 0:1, b = 1:2)), "Date")
+  expect_input_error(as_bigraph(data.frame(a = 1:2, b = Sys.Date() + 0:1)), "Date")
   expect_input_error(as_bigraph(data.frame(a = 1:2, b = I(list(1, 2)))), "list")
   expect_input_error(as_bigraph(as.data.frame(as_bigraph(diag(3)))), "edge_graph")
 })

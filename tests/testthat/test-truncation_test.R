@@ -221,7 +221,7 @@ test_that("other bad input is named", {
   expect_input_error(with(toy, test(y, u, v, event = y > 1)), "left truncation only")
   expect_input_error(test(y ~ u + v, toy), "one covariate")
   expect_input_error(test(~u, toy), "left side")
-  expect_input_error(test(y ~ nowhere, toy), "`nowhere`")
+  expect_input_error(test(y ~ nowhere, toy), "`nowhere`.*has columns \"y\", \"u\"")
   expect_input_error(test(y ~ 1, toy, x = 1:7), "right side")
   expect_input_error(test(y ~ u, 3), "`data`")
   expect_input_error(test(y ~ u, toy, subset = 99), "`subset`")
