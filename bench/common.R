@@ -1,0 +1,67 @@
+# What the suites share. Each calls record() for its figures, and run_suite() saves them.
+
+library(permatch)
+options(permatch.threads = 1, permatch.progress = FALSE)
+figures <- new.env()
+
+seconds <- function(code, times = 5) {
+  code <- substitute(code)
+  frame <- parent.frame()
+  once <- function() {
+    gc()
+    start <- Sys.time()
+    suppressMessages(suppressWarnings(eval(code, frame)))
+    as.numeric(Sys.time() - start, units = "secs")
+  }
+  stats::median(replicate(times, once()))
+}
+
+# A time in U, the time of runif(1e7).
+in_u <- function(time) time / figures$unit
+
+record <- function(what, value, unit = "U", at_most = NA, at_least = NA) {
+  met <- all(value <= at_most, value >= at_least, na.rm = TRUE)
+  target <- if (!is.na(at_most)) paste("<=", at_most) else if (!is.na(at_least)) paste(">=", at_least)
+  row <- data.frame(what, value = signif(value, 3), unit, target = c(target, "")[1], met)
+  cat(sprintf("%-72s %9s %-6s %s%s\n", what, format(row$value), unit, row$target, if (met) "" else " MISSED"))
+  figures$rows <- rbind(figures$rows, row)
+}
+
+# The peak resident memory of a new R process that runs the code, in MB. Linux only.
+peak_mb <- function(code) {
+  script <- tempfile()
+  report <- quote(cat(grep("VmHWM", readLines("/proc/self/status"), value = TRUE)))
+  lines <- list(quote(source("bench/common.R")), call("invisible", substitute(code)), report)
+  writeLines(unlist(lapply(lines, deparse)), script)
+  as.numeric(gsub("[^0-9]", "", system2("Rscript", script, stdout = TRUE, stderr = FALSE))) * 1024 / 1e6
+}
+
+# NULL if the file is not there.
+read_data <- function(name) {
+  file <- file.path(Sys.getenv("PERMATCH_DATA"), name)
+  if (!file.exists(file)) {
+    cat("skipped, for want of", name, "\n")
+  } else if (endsWith(name, ".mtx")) {
+    1 * as.matrix(Matrix::readMM(file))
+  } else {
+    utils::read.csv(file)
+  }
+}
+
+read_matrices <- function(...) {
+  Filter(is.matrix, sapply(c(...), function(name) read_data(sprintf("matrices/%s.mtx", name)), simplify = FALSE))
+}
+
+has_peer <- function(name) requireNamespace(name, quietly = TRUE)
+
+run_suite <- function(suite) {
+  set.seed(1)
+  cat("\n==", suite, "\n")
+  figures$unit <- seconds(stats::runif(1e7), 9)
+  record("U", figures$unit, "s")
+  source(file.path("bench", paste0(suite, ".R")))
+  file <- "vignettes/figures.csv"
+  kept <- if (file.exists(file)) utils::read.csv(file)
+  all <- rbind(kept[kept$suite != suite, ], cbind(suite, figures$rows))
+  utils::write.csv(all[order(all$suite), ], file, row.names = FALSE)
+}

@@ -1,0 +1,57 @@
+# The truncation test: speed, size and power.
+
+homes <- subset(boot::channing, entry < exit)
+ours <- seconds(truncation_test(Surv(entry, exit, cens) ~ 1, homes))
+record("Channing House, 9999 draws", in_u(ours), at_most = 1.5)
+if (has_peer("permDep")) {
+  theirs <- seconds(with(homes, permDep::permDep(entry, exit, 100, cens, kendallOnly = TRUE, nc = 1)), 1)
+  record("Channing House: draws a second over permDep's", (9999 / ours) / (100 / theirs), "times", at_least = 1000)
+}
+if (has_peer("tranSurv")) {
+  theirs <- seconds(with(homes, tranSurv::cKendall(entry, exit, cens)))
+  record("Channing House: tranSurv::cKendall(), which is asymptotic", in_u(theirs))
+}
+
+quasars <- read_data("truncation/quasars.csv")
+if (!is.null(quasars)) {
+  ours <- seconds(truncation_test(y ~ u, quasars, lower = u, upper = v))
+  record("quasars, 9999 draws", in_u(ours), at_most = 4)
+  if (has_peer("SurvTrunc")) {
+    theirs <- seconds(capture.output(with(quasars, SurvTrunc::indeptestDT(y, u, v))), 1)
+    record("quasars: speed over SurvTrunc::indeptestDT()", theirs / ours, "times", at_least = 5)
+  }
+}
+
+lower <- runif(1e5)
+time <- seconds(truncation_test(lower + rexp(1e5), lower, draws = 999), 1)
+record("one-sided, n = 100,000, 999 draws", in_u(time), at_most = 150)
+memory <- peak_mb(with(list(u = runif(1e5)), truncation_test(u + rexp(1e5), u, draws = 999)))
+record("the same, memory", memory, "MB", at_most = 500)
+
+y <- runif(1000)
+lower <- y - runif(1000, 0, 0.03)
+time <- seconds(narrow <- truncation_test(y, lower, lower + 0.03), 1)
+record("narrow windows (3%), n = 1000, 9999 draws", in_u(time))
+record("the same, effective share of the draws", 100 * narrow$ess / 9999, "%", at_least = 10)
+
+# 80 rows. Before truncation, y depends on the lower limit with this slope.
+simulate <- function(kind, slope) {
+  lower <- runif(3000, -0.5, 1)
+  y <- rnorm(3000, 0.5, 0.3) + slope * lower
+  exit <- if (kind == "censored") lower + rexp(3000) else Inf
+  upper <- if (kind %in% c("double", "tied")) lower + 0.7 else Inf
+  data <- data.frame(y = pmin(y, exit), lower, upper, event = y <= exit)
+  if (kind == "tied") data[1:3] <- round(4 * data[1:3])
+  utils::head(data[data$lower <= data$y & data$y <= data$upper, ], 80)
+}
+rejected <- function(kind, draws, slope, sets) {
+  test <- function() do.call(truncation_test, c(simulate(kind, slope), draws = draws))
+  100 * mean(replicate(sets, suppressMessages(suppressWarnings(test()))$p.value <= 0.05))
+}
+for (kind in c("left", "censored", "double", "tied")) {
+  for (draws in c(99, 999)) {
+    what <- paste0("size of the 5% test, 2000 data sets: ", kind, ", ", draws, " draws")
+    record(what, rejected(kind, draws, 0, 2000), "%", at_most = 6.5)
+  }
+  record(paste0("power at slope 0.5, 200 data sets: ", kind), rejected(kind, 999, 0.5, 200), "%")
+}
