@@ -61,37 +61,46 @@ static void load_residues(const pm_graph *g, pass *p, mpz_ptr spare) {
   group_columns(p, g->n);
 }
 
-static void add_run(void *self, const pm_glynn *g, const double *high, double sign) {
+/* Each group's products, and the product of those, of which only the sign is used. It is 0, or NaN
+ * after an overflow, exactly when the term is 0. */
+static void multiply_groups(const pass *p, const double *high, double product[][PM_PATTERNS],
+                            double *restrict sign) {
+  for (int32_t group = 0; group < p->groups; group++) {
+    const double *const restrict own = product[group];
+    pm_glynn_products(&p->glynn, high, p->edge[group], p->edge[group + 1], product[group]);
+    for (int32_t k = 0; k < PM_PATTERNS; k++) sign[k] *= own[k];
+  }
+}
+
+static void add_run(void *self, const pm_glynn *g, const double *high, double run_sign) {
   tally *const t = self;
   const pass *const p = t->pass;
-  double product[PM_DENSE_MAX][PM_PATTERNS];
+  const double *const low_sign = g->low + (int64_t)g->n * PM_PATTERNS;
+  double product[PM_DENSE_MAX][PM_PATTERNS], sign[PM_PATTERNS];
   uint64_t term[PM_PATTERNS];
-  int32_t live[PM_PATTERNS], negative[PM_PATTERNS], count = PM_PATTERNS;
-  for (int32_t k = 0; k < count; k++) live[k] = k;
+  int32_t live[PM_PATTERNS], count = 0;
+  /* Every group carries the low pattern's sign, which must count once. */
+  for (int32_t k = 0; k < PM_PATTERNS; k++) sign[k] = run_sign;
+  for (int32_t k = 0; p->groups % 2 == 0 && k < PM_PATTERNS; k++) sign[k] *= low_sign[k];
+  multiply_groups(p, high, product, sign);
   /* For a matrix of zeros and ones, most terms have a column that sums to 0. */
-  for (int32_t group = 0; group < p->groups; group++) {
-    const int32_t before = count;
-    pm_glynn_products(g, high, p->edge[group], p->edge[group + 1], product[group]);
-    count = 0;
-    for (int32_t k = 0; k < before; k++) {
-      live[count] = live[k];
-      count += fabs(product[group][live[k]]) > 0;
-    }
-    if (count == 0) return;
-  }
-  for (int32_t k = 0; k < count; k++) {
-    /* Every group carries the low pattern's sign, which must count once. */
-    negative[k] = (sign < 0) ^ (p->groups % 2 == 0 && __builtin_parity((uint32_t)live[k]));
-    for (int32_t group = 0; group < p->groups; group++) negative[k] ^= product[group][live[k]] < 0;
+  for (int32_t from = 0; from < PM_PATTERNS; from += 64) {
+    uint64_t mask = 0;
+#pragma GCC unroll 8
+    for (int32_t k = 63; k >= 0; k--) mask = 2 * mask + (fabs(sign[from + k]) > 0);
+    for (; mask != 0; mask &= mask - 1) live[count++] = from + __builtin_ctzll(mask);
   }
   for (int32_t prime = 0; prime < p->primes; prime++) {
     const pm_field f = p->field[prime];
     uint64_t sum = t->sum[prime];
-    for (int32_t k = 0; k < count; k++) term[k] = negative[k] ? f.p - f.one : f.one;
-    for (int32_t group = 0; group < p->groups; group++)
+    for (int32_t k = 0; k < count; k++) term[k] = (uint64_t)(int64_t)fabs(product[0][live[k]]);
+    for (int32_t group = 1; group < p->groups; group++)
       for (int32_t k = 0; k < count; k++)
         term[k] = pm_mod_mul(&f, term[k], (uint64_t)(int64_t)fabs(product[group][live[k]]));
-    for (int32_t k = 0; k < count; k++) sum = pm_mod_add(&f, sum, term[k]);
+    for (int32_t k = 0; k < count; k++) {
+      const uint64_t flip = (term[k] ^ (f.p - term[k])) & (0 - (uint64_t)(sign[live[k]] < 0));
+      sum = pm_mod_sub(&f, sum, f.p - (term[k] ^ flip));
+    }
     t->sum[prime] = sum;
   }
 }
@@ -115,7 +124,8 @@ static pm_status run_pass(pm_context *ctx, pass *p, int32_t n, mpz_ptr count, mp
     uint64_t residue = 0;
     for (int32_t worker = 0; worker < ctx->threads; worker++)
       residue = pm_mod_add(f, residue, p->total[worker][k]);
-    /* Each group's multiplication divided by 2^64, and the formula divides by 2^(n - 1). */
+    /* Read in Montgomery's form, a term is short by 2^64 for each group. The formula divides by
+     * 2^(n - 1). */
     residue = pm_mod_mul(f, residue,
                          pm_mod_power(f, pm_mod_in(f, 2), (uint64_t)(64 * p->groups - (n - 1))));
     pm_chinese_step(f, &residue, 1, count, modulus);

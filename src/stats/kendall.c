@@ -6,32 +6,44 @@
 #include "base/sort.h"
 #include "base/vector.h"
 
-/* Rows at risk, counted by their rank of x: a Fenwick tree, and the count at each rank. */
+/* Rows at risk, by the octal digits of their rank of x. At each level, an entry holds the rows
+ * above it less those below, among the eight that share its higher digits. */
 typedef struct {
-  int32_t n, size, *tree, *at;
+  int32_t levels, size;
+  int32_t *level[11];
 } risk_set;
 
-static inline void change(risk_set *r, int32_t rank, int32_t by) {
+static int64_t level_size(int32_t n, int32_t level) { return (n >> (3 * level)) / 8 * 8 + 8; }
+
+static risk_set empty_risk_set(int32_t n, int32_t *memory) {
+  risk_set r = {.levels = (pm_bit_length((uint64_t)n) + 2) / 3};
+  for (int32_t k = 0; k < r.levels; memory += level_size(n, k++))
+    r.level[k] = memset(memory, 0, (size_t)level_size(n, k) * sizeof *memory);
+  return r;
+}
+
+PM_KERNEL void change(risk_set *r, int32_t rank, int32_t by) {
+  static const int32_t SIDES[] = {1, 1, 1, 1, 1, 1, 1, 0, -1, -1, -1, -1, -1, -1, -1};
   r->size += by;
-  r->at[rank] += by;
-  for (int64_t k = rank; k <= r->n; k += k & -k) r->tree[k] += by;
+  for (int32_t k = 0; k < r->levels; k++, rank >>= 3)
+    *(pm_ints *)(r->level[k] + (rank & ~7)) += by * *(const pm_ints *)(SIDES + 7 - (rank & 7));
 }
 
 /* Those above the rank, less those below. */
-static inline int32_t balance(const risk_set *r, int32_t rank) {
-  int32_t below = 0;
-  for (int32_t k = rank - 1; k > 0; k &= k - 1) below += r->tree[k];
-  return r->size - r->at[rank] - below - below;
+PM_KERNEL int32_t balance(const risk_set *r, int32_t rank) {
+  int32_t sum = 0;
+  for (int32_t k = 0; k < r->levels; k++, rank >>= 3) sum += r->level[k][rank];
+  return sum;
 }
 
 /* The scan starts at the end where the limits are. `x` holds each column's rank of x. */
-static int64_t scan_one_sided(const pm_kendall *k, const int32_t *x, int32_t *scratch,
-                              int64_t *pairs, pm_context *poll) {
+PM_KERNEL int64_t scan_one_sided(const pm_kendall *k, const int32_t *x, int32_t *scratch,
+                                 int64_t *pairs, pm_context *poll) {
   const int32_t n = k->graph.n, side = k->side, origin = side > 0 ? 0 : n - 1;
   const int32_t *const limit = side > 0 ? k->graph.first : k->graph.last;
-  risk_set risk = {.n = n, .tree = scratch, .at = scratch + n + 1};
+  risk_set risk = empty_risk_set(n, scratch);
   int64_t sum = 0;
-  memset(scratch, 0, 2 * ((size_t)n + 1) * sizeof *scratch);
+
   for (int32_t from = 0, to = 0, entered = 0; from < n; from = to) {
     const int32_t column = origin + side * from;
     for (; entered < n && side * limit[k->entering[entered]] <= side * column; entered++)
@@ -49,8 +61,8 @@ static int64_t scan_one_sided(const pm_kendall *k, const int32_t *x, int32_t *sc
 }
 
 /* For each column, the higher ones in its row's window whose own rows reach back to it. */
-static int64_t scan_windows(const pm_kendall *k, const int32_t *x, const int32_t *first,
-                            const int32_t *last, int64_t *pairs, pm_context *poll) {
+PM_KERNEL int64_t scan_windows(const pm_kendall *k, const int32_t *x, const int32_t *first,
+                               const int32_t *last, int64_t *pairs, pm_context *poll) {
   const pm_ints lane = {0, 1, 2, 3, 4, 5, 6, 7};
   int64_t sum = 0;
   for (int32_t c = 0, above = 0; c < k->graph.n; c++) {
@@ -83,11 +95,11 @@ static int64_t tied_pairs(const pm_kendall *k) {
   return pairs;
 }
 
-double pm_kendall_score(const pm_kendall *k, const int32_t *matching, int64_t stride, void *scratch,
-                        pm_context *poll, double *pairs) {
+PM_KERNEL double score(const pm_kendall *k, const int32_t *matching, int64_t stride, void *scratch,
+                       pm_context *poll, double *pairs) {
   const int32_t n = k->graph.n;
   int32_t *const x = scratch;
-  int32_t *const first = x + n + 8;
+  int32_t *const first = x + (n + 15) / 8 * 8;
   int32_t *const last = first + n + 8;
   int64_t untied = 0;
   for (int32_t i = 0; i < n; i++) {
@@ -104,6 +116,17 @@ double pm_kendall_score(const pm_kendall *k, const int32_t *matching, int64_t st
   return (double)sum;
 }
 
+PM_AVX2 double score_avx2(const pm_kendall *k, const int32_t *matching, int64_t stride,
+                          void *scratch, pm_context *poll, double *pairs) {
+  return score(k, matching, stride, scratch, poll, pairs);
+}
+
+double pm_kendall_score(const pm_kendall *k, const int32_t *matching, int64_t stride, void *scratch,
+                        pm_context *poll, double *pairs) {
+  if (k->avx2) return score_avx2(k, matching, stride, scratch, poll, pairs);
+  return score(k, matching, stride, scratch, poll, pairs);
+}
+
 pm_status pm_plan_kendall(pm_context *ctx, const pm_graph *g, const int32_t *x, const int32_t *y,
                           const int32_t *event, pm_kendall *out) {
   const int32_t n = g->n;
@@ -117,7 +140,8 @@ pm_status pm_plan_kendall(pm_context *ctx, const pm_graph *g, const int32_t *x, 
                       .y = y,
                       .event = event,
                       .side = no_upper ? 1 : -no_lower,
-                      .scratch = 3 * ((size_t)n + 8) * sizeof(int32_t)};
+                      .avx2 = pm_use_avx2(ctx),
+                      .scratch = 3 * ((size_t)n + 64) * sizeof(int32_t)};
   out->work = out->side == 0 ? 20.0 * n + pm_edge_count(g) / 4 : 6 * n * log2(n + 2.0);
   if (out->side == 0) return PM_OK;
   int32_t *key;

@@ -17,6 +17,7 @@ typedef struct {
   int32_t *entering;    /* one-sided: the rows in the order in which the scan reaches them */
   double work;          /* for one matching: O(n log n) if one-sided, else O(edges) */
   size_t scratch;
+  bool avx2;
 } pm_kendall;
 
 pm_status pm_plan_kendall(pm_context *ctx, const pm_graph *g, const int32_t *x, const int32_t *y,
