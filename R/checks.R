@@ -40,7 +40,8 @@ check_flag <- function(x, name) {
   isTRUE(x)
 }
 
-check_choice <- function(x, name, choices) {
+check_choice <- function(x, name, choices, abbreviated = FALSE) {
+  if (abbreviated && is.character(x) && !anyNA(pmatch(x, choices))) x <- choices[pmatch(x, choices)]
   if (!is.character(x) || length(x) != 1 || !x %in% choices) {
     stop_argument(name, paste("one of", toString(quoted(choices))), x)
   }
@@ -100,8 +101,11 @@ recycle <- function(arguments) {
   lapply(arguments, function(x) if (length(x) == size) x else rep(unname(x), size))
 }
 
+# Within the limit, and granted by the system.
+has_room <- function(bytes) .Call(C_has_room, bytes, memory_budget())
+
 check_room <- function(bytes, what, way_out = "ask for less") {
-  if (!.Call(C_has_room, bytes, memory_budget())) stop_memory(bytes, what, way_out)
+  if (!has_room(bytes)) stop_memory(bytes, what, way_out)
 }
 
 # Results are plain data frames, which users may have cut or edited. `tests` has a function for

@@ -31,7 +31,7 @@ count_pattern <- function(graph, most) {
   on.exit(close_workspace(ws))
   plan <- c(.Call(C_prepare, ws$handle, graph), list(graph = graph))
   plan <- choose_exact(ws, plan, list(goal = "count", method = "auto", budget = 2e8))
-  total <- exact_total(ws, plan)
+  total <- exact_total(ws, plan, allowance = 1e8)
   if (length(plan$exact) == length(plan$blocks$n)) {
     return(list(count = round(total$value), text = format_exp(total$log)))
   }

@@ -63,7 +63,9 @@ choose_exact <- function(ws, plan, request) {
   plan$survey <- list(
     goal = match(request$goal, goals) - 1L, hope = if (forced) most_exact_work else request$budget
   )
-  cost <- plan$cost <- .Call(C_survey, ws$handle, plan$survey$goal, plan$survey$hope)
+  cost <- .Call(C_survey, ws$handle, plan$survey$goal, plan$survey$hope)
+  for (k in which(cost$possible & cost$bytes > 1e7)) cost$possible[k] <- has_room(cost$bytes[k])
+  plan$cost <- cost
   if (forced && !all(cost$possible)) refuse_exact(plan, request, which(!cost$possible)[1])
   cheap <- order(cost$work)[cost$possible[order(cost$work)]]
   # A staircase costs no more than reading it.
@@ -82,8 +84,10 @@ refuse_exact <- function(plan, request, block) {
   stop_limit(
     "An exact answer is out of reach: a block of ", count_of(plan$blocks$n[block], "row"),
     " would take ", format_work(plan$cost$work[block]),
-    if (is.finite(bytes) && bytes > memory_budget()) {
-      paste0(" and ", format_bytes(bytes), " of memory, past options(permatch.memory)")
+    if (bytes < 2^60 && !has_room(bytes)) {
+      paste0(
+        " and ", format_bytes(bytes), ", past options(permatch.memory) or what the system grants"
+      )
     },
     ". ", way_out
   )

@@ -86,37 +86,31 @@ NULL
 #' it would take. Work is counted in operations of about a nanosecond.
 #'
 #' @section Size and memory:
-#' | What | Limit |
-#' |---|---|
-#' | Rows of a graph | 2e9 |
-#' | Edges of a matrix, or of a table of edges | 2^31 - 1 |
-#' | Memory for a result, and for the work | `getOption("permatch.memory")` each, 4 GiB by default, and what the system grants |
-#' | Stored draws | 2^31 - 1, at 4 bytes for each row of each |
-#' | Draws for an estimate | 1e15, and `time_limit` |
-#' | Steps of the switch chain, over all draws | 1e12 |
-#' | `width` of a beam | 2^24 |
+#' * A graph: 2e9 rows. A matrix or a table of edges: 2^31 - 1 edges.
+#' * Memory: `getOption("permatch.memory")`, 4 GiB by default, for the result and again for the
+#'   work; and what the system grants.
+#' * Stored draws: 2^31 - 1, at 4 bytes for each row of each.
+#' * Draws for an estimate: 1e15, and `time_limit`.
+#' * Steps of the switch chain, over all draws: 1e12.
+#' * The `width` of a beam: 2^24.
 #'
 #' @section Exact answers:
 #' These apply to each block, so a large graph of small blocks is no problem.
+#' * A staircase: memory only.
+#' * A band: 2,704,156 states, as for `s = t = 12`, and 1e12 operations.
+#' * A frontier sweep: 1e12 operations, and memory.
+#' * A dense block: 40 rows for its count; 30 for draws and edge probabilities, in `8 * 2^n` bytes.
 #'
-#' | What | Limit |
-#' |---|---|
-#' | Staircase | memory only |
-#' | Band | 2,704,156 states, as for `s = t = 12`, and 1e12 operations |
-#' | Frontier sweep | 1e12 operations, and memory |
-#' | Dense block: count | 40 rows |
-#' | Dense block: draws, edge probabilities | 30 rows, in `8 * 2^n` bytes |
-#' | Digits in `exact` | 12 million, and 3e9 operations for `"auto"` or 6e10 for `"exact"`, unless the log alone costs nearly as much; past that it is `NA` |
+#' The digits in `exact` are `NA` past 12 million of them. They are also `NA` past 3e9 operations
+#' (6e10 for `"exact"`), unless the log alone costs a good part of that.
 #'
 #' @section Band theory:
 #' A band has `choose(s + t, t)` states of `t` entries each.
-#'
-#' | What | Limit |
-#' |---|---|
-#' | `"perron"`, and all band functions but those below | 2,704,156 states, 1e9 entries in all, and `t` up to 1e6 |
-#' | [band_theta()], [band_path()], [band_matching()] | 1e12 operations; the last two need no states |
-#' | [band_genfun()] | 1000 states, or 5000 with `bivariate = FALSE` |
-#' | [genfun_poles()] | degree 600; past that, the dominant pole only |
-#' | [genfun_moments()] | `order` 20, and `n` up to 1e15 or `Inf` |
+#' * `"perron"`, and the band functions: 2,704,156 states, 1e9 entries in all, and `t` up to 1e6.
+#' * [band_theta()]: also 1e12 operations.
+#' * [band_path()], [band_matching()]: any band, up to `n * t` = 1e12.
+#' * [band_genfun()]: 1000 states, or 5000 with `bivariate = FALSE`.
+#' * [genfun_poles()]: degree 600; past that, the dominant pole only.
+#' * [genfun_moments()]: `order` 20, and `n` up to 1e15 or `Inf`.
 #' @name permatch-limits
 NULL

@@ -114,12 +114,11 @@ draw_null <- function(null, row) {
     list(left = breaks[-length(breaks)], right = breaks[-1], height = height)
   }
   open_plot(
-    c(bars$left, bars$right, row$statistic), c(0, 1.15 * bars$height),
+    c(bars$left, bars$right, row$statistic), c(0, bars$height),
     list(main = "Null distribution", xlab = "S", ylab = "probability")
   )
   graphics::rect(bars$left, 0, bars$right, bars$height, col = ink[["fill"]], border = "white")
   graphics::abline(v = row$statistic, col = ink[["mark"]], lwd = 2)
-  side <- if (row$statistic > mean(graphics::par("usr")[1:2])) "topleft" else "topright"
   label <- paste("observed, p =", format(row$p.value, digits = 2))
-  graphics::legend(side, label, col = ink[["mark"]], lwd = 2, bty = "n", cex = 0.85, seg.len = 1)
+  graphics::mtext(label, at = row$statistic, col = ink[["mark"]], cex = 0.85)
 }

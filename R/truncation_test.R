@@ -80,7 +80,7 @@ truncation_test.default <- function(y, lower = -Inf, upper = Inf, x = NULL, even
                                     cluster = NULL, ...) {
   check_no_dots(...)
   if (!is.function(statistic)) check_choice(statistic, "statistic", "kendall")
-  alternative <- check_choice(alternative, "alternative", c("two.sided", "greater", "less"))
+  alternative <- check_choice(alternative, "alternative", c("two.sided", "greater", "less"), TRUE)
   draws <- check_whole(draws, "draws", 1, .Machine$integer.max)
   check_room(100 * draws, "The null distribution", "lower `draws`")
   check_choice(method, "method", c("auto", "exact", "lookahead", "sinkhorn", "uniform"))

@@ -68,7 +68,7 @@ doubt_weights <- function(sums, known = NA) {
     paste("it rests on", count_of(sums$draws, "draw"))
   } else if (ess < min(least_ess, sums$draws / 2)) {
     paste0(
-      "the effective sample size is ", format(ess, digits = 2), " of ",
+      "the effective sample size is ", format(max(ess, 1), digits = 2), " of ",
       count_of(sums$draws, "draw"),
       if (!is.na(known)) paste0(" (the exact relative variance is ", format(known, digits = 3), ")")
     )

@@ -21,9 +21,13 @@ in_u <- function(time) time / figures$unit
 
 record <- function(what, value, unit = "U", at_most = NA, at_least = NA) {
   met <- all(value <= at_most, value >= at_least, na.rm = TRUE)
-  target <- if (!is.na(at_most)) paste("<=", at_most) else if (!is.na(at_least)) paste(">=", at_least)
+  target <- paste(c("<=", ">="), c(at_most, at_least))[!is.na(c(at_most, at_least))]
   row <- data.frame(what, value = signif(value, 3), unit, target = c(target, "")[1], met)
-  cat(sprintf("%-72s %9s %-6s %s%s\n", what, format(row$value), unit, row$target, if (met) "" else " MISSED"))
+  cat(
+    sprintf(
+      "%-72s %9s %-6s %s%s\n", what, format(row$value), unit, row$target, if (met) "" else " MISSED"
+    )
+  )
   figures$rows <- rbind(figures$rows, row)
 }
 
@@ -33,7 +37,9 @@ peak_mb <- function(code) {
   report <- quote(cat(grep("VmHWM", readLines("/proc/self/status"), value = TRUE)))
   lines <- list(quote(source("bench/common.R")), call("invisible", substitute(code)), report)
   writeLines(unlist(lapply(lines, deparse)), script)
-  as.numeric(gsub("[^0-9]", "", system2("Rscript", script, stdout = TRUE, stderr = FALSE))) * 1024 / 1e6
+  as.numeric(
+    gsub("[^0-9]", "", system2("Rscript", script, stdout = TRUE, stderr = FALSE))
+  ) * 1024 / 1e6
 }
 
 # NULL if the file is not there.
@@ -49,7 +55,10 @@ read_data <- function(name) {
 }
 
 read_matrices <- function(...) {
-  Filter(is.matrix, sapply(c(...), function(name) read_data(sprintf("matrices/%s.mtx", name)), simplify = FALSE))
+  Filter(
+    is.matrix,
+    sapply(c(...), function(name) read_data(sprintf("matrices/%s.mtx", name)), simplify = FALSE)
+  )
 }
 
 has_peer <- function(name) requireNamespace(name, quietly = TRUE)

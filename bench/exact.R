@@ -11,7 +11,10 @@ for (dense in read_matrices("dense30")) {
   record("dense30, real weights, two threads", median(gain), "times", at_least = 1.8)
   if (has_peer("BosonSampling")) {
     theirs <- seconds(BosonSampling::rePerm(real), 1)
-    record("dense30, real weights: speed over BosonSampling::rePerm()", theirs / ours, "times", at_least = 4)
+    record(
+      "dense30, real weights: speed over BosonSampling::rePerm()", theirs / ours, "times",
+      at_least = 4
+    )
   }
   if (nzchar(Sys.which("gp"))) {
     corner <- dense[1:24, 1:24]
@@ -24,7 +27,8 @@ for (dense in read_matrices("dense30")) {
 }
 
 known <- c(
-  ibm32 = "2398815", bcspwr01 = "376417000", cage5 = "2127657557770722", will57 = "1070536592880585216"
+  ibm32 = "2398815", bcspwr01 = "376417000", cage5 = "2127657557770722",
+  will57 = "1070536592880585216"
 )
 matrices <- read_matrices(names(known))
 for (name in names(matrices)) {
@@ -54,4 +58,6 @@ graphs <- lapply(c(2000, 20000), shuffled_band)
 times <- vapply(graphs, function(graph) seconds(permanent(graph, log = TRUE), 21), 0)
 record("shuffled (3,2) band, n = 2000, log count", in_u(times[1]))
 record("the same at n = 20,000: time", times[2] / times[1], "times")
-record("the same at n = 20,000: memory", least_memory(graphs[[2]]) / least_memory(graphs[[1]]), "times")
+record(
+  "the same at n = 20,000: memory", least_memory(graphs[[2]]) / least_memory(graphs[[1]]), "times"
+)

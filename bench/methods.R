@@ -12,7 +12,8 @@ graphs <- list(
 
 for (name in names(graphs)) {
   graph <- graphs[[name]]
-  for (method in c("uniform", "sinkhorn", if (graph$kind == "band") "perron", "lookahead", "beam", "exact")) {
+  methods <- c("uniform", "sinkhorn", "perron", "lookahead", "beam", "exact")
+  for (method in setdiff(methods, if (graph$kind != "band") "perron")) {
     time <- seconds(found <- count_matchings(graph, method, time_limit = 3), 3)
     short <- max(found$rel_se / 0.01, 1)^2
     record(paste0(name, ": ", method), in_u(time * short), if (found$reliable) "U" else "U?")
@@ -23,8 +24,11 @@ for (name in names(graphs)) {
   for (steps in 1000 * 2^(0:12)) {
     time <- seconds(drawn <- sample_matchings(graph, 1000, "switch", steps = steps), 1)
     seen <- colMeans(drawn$matching[, likely$row] == rep(likely$column, each = 1000))
-    if (all(abs(seen - likely$probability) < 4.5 * sqrt(likely$probability * (1 - likely$probability) / 1000))) break
+    error <- sqrt(likely$probability * (1 - likely$probability) / 1000)
+    if (all(abs(seen - likely$probability) < 4.5 * error)) break
   }
   record(paste0(name, ": 1000 switch draws"), in_u(time), if (steps < 4e6) "U" else "U?")
-  record(paste0(name, ": 1000 exact draws"), in_u(seconds(sample_matchings(graph, 1000, "exact"), 3)))
+  record(
+    paste0(name, ": 1000 exact draws"), in_u(seconds(sample_matchings(graph, 1000, "exact"), 3))
+  )
 }

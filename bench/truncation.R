@@ -4,8 +4,13 @@ homes <- subset(boot::channing, entry < exit)
 ours <- seconds(truncation_test(Surv(entry, exit, cens) ~ 1, homes))
 record("Channing House, 9999 draws", in_u(ours), at_most = 1.5)
 if (has_peer("permDep")) {
-  theirs <- seconds(with(homes, permDep::permDep(entry, exit, 100, cens, kendallOnly = TRUE, nc = 1)), 1)
-  record("Channing House: draws a second over permDep's", (9999 / ours) / (100 / theirs), "times", at_least = 1000)
+  theirs <- seconds(
+    with(homes, permDep::permDep(entry, exit, 100, cens, kendallOnly = TRUE, nc = 1)), 1
+  )
+  record(
+    "Channing House: draws a second over permDep's", (9999 / ours) / (100 / theirs), "times",
+    at_least = 1000
+  )
 }
 if (has_peer("tranSurv")) {
   theirs <- seconds(with(homes, tranSurv::cKendall(entry, exit, cens)))

@@ -27,10 +27,10 @@ count is then the permanent, and draws are in proportion to the product of their
 }
 \section{Data frames}{
 
-Rows and columns at the end that are wholly empty are left out. The first column gives the row
-labels if it is text and there is one column too many. A first column of numbers does so if it
-repeats the header, or if it has no repeats and is headed \code{X} (as \code{\link[=read.csv]{read.csv()}} heads a blank),
-\code{id}, \code{row}, \code{name}, \code{label} or \code{index}. Any other text is an error.
+Rows that are wholly empty are left out, and so are empty columns at the end. A first column of
+text gives the row labels. One of numbers does so if it repeats the header, or if it has no
+repeats and is headed \code{X} (as \code{\link[=read.csv]{read.csv()}} heads a blank), \code{id}, \code{row}, \code{name}, \code{label} or
+\code{index}. Any other text is an error.
 }
 
 \examples{

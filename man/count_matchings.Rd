@@ -37,7 +37,8 @@ gives a positive number for each column. The row chooses in proportion to these.
 
 \item{level}{The coverage of the interval: a number between 0 and 1.}
 
-\item{time_limit}{Seconds after which an estimate returns what it has, with a warning.}
+\item{time_limit}{Seconds after which an estimate returns what it has, with a warning. Its
+preparation and its first few draws always finish.}
 
 \item{threads}{The number of threads, a whole number. The default is
 \code{getOption("permatch.threads", 2)}, and 1 on each worker of a cluster.}

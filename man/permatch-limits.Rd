@@ -8,40 +8,42 @@ A request past a limit is refused with an error of class \code{permatch_limit_er
 it would take. Work is counted in operations of about a nanosecond.
 }
 \section{Size and memory}{
-\tabular{ll}{
-   What \tab Limit \cr
-   Rows of a graph \tab 2e9 \cr
-   Edges of a matrix, or of a table of edges \tab 2^31 - 1 \cr
-   Memory for a result, and for the work \tab \code{getOption("permatch.memory")} each, 4 GiB by default, and what the system grants \cr
-   Stored draws \tab 2^31 - 1, at 4 bytes for each row of each \cr
-   Draws for an estimate \tab 1e15, and \code{time_limit} \cr
-   Steps of the switch chain, over all draws \tab 1e12 \cr
-   \code{width} of a beam \tab 2^24 \cr
+
+\itemize{
+\item A graph: 2e9 rows. A matrix or a table of edges: 2^31 - 1 edges.
+\item Memory: \code{getOption("permatch.memory")}, 4 GiB by default, for the result and again for the
+work; and what the system grants.
+\item Stored draws: 2^31 - 1, at 4 bytes for each row of each.
+\item Draws for an estimate: 1e15, and \code{time_limit}.
+\item Steps of the switch chain, over all draws: 1e12.
+\item The \code{width} of a beam: 2^24.
 }
 }
 
 \section{Exact answers}{
 
-These apply to each block, so a large graph of small blocks is no problem.\tabular{ll}{
-   What \tab Limit \cr
-   Staircase \tab memory only \cr
-   Band \tab 2,704,156 states, as for \code{s = t = 12}, and 1e12 operations \cr
-   Frontier sweep \tab 1e12 operations, and memory \cr
-   Dense block: count \tab 40 rows \cr
-   Dense block: draws, edge probabilities \tab 30 rows, in \code{8 * 2^n} bytes \cr
-   Digits in \code{exact} \tab 12 million, and 3e9 operations for \code{"auto"} or 6e10 for \code{"exact"}, unless the log alone costs nearly as much; past that it is \code{NA} \cr
+These apply to each block, so a large graph of small blocks is no problem.
+\itemize{
+\item A staircase: memory only.
+\item A band: 2,704,156 states, as for \code{s = t = 12}, and 1e12 operations.
+\item A frontier sweep: 1e12 operations, and memory.
+\item A dense block: 40 rows for its count; 30 for draws and edge probabilities, in \code{8 * 2^n} bytes.
 }
+
+The digits in \code{exact} are \code{NA} past 12 million of them. They are also \code{NA} past 3e9 operations
+(6e10 for \code{"exact"}), unless the log alone costs a good part of that.
 }
 
 \section{Band theory}{
 
-A band has \code{choose(s + t, t)} states of \code{t} entries each.\tabular{ll}{
-   What \tab Limit \cr
-   \code{"perron"}, and all band functions but those below \tab 2,704,156 states, 1e9 entries in all, and \code{t} up to 1e6 \cr
-   \code{\link[=band_theta]{band_theta()}}, \code{\link[=band_path]{band_path()}}, \code{\link[=band_matching]{band_matching()}} \tab 1e12 operations; the last two need no states \cr
-   \code{\link[=band_genfun]{band_genfun()}} \tab 1000 states, or 5000 with \code{bivariate = FALSE} \cr
-   \code{\link[=genfun_poles]{genfun_poles()}} \tab degree 600; past that, the dominant pole only \cr
-   \code{\link[=genfun_moments]{genfun_moments()}} \tab \code{order} 20, and \code{n} up to 1e15 or \code{Inf} \cr
+A band has \code{choose(s + t, t)} states of \code{t} entries each.
+\itemize{
+\item \code{"perron"}, and the band functions: 2,704,156 states, 1e9 entries in all, and \code{t} up to 1e6.
+\item \code{\link[=band_theta]{band_theta()}}: also 1e12 operations.
+\item \code{\link[=band_path]{band_path()}}, \code{\link[=band_matching]{band_matching()}}: any band, up to \code{n * t} = 1e12.
+\item \code{\link[=band_genfun]{band_genfun()}}: 1000 states, or 5000 with \code{bivariate = FALSE}.
+\item \code{\link[=genfun_poles]{genfun_poles()}}: degree 600; past that, the dominant pole only.
+\item \code{\link[=genfun_moments]{genfun_moments()}}: \code{order} 20, and \code{n} up to 1e15 or \code{Inf}.
 }
 }
 

@@ -28,7 +28,7 @@ test_that("the toy data have their published null", {
     c(tapply(78 * found$null$probability, sign(found$null$statistic - 3), sum)),
     c("-1" = 63, "0" = 8, "1" = 7)
   )
-  expect_equal(with(toy, test(y, u, v, row, alternative = "less"))$p.value, 71 / 78)
+  expect_equal(with(toy, test(y, u, v, row, alternative = "l"))$p.value, 71 / 78)
 })
 
 test_that("S, tau and exact p-values follow the definition", {
