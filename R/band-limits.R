@@ -10,11 +10,11 @@ check_states <- function(s, t, most = most_states, way_out = "Use a narrower ban
   if (states <= most && (states - 1) * t <= 1e9 && t <= 1e6) {
     return(states)
   }
-  size <- if (states < 1e15) format_whole(states) else format_exp(lchoose(s + t, t))
   stop_limit(
-    "The band with `s` = ", format_whole(s), " and `t` = ", format_whole(t), " has ", size,
-    " states of ", format_whole(t), " entries, and the limit is ", format_whole(most),
-    " states and 1e9 entries in all. ", way_out
+    "The band with `s` = ", format_whole(s), " and `t` = ", format_whole(t), " has ",
+    if (states < 1e15) sprintf("%.0f", states) else format_exp(lchoose(s + t, t)), " states",
+    if (states <= most) " of `t` entries each, which is too many entries. ",
+    if (states > most) sprintf(", and the limit is %.0f. ", most), way_out
   )
 }
 

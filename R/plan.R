@@ -81,13 +81,15 @@ refuse_exact <- function(plan, request, block) {
     draws = "For weighted draws and the estimates that they give, use `method = \"auto\"`.",
     edges = "For estimates with error bars, use `method = \"auto\"`."
   )
+  band <- c(plan$blocks$s[block], plan$blocks$t[block])
   stop_limit(
     "An exact answer is out of reach: a block of ", count_of(plan$blocks$n[block], "row"),
     " would take ", format_work(plan$cost$work[block]),
     if (bytes < 2^60 && !has_room(bytes)) {
-      paste0(
-        " and ", format_bytes(bytes), ", past options(permatch.memory) or what the system grants"
-      )
+      paste0(" and ", format_bytes(bytes), ", past options(permatch.memory) or the system's limit")
+    },
+    if (isTRUE(choose(sum(band), band[1]) > most_states)) {
+      paste0("; as a band it has ", format_exp(lchoose(sum(band), band[1])), " states, too many")
     },
     ". ", way_out
   )

@@ -152,6 +152,8 @@ test_notes <- function(data, null) {
   }
   for (note in notes) inform(note)
   c(notes, if (length(null$blocks) > 0 && null$fixed > 0) {
-    paste(count_of(null$fixed, "row"), "cannot take another value (a block of one row each).")
+    paste(
+      count_of(null$fixed, "row"), "cannot take another value; such a row is a block of its own."
+    )
   })
 }

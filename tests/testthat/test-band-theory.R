@@ -217,7 +217,7 @@ test_that("degenerate and oversized bands are handled", {
   expect_identical(switch_crossover(0, 3)$n4, Inf)
   expect_identical(nrow(band_moments(numeric(), 1, 1)), 0L)
   for (f in list(band_states, band_transitions, band_asymptotics, band_genfun, switch_crossover)) {
-    expect_limit_error(f(13, 13), "10,400,600 states")
+    expect_limit_error(f(13, 13), "10400600 states")
     expect_input_error(f(1.5, 1), "`s`")
   }
   expect_limit_error(band_genfun(7, 6), "1716 states.*bivariate = FALSE")

@@ -97,8 +97,8 @@ test_that("an exact result has its columns, and the empty cases their values", {
 test_that("exact work past the limits is refused, with the way out", {
   set.seed(2)
   expect_limit_error(count_matchings(random_pattern(60, 0.5), "exact"), "operations.*\"auto\"")
-  expect_limit_error(count_matchings(band_graph(1000, 30), "exact"), "out of reach")
-  expect_limit_error(count_matchings(band_graph(1000, 13, 12), "perron"), "5,200,300 states")
+  expect_limit_error(count_matchings(band_graph(1000, 30), "exact"), "1.183e\\+17 states")
+  expect_limit_error(count_matchings(band_graph(1000, 13, 12), "perron"), "5200300 states")
   withr::local_options(permatch.memory = 2e6)
   expect_limit_error(count_matchings(lattice_graph(c(20, 20)), "exact"), "permatch.memory")
 })
