@@ -1,28 +1,13 @@
-# covr would run gcov inside each folder of src/, where the paths that the compiler saw do not hold.
+# Some optimisation keeps the slow tests short.
 
-source <- commandArgs(TRUE)
-options(covr.gcov = "", covr.flags = c(CFLAGS = "-O1 --coverage", LDFLAGS = "--coverage"))
-in_r <- covr::tally_coverage(covr::package_coverage(source, clean = FALSE), by = "line")
-
-setwd(file.path(source, "src"))
-listing <- system2(
-  "gcov", c("--stdout", list.files(".", "[.]gcda$", recursive = TRUE)), stdout = TRUE
-)
-heading <- grepl("^ +-: +0:Source:", listing)
-file <- sub(".*Source:([.]/)?", "", listing[heading])[cumsum(heading)]
-counted <- grepl("^ *([0-9]+[*]?|#+): *[0-9]+:", listing) & !startsWith(file, "/")
-line <- paste0(file, ":", sub("^[^:]*: *([0-9]+):.*", "\\1", listing))[counted]
-
-run <- list(
-  R = stats::setNames(in_r$value > 0, paste0(in_r$filename, ":", in_r$line)),
-  C = tapply(!grepl("^ *#", listing[counted]), line, any)
-)
-for (language in names(run)) {
-  cat(
-    sprintf(
-      "%s: %.1f%% of %d lines\n", language, 100 * mean(run[[language]]), length(run[[language]])
-    )
-  )
-  cat(strwrap(paste("Not run:", toString(names(which(!run[[language]]))))), sep = "\n")
+flags <- c(CFLAGS = "-Og --coverage", LDFLAGS = "--coverage")
+options(covr.flags = flags)
+lines <- covr::tally_coverage(covr::package_coverage(commandArgs(TRUE)), by = "line")
+run <- tapply(lines$value > 0, paste0(lines$filename, ":", lines$line), any)
+by_language <- split(run, ifelse(startsWith(names(run), "R/"), "R", "C"))
+for (language in names(by_language)) {
+  own <- by_language[[language]]
+  cat(sprintf("%s: %.1f%% of %d lines\n", language, 100 * mean(own), length(own)))
+  cat(strwrap(paste("Not run:", toString(names(which(!own))))), sep = "\n")
 }
-quit(status = as.integer(any(vapply(run, mean, 0) < 0.95)))
+quit(status = as.integer(any(vapply(by_language, mean, 0) < 0.95)))

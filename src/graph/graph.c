@@ -14,13 +14,6 @@ double pm_edge_count(const pm_graph *g) {
   return edges;
 }
 
-int32_t pm_max_degree(const pm_graph *g) {
-  if (g->form == PM_BAND) return (int32_t)pm_min64(g->n, (int64_t)g->s + g->t + 1);
-  int32_t most = 0;
-  for (int32_t i = 0; i < g->n; i++) most = pm_max(most, pm_degree(g, i));
-  return most;
-}
-
 int32_t pm_find(const pm_graph *g, int32_t row, int32_t column) {
   if (g->form != PM_SPARSE)
     return column < pm_first(g, row) || column > pm_last(g, row) ? -1 : column - pm_first(g, row);

@@ -44,7 +44,7 @@ static inline double pm_weight(const pm_graph *g, int32_t edge) {
 }
 
 double pm_edge_count(const pm_graph *g);
-int32_t pm_max_degree(const pm_graph *g);
+
 /* The k for which pm_column(g, row, k) is `column`, or -1. */
 int32_t pm_find(const pm_graph *g, int32_t row, int32_t column);
 /* The entry of the matrix: 0 where there is no edge. */

@@ -79,6 +79,27 @@ test_that("auto is exact on the blocks where it can be, and meets its tolerance"
   expect_estimate(found, 2 * truth + log(89))
 })
 
+test_that("auto goes back to an exact method when estimating would take longer", {
+  graph <- lattice_graph(c(10, 10))
+  ws <- open_workspace(1)
+  withr::defer(close_workspace(ws))
+  request <- read_request(
+    graph, "count", "auto", "top-down", budget = 0, tolerance = 1e-4, key = 1:4
+  )
+  expect_identical(make_plan(ws, graph, request)$exact, 1L)
+})
+
+test_that("where every draw in lanes dies, the count is still not 0", {
+  set.seed(12)
+  n <- 4000
+  edges <- unique(data.frame(from = rep(1:n, 3), to = c(replicate(3, sample(n)))))
+  found <- expect_warned(
+    count_matchings(do.call(edge_graph, edges), "lookahead", 3, time_limit = 5)
+  )
+  # A cubic graph has between (4/3)^n (Schrijver) and 6^(n/3) (Bregman) matchings.
+  expect_true(found$log_count > 0.9 * n * log(4 / 3) && found$log_count < n / 3 * log(6))
+})
+
 test_that("many blocks are estimated apart", {
   set.seed(6)
   found <- count_matchings(diag(50) %x% band_matrix(6, 2, 2), "uniform", tolerance = 0.02)

@@ -12,6 +12,7 @@ test_that("the faults of other programs are not ours", {
     permanent(replace(matrix(1, 20, 20), 1, 1e6)), factorial(19) * (1e6 + 19), tolerance = 1e-14
   )
   expect_identical(permanent(diag(1000)), 1)
+  expect_identical(permanent(rbind(c(2^27, 1), c(3, 2^27))), 2^54 + 4) # rounded to nearest
 })
 
 test_that("a layered graph does not make the search for a matching exponential", {
@@ -89,6 +90,18 @@ test_that("negative entries cancel exactly", {
   banded <- band_matrix(60, 1, 1) * ifelse(upper.tri(diag(60)), -1, 1) * ifelse(diag(60) == 1, 2, 1)
   expect_identical(permanent(banded), 61) # the determinant of the second difference
   expect_equal(permanent(banded / 3, log = TRUE), log(61) - 60 * log(3))
+  # Long enough that rounded arithmetic is tried first.  It will do only for the second.
+  n <- 4000
+  ends <- list(c(1:n, 1:(n - 1), 2:n), c(1:n, 2:n, 1:(n - 1)))
+  if (requireNamespace("Matrix", quietly = TRUE)) {
+    long <- function(d, above) {
+      Matrix::sparseMatrix(ends[[1]], ends[[2]], x = rep(c(d, above, 1), c(n, n - 1, n - 1)) * 0.1)
+    }
+    expect_equal(permanent(long(2, -1), log = TRUE), log(n + 1) + n * log(0.1))
+    expect_equal(
+      permanent(long(1, -1e-9), log = TRUE), -1e-9 * (n - 1) + n * log(0.1), tolerance = 1e-13
+    )
+  }
   expect_identical(expect_warned(permanent(-diag(3), log = TRUE), "negative"), NaN)
 })
 
