@@ -2,7 +2,7 @@
 # away, so the choice cannot spoil the error bar. A trial is an equipped part with the `variance`
 # of a weight, and the `cost` in work of finishing the job with it.
 
-refreshes <- c(0L, 8L, 32L, 128L)
+refreshes <- c(8L, 32L, 128L)
 most_width <- 2^24
 planned_sweeps <- 25
 
@@ -46,24 +46,25 @@ price <- function(part, request) {
 
 # Each refresh costs more for a draw than the last, and gives less variance.
 pilot_lookahead <- function(ws, part, request) {
-  best <- last <- NULL
-  for (refresh in refreshes) {
+  with_refresh <- function(refresh) {
     part$recipe$refresh <- refresh
-    trial <- equip(ws, part)
-    if (identical(trial$work, last$work)) break
-    # With nothing to choose, or no time to, the first sampler stands.
-    if (is.null(best) && (trial$lanes == 1 || 16 * trial$work > trial_budget(request, Inf))) {
-      return(c(trial, list(cost = if (trial$constant == 1) 0 else Inf)))
-    }
-    last <- trial <- try_lookahead(ws, trial, request)
-    if (is.null(best) || trial$cost < best$cost) best <- trial else if (best$variance < 3) break
-    if (!may_refresh_more(trial, best, request)) break
+    equip(ws, part)
   }
-  if (best$variance < Inf) {
-    return(best)
+  trial <- with_refresh(0L)
+  # With nothing to choose, or no time to, the first sampler stands.
+  if (trial$lanes == 1 || 16 * trial$work > trial_budget(request, Inf)) {
+    return(c(trial, list(cost = if (trial$constant == 1) 0 else Inf)))
   }
-  part$recipe$refresh <- -1L # every draw died, which this sampler's cannot
-  c(equip(ws, part), list(variance = Inf, cost = Inf))
+  best <- last <- try_lookahead(ws, trial, request)
+  for (refresh in refreshes) {
+    if (!may_refresh_more(last, best, request)) break
+    trial <- with_refresh(refresh)
+    if (trial$work == last$work) break
+    last <- try_lookahead(ws, trial, request)
+    if (last$cost < best$cost) best <- last else if (best$variance < 3) break
+  }
+  # If every draw died, the sampler that checks for a completion takes over.
+  if (best$variance < Inf) best else c(with_refresh(-1L), list(variance = Inf, cost = Inf))
 }
 
 may_refresh_more <- function(trial, best, request) {

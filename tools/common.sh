@@ -87,10 +87,11 @@ install_permatch() {
   quietly R CMD INSTALL "$@" "$work"/permatch_*.tar.gz
 }
 
-# The same, in a library that lasts only as long as the script.
+# The same, in a library that lasts only as long as the script. R itself cannot load a build with
+# sanitizers, so the load is not tested here.
 install_privately() {
   mkdir -p "$work/lib"
-  install_permatch --library="$work/lib" "$@"
+  install_permatch --library="$work/lib" --no-test-load
   export R_LIBS="$work/lib${R_LIBS:+:$R_LIBS}"
 }
 

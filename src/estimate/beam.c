@@ -30,12 +30,13 @@ typedef struct {
 
 static sweep carve_sweep(const beam *b, pm_arena *arena) {
   const int32_t words = b->program->words;
-  sweep s = {.slice = pm_carve_slice(b->program, arena)};
+  sweep s = {0};
   s.now.key = pm_carve(arena, (b->width + INT64_C(2)) * words, sizeof *s.now.key);
   s.weight = pm_carve(arena, b->width + INT64_C(2), sizeof *s.weight);
   s.next.key = pm_carve(arena, b->room * words, sizeof *s.next.key);
   s.next_weight = pm_carve(arena, b->room, sizeof *s.next_weight);
   s.next.table = pm_carve(arena, INT64_C(1) << pm_table_bits(b->room), sizeof *s.next.table);
+  s.slice = pm_carve_slice(b->program, arena);
   return s;
 }
 
@@ -187,7 +188,8 @@ pm_status pm_beam(pm_context *ctx, const pm_program *p, const pm_scaling *scalin
   /* One sweep tells the work, and whether anything is ever thinned. */
   carve_sweep(b, &arena);
   PM_NEW(ctx, arena.base, out->scratch = arena.used);
-  sweep s = carve_sweep(b, &(pm_arena){.base = arena.base});
+  arena.used = 0;
+  sweep s = carve_sweep(b, &arena);
   pm_random random = pm_stream(0, 0);
   const double log_count = run(b, &s, &random, ctx);
   out->constant = b->exact = !s.thinned && log_count > -INFINITY;

@@ -7,11 +7,14 @@ typedef struct {
   int64_t steps;
 } chain;
 
+/* Negative if the column is outside the row's interval. */
+static int32_t slack(const pm_graph *g, int32_t row, int32_t column) {
+  return (column - pm_first(g, row)) | (pm_last(g, row) - column);
+}
+
 static bool accepted(const pm_graph *g, pm_random *random, int32_t i, int32_t k,
                      const int32_t *column) {
-  if (g->form != PM_SPARSE)
-    return (column[k] >= pm_first(g, i)) & (column[k] <= pm_last(g, i)) &
-           (column[i] >= pm_first(g, k)) & (column[i] <= pm_last(g, k));
+  if (g->form != PM_SPARSE) return (slack(g, i, column[k]) | slack(g, k, column[i])) >= 0;
   if (pm_find(g, i, column[k]) < 0 || pm_find(g, k, column[i]) < 0) return false;
   if (g->weight == NULL) return true;
   const double gain = log(pm_entry(g, i, column[k])) - log(pm_entry(g, i, column[i])) +

@@ -99,7 +99,7 @@ PM_KERNEL double score(const pm_kendall *k, const int32_t *matching, int64_t str
                        pm_context *poll, double *pairs) {
   const int32_t n = k->graph.n;
   int32_t *const x = scratch;
-  int32_t *const first = x + (n + 15) / 8 * 8;
+  int32_t *const first = x + (n + INT64_C(15)) / 8 * 8;
   int32_t *const last = first + n + 8;
   int64_t untied = 0;
   for (int32_t i = 0; i < n; i++) {
