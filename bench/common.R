@@ -63,6 +63,23 @@ read_matrices <- function(...) {
 
 has_peer <- function(name) requireNamespace(name, quietly = TRUE)
 
+# 80 rows. Before truncation, y depends on the lower limit with this slope.
+simulate_truncated <- function(kind, slope) {
+  lower <- runif(3000, -0.5, 1)
+  y <- rnorm(3000, 0.5, 0.3) + slope * lower
+  exit <- if (kind == "censored") lower + rexp(3000) else Inf
+  upper <- if (kind %in% c("double", "tied")) lower + 0.7 else Inf
+  data <- data.frame(y = pmin(y, exit), lower, upper, event = y <= exit)
+  if (kind == "tied") data[1:3] <- round(4 * data[1:3])
+  utils::head(data[data$lower <= data$y & data$y <= data$upper, ], 80)
+}
+
+# The percentage of data sets that the 5% test rejects.
+rejected <- function(kind, draws, slope, sets) {
+  test <- function() do.call(truncation_test, c(simulate_truncated(kind, slope), draws = draws))
+  100 * mean(replicate(sets, suppressMessages(suppressWarnings(test()))$p.value <= 0.05))
+}
+
 run_suite <- function(suite) {
   set.seed(1)
   cat("\n==", suite, "\n")

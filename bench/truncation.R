@@ -39,20 +39,6 @@ time <- seconds(narrow <- truncation_test(y, lower, lower + 0.03), 1)
 record("narrow windows (3%), n = 1000, 9999 draws", in_u(time))
 record("the same, effective share of the draws", 100 * narrow$ess / 9999, "%", at_least = 10)
 
-# 80 rows. Before truncation, y depends on the lower limit with this slope.
-simulate <- function(kind, slope) {
-  lower <- runif(3000, -0.5, 1)
-  y <- rnorm(3000, 0.5, 0.3) + slope * lower
-  exit <- if (kind == "censored") lower + rexp(3000) else Inf
-  upper <- if (kind %in% c("double", "tied")) lower + 0.7 else Inf
-  data <- data.frame(y = pmin(y, exit), lower, upper, event = y <= exit)
-  if (kind == "tied") data[1:3] <- round(4 * data[1:3])
-  utils::head(data[data$lower <= data$y & data$y <= data$upper, ], 80)
-}
-rejected <- function(kind, draws, slope, sets) {
-  test <- function() do.call(truncation_test, c(simulate(kind, slope), draws = draws))
-  100 * mean(replicate(sets, suppressMessages(suppressWarnings(test()))$p.value <= 0.05))
-}
 for (kind in c("left", "censored", "double", "tied")) {
   for (draws in c(99, 999)) {
     what <- paste0("size of the 5% test, 2000 data sets: ", kind, ", ", draws, " draws")
