@@ -16,7 +16,7 @@
 #' @export
 band_moments <- function(n, s, t, method = "uniform") {
   check_given("n", "s", "t")
-  method <- check_choice(method, "method", c("uniform", "perron"))
+  method <- check_choice(method, "method", methods_with("band_variance"))
   bands <- recycle(
     c(list(n = check_wholes(n, "n", high = most_rows)), check_reach(s, t, check_wholes))
   )
@@ -34,7 +34,7 @@ moments_of <- function(n, s, t, method) {
     "log_count", "theta_mean", "theta_var", "log_rho_mean", "log_rho_var", "log1p_rel_var"
   )
   for_each_band(list(n, s, t), columns, function(ws, n, s, t) {
-    .Call(C_band_moments, ws$handle, n, s, t, method == "perron")
+    .Call(C_band_moments, ws$handle, n, s, t, method)
   })
 }
 

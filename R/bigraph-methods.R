@@ -41,7 +41,7 @@ summary.bigraph <- function(object, ...) {
   edges <- check_bigraph(object)
   ws <- open_workspace(1)
   on.exit(close_workspace(ws))
-  found <- .Call(C_prepare, ws$handle, object)
+  found <- make_plan(ws, object)
   blocks <- found$blocks
   # A band with s = 0 or t = 0 is one block to the core.
   diagonal <- blocks$edges == blocks$n

@@ -24,10 +24,10 @@ join_cluster <- function(ws, cluster, plan, threads) {
       ". Install it there."
     )
   }
-  settings <- ws$settings
-  settings$progress <- FALSE
-  if (is.null(threads)) settings$threads <- 1
-  task <- list(plan[intersect(c("graph", "survey", "parts", "ranks"), names(plan))], settings)
+  options <- ws$options
+  options$progress <- FALSE
+  if (is.null(threads)) options$threads <- 1
+  task <- list(plan[intersect(c("graph", "whole_graph", "survey", "samplers", "ranks"), names(plan))], options)
   ask_workers(cluster, rep(list(task), length(cluster)), start_worker)
   ws$cluster <- cluster
 }
@@ -84,13 +84,10 @@ find_package <- function(lib) {
   }
 }
 
-start_worker <- function(plan, settings) {
+start_worker <- function(plan, options) {
   stop_worker()
-  ws <- worker$ws <- open_workspace(settings = settings)
-  .Call(C_prepare, ws$handle, plan$graph)
-  if (!is.null(plan$survey)) .Call(C_survey, ws$handle, plan$survey$goal, plan$survey$hope)
-  for (part in plan$parts) equip(ws, part)
-  if (!is.null(plan$ranks)) score_kendall(ws, plan$ranks, matrix(0L, 0, 0))
+  ws <- worker$ws <- open_workspace(options = options)
+  replay_plan(ws, plan)
   NULL
 }
 

@@ -30,7 +30,7 @@ print.permatch_count <- function(x, ...) {
     table <- as.data.frame(x)
     if (is.character(table[["exact"]])) table$exact <- shorten_digits(table$exact, 20)
     print(table, ...)
-  } else if (identical(x$method, "exact")) {
+  } else if (method_has(x$method, "solver")) {
     cat(format_count(x), " (exact)\n", sep = "")
   } else {
     cat(
@@ -71,7 +71,7 @@ summary.permatch_count <- function(object, ...) {
     "log count" = format(object$log_count, digits = 12),
     digits = if (!is.na(object$exact)) shorten_digits(object$exact, 60)
   )
-  if (!identical(object$method, "exact")) {
+  if (!method_has(object$method, "solver")) {
     fields[name_interval(object)] <- format_interval(object)
     fields <- c(
       fields,

@@ -49,32 +49,24 @@ count_matchings <- function(graph, method = "auto", draws = NULL, tolerance = 0.
   level <- check_positive(level, "level", below = 1)
   check_cluster(cluster)
   request <- read_request(
-    graph, "count", method, order, proposal,
-    also = "beam", draws = draws, tolerance = check_positive(tolerance, "tolerance"),
-    seconds = check_positive(time_limit, "time_limit"), width = check_width(width, method)
+    graph, "count", method, order, proposal, width,
+    draws = draws, tolerance = check_positive(tolerance, "tolerance"),
+    seconds = check_positive(time_limit, "time_limit")
   )
   request$budget <- min(request$budget, 1e9 * max(request$seconds, 1))
   ws <- open_workspace(threads)
   on.exit(close_workspace(ws))
   request$key <- new_key()
   plan <- make_plan(ws, graph, request)
-  if (length(plan$parts) > 0) {
+  if (length(plan$samplers) > 0) {
     join_cluster(ws, cluster, plan, threads)
     return(estimate_count(ws, plan, request, level))
   }
-  total <- exact_total(ws, plan, if (method == "exact") generous_allowance(plan) else 3e9)
+  total <- exact_total(ws, plan, if (request$insist) generous_allowance(plan) else 3e9)
   new_count(
-    graph$n, "exact", total$log, total$value, total$digits,
+    graph$n, methods_with("solver")[1], total$log, total$value, total$digits,
     level = level, reliable = total$error <= 1e-9
   )
-}
-
-check_width <- function(width, method) {
-  if (is.null(width)) {
-    return(NULL)
-  }
-  if (!identical(method, "beam")) stop_input("`width` is for `method = \"beam\"` only.")
-  check_whole(width, "width", 1, most_width)
 }
 
 estimate_count <- function(ws, plan, request, level) {
@@ -100,7 +92,7 @@ estimate_count <- function(ws, plan, request, level) {
   )
 }
 
-# What plot() shows: the run of the part with the largest error, times the others' estimates.
+# What plot() shows: the run of the sampler with the largest error, times the others' estimates.
 run_record <- function(tallies, log_count) {
   tally <- tallies[[which.max(vapply(tallies, tally_variance, 0) / draws_made(tallies))]]
   trace <- unique(rbind(tally$trace, trace_rows(tally$sums)))
@@ -113,7 +105,7 @@ new_count <- function(n, method, log_count, count = exp(log_count), exact = NA_c
                       rel_se = 0, freedom = Inf, draws = 0, ess = NA_real_, reliable = TRUE,
                       level = 0.95, run = NULL) {
   # Equal weights still carry rounding error.
-  rounding <- if (method != "exact" && log_count > -Inf) 1e-13 * (n + abs(log_count)) else 0
+  rounding <- if (!method_has(method, "solver") && log_count > -Inf) 1e-13 * (n + abs(log_count)) else 0
   margin <- stats::qt((1 + level) / 2, freedom) * rel_se + rounding
   columns <- list(
     n = as.integer(n), method = method, log_count = log_count, count = count, exact = exact,

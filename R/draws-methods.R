@@ -40,7 +40,7 @@ is_whole_enumeration <- function(draws) {
 }
 
 doubt_draws <- function(draws, sums) {
-  if (sums$squares > 0 && !identical(attr(draws, "method"), "perron")) doubt_weights(sums)
+  if (sums$squares > 0 && !any(has_safe_weights(attr(draws, "method")))) doubt_weights(sums)
 }
 
 warn_of_weights <- function(draws, sums, lead) {

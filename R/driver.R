@@ -2,19 +2,19 @@
 # made and reduced here or on a worker, and the results are folded in order. So nothing depends on
 # threads or clusters, and memory does not grow with the number of draws.
 
-keeps <- c("weights", "parts", "matchings", "scores") # in the order of the C core's enum
 chunk_work <- 2e8
 
 new_key <- function() as.integer(floor(stats::runif(4) * 65536))
 
+# The core keeps the "weights" alone, or also "partial" or whole "matchings", or their "scores".
 # `reduce(draws, first, ws)` turns the core's draws into what is sent back. It goes to workers
 # with its environment, so make it in a function that holds nothing large.
-new_job <- function(part, key, keep = "weights", reduce = keep_draws, n = 0) {
-  size <- min(chunk_work / (part$work + 1), 65536, 2^23 / (n + 1))
-  least <- if (part$work * part$lanes > 20 * chunk_work) 2 else 2 * part$lanes
+new_job <- function(sampler, key, keep = "weights", reduce = keep_draws, n = 0) {
+  size <- min(chunk_work / (sampler$work + 1), 65536, 2^23 / (n + 1))
+  least <- if (sampler$work * sampler$lanes > 20 * chunk_work) 2 else 2 * sampler$lanes
   list(
-    blocks = part$blocks, key = key, keep = match(keep, keeps) - 1L, reduce = reduce,
-    size = least * max(floor(size / least), 1), first_size = if (part$work > 1e5) least else Inf
+    blocks = sampler$blocks, key = key, keep = keep, reduce = reduce,
+    size = least * max(floor(size / least), 1), first_size = if (sampler$work > 1e5) least else Inf
   )
 }
 

@@ -19,7 +19,6 @@
 edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = NULL) {
   check_given("graph")
   graph <- read_graph(graph)
-  check_choice(method, "method", c("auto", setdiff(samplers, c("beam", "custom"))))
   if (!is.null(draws)) draws <- check_whole(draws, "draws", 1, 1e15)
   request <- read_request(graph, "edges", method, draws = draws)
   edges <- list_edges(graph)
@@ -30,8 +29,8 @@ edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = N
   require_matching(plan)
   found <- .Call(C_exact_edges, ws$handle, seq_along(plan$blocks$n) %in% plan$exact)
   columns <- list(probability = found$probability, se = numeric(length(found$block)))
-  for (k in seq_along(plan$parts)) {
-    own <- found$block %in% plan$parts[[k]]$blocks
+  for (k in seq_along(plan$samplers)) {
+    own <- found$block %in% plan$samplers[[k]]$blocks
     estimate <- estimate_edges(ws, plan, k, request)
     for (name in names(columns)) columns[[name]][own] <- estimate[[name]][own]
   }
@@ -39,18 +38,18 @@ edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = N
 }
 
 estimate_edges <- function(ws, plan, k, request) {
-  part <- plan$parts[[k]]
-  job <- new_job(part, c(request$key, k), "parts", reduce_edges, plan$graph$n)
+  sampler <- plan$samplers[[k]]
+  job <- new_job(sampler, c(request$key, k), "partial", reduce_edges, plan$graph$n)
   deadline <- if (is.null(request$draws)) ws$started + request$seconds else Inf
   total <- list(sums = no_weights, sum = 0, squares = 0)
-  wanted <- request$draws %||% 1e4
+  wanted <- request$draws %||% edge_draws
   while (total$sums$draws < wanted && (total$sums$draws == 0 || clock() < deadline)) {
     total <- run_job(ws, job, total$sums$draws, wanted, total, add_edges, deadline)
-    short <- 1e4 / effective_size(total$sums)
+    short <- edge_draws / effective_size(total$sums)
     if (is.null(request$draws) && short > 1.02) wanted <- ceiling(total$sums$draws * min(short, 8))
   }
   sums <- total$sums
-  doubt <- if (part$constant == 0 && part$method != "perron") doubt_weights(sums)
+  doubt <- doubt_tally(c(sampler, list(sums = sums, known = NA)))
   if (!is.null(doubt)) warn_unreliable("The standard errors are not reliable: ", doubt, ".")
   weight <- sums$mean * sums$draws
   probability <- pmin(total$sum / weight, 1)

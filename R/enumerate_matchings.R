@@ -24,13 +24,16 @@ enumerate_matchings <- function(graph, limit = 1e6) {
   list_matchings(graph, size$count)
 }
 
+# The work that a count may take before a search would do as well.
+listing_budget <- 2e8
+
 # The number of matchings, whatever their weights, or any number past `most` if there are more.
 count_pattern <- function(graph, most) {
   graph[["weight"]] <- NULL
   ws <- open_workspace()
   on.exit(close_workspace(ws))
-  plan <- c(.Call(C_prepare, ws$handle, graph), list(graph = graph))
-  plan <- choose_exact(ws, plan, list(goal = "count", method = "auto", budget = 2e8))
+  request <- read_request(graph, "count", "exact", insist = FALSE, budget = listing_budget)
+  plan <- make_plan(ws, graph, request)
   total <- exact_total(ws, plan, allowance = 1e8)
   if (length(plan$exact) == length(plan$blocks$n)) {
     return(list(count = round(total$value), text = format_exp(total$log)))
@@ -48,7 +51,7 @@ list_matchings <- function(graph, count) {
   }
   ws <- open_workspace()
   on.exit(close_workspace(ws))
-  .Call(C_prepare, ws$handle, graph)
+  make_plan(ws, graph)
   found <- .Call(C_enumerate, ws$handle, count, TRUE)
   new_draws(log(count) + found$log_product, found$matching, "enumeration", total = count)
 }

@@ -1,14 +1,14 @@
-# An estimate of a count: the product of the mean weights of a plan's parts.
-# A tally is a part with its job, its sums so far, and what plot() shows of them.
+# An estimate of a count: the product of the mean weights of a plan's samplers.
+# A tally is a sampler with its job, its sums so far, and what plot() shows of them.
 
 kept_weights <- 2000
 
 # Returns the tallies, and whether the deadline cut them short.
 run_estimate <- function(ws, plan, key, draws, tolerance, deadline) {
-  tallies <- lapply(seq_along(plan$parts), function(k) {
-    part <- plan$parts[[k]]
-    job <- new_job(part, c(key, k), reduce = reduce_weights)
-    c(part, list(job = job, sums = no_weights, known = known_variance(plan, part, draws)))
+  tallies <- lapply(seq_along(plan$samplers), function(k) {
+    sampler <- plan$samplers[[k]]
+    job <- new_job(sampler, c(key, k), reduce = reduce_weights)
+    c(sampler, list(job = job, sums = no_weights, known = known_variance(plan, sampler, draws)))
   })
   wanted <- draws %||% vapply(tallies, first_draws, 0, tolerance / sqrt(length(tallies)))
   repeat {
@@ -22,7 +22,7 @@ run_estimate <- function(ws, plan, key, draws, tolerance, deadline) {
 
 draws_made <- function(tallies) vapply(tallies, function(tally) tally$sums$draws, 0)
 
-# Parts take turns, so that a deadline finds all of them about as far on.
+# Samplers take turns, so that a deadline finds all of them about as far on.
 draw_up_to <- function(ws, tallies, wanted, deadline) {
   work <- vapply(tallies, `[[`, 0, "work")
   turns <- if (length(tallies) > 1) ceiling(sum(work * (wanted - draws_made(tallies))) / 1e9) else 1
@@ -70,38 +70,40 @@ trace_rows <- function(sums) {
   )
 }
 
-# On bands the relative variance of "uniform" and "perron" is known exactly; NA if it is not, or
-# would cost too much.
-known_variance <- function(plan, part, draws) {
-  if (part$constant == 1) {
+# On bands the relative variance of some methods is known exactly; NA if it is not, or would cost
+# too much.
+known_variance <- function(plan, sampler, draws) {
+  if (sampler$constant == 1) {
     return(0)
   }
-  bands <- lapply(plan$blocks[c("n", "s", "t", "shuffled")], `[`, part$blocks)
-  top_down <- part$recipe$turn == 0 && is.null(part$recipe$place) && !any(bands$shuffled)
-  if (anyNA(bands$s) || !(part$method == "perron" || (part$method == "uniform" && top_down))) {
+  bands <- lapply(plan$blocks[c("n", "s", "t", "shuffled")], `[`, sampler$blocks)
+  settings <- sampler$settings
+  # It is that of the rows taken in the band's own order, which a method for bands always finds.
+  in_order <- method_has(sampler$method, "bands_only") ||
+    (settings$order_rule == "fixed" && is.null(settings$place) && !any(bands$shuffled))
+  if (anyNA(bands$s) || !in_order || !method_has(sampler$method, "band_variance")) {
     return(NA_real_)
   }
-  needed <- part$method == "perron" && isTRUE(draws < least_draws)
+  needed <- has_safe_weights(sampler$method) && isTRUE(draws < least_draws)
   if (!needed && sum(moments_work(bands$n, bands$s, bands$t)) > 1e9) {
     return(NA_real_)
   }
-  expm1(sum(moments_of(bands$n, bands$s, bands$t, part$method)$log1p_rel_var))
+  expm1(sum(moments_of(bands$n, bands$s, bands$t, sampler$method)$log1p_rel_var))
 }
 
 # A sample can miss a rare weight altogether, so the error is never put below one draw's share.
 # A sweep of a beam is itself a sum over many states, and needs that floor only if none differ.
 tally_variance <- function(tally) {
-  if (tally$constant == 1 || (tally$method == "perron" && !is.na(tally$known))) {
+  if (tally$constant == 1 || (has_safe_weights(tally$method) && !is.na(tally$known))) {
     return(tally$known)
   }
   seen <- relative_variance(tally$sums)
-  floor <- if (tally$method == "beam" && seen > 1e-24) 0 else 1 / tally$sums$draws
+  floor <- if (method_has(tally$method, "sweep") && seen > 1e-24) 0 else 1 / tally$sums$draws
   max(seen, tally$known, floor, na.rm = TRUE)
 }
 
-# Perron weights are bounded, and near their mean, so they need no check.
 doubt_tally <- function(tally) {
-  if (tally$constant == 0 && tally$method != "perron") doubt_weights(tally$sums, tally$known)
+  if (tally$constant == 0 && !has_safe_weights(tally$method)) doubt_weights(tally$sums, tally$known)
 }
 
 first_draws <- function(tally, tolerance) {
@@ -109,12 +111,12 @@ first_draws <- function(tally, tolerance) {
     return(1)
   }
   # Where draws are cheap, more of them give rare weights a chance to show.
-  least <- if (tally$method == "beam") 30 else min(max(256, 5e6 / tally$work), 4096)
+  least <- if (method_has(tally$method, "sweep")) 30 else min(max(256, 5e6 / tally$work), 4096)
   guess <- if (is.na(tally$known)) min(tally$variance %||% 0, 10) / 2 else tally$known
   ceiling(min(max(least, guess / tolerance^2), 1e15))
 }
 
-# The draws that each part should have in all: for the least work, in proportion to
+# The draws that each sampler should have in all: for the least work, in proportion to
 # sqrt(variance / work). They grow by a tenth at least, so that a lucky dip seldom ends a run, and
 # a run that is in doubt goes on to four times its planned length before it is flagged.
 draws_needed <- function(tallies, tolerance) {

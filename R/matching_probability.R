@@ -18,21 +18,20 @@ matching_probability <- function(graph, matching, method = "uniform", order = "a
   check_given("graph", "matching")
   graph <- read_graph(graph)
   matching <- read_matchings(matching, graph$n)
-  request <- read_request(graph, "draws", method, order, proposal)
-  if (request$turn == "random") {
+  request <- read_request(graph, "probability", method, order, proposal)
+  if (request$settings$order_rule == "random") {
     stop_input(
       "With `order = \"random\"` a matching has no single weight. Use a fixed or greedy order."
     )
   }
-  # Exact draws need only their count here.
-  if (method == "exact") request$goal <- "count"
   ws <- open_workspace()
   on.exit(close_workspace(ws))
   plan <- make_plan(ws, graph, request)
   log_probability <- log_weight <- rep(-Inf, nrow(matching))
   if (length(plan$crowded) == 0) {
-    if (method != "exact") plan$exact <- integer()
-    found <- .Call(C_weigh, ws$handle, whole_part(plan$parts)$blocks, matching)
+    drawn <- joint_sampler(plan)$blocks
+    plan$exact <- setdiff(plan$exact, drawn)
+    found <- .Call(C_weigh, ws$handle, drawn, matching)
     log_weight <- found$log_weight + exact_total(ws, plan)$log
     allowed <- log_weight > -Inf
     log_probability[allowed] <- pmin(found$log_product - log_weight, 0)[allowed]

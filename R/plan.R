@@ -1,76 +1,52 @@
-# The one place where a graph and a `method` become a plan. A plan has
-#   blocks:  a table of the graph's independent blocks
-#   crowded: rows with too few columns between them, if there is no perfect matching
-#   exact:   the blocks that are solved exactly
-#   parts:   sets of blocks that are drawn, each with the recipe of its sampler
+# The one place where a graph and a request become a plan. A plan has
+#   blocks:   a table of the graph's independent blocks
+#   fixed:    the number of rows that are in none, since they have but one choice
+#   crowded:  rows with too few columns between them, if there is no perfect matching
+#   exact:    the blocks that are solved exactly
+#   samplers: each a method with its settings, and the blocks that it draws
 
-# In the order of the C core's enums.
-goals <- c("count", "digits", "draws", "edges")
-samplers <- c("exact", "uniform", "perron", "sinkhorn", "lookahead", "beam", "custom")
-turns <- c("fixed", "random", "greedy", "fewest")
-
-# The most work, in units of about a nanosecond, that "auto" spends on being exact.
-exact_budget <- c(count = 1e10, draws = 3e10, edges = 1e10)
 most_exact_work <- 1e12
-most_parts <- 32
 
-# What the user asked for, checked. `may_die` says that draws of weight 0 will do.
-read_request <- function(graph, goal, method, order = "auto", proposal = NULL, also = NULL, ...) {
-  method <- check_choice(method, "method", c("auto", setdiff(samplers, "beam"), also))
-  if (is.null(proposal) == (method == "custom")) {
-    stop_input("`proposal` and `method = \"custom\"` go together. Give both, or neither.")
-  }
-  request <- list(
-    goal = goal, method = method, proposal = read_proposal(proposal, graph$n),
-    budget = exact_budget[[goal]], may_die = goal != "draws", tolerance = 0.01, seconds = 60
+# Counts multiply, so blocks are estimated apart, with far less variance than their product has.
+# Past this many estimates, R's work on each would outweigh the gain.
+most_factors <- 32
+
+# Without a request, the plan only finds the blocks.
+make_plan <- function(ws, graph, request = NULL) {
+  plan <- list(
+    graph = graph, whole_graph = any(method_has(request$estimators, "whole_graph")),
+    exact = integer(), samplers = list()
   )
-  utils::modifyList(c(request, read_order(order, method, graph$n)), list(...))
-}
-
-make_plan <- function(ws, graph, request) {
-  if (is.function(request$proposal) && ws$settings$threads > 1) {
-    .Call(C_close, ws$handle) # R is called back, which only the main thread may do
-    ws$settings$threads <- 1
-    ws$handle <- open_handle(ws)
-  }
-  plan <- c(.Call(C_prepare, ws$handle, graph), list(graph = graph, parts = list()))
-  all <- seq_along(plan$blocks$n)
-  plan$exact <- integer()
-  if (request$method == "switch" && length(plan$crowded) == 0) {
-    plan$parts <- list(equip(ws, list(blocks = length(all) + 1L, steps = request$steps)))
-    return(plan)
-  }
-  if (request$method %in% c("auto", "exact")) plan <- choose_exact(ws, plan, request)
-  if (request$method == "perron") check_bands(plan$blocks)
-  rest <- setdiff(all, plan$exact)
-  # Counts multiply, so each part is estimated apart, with far less variance than their product.
-  count <- min(length(rest), if (request$goal == "count") most_parts else 1)
-  rest <- rest[order(-plan$blocks$n[rest])]
-  request$tolerance <- request$tolerance / sqrt(max(count, 1))
-  for (blocks in split(rest, rep_len(seq_len(count), length(rest)))) {
-    part <- choose_sampler(ws, plan, sort(blocks), request)
-    if (is.null(part)) plan$exact <- c(plan$exact, blocks)
-    plan$parts <- c(plan$parts, if (!is.null(part)) list(part))
-  }
-  if (request$goal == "draws" && length(plan$exact) > 0) {
-    plan$parts <- c(plan$parts, list(equip(ws, new_part(plan$exact, "exact"))))
+  plan <- c(plan, .Call(C_prepare, ws$handle, graph, plan$whole_graph))
+  if (length(request$solver) > 0) plan <- choose_exact(ws, plan, request)
+  if (length(request$estimators) > 0) plan <- choose_samplers(ws, plan, request)
+  if (identical(request$goal, "draws") && length(plan$exact) > 0) {
+    exact <- new_sampler(plan$exact, request$solver, request)
+    plan$samplers <- c(plan$samplers, list(build_sampler(ws, exact)))
   }
   plan
 }
 
+# Brings a worker's workspace to where make_plan() left the caller's, without choosing again.
+replay_plan <- function(ws, plan) {
+  .Call(C_prepare, ws$handle, plan$graph, plan$whole_graph)
+  if (!is.null(plan$survey)) .Call(C_survey, ws$handle, plan$survey$goal, plan$survey$limit)
+  for (sampler in plan$samplers) build_sampler(ws, sampler)
+  if (!is.null(plan$ranks)) score_kendall(ws, plan$ranks, matrix(0L, 0, 0))
+}
+
 choose_exact <- function(ws, plan, request) {
-  forced <- request$method == "exact"
   plan$survey <- list(
-    goal = match(request$goal, goals) - 1L, hope = if (forced) most_exact_work else request$budget
+    goal = request$goal, limit = if (request$insist) most_exact_work else request$budget
   )
-  cost <- .Call(C_survey, ws$handle, plan$survey$goal, plan$survey$hope)
+  cost <- .Call(C_survey, ws$handle, plan$survey$goal, plan$survey$limit)
   for (k in which(cost$possible & cost$bytes > 1e7)) cost$possible[k] <- has_room(cost$bytes[k])
   plan$cost <- cost
-  if (forced && !all(cost$possible)) refuse_exact(plan, request, which(!cost$possible)[1])
+  if (request$insist && !all(cost$possible)) refuse_exact(plan, request, which(!cost$possible)[1])
   cheap <- order(cost$work)[cost$possible[order(cost$work)]]
   # A staircase costs no more than reading it.
   within <- cumsum(cost$work[cheap]) <= request$budget | plan$blocks$staircase[cheap]
-  plan$exact <- sort(cheap[within | forced])
+  plan$exact <- sort(cheap[within | request$insist])
   plan
 }
 
@@ -95,10 +71,24 @@ refuse_exact <- function(plan, request, block) {
   )
 }
 
-check_bands <- function(blocks) {
+choose_samplers <- function(ws, plan, request) {
+  if (method_has(request$estimators[1], "bands_only")) check_bands(plan$blocks, request$named)
+  rest <- setdiff(seq_along(plan$blocks$n), plan$exact)
+  count <- min(length(rest), if (request$goal == "count") most_factors else 1)
+  rest <- rest[order(-plan$blocks$n[rest])]
+  request$tolerance <- request$tolerance / sqrt(max(count, 1))
+  for (blocks in split(rest, rep_len(seq_len(count), length(rest)))) {
+    sampler <- pilot(ws, plan, sort(blocks), request)
+    if (is.null(sampler)) plan$exact <- c(plan$exact, blocks)
+    plan$samplers <- c(plan$samplers, if (!is.null(sampler)) list(sampler))
+  }
+  plan
+}
+
+check_bands <- function(blocks, method) {
   if (anyNA(blocks$s)) {
     stop_input(
-      "`method = \"perron\"` needs a band without weights, and `graph` is not one. ",
+      "`method = ", quoted(method), "` needs a band without weights, and `graph` is not one. ",
       "Use `method = \"lookahead\"`."
     )
   }
@@ -108,53 +98,34 @@ check_bands <- function(blocks) {
   }
 }
 
-# NULL if the blocks turn out to be cheaper to solve exactly.
-choose_sampler <- function(ws, plan, blocks, request) {
-  method <- if (request$method == "auto") "lookahead" else request$method
-  part <- new_part(blocks, method, request)
-  if (method == "beam" || (method == "lookahead" && request$may_die)) {
-    return(pilot(ws, plan, part, request))
-  }
-  equip(ws, part)
+new_sampler <- function(blocks, method, request) {
+  list(blocks = blocks, method = method, settings = request$settings)
 }
 
-# `refresh` and `width` are the settings that a pilot chooses.
-new_part <- function(blocks, method, request = list(), refresh = -1L, width = 0L) {
-  recipe <- list(
-    method = match(method, samplers) - 1L, turn = match(request$turn %||% "fixed", turns) - 1L,
-    own_order = isTRUE(request$own_order), place = request$place, proposal = request$proposal,
-    refresh = refresh, width = width
-  )
-  list(blocks = blocks, method = method, recipe = recipe)
-}
-
-# Builds the part's sampler, and notes the work of a draw and whether all weights are equal.
-equip <- function(ws, part) {
-  facts <- if (is.null(part$recipe)) {
-    .Call(C_switch, ws$handle, part$steps)
-  } else {
-    .Call(C_equip, ws$handle, part$blocks, part$recipe)
-  }
-  ws$recipe <- part$recipe
-  part[names(facts)] <- facts
-  part
+# Has the core build the sampler, with any settings changed, in place of the last on its blocks.
+# Notes the `work` of a draw, and whether all weights are `constant`.
+build_sampler <- function(ws, sampler, ...) {
+  sampler$settings[...names()] <- list(...)
+  facts <- .Call(C_build_sampler, ws$handle, sampler$blocks, sampler$method, sampler$settings)
+  ws$built <- sampler[c("method", "settings")]
+  sampler[names(facts)] <- facts
+  sampler
 }
 
 require_matching <- function(plan) {
   if (length(plan$crowded) > 0) stop_no_matching(plan$crowded, plan$graph[["row_labels"]])
 }
 
-# The name of the sampler on the largest block that is not solved exactly.
+# The method that the user named, or else that of the largest block that is not solved exactly.
 plan_method <- function(plan, request) {
-  chosen <- if (length(plan$parts) > 0) plan$parts[[1]]$method else "exact"
-  if (request$method == "auto") chosen else request$method
+  request$named %||% if (length(plan$samplers) > 0) plan$samplers[[1]]$method else request$solver
 }
 
-# All of a plan's parts, drawn together.
-whole_part <- function(parts) {
-  field <- function(name) vapply(parts, `[[`, 0, name)
+# All of a plan's samplers, drawn together.
+joint_sampler <- function(plan) {
+  field <- function(name) vapply(plan$samplers, `[[`, 0, name)
   list(
-    blocks = as.integer(unlist(lapply(parts, `[[`, "blocks"))), work = sum(field("work")),
+    blocks = as.integer(unlist(lapply(plan$samplers, `[[`, "blocks"))), work = sum(field("work")),
     lanes = max(field("lanes"), 1), constant = all(field("constant") == 1)
   )
 }

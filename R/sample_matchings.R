@@ -30,24 +30,18 @@ sample_matchings <- function(graph, draws = 1, method = "auto", order = "auto", 
   draws <- check_whole(draws, "draws", 0, .Machine$integer.max)
   check_cluster(cluster)
   check_stored(draws, graph$n, copies = if (is.null(cluster)) 1 else 2)
-  if (identical(method, "beam")) {
-    stop_input("`method = \"beam\"` only counts. For draws, use \"auto\" or \"lookahead\".")
-  }
-  request <- read_request(
-    graph, "draws", method, order, proposal,
-    also = "switch", steps = check_steps(steps, method, graph$n, draws)
-  )
+  request <- read_request(graph, "sample", method, order, proposal, steps = steps, draws = draws)
   ws <- open_workspace(threads)
   on.exit(close_workspace(ws))
-  key <- new_key()
+  request$key <- new_key()
   plan <- make_plan(ws, graph, request)
   require_matching(plan)
   used <- plan_method(plan, request)
-  announce_sampler(plan, method, used)
+  announce_sampler(plan, request, used)
   join_cluster(ws, cluster, plan, threads)
-  keep <- if (used == "switch") "parts" else "matchings"
-  made <- collect_draws(ws, new_job(whole_part(plan$parts), c(key, 1L), keep, n = graph$n), draws)
-  if (used == "switch") made$log_weight[] <- NA
+  job <- new_job(joint_sampler(plan), c(request$key, 1L), "matchings", n = graph$n)
+  made <- collect_draws(ws, job, draws)
+  if (method_has(used, "none")) made$log_weight[] <- NA
   new_draws(made$log_weight, made$matching, used)
 }
 
@@ -56,32 +50,17 @@ check_stored <- function(draws, n, name = "draws", copies = 1) {
   check_room(copies * draws * (4 * n + 8), what, paste0("lower `", name, "`"))
 }
 
-check_steps <- function(steps, method, n, draws) {
-  if (!identical(method, "switch")) {
-    if (!is.null(steps)) stop_input("`steps` is for `method = \"switch\"` only.")
-    return(NULL)
-  }
-  steps <- check_whole(steps %||% ceiling(max(1000, 4 * n^2 * log(max(n, 1)))), "steps")
-  if (steps * max(draws, 1) > 1e12) {
-    stop_limit(
-      "The chain would take ", format_work(10 * steps * max(draws, 1)),
-      ". Lower `steps` or `draws`, or use `method = \"auto\"`."
-    )
-  }
-  steps
-}
-
-announce_sampler <- function(plan, asked, used) {
-  if (asked == "auto" && used != "exact") {
+announce_sampler <- function(plan, request, used) {
+  if (is.null(request$named) && !method_has(used, "equal")) {
     inform(
       "Exact draws are out of reach, so these are weighted (method \"", used, "\"). ",
       "Use matching_mean() or resample_matchings() on them."
     )
   }
-  if (used == "switch" && !all(plan$blocks$contiguous)) {
+  if (method_has(used, "needs_intervals") && !all(plan$blocks$contiguous)) {
     warn_unreliable(
-      "The switch chain is not known to reach every matching of this graph, so the draws may be ",
-      "far from uniform. Use `method = \"auto\"`."
+      "The ", used, " chain is not known to reach every matching of this graph, so the draws may ",
+      "be far from uniform. Use `method = \"auto\"`."
     )
   }
 }

@@ -1,41 +1,35 @@
 # The null distribution of a truncation test, and its p-value.
 
-# Exact draws must not take much longer to prepare than weighted ones take to make.
-truncation_budget <- 5e8
-
 # Returns the `score` and `log_weight` of each reassignment, and those of the `observed` one.
 find_null <- function(data, statistic, draws, method, threads, cluster) {
   ws <- open_workspace(threads)
   on.exit(close_workspace(ws))
   graph <- data$graph
-  request <- read_request(
-    graph, "draws", method,
-    may_die = TRUE, draws = draws, budget = truncation_budget, key = new_key()
-  )
+  request <- read_request(graph, "test", method, draws = draws, key = new_key())
   plan <- make_plan(ws, graph, request)
   plan$ranks <- data$ranks
-  part <- whole_part(plan$parts)
+  sampler <- joint_sampler(plan)
   kendall <- score_kendall(ws, plan$ranks, data$observed)
   own <- if (is.function(statistic)) own_scorer(statistic, data)
   score <- own %||% function(matchings) score_kendall(ws, plan$ranks, matchings)$score
   null <- list(
     observed = score(data$observed), pairs = if (is.null(own)) kendall$pairs,
-    observed_log_weight = .Call(C_weigh, ws$handle, part$blocks, data$observed)$log_weight,
+    observed_log_weight = .Call(C_weigh, ws$handle, sampler$blocks, data$observed)$log_weight,
     sampler = plan_method(plan, request), blocks = plan$blocks$n, fixed = plan$fixed
   )
   # With exact draws, every weight is the count.
   count <- round(exp(null$observed_log_weight))
-  if (null$sampler == "exact" && count <= most_listed(graph$n, draws, kendall$work, own)) {
+  if (method_has(null$sampler, "solver") && count <= most_listed(graph$n, draws, kendall$work, own)) {
     null$sampler <- "enumeration"
     scores <- score(list_matchings(graph, count)$matching)
     return(c(null, list(score = scores, log_weight = rep(log(count), count))))
   }
   join_cluster(ws, cluster, plan, threads)
-  part$work <- part$work + if (is.null(own)) kendall$work else 1e4 + 100 * graph$n
+  sampler$work <- sampler$work + if (is.null(own)) kendall$work else 1e4 + 100 * graph$n
   job <- if (is.null(own)) {
-    new_job(part, c(request$key, 1L), "scores")
+    new_job(sampler, c(request$key, 1L), "scores")
   } else {
-    new_job(part, c(request$key, 1L), "matchings", reduce_scores(own), graph$n)
+    new_job(sampler, c(request$key, 1L), "matchings", reduce_scores(own), graph$n)
   }
   c(null, collect_draws(ws, job, draws)[c("score", "log_weight")])
 }

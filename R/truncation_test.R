@@ -83,7 +83,7 @@ truncation_test.default <- function(y, lower = -Inf, upper = Inf, x = NULL, even
   alternative <- check_choice(alternative, "alternative", c("two.sided", "greater", "less"), TRUE)
   draws <- check_whole(draws, "draws", 1, .Machine$integer.max)
   check_room(100 * draws, "The null distribution", "lower `draws`")
-  check_choice(method, "method", c("auto", "exact", "lookahead", "sinkhorn", "uniform"))
+  read_method(method, "test")
   check_cluster(cluster)
   table <- if (inherits(y, "truncated_table")) {
     y

@@ -5,7 +5,7 @@ memory_budget <- function() {
   check_positive(getOption("permatch.memory", 2^32), "options(permatch.memory)")
 }
 
-read_settings <- function(threads = NULL) {
+read_options <- function(threads = NULL) {
   name <- if (is.null(threads)) "options(permatch.threads)" else "threads"
   list(
     threads = min(check_whole(threads %||% getOption("permatch.threads", 2), name, 1), 4096),
@@ -17,22 +17,18 @@ read_settings <- function(threads = NULL) {
   )
 }
 
-open_workspace <- function(threads = NULL, settings = read_settings(threads)) {
+open_workspace <- function(threads = NULL, options = read_options(threads)) {
   ws <- new.env(parent = emptyenv())
-  ws$settings <- settings
+  ws$options <- options
   ws$started <- clock()
   ws$deadline <- Inf
-  ws$stage <- c(0, 1) # the part of the whole job that the core is at work on
-  ws$handle <- open_handle(ws)
-  ws
-}
-
-open_handle <- function(ws) {
+  ws$stage <- c(0, 1) # the share of the whole job that the core is at work on
   report <- function(share) {
     if (clock() > ws$deadline) invokeRestart("drop_chunk")
     show_progress(ws, share)
   }
-  .Call(C_open, ws$settings$threads, ws$settings$memory, !ws$settings$vector, report)
+  ws$handle <- .Call(C_open, options$threads, options$memory, !options$vector, report)
+  ws
 }
 
 close_workspace <- function(ws) {
@@ -44,7 +40,7 @@ close_workspace <- function(ws) {
 clock <- function() proc.time()[[3]]
 
 show_progress <- function(ws, share) {
-  if (!ws$settings$progress || clock() - ws$started < getOption("cli.progress_show_after", 2)) {
+  if (!ws$options$progress || clock() - ws$started < getOption("cli.progress_show_after", 2)) {
     return(invisible())
   }
   if (is.null(ws$bar)) {

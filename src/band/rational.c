@@ -128,7 +128,7 @@ pm_status pm_find_rational(pm_context *ctx, const pm_series *series, pm_rational
     s.field = pm_next_field(s.field.p);
     s.first_y = series->y_degree == 0 ? 1 : pm_mix(s.field.p) >> 4;
     if (length >= 0 && verified(ctx, &s, value)) break;
-    pm_run_tasks(ctx, s.y_size, solve_point, &s, &seconds);
+    pm_run_tasks(ctx, ctx->threads, s.y_size, solve_point, &s, &seconds);
     /* A prime or a point is unlucky if a factor cancels there, which shortens the recurrence. */
     bool lucky = s.length[0] >= length;
     for (int32_t k = 1; k < s.y_size; k++) lucky = lucky && s.length[k] == s.length[0];

@@ -28,8 +28,9 @@ typedef struct {
   double log_factor; /* part of every log weight, added by the driver */
   double work;       /* for one draw */
   size_t scratch;
-  bool constant; /* all weights are known to be equal */
-  int32_t lanes; /* draws that it can advance together at little more than the cost of one */
+  bool constant;   /* all weights are known to be equal */
+  bool calls_host; /* which only the main thread may do */
+  int32_t lanes;   /* draws that it can advance together at little more than the cost of one */
 } pm_sampler;
 
 /* Records that `row` takes `column` in one draw. Results are numbered from 1. */

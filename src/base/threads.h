@@ -4,7 +4,8 @@
 
 #include "base/context.h"
 
-/* `worker` is below ctx->threads. `poll` is the context, or NULL inside a parallel region. */
+/* `worker` is below the number of threads. `poll` is the context, or NULL inside a parallel region.
+ */
 typedef void (*pm_task)(void *data, int64_t index, int32_t worker, pm_context *poll);
 
 /* Notes the process that loaded the library: OpenMP hangs in a forked child. */
@@ -12,8 +13,10 @@ void pm_threads_init(void);
 /* The threads that this build and this process can give, of those asked for. */
 int32_t pm_threads_usable(int32_t asked);
 
-/* Runs tasks 0, ..., count - 1 in short rounds, polling between them. `seconds` remembers how
- * long a task takes (0 if unknown). It decides the schedule only, never a result. */
-void pm_run_tasks(pm_context *ctx, int64_t count, pm_task task, void *data, double *seconds);
+/* Runs tasks 0, ..., count - 1 in short rounds on at most ctx->threads `threads`, polling between
+ * them. `seconds` remembers how long a task takes (0 if unknown). It decides the schedule only,
+ * never a result. */
+void pm_run_tasks(pm_context *ctx, int32_t threads, int64_t count, pm_task task, void *data,
+                  double *seconds);
 
 #endif

@@ -142,12 +142,13 @@ SEXP pm_r_band_rates(SEXP handle, SEXP s, SEXP t) {
                                      r.log_rho_var, r.variance_rate});
 }
 
-SEXP pm_r_band_moments(SEXP handle, SEXP n, SEXP s, SEXP t, SEXP perron) {
+SEXP pm_r_band_moments(SEXP handle, SEXP n, SEXP s, SEXP t, SEXP method) {
+  const bool perron = pm_choice(method, (const char *[]){"uniform", "perron", ""}) == 1;
   pm_workspace *const ws = pm_workspace_of(handle);
   const pm_graph band = {
       .form = PM_BAND, .n = Rf_asInteger(n), .s = Rf_asInteger(s), .t = Rf_asInteger(t)};
   pm_moments m;
-  pm_check(ws, pm_band_moments(&ws->ctx, &band, Rf_asLogical(perron) == TRUE, &m));
+  pm_check(ws, pm_band_moments(&ws->ctx, &band, perron, &m));
   return pm_named_numbers(
       (const char *[]){"log_count", "theta_mean", "theta_var", "log_rho_mean", "log_rho_var",
                        "log1p_rel_var", ""},

@@ -15,18 +15,20 @@ SEXP pm_r_has_room(SEXP bytes, SEXP budget);
 SEXP pm_r_check_graph(SEXP handle, SEXP graph);
 SEXP pm_r_compress(SEXP handle, SEXP matrix);
 SEXP pm_r_edges(SEXP handle, SEXP graph);
-SEXP pm_r_prepare(SEXP handle, SEXP graph);
+SEXP pm_r_prepare(SEXP handle, SEXP graph, SEXP whole);
 
 /* exact.c */
-SEXP pm_r_survey(SEXP handle, SEXP goal, SEXP hope);
+SEXP pm_r_survey(SEXP handle, SEXP goal, SEXP limit);
 SEXP pm_r_total(SEXP handle, SEXP blocks, SEXP allowance);
 SEXP pm_r_enumerate(SEXP handle, SEXP limit, SEXP store);
 SEXP pm_r_exact_edges(SEXP handle, SEXP exact);
 
+/* method.c */
+SEXP pm_r_methods(void);
+SEXP pm_r_build_sampler(SEXP handle, SEXP blocks, SEXP name, SEXP settings);
+
 /* draw.c */
-SEXP pm_r_equip(SEXP handle, SEXP blocks, SEXP recipe);
 SEXP pm_r_draw(SEXP handle, SEXP blocks, SEXP key, SEXP first, SEXP count, SEXP keep);
-SEXP pm_r_switch(SEXP handle, SEXP steps);
 SEXP pm_r_weigh(SEXP handle, SEXP blocks, SEXP matching);
 SEXP pm_r_tally_edges(SEXP handle, SEXP matching, SEXP weight);
 SEXP pm_r_kendall(SEXP handle, SEXP x, SEXP y, SEXP event, SEXP matchings);
@@ -36,7 +38,7 @@ SEXP pm_r_band_states(SEXP handle, SEXP s, SEXP t);
 SEXP pm_r_band_transitions(SEXP handle, SEXP s, SEXP t, SEXP remaining);
 SEXP pm_r_band_walk(SEXP handle, SEXP s, SEXP t, SEXP steps, SEXP are_columns);
 SEXP pm_r_band_rates(SEXP handle, SEXP s, SEXP t);
-SEXP pm_r_band_moments(SEXP handle, SEXP n, SEXP s, SEXP t, SEXP perron);
+SEXP pm_r_band_moments(SEXP handle, SEXP n, SEXP s, SEXP t, SEXP method);
 SEXP pm_r_band_theta(SEXP handle, SEXP n, SEXP s, SEXP t);
 
 /* genfun.c */

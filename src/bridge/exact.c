@@ -5,21 +5,27 @@
 #include "exact/enumerate.h"
 #include "exact/solve.h"
 
-SEXP pm_r_survey(SEXP handle, SEXP goal, SEXP hope) {
+static const char *const GOALS[] = {[PM_FOR_COUNT] = "count",
+                                    [PM_FOR_DIGITS] = "digits",
+                                    [PM_FOR_DRAWS] = "draws",
+                                    [PM_FOR_EDGES] = "edges",
+                                    ""};
+
+SEXP pm_r_survey(SEXP handle, SEXP goal, SEXP limit) {
   pm_workspace *const ws = pm_workspace_of(handle);
   const int32_t count = ws->blocks.block_count;
-  const pm_goal wanted = (pm_goal)Rf_asInteger(goal);
+  const pm_goal wanted = (pm_goal)pm_choice(goal, GOALS);
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"work", "bytes", "possible", ""}));
   double *const work = REAL(pm_add(ws, out, 0, REALSXP, count));
   double *const bytes = REAL(pm_add(ws, out, 1, REALSXP, count));
   int32_t *const possible = LOGICAL(pm_add(ws, out, 2, LGLSXP, count));
   double large = 0; /* many large blocks share the effort */
   for (int32_t k = 0; k < count; k++) large += ws->blocks.block[k].graph.n >= 30;
-  const double own_hope = Rf_asReal(hope) / fmax(1, large / 4);
+  const double block_limit = Rf_asReal(limit) / fmax(1, large / 4);
   for (int32_t k = 0; k < count; k++) {
-    pm_check(ws, pm_survey_block(&ws->ctx, ws->blocks.block + k, wanted, own_hope,
-                                 &ws->parts[k].survey));
-    const pm_cost cost = pm_cheapest(&ws->ctx, &ws->parts[k].survey, wanted);
+    pm_check(ws, pm_survey_block(&ws->ctx, ws->blocks.block + k, wanted, block_limit,
+                                 &ws->plans[k].survey));
+    const pm_cost cost = pm_cheapest(&ws->ctx, &ws->plans[k].survey, wanted);
     work[k] = cost.work;
     bytes[k] = cost.bytes;
     possible[k] = cost.possible;
@@ -36,7 +42,7 @@ SEXP pm_r_total(SEXP handle, SEXP blocks, SEXP allowance) {
   pm_survey *const surveys = pm_scratch(ws, count, sizeof *surveys);
   pm_total total;
   char *text = NULL;
-  for (int32_t k = 0; k < count; k++) surveys[k] = ws->parts[INTEGER(blocks)[k] - 1].survey;
+  for (int32_t k = 0; k < count; k++) surveys[k] = ws->plans[INTEGER(blocks)[k] - 1].survey;
   pm_check(ws, pm_exact_total(&ws->ctx, &ws->blocks, surveys, count, Rf_asReal(allowance), &total));
   if (total.digits != NULL) pm_check(ws, pm_integer_text(&ws->ctx, total.digits, &text));
   SEXP out =
@@ -75,8 +81,8 @@ SEXP pm_r_exact_edges(SEXP handle, SEXP exact) {
   for (int32_t e = 0; e < edges; e++) probability[e] = block[e] = 0;
   pm_mark_fixed_edges(&ws->edges, probability);
   for (int32_t k = 0; k < ws->blocks.block_count; k++)
-    pm_check(ws, pm_mark_part_edges(&ws->ctx, &ws->edges, ws->parts + k, k + 1,
-                                    LOGICAL(exact)[k] == TRUE, block, probability));
+    pm_check(ws, pm_mark_block_edges(&ws->ctx, &ws->edges, &ws->plans[k].survey, k + 1,
+                                     LOGICAL(exact)[k] == TRUE, block, probability));
   UNPROTECT(1);
   return out;
 }

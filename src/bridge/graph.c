@@ -148,7 +148,7 @@ static void describe_blocks(pm_workspace *ws, SEXP out) {
   for (int32_t k = 0; k < b->block_count; k++) {
     const pm_block *const block = b->block + k;
     const pm_graph g = pm_band_of(block);
-    ws->parts[k].survey.block = block;
+    ws->plans[k].survey.block = block;
     REAL(VECTOR_ELT(table, N))[k] = g.n;
     REAL(VECTOR_ELT(table, EDGES))[k] = pm_edge_count(&g);
     REAL(VECTOR_ELT(table, S))[k] = g.form == PM_BAND ? g.s : NA_REAL;
@@ -159,14 +159,15 @@ static void describe_blocks(pm_workspace *ws, SEXP out) {
   }
 }
 
-SEXP pm_r_prepare(SEXP handle, SEXP graph) {
+SEXP pm_r_prepare(SEXP handle, SEXP graph, SEXP whole) {
   pm_workspace *const ws = pm_workspace_of(handle);
   pm_graph g;
   pm_keep(handle, graph);
   const int32_t *const label = pm_read_graph(ws, graph, &g);
   pm_check(ws, pm_prepare(&ws->ctx, &g, label, &ws->blocks));
+  if (Rf_asLogical(whole) == TRUE) pm_join_blocks(&ws->blocks);
   const pm_matching *const m = &ws->blocks.matching;
-  ws->parts = pm_scratch(ws, ws->blocks.block_count + 1.0, sizeof *ws->parts);
+  ws->plans = pm_scratch(ws, ws->blocks.block_count, sizeof *ws->plans);
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"blocks", "fixed", "crowded", ""}));
   describe_blocks(ws, out);
   SET_VECTOR_ELT(out, 1, Rf_ScalarInteger(ws->blocks.fixed_count));

@@ -103,6 +103,13 @@ SEXP pm_element(SEXP list, const char *name) {
   return R_NilValue;
 }
 
+int32_t pm_choice(SEXP name, const char *const *names) {
+  const char *const text = CHAR(Rf_asChar(name));
+  for (int32_t k = 0; names[k][0] != '\0'; k++)
+    if (strcmp(names[k], text) == 0) return k;
+  Rf_error("permatch: the core does not know \"%s\"", text);
+}
+
 SEXP pm_named_numbers(const char **names, const double *values) {
   SEXP out = Rf_mkNamed(REALSXP, names);
   memcpy(REAL(out), values, (size_t)Rf_xlength(out) * sizeof *values);

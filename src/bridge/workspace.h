@@ -12,7 +12,7 @@ typedef struct {
   pm_context ctx;
   SEXP progress; /* an R function of the share done; it may jump out */
   pm_blocks blocks;
-  pm_part *parts;
+  pm_block_plan *plans; /* one for each block */
   pm_edge_index edges;
   pm_kendall kendall;
 } pm_workspace;
@@ -33,6 +33,8 @@ SEXP pm_add(pm_workspace *ws, SEXP list, int32_t index, SEXPTYPE type, double le
 int32_t *pm_add_matrix(pm_workspace *ws, SEXP list, int32_t index, int32_t rows, int32_t columns);
 /* The element of a list with this name, or R_NilValue. */
 SEXP pm_element(SEXP list, const char *name);
+/* The place of a string in a list of names that ends with "". */
+int32_t pm_choice(SEXP name, const char *const *names);
 SEXP pm_named_numbers(const char **names, const double *values);
 
 /* Checks every field of an R graph, and points `out` into it. Returns its labels of columns. */

@@ -18,14 +18,14 @@ typedef struct {
 
 static size_t scratch_bytes(const pm_job *job) {
   size_t most = job->scorer == NULL ? 0 : job->scorer->scratch;
-  for (int32_t k = 0; k < job->parts; k++)
-    if (job->part[k]->sampler.scratch > most) most = job->part[k]->sampler.scratch;
+  for (int32_t k = 0; k < job->plan_count; k++)
+    if (job->plan[k]->sampler.scratch > most) most = job->plan[k]->sampler.scratch;
   return (most + 127) / 64 * 64;
 }
 
 static double log_factor(const pm_job *job) {
   double sum = 0;
-  for (int32_t k = 0; k < job->parts; k++) sum += job->part[k]->sampler.log_factor;
+  for (int32_t k = 0; k < job->plan_count; k++) sum += job->plan[k]->sampler.log_factor;
   for (int32_t k = 0; job->fixed_rows && k < job->blocks->fixed_count; k++)
     sum += log(pm_fixed_weight(job->blocks, k));
   return sum;
@@ -35,11 +35,17 @@ static double log_factor(const pm_job *job) {
 static int32_t batch_size(const pm_job *job) {
   double work = 1 + (job->scorer == NULL ? 0 : job->scorer->work);
   int32_t lanes = 1;
-  for (int32_t k = 0; k < job->parts; k++) {
-    work += job->part[k]->sampler.work;
-    lanes = pm_max(lanes, job->part[k]->sampler.lanes);
+  for (int32_t k = 0; k < job->plan_count; k++) {
+    work += job->plan[k]->sampler.work;
+    lanes = pm_max(lanes, job->plan[k]->sampler.lanes);
   }
   return pm_min(PM_LANES, lanes * (int32_t)ceil(5e6 / work / lanes));
+}
+
+static int32_t thread_count(const pm_context *ctx, const pm_job *job) {
+  for (int32_t k = 0; k < job->plan_count; k++)
+    if (job->plan[k]->sampler.calls_host) return 1;
+  return ctx->threads;
 }
 
 static void place_fixed_rows(const pm_blocks *blocks, pm_batch batch) {
@@ -72,11 +78,11 @@ static void run_batch(void *data, int64_t index, int32_t worker, pm_context *pol
     batch.log_weight[lane] = r->log_factor;
   }
   if (job->fixed_rows) place_fixed_rows(job->blocks, batch);
-  for (int32_t k = 0; k < job->parts; k++) {
-    const pm_part *const part = job->part[k];
-    batch.row = part->view.row;
-    batch.column = part->view.column;
-    part->sampler.draw(part->sampler.self, &batch);
+  for (int32_t k = 0; k < job->plan_count; k++) {
+    const pm_block_plan *const plan = job->plan[k];
+    batch.row = plan->view.row;
+    batch.column = plan->view.column;
+    plan->sampler.draw(plan->sampler.self, &batch);
     pm_tick(poll, 100);
   }
   for (int32_t lane = 0; r->out->score != NULL && lane < batch.count; lane++)
@@ -96,14 +102,15 @@ pm_status pm_draw(pm_context *ctx, const pm_job *job, uint64_t key, int64_t firs
            .size = batch_size(job),
            .log_factor = log_factor(job),
            .sampler_bytes = scratch_bytes(job)};
+  const int32_t threads = thread_count(ctx, job);
   char *memory;
   double seconds = 0;
   r.worker_bytes = r.sampler_bytes;
   if (out->score != NULL)
     r.worker_bytes += ((size_t)job->blocks->graph.n * (size_t)r.size / 16 + 1) * 64;
-  PM_NEW(ctx, memory, (double)r.worker_bytes * ctx->threads + 64);
+  PM_NEW(ctx, memory, (double)r.worker_bytes * threads + 64);
   r.scratch = pm_align(memory);
-  pm_run_tasks(ctx, ((int64_t)count + r.size - 1) / r.size, run_batch, &r,
+  pm_run_tasks(ctx, threads, ((int64_t)count + r.size - 1) / r.size, run_batch, &r,
                job->seconds == NULL ? &seconds : job->seconds);
   pm_free(ctx, memory);
   return PM_OK;
@@ -134,18 +141,18 @@ pm_status pm_weigh(pm_context *ctx, const pm_job *job, const int32_t *matching, 
   for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) PM_NEW(ctx, *arrays[k], g->n);
   PM_NEW(ctx, scratch, scratch_bytes(job));
   for (int32_t j = 0; j < g->n; j++) place[pm_label(job->blocks->label, j)] = j;
-  for (int32_t k = 0; k < job->parts; k++)
-    for (int32_t j = 0; j < job->part[k]->view.graph.n; j++)
-      own_place[pm_label(job->part[k]->view.column, j)] = j;
+  for (int32_t k = 0; k < job->plan_count; k++)
+    for (int32_t j = 0; j < job->plan[k]->view.graph.n; j++)
+      own_place[pm_label(job->plan[k]->view.column, j)] = j;
   for (int32_t draw = 0; draw < count; draw++) {
     log_product[draw] = log_product_of(g, matching + draw, count, place, seen, draw + 1);
     log_weight[draw] = log_product[draw] == -INFINITY ? -INFINITY : constant;
-    for (int32_t k = 0; k < job->parts && log_weight[draw] > -INFINITY; k++) {
-      const pm_part *const part = job->part[k];
-      if (part->sampler.weigh == NULL) continue;
-      for (int32_t i = 0; i < part->view.graph.n; i++)
-        own[i] = own_place[matching[(int64_t)pm_label(part->view.row, i) * count + draw] - 1];
-      log_weight[draw] += part->sampler.weigh(part->sampler.self, own, scratch, ctx);
+    for (int32_t k = 0; k < job->plan_count && log_weight[draw] > -INFINITY; k++) {
+      const pm_block_plan *const plan = job->plan[k];
+      if (plan->sampler.weigh == NULL) continue;
+      for (int32_t i = 0; i < plan->view.graph.n; i++)
+        own[i] = own_place[matching[(int64_t)pm_label(plan->view.row, i) * count + draw] - 1];
+      log_weight[draw] += plan->sampler.weigh(plan->sampler.self, own, scratch, ctx);
     }
     ctx->progress = (draw + 1.0) / count;
     pm_tick(ctx, 20.0 * g->n);

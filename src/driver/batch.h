@@ -3,7 +3,7 @@
 #ifndef PM_BATCH_H
 #define PM_BATCH_H
 
-#include "driver/part.h"
+#include "methods/block_plan.h"
 
 /* A statistic of a matching whose row i has column matching[i * stride], numbered from 1. */
 typedef struct {
@@ -16,15 +16,15 @@ typedef struct {
 
 typedef struct {
   const pm_blocks *blocks;
-  const pm_part *const *part; /* those to draw */
-  int32_t parts;
+  const pm_block_plan *const *plan; /* of the blocks to draw */
+  int32_t plan_count;
   bool fixed_rows; /* draw these as well */
   const pm_scorer *scorer;
   double *seconds; /* remembers how long a batch takes, from call to call; may be NULL */
 } pm_job;
 
 /* Where the results go. `matching` (column-major, a draw in each row) and `score` may be NULL; a
- * draw that is scored is not stored. Rows of parts that are not drawn are left as they were. */
+ * draw that is scored is not stored. Rows of blocks that are not drawn are left as they were. */
 typedef struct {
   double *log_weight, *score;
   int32_t *matching;
@@ -34,7 +34,7 @@ pm_status pm_draw(pm_context *ctx, const pm_job *job, uint64_t key, int64_t firs
                   const pm_draws *out);
 
 /* For each row of a column-major matrix of columns from 1 to n: the log of the product of its
- * entries, and the log weight that the job's parts give it. Both are -Inf for a non-matching. */
+ * entries, and the log weight that the job's samplers give it. Both are -Inf for a non-matching. */
 pm_status pm_weigh(pm_context *ctx, const pm_job *job, const int32_t *matching, int32_t count,
                    double *log_product, double *log_weight);
 

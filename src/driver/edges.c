@@ -26,15 +26,15 @@ void pm_mark_fixed_edges(const pm_edge_index *index, double *probability) {
                             pm_label(b->label, b->matching.column_of[b->fixed[k]]))] = 1;
 }
 
-pm_status pm_mark_part_edges(pm_context *ctx, const pm_edge_index *index, const pm_part *part,
-                             int32_t number, bool exact, int32_t *block, double *probability) {
-  const pm_block *const own = part->survey.block;
+pm_status pm_mark_block_edges(pm_context *ctx, const pm_edge_index *index, const pm_survey *survey,
+                              int32_t number, bool exact, int32_t *block, double *probability) {
+  const pm_block *const own = survey->block;
   const uint64_t mark = pm_mark(ctx);
   pm_graph g;
   double *found;
   PM_TRY(pm_as_sparse(ctx, &own->graph, &g));
   PM_NEW(ctx, found, g.start[g.n]);
-  if (exact) PM_TRY(pm_exact_edges(ctx, &part->survey, &g, found));
+  if (exact) PM_TRY(pm_exact_edges(ctx, survey, &g, found));
   for (int32_t i = 0; i < g.n; i++) {
     for (int32_t e = g.start[i]; e < g.start[i + 1]; e++) {
       const int32_t at =

@@ -2,7 +2,7 @@
 #ifndef PM_EDGES_H
 #define PM_EDGES_H
 
-#include "driver/part.h"
+#include "exact/route.h"
 
 typedef struct {
   const pm_blocks *blocks;
@@ -14,9 +14,9 @@ pm_status pm_index_edges(pm_context *ctx, const pm_blocks *blocks, pm_edge_index
 
 /* Sets `probability` to 1 on the fixed rows' edges. */
 void pm_mark_fixed_edges(const pm_edge_index *index, double *probability);
-/* Sets `block` to `number` on the part's edges and, if `exact`, their probabilities. */
-pm_status pm_mark_part_edges(pm_context *ctx, const pm_edge_index *index, const pm_part *part,
-                             int32_t number, bool exact, int32_t *block, double *probability);
+/* Sets `block` to `number` on the block's edges and, if `exact`, their probabilities. */
+pm_status pm_mark_block_edges(pm_context *ctx, const pm_edge_index *index, const pm_survey *survey,
+                              int32_t number, bool exact, int32_t *block, double *probability);
 
 /* Adds each draw's weight, and its square, to its edges. Entries of 0 in `matching` are skipped. */
 void pm_tally_edges(pm_context *ctx, const pm_edge_index *index, const int32_t *matching,

@@ -4,7 +4,6 @@
 
 #include "base/wide.h"
 #include "estimate/row_guess.h"
-#include "graph/blocks.h"
 
 typedef struct {
   double take; /* the entry over R after the row */

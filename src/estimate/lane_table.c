@@ -5,7 +5,6 @@
 
 #include "base/sort.h"
 #include "estimate/lookahead.h"
-#include "graph/blocks.h"
 
 static const float LAST_CHANCE = 1e22f;
 

@@ -4,6 +4,11 @@
 #include "base/wide.h"
 #include "estimate/lookahead.h"
 
+typedef float refresh_real;
+typedef pm_floats refresh_value;
+#define MAGNITUDE(x) ((pm_floats)((pm_ints)(x)&INT32_MAX))
+#include "estimate/refresh.h"
+
 enum { WIDTH = 8 };
 
 typedef struct {
@@ -25,21 +30,19 @@ typedef struct {
   pm_words random[4];
   pm_floats mantissa; /* the weights */
   double exponent[WIDTH];
-} herd;
+} lane_state;
 
-static herd carve_herd(const lanes *self, pm_arena *arena) {
+static lane_state carve_state(const lanes *self, pm_arena *arena) {
   const int32_t n = self->table.n;
-  herd h = {.is_free = pm_carve(arena, n, sizeof *h.is_free)};
-  h.share = pm_carve(arena, n, sizeof *h.share);
-  h.sums = pm_carve(arena, n + 1, sizeof *h.sums);
-  h.message = pm_carve(arena, self->table.step[n].start - self->skipped, sizeof *h.message);
-  h.to_come = pm_carve(arena, n, sizeof *h.to_come);
-  h.left = pm_carve(arena, n, sizeof *h.left);
-  h.pull = pm_carve(arena, n, sizeof *h.pull);
-  return h;
+  lane_state state = {.is_free = pm_carve(arena, n, sizeof *state.is_free)};
+  state.share = pm_carve(arena, n, sizeof *state.share);
+  state.sums = pm_carve(arena, n + 1, sizeof *state.sums);
+  state.message = pm_carve(arena, self->table.step[n].start - self->skipped, sizeof *state.message);
+  state.to_come = pm_carve(arena, n, sizeof *state.to_come);
+  state.left = pm_carve(arena, n, sizeof *state.left);
+  state.pull = pm_carve(arena, n, sizeof *state.pull);
+  return state;
 }
-
-#define MAGNITUDE(x) ((pm_floats)((pm_ints)(x)&INT32_MAX))
 
 /* xoshiro128+ (Blackman and Vigna 2021), as uniform numbers below 1. */
 PM_KERNEL void next_uniform(pm_words *s, pm_floats *out) {
@@ -49,62 +52,48 @@ PM_KERNEL void next_uniform(pm_words *s, pm_floats *out) {
   *out = __builtin_convertvector((pm_ints)(result >> 8), pm_floats) * 0x1p-24f;
 }
 
-/* pm_refresh_row(), in lanes. The small terms keep every number in the range of a float, in dead
- * draws too. */
-PM_KERNEL void refresh_rows(const lanes *self, const herd *h, int32_t from, int32_t to) {
-  const int32_t *const restrict column = self->table.column + self->skipped;
-  const float *const restrict entry = self->table.entry + self->skipped;
+PM_KERNEL void refresh_rows(const lanes *self, const lane_state *state, int32_t from, int32_t to) {
+  const pm_lane_table t = self->table;
+  const lane_state s = *state;
+  const int32_t skipped = self->skipped;
   const float cavity = self->cavity;
-  const pm_floats *const restrict is_free = h->is_free;
-  pm_floats *const restrict message = h->message;
-  pm_floats *const restrict to_come = h->to_come;
-  pm_floats *const restrict x = h->share;
   for (int32_t step = from; step < to; step++) {
-    const int32_t first = self->table.step[step].start - self->skipped;
-    const int32_t end = self->table.step[step + 1].start - self->skipped;
-    pm_floats total = (pm_floats){0} + 1e-3f;
-    for (int32_t e = first; e < end; e++) {
-      const pm_floats others = MAGNITUDE(to_come[column[e]] - cavity * message[e]);
-      total += x[e - first] = is_free[column[e]] * entry[e] / (others + 1e-4f * entry[e]);
-    }
-    for (int32_t e = first; e < end; e++) {
-      const pm_floats fresh = entry[e] / (total - cavity * x[e - first]);
-      to_come[column[e]] += fresh - message[e];
-      message[e] = fresh;
-    }
+    const int32_t first = t.step[step].start;
+    refresh_row(t.step[step + 1].start - first, t.column + first, t.entry + first, cavity,
+                s.is_free, s.message + (first - skipped), s.to_come, s.share);
   }
 }
 
 /* The row's shares, and their running sums. A refreshed share stays within a factor 1000 of the
  * table's, so no choice is ever ruled out by it. */
-PM_KERNEL void share_out(const lanes *self, const herd *h, const pm_lane_row *row, int32_t first,
-                         bool refreshed) {
+PM_KERNEL void share_out(const lanes *self, const lane_state *state, const pm_lane_row *row,
+                         int32_t first, bool refreshed) {
   const int32_t *const restrict column = row->column;
   const float *const restrict pull = row->pull;
-  pm_floats *const restrict sums = h->sums;
+  pm_floats *const restrict sums = state->sums;
   pm_floats total = {0};
   sums[0] = total;
   for (int32_t k = 0, degree = row->degree; k < degree; k++) {
-    pm_floats share = h->is_free[column[k]] * pull[k];
+    pm_floats share = state->is_free[column[k]] * pull[k];
     if (refreshed) {
       const float after = self->table.after[first + k];
-      h->to_come[column[k]] -= h->message[first - self->skipped + k];
-      share *= after / (MAGNITUDE(h->to_come[column[k]]) + 1e-3f * after) + 1e-3f;
+      state->to_come[column[k]] -= state->message[first - self->skipped + k];
+      share *= after / (MAGNITUDE(state->to_come[column[k]]) + 1e-3f * after) + 1e-3f;
     }
     sums[k + 1] = total += share;
   }
 }
 
 /* The row's choice in every lane. `given` is the edge that all must take, or -1 to draw one. */
-PM_KERNEL void choose(const pm_lane_row *row, herd *h, int32_t given, pm_ints *chosen) {
+PM_KERNEL void choose(const pm_lane_row *row, lane_state *state, int32_t given, pm_ints *chosen) {
   const int32_t degree = row->degree;
   const int32_t *const restrict column = row->column;
   const float *const restrict values = row->value;
-  pm_floats *const restrict is_free = h->is_free;
-  const pm_floats *const restrict sums = h->sums;
+  pm_floats *const restrict is_free = state->is_free;
+  const pm_floats *const restrict sums = state->sums;
   const pm_floats total = sums[degree];
   pm_floats point;
-  next_uniform(h->random, &point);
+  next_uniform(state->random, &point);
   point *= total;
   pm_ints passed = {0}, width = {0}, value = {0}, index = {0};
   for (int32_t k = 0; k < degree; k++) {
@@ -119,96 +108,97 @@ PM_KERNEL void choose(const pm_lane_row *row, herd *h, int32_t given, pm_ints *c
     is_free[column[k]] = (pm_floats)((pm_ints)is_free[column[k]] & ~hit);
   }
   *chosen = index + degree;
-  const pm_ints alive = passed & ((pm_ints)h->mantissa > 0) & (width > 0);
+  const pm_ints alive = passed & ((pm_ints)state->mantissa > 0) & (width > 0);
   const pm_floats product =
-      h->mantissa * (pm_floats)value * (total / (pm_floats)(width | (~alive & 0x3f800000)));
-  h->mantissa = (pm_floats)((pm_ints)product & alive);
+      state->mantissa * (pm_floats)value * (total / (pm_floats)(width | (~alive & 0x3f800000)));
+  state->mantissa = (pm_floats)((pm_ints)product & alive);
 }
 
 /* Moves the weights' exponents out of the floats. Returns whether any draw lives. */
-PM_KERNEL bool rescale(herd *h) {
-  const pm_ints bits = (pm_ints)h->mantissa, alive = bits > 0, exponent = (bits >> 23) - 127;
+PM_KERNEL bool rescale(lane_state *state) {
+  const pm_ints bits = (pm_ints)state->mantissa, alive = bits > 0, exponent = (bits >> 23) - 127;
   int32_t any = 0;
-  h->mantissa = (pm_floats)(((bits & 0x7fffff) | 0x3f800000) & alive);
+  state->mantissa = (pm_floats)(((bits & 0x7fffff) | 0x3f800000) & alive);
   for (int32_t lane = 0; lane < WIDTH; lane++) {
-    h->exponent[lane] += exponent[lane];
+    state->exponent[lane] += exponent[lane];
     any |= alive[lane];
   }
   return any != 0;
 }
 
-PM_KERNEL void start_herd(const lanes *self, herd *h) {
-  h->mantissa = (pm_floats){0} + 1;
+PM_KERNEL void start_state(const lanes *self, lane_state *state) {
+  state->mantissa = (pm_floats){0} + 1;
   for (int32_t j = 0; j < self->table.n; j++) {
-    h->is_free[j] = h->mantissa;
-    h->to_come[j] = h->mantissa * self->to_come[j];
+    state->is_free[j] = state->mantissa;
+    state->to_come[j] = state->mantissa * self->to_come[j];
   }
 }
 
-PM_KERNEL void run(const lanes *self, herd *h, const pm_batch *batch, int32_t from,
+PM_KERNEL void run(const lanes *self, lane_state *state, const pm_batch *batch, int32_t from,
                    const int32_t *given) {
   const pm_lane_table *const t = &self->table;
   int64_t credit = 0;
-  start_herd(self, h);
+  start_state(self, state);
   for (int32_t step = 0, reached = 0; step < t->n; step++) {
     const pm_lane_step *const own = t->step + step;
-    const pm_lane_row row =
-        t->row_factor == NULL ? pm_stored_row(t, step) : pm_implicit_row(t, step, h->left, h->pull);
+    const pm_lane_row row = t->row_factor == NULL
+                                ? pm_stored_row(t, step)
+                                : pm_implicit_row(t, step, state->left, state->pull);
     pm_ints chosen;
     if (step >= self->start) {
       for (; reached < t->step[t->end_row[step]].start - self->skipped; reached++)
-        h->message[reached] = (pm_floats){0} + self->message[reached];
+        state->message[reached] = (pm_floats){0} + self->message[reached];
       if (pm_refresh_due(self->refresh, t->end_row[step] - step, &credit)) {
-        refresh_rows(self, h, step, t->end_row[step]);
+        refresh_rows(self, state, step, t->end_row[step]);
         pm_tick(batch->poll, 3.0 * (self->skipped + reached - own->start));
       }
-      share_out(self, h, &row, own->start, true);
+      share_out(self, state, &row, own->start, true);
     } else {
-      share_out(self, h, &row, own->start, false);
+      share_out(self, state, &row, own->start, false);
     }
-    choose(&row, h, given == NULL ? -1 : pm_find(t->graph, own->row, given[own->row]), &chosen);
-    if (!rescale(h)) return;
+    choose(&row, state, given == NULL ? -1 : pm_find(t->graph, own->row, given[own->row]), &chosen);
+    if (!rescale(state)) return;
     for (int32_t lane = 0; batch->matching != NULL && lane < WIDTH && from + lane < batch->count;
          lane++)
-      if (h->mantissa[lane] > 0)
+      if (state->mantissa[lane] > 0)
         pm_place(batch, from + lane, own->row, pm_column(t->graph, own->row, chosen[lane]));
     pm_tick(batch->poll, 20 + 4.0 * row.degree);
   }
 }
 
-PM_AVX2 void run_avx2(const lanes *self, herd *h, const pm_batch *batch, int32_t from) {
-  run(self, h, batch, from, NULL);
+PM_AVX2 void run_avx2(const lanes *self, lane_state *state, const pm_batch *batch, int32_t from) {
+  run(self, state, batch, from, NULL);
 }
 
-static void run_portable(const lanes *self, herd *h, const pm_batch *batch, int32_t from,
+static void run_portable(const lanes *self, lane_state *state, const pm_batch *batch, int32_t from,
                          const int32_t *given) {
-  run(self, h, batch, from, given);
+  run(self, state, batch, from, given);
 }
 
-static double log_weight(const herd *h, int32_t lane) {
-  return log((double)h->mantissa[lane]) + h->exponent[lane] * PM_LOG2;
+static double log_weight(const lane_state *state, int32_t lane) {
+  return log((double)state->mantissa[lane]) + state->exponent[lane] * PM_LOG2;
 }
 
 static void draw(const void *data, const pm_batch *batch) {
   const lanes *const self = data;
   for (int32_t from = 0; from < batch->count; from += WIDTH) {
     const int32_t count = pm_min(WIDTH, batch->count - from);
-    herd h = carve_herd(self, &(pm_arena){.base = batch->scratch});
+    lane_state state = carve_state(self, &(pm_arena){.base = batch->scratch});
     for (int32_t lane = 0; lane < count; lane++)
       for (int32_t k = 0; k < 4; k++)
-        h.random[k][lane] = (uint32_t)(pm_next(batch->random + from + lane) >> 32);
-    if (self->avx2) run_avx2(self, &h, batch, from);
-    else run_portable(self, &h, batch, from, NULL);
+        state.random[k][lane] = (uint32_t)(pm_next(batch->random + from + lane) >> 32);
+    if (self->avx2) run_avx2(self, &state, batch, from);
+    else run_portable(self, &state, batch, from, NULL);
     for (int32_t lane = 0; lane < count; lane++)
-      batch->log_weight[from + lane] += log_weight(&h, lane);
+      batch->log_weight[from + lane] += log_weight(&state, lane);
   }
 }
 
 static double weigh(const void *data, const int32_t *matching, void *scratch, pm_context *poll) {
   const lanes *const self = data;
-  herd h = carve_herd(self, &(pm_arena){.base = scratch});
-  run_portable(self, &h, &(pm_batch){.poll = poll}, 0, matching);
-  return log_weight(&h, 0);
+  lane_state state = carve_state(self, &(pm_arena){.base = scratch});
+  run_portable(self, &state, &(pm_batch){.poll = poll}, 0, matching);
+  return log_weight(&state, 0);
 }
 
 /* From m = B; a few passes on, if they can be made with nothing taken. */
@@ -219,20 +209,20 @@ static pm_status first_messages(pm_context *ctx, lanes *self, size_t scratch) {
   PM_NEW(ctx, self->message, edges);
   PM_NEW(ctx, self->to_come, t->n);
   PM_NEW(ctx, memory, scratch);
-  herd h = carve_herd(self, &(pm_arena){.base = memory});
-  start_herd(self, &h);
+  lane_state state = carve_state(self, &(pm_arena){.base = memory});
+  start_state(self, &state);
   for (int32_t e = 0; e < edges; e++)
-    h.to_come[t->column[first + e]] += h.message[e] = (pm_floats){0} + t->entry[first + e];
+    state.to_come[t->column[first + e]] += state.message[e] = (pm_floats){0} + t->entry[first + e];
   for (int32_t pass = 0; self->start == 0 && pass < PM_FIRST_PASSES;
        pass++, pm_tick(ctx, 6.0 * edges))
-    refresh_rows(self, &h, 0, t->n);
+    refresh_rows(self, &state, 0, t->n);
   for (int32_t e = 0; e < edges; e++)
-    self->to_come[t->column[first + e]] += self->message[e] = h.message[e][0];
+    self->to_come[t->column[first + e]] += self->message[e] = state.message[e][0];
   pm_free(ctx, memory);
   return PM_OK;
 }
 
-static double herd_work(const lanes *self) {
+static double work_of_lanes(const lanes *self) {
   const pm_lane_table *const t = &self->table;
   const double per_edge = t->row_factor == NULL ? 2.5 : 4;
   double work = 500 + 25.0 * t->n + per_edge * pm_edge_count(t->graph) +
@@ -259,13 +249,13 @@ pm_status pm_lanes(pm_context *ctx, const pm_lane_table *table, int32_t refresh,
     self->start = table->n - self->refresh;
     self->skipped = table->step[self->start].start;
   }
-  carve_herd(self, &arena);
+  carve_state(self, &arena);
   PM_TRY(first_messages(ctx, self, arena.used));
   *out = (pm_sampler){.self = self,
                       .draw = draw,
                       .weigh = weigh,
                       .log_factor = table->log_factor,
-                      .work = herd_work(self) / WIDTH,
+                      .work = work_of_lanes(self) / WIDTH,
                       .scratch = arena.used,
                       .lanes = WIDTH};
   return PM_OK;

@@ -3,26 +3,8 @@
 #include <math.h>
 
 #include "base/sort.h"
-#include "graph/blocks.h"
 #include "graph/levels.h"
 #include "graph/order.h"
-
-void pm_refresh_row(const pm_scaling *b, int32_t row, const uint8_t *gone, double *message,
-                    double *to_come, double *spare) {
-  const int32_t first = b->graph.start[row], end = b->graph.start[row + 1];
-  const int32_t *const column = b->graph.column;
-  const double cavity = pm_cavity(&b->graph);
-  double total = 1e-3;
-  for (int32_t e = first; e < end; e++) {
-    const double others = fabs(to_come[column[e]] - cavity * message[e]) + 1e-4 * b->entry[e];
-    total += spare[e - first] = (1 - gone[column[e]]) * b->entry[e] / (others + 1e-300);
-  }
-  for (int32_t e = first; e < end; e++) {
-    const double fresh = b->entry[e] / (total - cavity * spare[e - first]);
-    to_come[column[e]] += fresh - message[e];
-    message[e] = fresh;
-  }
-}
 
 pm_status pm_rows_in_reach(pm_context *ctx, const pm_graph *g, const int32_t *order, int32_t *end) {
   int32_t *last;

@@ -4,8 +4,8 @@
  * scaling and R[j] is the sum of the messages m[k, j] of the later rows k. With m = B the table is
  * fixed. A refresh brings the messages up to date with what the draw has left, row after row:
  *
- *   x[j] = B[k, j] / (R[j] - c m[k, j]) for the free columns,  m[k, j] = B[k, j] / (sum(x) - c
- * x[j]).
+ *   x[j] = B[k, j] / (R[j] - c m[k, j]) for the free columns,
+ *   m[k, j] = B[k, j] / (sum(x) - c x[j]).
  *
  * The cavity c = 0 would be Sinkhorn's step, and c = 1 belief propagation, which sees forced moves
  * coming but is far too sure of itself on short cycles with uneven weights.
@@ -27,10 +27,6 @@ static inline bool pm_refresh_due(int32_t refresh, int32_t rows, int64_t *credit
   if (due) *credit = 0;
   return due;
 }
-
-/* One row of a refresh. `b` has the sparse form, and `spare` room for the row's edges. */
-void pm_refresh_row(const pm_scaling *b, int32_t row, const uint8_t *gone, double *message,
-                    double *to_come, double *spare);
 
 /* For each step of a fixed order, the end of the rows in reach. */
 pm_status pm_rows_in_reach(pm_context *ctx, const pm_graph *g, const int32_t *order, int32_t *end);

@@ -15,7 +15,7 @@ typedef enum {
   PM_BY_HOST     /* as `ask` says */
 } pm_rule;
 
-typedef enum { PM_FIXED_ORDER, PM_RANDOM_ORDER, PM_MOST_CHOICES, PM_FEWEST_CHOICES } pm_turn;
+typedef enum { PM_FIXED_ORDER, PM_RANDOM_ORDER, PM_MOST_CHOICES, PM_FEWEST_CHOICES } pm_order_rule;
 
 /* Gives positive weights to the columns. Rows and columns have the user's numbers, from 0. */
 typedef struct {
@@ -27,7 +27,7 @@ typedef struct {
   pm_rule rule;
   const pm_scaling *table; /* B */
   pm_oracle oracle;
-  pm_turn turn;
+  pm_order_rule order_rule;
   const int32_t *order; /* for a fixed order; NULL is top-down */
 } pm_proposal;
 

@@ -118,7 +118,7 @@ static pm_status run_pass(pm_context *ctx, pass *p, int32_t n, mpz_ptr count, mp
   double seconds = 0;
   PM_NEW(ctx, p->total, ctx->threads);
   PM_TRY(pm_glynn_tables(ctx, p->entry, n, &p->glynn));
-  pm_run_tasks(ctx, p->glynn.tasks, sum_task, p, &seconds);
+  pm_run_tasks(ctx, ctx->threads, p->glynn.tasks, sum_task, p, &seconds);
   for (int32_t k = 0; k < p->primes; k++) {
     const pm_field *const f = p->field + k;
     uint64_t residue = 0;

@@ -134,7 +134,7 @@ pm_status pm_glynn_sum(pm_context *ctx, const pm_glynn *g, pm_terms *out) {
   summation s = {.glynn = g};
   double seconds = 0;
   PM_NEW(ctx, s.of_task, g->tasks);
-  pm_run_tasks(ctx, g->tasks, sum_task, &s, &seconds);
+  pm_run_tasks(ctx, ctx->threads, g->tasks, sum_task, &s, &seconds);
   *out = (pm_terms){0};
   for (const pm_terms *part = s.of_task; part < s.of_task + g->tasks; part++) {
     accumulate(out, part->sum);

@@ -87,13 +87,13 @@ typedef enum { NARROW, BY_LAST, BY_FIRST, TRANSPOSED, WAYS } way;
 
 /* `sparse` is `g` in that form, or its transpose. */
 static pm_status find_order(pm_context *ctx, const pm_graph *g, const pm_graph *sparse, way w,
-                            double effort, double hope, int32_t **order) {
+                            double effort, double limit, int32_t **order) {
   if (w == BY_LAST || w == BY_FIRST) return pm_interval_order(ctx, g, w == BY_FIRST, order);
   if (g->n < PM_DENSE_MIN) return pm_identity(ctx, g->n, order);
-  return pm_narrow_order(ctx, sparse, effort / 2, hope / 30, order);
+  return pm_narrow_order(ctx, sparse, effort / 2, limit / 30, order);
 }
 
-pm_status pm_find_program(pm_context *ctx, const pm_graph *g, double effort, double hope,
+pm_status pm_find_program(pm_context *ctx, const pm_graph *g, double effort, double limit,
                           pm_program *out) {
   pm_graph side[2];
   int32_t *best;
@@ -106,7 +106,7 @@ pm_status pm_find_program(pm_context *ctx, const pm_graph *g, double effort, dou
     if (g->form == PM_SPARSE && (w == BY_LAST || w == BY_FIRST)) continue;
     if (w == TRANSPOSED) PM_TRY(pm_transpose(ctx, side, side + 1, NULL));
     const uint64_t mark = pm_mark(ctx);
-    PM_TRY(find_order(ctx, g, side + (w == TRANSPOSED), w, effort, hope, &order));
+    PM_TRY(find_order(ctx, g, side + (w == TRANSPOSED), w, effort, limit, &order));
     PM_TRY(pm_compile(ctx, side + (w == TRANSPOSED), order, out));
     if (out->moves < 0.9 * least) {
       least = out->moves;
@@ -114,14 +114,14 @@ pm_status pm_find_program(pm_context *ctx, const pm_graph *g, double effort, dou
       for (int32_t k = 0; k < g->n; k++) best[k] = order[k];
     }
     pm_release(ctx, mark);
-    if (g->form == PM_SPARSE && g->n > PM_LARGE_GRAPH && least > 1e30 * hope) break;
+    if (g->form == PM_SPARSE && g->n > PM_LARGE_GRAPH && least > 1e30 * limit) break;
   }
   PM_TRY(pm_compile(ctx, side + (best_way == TRANSPOSED), best, out));
   out->transposed = best_way == TRANSPOSED;
   return PM_OK;
 }
 
-pm_status pm_survey_block(pm_context *ctx, const pm_block *block, pm_goal goal, double hope,
+pm_status pm_survey_block(pm_context *ctx, const pm_block *block, pm_goal goal, double limit,
                           pm_survey *out) {
   const pm_graph band = pm_band_of(block);
   const double edges = pm_edge_count(&block->graph);
@@ -132,11 +132,11 @@ pm_status pm_survey_block(pm_context *ctx, const pm_block *block, pm_goal goal, 
   if (long_band && (goal != PM_FOR_EDGES || (double)band.s + band.t > 64)) return PM_OK;
   /* With this many edges in each row, only ties on a grand scale could keep a sweep narrow. */
   if (edges > 1e6 && edges > 64.0 * band.n) return PM_OK;
-  const double effort = fmin(fmin(2e8, hope / 500), known.possible ? known.work / 10 : INFINITY);
+  const double effort = fmin(fmin(2e8, limit / 500), known.possible ? known.work / 10 : INFINITY);
   const uint64_t mark = pm_mark(ctx);
   pm_program *program;
   PM_NEW(ctx, program, 1);
-  PM_TRY(pm_find_program(ctx, &block->graph, effort, hope, program));
+  PM_TRY(pm_find_program(ctx, &block->graph, effort, limit, program));
   if (program->moves > 1e7) PM_TRY(pm_sweep_measure(ctx, program));
   out->program = program;
   if (known.possible && pm_cheapest(ctx, out, goal).route != PM_BY_SWEEP &&

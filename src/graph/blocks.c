@@ -4,13 +4,12 @@
 
 #include "base/sort.h"
 #include "graph/components.h"
-#include "graph/structure.h"
 
 typedef struct {
   int32_t *component, *place; /* of each column: its component, and its number within it */
 } partition;
 
-static pm_status cut_sparse(pm_context *ctx, const pm_graph *g, const partition *part, int32_t id,
+static pm_status cut_sparse(pm_context *ctx, const pm_graph *g, const partition *cut, int32_t id,
                             pm_block *block) {
   const int32_t n = block->graph.n;
   int32_t *start, *column, edges = 0;
@@ -22,9 +21,9 @@ static pm_status cut_sparse(pm_context *ctx, const pm_graph *g, const partition 
   edges = 0;
   for (int32_t i = 0; i < n; i++) {
     for (int32_t e = g->start[block->row[i]]; e < g->start[block->row[i] + 1]; e++) {
-      if (part->component[g->column[e]] != id) continue;
+      if (cut->component[g->column[e]] != id) continue;
       if (weight != NULL) weight[edges] = g->weight[e];
-      column[edges++] = part->place[g->column[e]];
+      column[edges++] = cut->place[g->column[e]];
     }
     start[i + 1] = edges;
     pm_tick(ctx, 10.0 * pm_degree(g, block->row[i]));
@@ -51,33 +50,33 @@ static pm_status split(pm_context *ctx, pm_blocks *out) {
   const pm_graph *const g = &out->graph;
   const int32_t n = g->n;
   int32_t *rows, *columns, *work;
-  partition part;
+  partition cut;
   PM_TRY(pm_identity(ctx, n, &rows));
   PM_TRY(pm_identity(ctx, n, &columns));
   PM_NEW(ctx, out->fixed, n);
-  PM_NEW(ctx, part.component, n);
+  PM_NEW(ctx, cut.component, n);
   PM_NEW(ctx, work, 4.0 * n);
-  const int32_t count = pm_components(ctx, g, out->matching.row_of, NULL, part.component, work);
+  const int32_t count = pm_components(ctx, g, out->matching.row_of, NULL, cut.component, work);
   PM_NEW(ctx, out->block, pm_min(count, n / 2));
-  for (int32_t i = 0; i < n; i++) work[i] = part.component[out->matching.column_of[i]];
+  for (int32_t i = 0; i < n; i++) work[i] = cut.component[out->matching.column_of[i]];
   PM_TRY(pm_sort_by(ctx, rows, n, work, count));
-  PM_TRY(pm_sort_by(ctx, columns, n, part.component, count));
-  part.place = work;
+  PM_TRY(pm_sort_by(ctx, columns, n, cut.component, count));
+  cut.place = work;
   for (int32_t id = 0, from = 0, to = 0; id < count; id++, from = to) {
-    for (; to < n && part.component[columns[to]] == id; to++) part.place[columns[to]] = to - from;
+    for (; to < n && cut.component[columns[to]] == id; to++) cut.place[columns[to]] = to - from;
     if (to - from == 1) {
       out->fixed[out->fixed_count++] = rows[from];
       continue;
     }
     pm_block *const block = &out->block[out->block_count++];
     *block = (pm_block){.graph.n = to - from, .row = rows + from, .column = columns + from};
-    PM_TRY(g->form == PM_SPARSE ? cut_sparse(ctx, g, &part, id, block)
+    PM_TRY(g->form == PM_SPARSE ? cut_sparse(ctx, g, &cut, id, block)
                                 : cut_intervals(ctx, g, block));
     for (int32_t k = from; k < to; k++) columns[k] = pm_label(out->label, columns[k]);
     PM_TRY(pm_recognise(ctx, block));
     pm_tick(ctx, 200.0 * (to - from));
   }
-  pm_free(ctx, part.component);
+  pm_free(ctx, cut.component);
   pm_free(ctx, work);
   return PM_OK;
 }
@@ -97,23 +96,15 @@ pm_status pm_prepare(pm_context *ctx, const pm_graph *g, const int32_t *label, p
   return pm_recognise(ctx, out->block);
 }
 
-pm_graph pm_band_of(const pm_block *block) {
-  const pm_graph *const g = &block->graph;
-  if (block->band_rows == NULL) return *g;
-  return (pm_graph){.form = PM_BAND,
-                    .n = g->n,
-                    .s = g->n - 1 - g->first[block->band_rows[g->n - 1]],
-                    .t = g->last[block->band_rows[0]]};
-}
-
-pm_status pm_band_view(pm_context *ctx, const pm_block *block, pm_block *out) {
-  *out = *block;
-  if (block->band_rows == NULL) return PM_OK;
-  int32_t *row;
-  PM_NEW(ctx, row, block->graph.n);
-  for (int32_t k = 0; k < block->graph.n; k++) row[k] = pm_label(block->row, block->band_rows[k]);
-  *out = (pm_block){.graph = pm_band_of(block), .row = row, .column = block->column};
-  return PM_OK;
+void pm_join_blocks(pm_blocks *blocks) {
+  bool contiguous = true;
+  for (int32_t k = 0; k < blocks->block_count; k++)
+    contiguous = contiguous && blocks->block[k].contiguous;
+  if (blocks->block_count == 0) return;
+  blocks->block[0] =
+      (pm_block){.graph = blocks->graph, .column = blocks->label, .contiguous = contiguous};
+  blocks->block_count = 1;
+  blocks->fixed_count = 0;
 }
 
 double pm_fixed_weight(const pm_blocks *blocks, int32_t k) {

@@ -43,6 +43,11 @@ static inline double pm_weight(const pm_graph *g, int32_t edge) {
   return g->weight == NULL ? 1 : g->weight[edge];
 }
 
+/* The k-th entry of a numbering; NULL stands for 0, 1, 2, ... */
+static inline int32_t pm_label(const int32_t *label, int32_t k) {
+  return label == NULL ? k : label[k];
+}
+
 double pm_edge_count(const pm_graph *g);
 
 /* The k for which pm_column(g, row, k) is `column`, or -1. */

@@ -147,7 +147,7 @@ static void reinsert(const search *s, int32_t *order, int32_t from, double *befo
   order[to] = row;
 }
 
-static pm_status polish(pm_context *ctx, search *s, int32_t *order, double effort, double hope) {
+static pm_status polish(pm_context *ctx, search *s, int32_t *order, double effort, double limit) {
   const int32_t n = s->g->n;
   const double pass_work = n * (25.0 * n + 1.5 * s->g->start[n]);
   pm_random random = pm_stream(0, 0);
@@ -155,7 +155,7 @@ static pm_status polish(pm_context *ctx, search *s, int32_t *order, double effor
   PM_NEW(ctx, before, n);
   memcpy(order, s->best, (size_t)n * sizeof *order);
   for (bool first = true; (spent += pass_work) < fmin(effort, 5 * s->best_cost);) {
-    if (s->best_cost > (first ? 1e3 : 1) * hope) break;
+    if (s->best_cost > (first ? 1e3 : 1) * limit) break;
     for (int32_t k = 0; k < n; k++) reinsert(s, order, pm_below(&random, n), before);
     pm_tick(ctx, pass_work);
     const double polished = consider(ctx, s, order);
@@ -167,7 +167,7 @@ static pm_status polish(pm_context *ctx, search *s, int32_t *order, double effor
   return PM_OK;
 }
 
-pm_status pm_narrow_order(pm_context *ctx, const pm_graph *g, double effort, double hope,
+pm_status pm_narrow_order(pm_context *ctx, const pm_graph *g, double effort, double limit,
                           int32_t **out) {
   const int32_t n = g->n;
   search s = {.g = g, .best_cost = INFINITY};
@@ -187,14 +187,15 @@ pm_status pm_narrow_order(pm_context *ctx, const pm_graph *g, double effort, dou
   consider(ctx, &s, order);
   consider(ctx, &s, s.levels.rows);
   for (int32_t pull = 0; pull <= 15; pull = 3 * pull + 1) {
-    /* On a large graph, a try must not cost more than it could save, or be made without hope. */
+    /* On a large graph, a try must not cost more than it could save, or be made where no order can
+     * meet the limit. */
     if (n > PM_LARGE_GRAPH &&
-        (s.best_cost < 20.0 * g->start[n] || (pull > 0 && s.best_cost > 1e30 * hope)))
+        (s.best_cost < 20.0 * g->start[n] || (pull > 0 && s.best_cost > 1e30 * limit)))
       break;
     greedy(ctx, &s, s.levels.rows[0], pull, order);
     consider(ctx, &s, order);
   }
-  PM_TRY(polish(ctx, &s, order, effort, hope));
+  PM_TRY(polish(ctx, &s, order, effort, limit));
   pm_release(ctx, mark);
   return PM_OK;
 }

@@ -9,8 +9,8 @@ enum { PM_LARGE_GRAPH = 5000 }; /* rows */
 
 /* The best order found for a connected sparse graph, judged by the number of ways to use the open
  * columns, summed over the rows. It always tries a few, in near-linear time, and spends up to
- * `effort` more while that sum is large but below `hope`. */
-pm_status pm_narrow_order(pm_context *ctx, const pm_graph *g, double effort, double hope,
+ * `effort` more while that sum is large but below `limit`. */
+pm_status pm_narrow_order(pm_context *ctx, const pm_graph *g, double effort, double limit,
                           int32_t **out);
 
 #endif

@@ -3,6 +3,25 @@
 #include "base/sort.h"
 #include "graph/levels.h"
 
+pm_graph pm_band_of(const pm_block *block) {
+  const pm_graph *const g = &block->graph;
+  if (block->band_rows == NULL) return *g;
+  return (pm_graph){.form = PM_BAND,
+                    .n = g->n,
+                    .s = g->n - 1 - g->first[block->band_rows[g->n - 1]],
+                    .t = g->last[block->band_rows[0]]};
+}
+
+pm_status pm_band_view(pm_context *ctx, const pm_block *block, pm_block *out) {
+  *out = *block;
+  if (block->band_rows == NULL) return PM_OK;
+  int32_t *row;
+  PM_NEW(ctx, row, block->graph.n);
+  for (int32_t k = 0; k < block->graph.n; k++) row[k] = pm_label(block->row, block->band_rows[k]);
+  *out = (pm_block){.graph = pm_band_of(block), .row = row, .column = block->column};
+  return PM_OK;
+}
+
 static pm_status take_out_row_factors(pm_context *ctx, pm_block *block) {
   pm_graph *const g = &block->graph;
   if (g->weight == NULL) return PM_OK;

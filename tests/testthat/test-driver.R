@@ -78,8 +78,8 @@ test_that("a worker's side rebuilds the plan", {
   ws <- open_workspace(1)
   withr::defer(close_workspace(ws))
   plan <- make_plan(ws, graph, read_request(graph, "count", "auto", key = 1:4))
-  job <- new_job(plan$parts[[1]], 1:5)
-  start_worker(plan, ws$settings)
+  job <- new_job(plan$samplers[[1]], 1:5)
+  start_worker(plan, ws$options)
   withr::defer(stop_worker())
   expect_identical(
     draw_on_worker(job, 40, 9)$log_weight, draw_chunk(ws, job, 0, 49)$log_weight[41:49]

@@ -1,9 +1,13 @@
-#include "estimate/switch.h"
-
+/* The switch chain (Diaconis, Graham and Holmes 2001). A step picks two rows at random, possibly
+ * the same, and swaps their columns if that is allowed; with weights, by Metropolis's rule. A
+ * refused move counts as a step. Every draw is a chain of its own from one fixed matching. */
 #include <math.h>
 
+#include "methods/method.h"
+
 typedef struct {
-  const pm_blocks *blocks;
+  pm_graph graph;
+  pm_matching start; /* not filled for a band, whose diagonal is one */
   int64_t steps;
 } chain;
 
@@ -24,11 +28,11 @@ static bool accepted(const pm_graph *g, pm_random *random, int32_t i, int32_t k,
 
 static void draw(const void *self, const pm_batch *batch) {
   const chain *const c = self;
-  const pm_graph g = c->blocks->graph;
+  const pm_graph g = c->graph;
   int32_t *const column = batch->scratch;
   for (int32_t lane = 0; lane < batch->count; lane++) {
     pm_random random = batch->random[lane];
-    for (int32_t i = 0; i < g.n; i++) column[i] = pm_label(c->blocks->matching.column_of, i);
+    for (int32_t i = 0; i < g.n; i++) column[i] = pm_label(c->start.column_of, i);
     for (int64_t step = 0; step < c->steps && g.n > 1; step++) {
       const int32_t i = pm_below(&random, g.n), k = pm_below(&random, g.n), held = column[i];
       if (step % 4096 == 0) pm_tick(batch->poll, 4e4);
@@ -40,15 +44,16 @@ static void draw(const void *self, const pm_batch *batch) {
   }
 }
 
-pm_status pm_switch_chain(pm_context *ctx, const pm_blocks *blocks, int64_t steps,
-                          pm_sampler *out) {
+pm_status pm_build_switch(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
+  const pm_graph *const g = &plan->survey.block->graph;
   chain *c;
   PM_NEW(ctx, c, 1);
-  *c = (chain){blocks, steps};
-  *out = (pm_sampler){.self = c,
-                      .draw = draw,
-                      .work = 10.0 * (double)steps + blocks->graph.n,
-                      .scratch = (size_t)blocks->graph.n * sizeof(int32_t),
-                      .lanes = 1};
+  *c = (chain){.graph = *g, .steps = settings->steps};
+  if (g->form != PM_BAND) PM_TRY(pm_match(ctx, g, &c->start));
+  plan->sampler = (pm_sampler){.self = c,
+                               .draw = draw,
+                               .work = 10.0 * (double)c->steps + g->n,
+                               .scratch = (size_t)g->n * sizeof(int32_t),
+                               .lanes = 1};
   return PM_OK;
 }

@@ -1,0 +1,42 @@
+# The table of methods in src/methods/table.h, as a logical matrix: a row for each method, and a
+# column for each verb, kind of weights, setting and trait. No other code compares their names.
+
+core <- new.env(parent = emptyenv())
+
+method_table <- function() {
+  if (is.null(core$methods)) {
+    rows <- .Call(C_methods)
+    names(rows) <- vapply(rows, `[[`, "", "name")
+    core$methods <- do.call(rbind, lapply(rows, function(row) unlist(unname(row[-1]))))
+  }
+  core$methods
+}
+
+methods_with <- function(feature) {
+  table <- method_table()
+  rownames(table)[table[, feature]]
+}
+
+# FALSE for a name that is no method's, as in a result that the user has edited.
+method_has <- function(method, feature) method %in% methods_with(feature)
+
+# Whether the method's weights are known to be safe, so that its error bars need no check.
+has_safe_weights <- function(method) method_has(method, "equal") | method_has(method, "bounded")
+
+# The methods that `method` allows for a verb.
+read_method <- function(method, verb) {
+  choices <- methods_with(verb)
+  if (is.character(method) && isTRUE(method %in% setdiff(rownames(method_table()), choices))) {
+    does <- c(count = "counts", sample = "draws")[method_table()[method, c("count", "sample")]]
+    stop_input(
+      "`method` cannot be ", quoted(method), " here", if (length(does) == 1) ": it only ",
+      if (length(does) == 1) does, ". Use one of ", toString(quoted(c("auto", choices))), "."
+    )
+  }
+  method <- check_choice(method, "method", c("auto", choices))
+  if (method %in% choices) method else choices[method_has(choices, "auto")]
+}
+
+name_methods <- function(feature) {
+  paste0("`method = ", quoted(methods_with(feature)), "`", collapse = " or ")
+}

@@ -1,0 +1,135 @@
+# What the user asked of a verb, checked. A request has
+#   goal:       what an exact method must give: a "count", "draws" or "edges"
+#   named:      the method, if the user named one
+#   solver:     the method that may solve blocks exactly, if any
+#   estimators: the methods that may draw the other blocks, in order of preference
+#   insist:     whether a block that cannot be solved is an error
+#   budget:     the most work to spend on being exact, unless the user insists
+#   may_die:    whether draws of weight 0 will do
+#   settings:   those of the samplers, as in src/methods/block_plan.h
+# and, for a pilot and an estimate, `draws`, `tolerance`, `seconds` and the random `key`.
+
+verb_goals <- c(
+  count = "count", sample = "draws", probability = "draws", edges = "edges", test = "draws"
+)
+
+# In units of about a nanosecond. Uniform draws are worth a longer wait than a count, whose estimate
+# is nearly as good; a test loses next to nothing by weighted draws.
+exact_budget <- c(count = 1e10, sample = 3e10, probability = 3e10, edges = 1e10, test = 5e8)
+most_width <- 2^24
+most_steps <- 1e12
+
+read_request <- function(graph, verb, method, order = "auto", proposal = NULL, width = NULL,
+                         steps = NULL, draws = NULL, ...) {
+  methods <- read_method(method, verb)
+  solves <- method_has(methods, "solver")
+  if (is.null(proposal) == method_has(method, "proposal")) {
+    stop_input("`proposal` and ", name_methods("proposal"), " go together. Give both, or neither.")
+  }
+  request <- list(
+    # The chance of an exact draw takes only the count.
+    goal = if (verb == "probability" && all(solves)) "count" else verb_goals[[verb]],
+    named = if (method %in% methods) as.vector(method), solver = methods[solves],
+    estimators = methods[!solves], insist = all(solves), budget = exact_budget[[verb]],
+    may_die = !verb %in% c("sample", "probability"), draws = draws, tolerance = 0.01, seconds = 60,
+    settings = c(read_order(order, methods, graph$n), list(
+      proposal = read_proposal(proposal, graph$n), refresh = -1, width = read_width(width, method),
+      steps = read_steps(steps, method, graph$n, draws)
+    ))
+  )
+  given <- list(...)
+  request[names(given)] <- given
+  request
+}
+
+check_setting <- function(value, name, method) {
+  if (!is.null(value) && !method_has(method, name)) {
+    stop_input("`", name, "` is for ", name_methods(name), " only.")
+  }
+}
+
+# 0 leaves it to a pilot.
+read_width <- function(width, method) {
+  check_setting(width, "width", method)
+  if (is.null(width)) 0 else check_whole(width, "width", 1, most_width)
+}
+
+read_steps <- function(steps, method, n, draws) {
+  check_setting(steps, "steps", method)
+  if (!method_has(method, "steps")) {
+    return(0)
+  }
+  steps <- check_whole(steps %||% ceiling(max(1000, 4 * n^2 * log(max(n, 1)))), "steps")
+  if (steps * max(draws, 1) > most_steps) {
+    stop_limit(
+      "The chain would take ", format_work(10 * steps * max(draws, 1)),
+      ". Lower `steps` or `draws`, or use `method = \"auto\"`."
+    )
+  }
+  steps
+}
+
+read_order <- function(order, methods, n) {
+  varying <- c("random", "greedy", "fewest")
+  place <- NULL
+  if (is_plain_number(order)) {
+    if (length(order) != n || !all(seq_len(n) %in% order)) {
+      stop_input("`order` must hold each row from 1 to ", format_whole(n), " once.")
+    }
+    place <- if (is.unsorted(order)) base::order(order) - 1L
+    order <- "top-down"
+  }
+  order <- check_choice(order, "order", c("auto", "top-down", varying))
+  needs <- if (order %in% varying) "varying_order" else if (!is.null(place)) "given_order"
+  if (!is.null(needs) && !any(method_has(methods, needs))) {
+    stop_input("`method = ", quoted(methods), "` cannot follow this `order`. Leave it \"auto\".")
+  }
+  list(
+    order_rule = if (order %in% varying) order else "fixed", place = place,
+    own_order = order == "auto" && !all(method_has(methods, "top_down"))
+  )
+}
+
+read_proposal <- function(proposal, n) {
+  if (is.null(proposal)) {
+    return(NULL)
+  }
+  if (is.function(proposal)) {
+    return(checked_proposal(proposal))
+  }
+  table <- read_graph(proposal, "proposal")
+  if (table$n != n) {
+    stop_input(
+      "`proposal` has ", count_of(table$n, "row"), ", and `graph` has ", format_whole(n), "."
+    )
+  }
+  if (table$kind != "interval") {
+    return(table)
+  }
+  edges <- list_edges(table)
+  sparse_graph(n, edges$row, edges$column)
+}
+
+# The core trusts what this function returns.
+checked_proposal <- function(proposal) {
+  takes <- names(formals(args(proposal)))
+  if (length(takes) < 2 && !"..." %in% takes) {
+    stop_input("`proposal` must be a function(row, columns), with two arguments.")
+  }
+  function(row, columns) {
+    rising <- order(columns)
+    chance <- proposal(row, columns[rising])
+    fine <- is_plain_number(chance) && length(chance) == length(columns) &&
+      all(is.finite(chance) & chance >= 0)
+    if (!fine) {
+      stop_input(
+        "`proposal` must return a positive number for each of the ", length(columns),
+        " columns of row ", row, ", but returned ", describe_value(chance), "."
+      )
+    }
+    if (any(chance == 0)) stop_left_out(c(row, columns[rising][chance == 0][1]))
+    shares <- numeric(length(columns))
+    shares[rising] <- pmax(chance / max(chance), 1e-300)
+    shares
+  }
+}

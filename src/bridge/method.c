@@ -1,0 +1,131 @@
+/* The table of methods as R reads it, and samplers for the prepared graph's blocks. */
+#include <math.h>
+#include <string.h>
+
+#include "bridge/workspace.h"
+#include "methods/method.h"
+
+typedef struct {
+  uint32_t flag;
+  const char *name;
+} named_flag;
+
+static const named_flag VERBS[] = {
+    {PM_COUNT, "count"}, {PM_SAMPLE, "sample"}, {PM_PROBABILITY, "probability"},
+    {PM_EDGES, "edges"}, {PM_TEST, "test"},     {0, NULL}};
+static const named_flag WEIGHTS[] = {{PM_EQUAL, "equal"},
+                                     {PM_BOUNDED, "bounded"},
+                                     {PM_UNBOUNDED, "unbounded"},
+                                     {PM_NONE, "none"},
+                                     {0, NULL}};
+static const named_flag SETTINGS[] = {{PM_GIVEN_ORDER, "given_order"},
+                                      {PM_VARYING_ORDER, "varying_order"},
+                                      {PM_PROPOSAL, "proposal"},
+                                      {PM_REFRESH, "refresh"},
+                                      {PM_WIDTH, "width"},
+                                      {PM_STEPS, "steps"},
+                                      {0, NULL}};
+static const named_flag TRAITS[] = {{PM_AUTO, "auto"},
+                                    {PM_SOLVER, "solver"},
+                                    {PM_CHAIN, "chain"},
+                                    {PM_WHOLE_GRAPH, "whole_graph"},
+                                    {PM_BANDS_ONLY, "bands_only"},
+                                    {PM_NEEDS_INTERVALS, "needs_intervals"},
+                                    {PM_TOP_DOWN, "top_down"},
+                                    {PM_BAND_VARIANCE, "band_variance"},
+                                    {PM_SWEEP, "sweep"},
+                                    {0, NULL}};
+
+static const char *const ORDER_RULES[] = {[PM_FIXED_ORDER] = "fixed",
+                                          [PM_RANDOM_ORDER] = "random",
+                                          [PM_MOST_CHOICES] = "greedy",
+                                          [PM_FEWEST_CHOICES] = "fewest",
+                                          ""};
+
+/* A logical vector, with the name of each flag. */
+static SEXP flags_of(uint32_t set, const named_flag *flags) {
+  const char *names[33] = {NULL};
+  int32_t count = 0;
+  for (; flags[count].name != NULL; count++) names[count] = flags[count].name;
+  names[count] = "";
+  SEXP out = Rf_mkNamed(LGLSXP, names);
+  for (int32_t k = 0; k < count; k++) LOGICAL(out)[k] = (set & flags[k].flag) != 0;
+  return out;
+}
+
+SEXP pm_r_methods(void) {
+  SEXP out = PROTECT(Rf_allocVector(VECSXP, pm_method_count));
+  for (int32_t k = 0; k < pm_method_count; k++) {
+    const pm_method *const method = pm_methods + k;
+    SEXP row = SET_VECTOR_ELT(
+        out, k,
+        Rf_mkNamed(VECSXP, (const char *[]){"name", "verbs", "weights", "settings", "traits", ""}));
+    SET_VECTOR_ELT(row, 0, Rf_mkString(method->name));
+    SET_VECTOR_ELT(row, 1, flags_of(method->verbs, VERBS));
+    SET_VECTOR_ELT(row, 2, flags_of(method->weights, WEIGHTS));
+    SET_VECTOR_ELT(row, 3, flags_of(method->settings, SETTINGS));
+    SET_VECTOR_ELT(row, 4, flags_of(method->traits, TRAITS));
+  }
+  UNPROTECT(1);
+  return out;
+}
+
+static const pm_method *method_named(SEXP name) {
+  for (int32_t k = 0; k < pm_method_count; k++)
+    if (strcmp(pm_methods[k].name, CHAR(Rf_asChar(name))) == 0) return pm_methods + k;
+  Rf_error("permatch: the core has no such method");
+}
+
+/* R wraps the user's function in one that checks its answer. */
+static void ask_r(void *host, int32_t row, const int32_t *columns, int32_t count, double *weight) {
+  SEXP offered = PROTECT(Rf_allocVector(INTSXP, count)),
+       asking = PROTECT(Rf_ScalarInteger(row + 1));
+  for (int32_t k = 0; k < count; k++) INTEGER(offered)[k] = columns[k] + 1;
+  SEXP answer = Rf_eval(PROTECT(Rf_lang3(host, asking, offered)), R_BaseEnv);
+  memcpy(weight, REAL(answer), (size_t)count * sizeof *weight);
+  UNPROTECT(3);
+}
+
+static pm_settings read_settings(pm_workspace *ws, SEXP settings, pm_graph *table) {
+  SEXP place = pm_element(settings, "place"), proposal = pm_element(settings, "proposal");
+  if (TYPEOF(proposal) == VECSXP) pm_read_graph(ws, proposal, table);
+  return (pm_settings){
+      .order_rule = (pm_order_rule)pm_choice(pm_element(settings, "order_rule"), ORDER_RULES),
+      .own_order = Rf_asLogical(pm_element(settings, "own_order")) == TRUE,
+      .place = place == R_NilValue ? NULL : INTEGER(place),
+      .refresh = Rf_asInteger(pm_element(settings, "refresh")),
+      .width = Rf_asInteger(pm_element(settings, "width")),
+      .steps = (int64_t)Rf_asReal(pm_element(settings, "steps")),
+      .table = TYPEOF(proposal) == VECSXP ? table : NULL,
+      .oracle = {ask_r, proposal}};
+}
+
+/* `widest` and `moves` describe the whole sweep of the blocks that have one. */
+SEXP pm_r_build_sampler(SEXP handle, SEXP blocks, SEXP name, SEXP settings) {
+  pm_workspace *const ws = pm_workspace_of(handle);
+  const pm_method *const method = method_named(name);
+  pm_graph table;
+  double work = 0, lanes = 1, constant = 1, bytes = 0, widest = 0, moves = 0;
+  pm_keep(handle, settings);
+  const pm_settings own = read_settings(ws, settings, &table);
+  for (int32_t k = 0; k < Rf_length(blocks); k++) {
+    pm_block_plan *const plan = ws->plans + INTEGER(blocks)[k] - 1;
+    pm_check(ws, pm_build_sampler(&ws->ctx, method, plan, &own));
+    if (plan->left_out[0] >= 0)
+      pm_stop("stop_left_out",
+              pm_named_numbers((const char *[]){"row", "column", ""},
+                               (double[]){plan->left_out[0] + 1, plan->left_out[1] + 1}));
+    work += plan->sampler.work;
+    lanes = fmax(lanes, plan->sampler.lanes);
+    constant *= plan->sampler.constant;
+    bytes = fmax(bytes, (double)plan->sampler.scratch);
+    if (plan->survey.program != NULL) {
+      widest = fmax(widest, plan->survey.program->widest);
+      moves += plan->survey.program->moves;
+    }
+    pm_tick(&ws->ctx, 1000);
+  }
+  return pm_named_numbers(
+      (const char *[]){"work", "lanes", "constant", "bytes", "widest", "moves", ""},
+      (double[]){work, lanes, constant, bytes, widest, moves});
+}

@@ -1,0 +1,52 @@
+#include "methods/block_plan.h"
+
+#include "base/sort.h"
+#include "estimate/lookahead.h"
+
+pm_status pm_need_scaling(pm_context *ctx, pm_block_plan *plan) {
+  pm_scaling *scaling;
+  if (plan->scaling != NULL) return PM_OK;
+  PM_NEW(ctx, scaling, 1);
+  PM_TRY(pm_scale(ctx, &plan->survey.block->graph, scaling));
+  plan->scaling = scaling;
+  return PM_OK;
+}
+
+static pm_status own_order(pm_context *ctx, pm_block_plan *plan, const int32_t **out) {
+  const pm_block *const block = plan->survey.block;
+  if (block->nested == NULL && plan->order == NULL) {
+    PM_TRY(pm_need_scaling(ctx, plan));
+    PM_TRY(pm_lookahead_order(ctx, &block->graph, plan->scaling, &plan->order));
+  }
+  *out = block->nested != NULL ? block->nested : plan->order;
+  return PM_OK;
+}
+
+static pm_status given_order(pm_context *ctx, const pm_block *block, const int32_t *place,
+                             const int32_t **out) {
+  int32_t *order, *key, largest = 0;
+  PM_TRY(pm_identity(ctx, block->graph.n, &order));
+  PM_NEW(ctx, key, block->graph.n);
+  for (int32_t i = 0; i < block->graph.n; i++)
+    largest = pm_max(largest, key[i] = place[pm_label(block->row, i)]);
+  *out = order;
+  return pm_sort_by(ctx, order, block->graph.n, key, largest);
+}
+
+pm_status pm_start_proposal(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings,
+                            pm_proposal *out) {
+  *out = (pm_proposal){.rule = PM_EVEN, .order_rule = settings->order_rule};
+  if (settings->order_rule != PM_FIXED_ORDER) return PM_OK;
+  if (settings->own_order) return own_order(ctx, plan, &out->order);
+  if (settings->place == NULL) return PM_OK;
+  return given_order(ctx, plan->survey.block, settings->place, &out->order);
+}
+
+bool pm_climbs_staircase(const pm_block *block, const pm_proposal *proposal) {
+  if (block->nested == NULL || proposal->order_rule != PM_FIXED_ORDER) return false;
+  for (int32_t k = 1; k < block->graph.n; k++)
+    if (pm_degree(&block->graph, pm_label(proposal->order, k)) <
+        pm_degree(&block->graph, pm_label(proposal->order, k - 1)))
+      return false;
+  return true;
+}

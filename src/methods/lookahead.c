@@ -1,0 +1,21 @@
+/* Look-ahead (estimate/lookahead.h): in vector lanes where draws may die, and else one by one. */
+#include "estimate/lanes.h"
+#include "exact/staircase.h"
+#include "methods/method.h"
+
+pm_status pm_build_lookahead(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
+  const pm_block *const block = plan->survey.block;
+  pm_proposal proposal;
+  PM_TRY(pm_start_proposal(ctx, plan, settings, &proposal));
+  /* Up a staircase, look-ahead's shares are even. */
+  if (pm_climbs_staircase(block, &proposal))
+    return pm_staircase_sampler(ctx, block, &plan->sampler);
+  PM_TRY(pm_need_scaling(ctx, plan));
+  proposal.rule = PM_LOOK_AHEAD;
+  proposal.table = plan->scaling;
+  if (proposal.order_rule != PM_FIXED_ORDER || settings->refresh < 0)
+    return pm_sequential(ctx, block, &proposal, &plan->sampler);
+  if (plan->lane_table.step == NULL)
+    PM_TRY(pm_lane_tables(ctx, plan->scaling, proposal.order, &plan->lane_table));
+  return pm_lanes(ctx, &plan->lane_table, settings->refresh, &plan->sampler);
+}
