@@ -1,5 +1,6 @@
-# Chunks of draws on the workers of a cluster. Each worker rebuilds the plan once, and keeps its
-# workspace here until the call ends.
+# Chunks of draws on the workers of a cluster. Each worker replays the plan once, and keeps its
+# workspace here until the call ends. Not every kind of cluster sends task k to worker k, so a task
+# names its plan, and goes again with the plan itself if the worker does not have it.
 
 worker <- new.env(parent = emptyenv())
 
@@ -16,7 +17,8 @@ join_cluster <- function(ws, cluster, plan, threads) {
   }
   version <- getNamespaceVersion("permatch")
   lib <- dirname(getNamespaceInfo("permatch", "path"))
-  found <- ask_workers(cluster, rep(list(list(lib)), length(cluster)), in_base(find_package))
+  ws$cluster <- cluster
+  found <- ask_all(ws, in_base(find_package), lib)
   bad <- which(!vapply(found, identical, NA, version))
   if (length(bad) > 0) {
     stop_input(
@@ -27,35 +29,60 @@ join_cluster <- function(ws, cluster, plan, threads) {
   options <- ws$options
   options$progress <- FALSE
   if (is.null(threads)) options$threads <- 1
-  task <- list(plan[intersect(c("graph", "whole_graph", "survey", "samplers", "ranks"), names(plan))], options)
-  ask_workers(cluster, rep(list(task), length(cluster)), start_worker)
-  ws$cluster <- cluster
-}
-
-leave_cluster <- function(ws) {
-  for (k in seq_along(ws$cluster)) {
-    tryCatch(ask_workers(ws$cluster[k], list(list()), stop_worker), permatch_error = identity)
+  ws$setup <- list(id = new_tag(), plan = plan[setdiff(names(plan), "cost")], options = options)
+  ask_all(ws, start_worker, ws$setup)
+  if (any(vapply(plan$samplers, function(x) is.function(x$settings$proposal), NA))) {
+    check_same_proposal(ws, plan)
   }
 }
 
-draw_on_workers <- function(ws, job, firsts, counts) {
-  ask_workers(ws$cluster, Map(list, list(job), firsts, counts), draw_on_worker)
+# A function goes to a worker without the caller's global variables, packages and random numbers.
+# Its weights would be valid all the same, but the seed would no longer decide them.
+check_same_proposal <- function(ws, plan) {
+  job <- new_job(joint_sampler(plan), 0L, "matchings")
+  draws <- 8
+  theirs <- ask_all(ws, draw_on_worker, ws$setup$id, job, 0, draws, ws$setup)
+  if (!all(vapply(theirs, identical, NA, draw_chunk(ws, job, 0, draws)))) {
+    stop_input("`proposal` gives other numbers on the workers of `cluster` than here. ", own_globals)
+  }
 }
 
-# Worker k calls `work` with the arguments tasks[[k]]. An interrupt can leave an old reply in a
-# socket, so replies are tagged, and old ones are read past.
-ask_workers <- function(cluster, tasks, work) {
-  tag <- worker$asked <- c((worker$asked[1] %||% 0) + 1, Sys.getpid(), Sys.time())
-  is_fresh <- function(reply) is.list(reply) && identical(reply[["tag"]], tag)
+own_globals <- paste(
+  "Workers have their own global variables, packages and random numbers:",
+  "use parallel::clusterExport(), or leave out `cluster`."
+)
+
+leave_cluster <- function(ws) {
+  if (!is.null(ws$setup)) tryCatch(ask_all(ws, stop_worker), permatch_error = identity)
+}
+
+draw_on_workers <- function(ws, job, firsts, counts) {
+  tasks <- Map(list, list(ws$setup$id), list(job), firsts, counts)
+  chunks <- ask_workers(ws, tasks, draw_on_worker)
+  again <- vapply(chunks, is.null, NA)
+  if (any(again)) {
+    chunks[again] <- ask_workers(ws, lapply(tasks[again], c, list(ws$setup)), draw_on_worker)
+  }
+  chunks
+}
+
+new_tag <- function() worker$tag <- c((worker$tag[1] %||% 0) + 1, Sys.getpid(), Sys.time())
+
+ask_all <- function(ws, work, ...) {
+  ask_workers(ws, rep(list(list(...)), length(ws$cluster)), work)
+}
+
+# Calls `work` with the arguments of each task. An interrupt can leave an old reply in a socket, so
+# replies are tagged, and old ones are read past.
+ask_workers <- function(ws, tasks, work) {
+  tag <- new_tag()
   replies <- tryCatch(
     {
-      replies <- parallel::clusterApply(cluster, tasks, in_base(answer), work, tag)
-      for (k in seq_along(replies)) {
-        while (!is_fresh(replies[[k]])) replies[k] <- list(unserialize(cluster[[k]]$con)$value)
-      }
-      replies
+      replies <- parallel::clusterApply(ws$cluster, tasks, in_base(answer), work, tag)
+      lapply(seq_along(replies), function(k) fresh_reply(replies[[k]], ws$cluster[[k]], tag))
     },
     error = function(e) {
+      ws$cluster <- NULL # a further task could wait for ever
       stop_input(
         "A worker of `cluster` has died or cannot be reached (", conditionMessage(e), "). ",
         "Make a new cluster, and try again."
@@ -65,10 +92,21 @@ ask_workers <- function(cluster, tasks, work) {
   lapply(replies, function(reply) {
     if (inherits(reply$value, "permatch_error")) stop(reply$value)
     if (inherits(reply$value, "error")) {
-      stop_input("A worker of `cluster` failed: ", conditionMessage(reply$value))
+      stop_input("A worker of `cluster` failed: ", conditionMessage(reply$value), ". ", own_globals)
     }
     reply$value
   })
+}
+
+# recvData() is the generic that every kind of node has. parallel exports it from R 4.4.
+fresh_reply <- function(reply, node, tag) {
+  while (!is.list(reply) || !identical(reply[["tag"]], tag)) {
+    last <- reply
+    reply <- utils::getFromNamespace("recvData", "parallel")(node)$value
+    # A node that has no queue gives its one reply again.
+    if (identical(reply, last) && !is.list(reply)) stop("it gave no result")
+  }
+  reply
 }
 
 # A function that a worker can run before it has loaded the package.
@@ -84,16 +122,21 @@ find_package <- function(lib) {
   }
 }
 
-start_worker <- function(plan, options) {
+start_worker <- function(setup) {
   stop_worker()
-  ws <- worker$ws <- open_workspace(options = options)
-  replay_plan(ws, plan)
+  worker$ws <- open_workspace(options = setup$options)
+  replay_plan(worker$ws, setup$plan)
+  worker$plan_id <- setup$id
   NULL
 }
 
-draw_on_worker <- function(job, first, count) draw_chunk(worker$ws, job, first, count)
+# NULL if this worker does not have the plan.
+draw_on_worker <- function(id, job, first, count, setup = NULL) {
+  if (!is.null(setup) && !identical(id, worker$plan_id)) start_worker(setup)
+  if (identical(id, worker$plan_id)) draw_chunk(worker$ws, job, first, count)
+}
 
 stop_worker <- function() {
   if (!is.null(worker$ws)) close_workspace(worker$ws)
-  worker$ws <- NULL
+  worker$ws <- worker$plan_id <- NULL
 }

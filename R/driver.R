@@ -62,12 +62,13 @@ draw_by <- function(ws, job, first, count, deadline) {
   withRestarts(list(draw_chunk(ws, job, first, count)), drop_chunk = list)
 }
 
-# All draws of a job, as the core returns them.
-collect_draws <- function(ws, job, count) {
-  if (is.null(ws$cluster) && identical(job$reduce, keep_draws) || count == 0) {
-    return(draw_chunk(ws, job, 0, count))
+# All draws of a job. `finish` is applied to each chunk in this process, in order.
+collect_draws <- function(ws, job, count, finish = identity) {
+  if (is.null(ws$cluster) && missing(finish) || count == 0) {
+    return(finish(draw_chunk(ws, job, 0, count)))
   }
-  chunks <- run_job(ws, job, 0, count, list(), function(chunks, chunk) c(chunks, list(chunk)))
+  add <- function(chunks, chunk) c(chunks, list(finish(chunk)))
+  chunks <- run_job(ws, job, 0, count, list(), add)
   sapply(names(chunks[[1]]), simplify = FALSE, function(name) {
     pieces <- lapply(chunks, `[[`, name)
     if (is.matrix(pieces[[1]])) do.call(rbind, pieces) else unlist(pieces)

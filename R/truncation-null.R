@@ -26,12 +26,14 @@ find_null <- function(data, statistic, draws, method, threads, cluster) {
   }
   join_cluster(ws, cluster, plan, threads)
   sampler$work <- sampler$work + if (is.null(own)) kendall$work else 1e4 + 100 * graph$n
-  job <- if (is.null(own)) {
-    new_job(sampler, c(request$key, 1L), "scores")
+  key <- c(request$key, 1L)
+  # The user's function runs here, where it sees the caller's variables and random numbers.
+  drawn <- if (is.null(own)) {
+    collect_draws(ws, new_job(sampler, key, "scores"), draws)
   } else {
-    new_job(sampler, c(request$key, 1L), "matchings", reduce_scores(own), graph$n)
+    collect_draws(ws, new_job(sampler, key, "matchings", n = graph$n), draws, reduce_scores(own))
   }
-  c(null, collect_draws(ws, job, draws)[c("score", "log_weight")])
+  c(null, drawn[c("score", "log_weight")])
 }
 
 most_listed <- function(n, draws, work, own) {
@@ -53,7 +55,6 @@ own_scorer <- function(statistic, data) {
   y <- data$columns$y[data$by_value]
   event <- data$ranks$event
   place <- order(data$by_window)
-  rm(data) # the function below goes to workers, with all that it can see
   function(matchings) {
     vapply(seq_len(nrow(matchings)), function(k) {
       p <- matchings[k, place]
@@ -70,7 +71,7 @@ own_scorer <- function(statistic, data) {
 
 reduce_scores <- function(score) {
   force(score)
-  function(draws, first, ws) {
+  function(draws) {
     alive <- draws$log_weight > -Inf
     scores <- replace(numeric(length(alive)), alive, score(draws$matching[alive, , drop = FALSE]))
     list(log_weight = draws$log_weight, score = scores)

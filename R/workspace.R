@@ -37,6 +37,11 @@ close_workspace <- function(ws) {
   if (!is.null(ws$cluster)) leave_cluster(ws)
 }
 
+.onUnload <- function(libpath) { # nolint: object_name_linter.
+  stop_worker()
+  library.dynam.unload("permatch", libpath)
+}
+
 clock <- function() proc.time()[[3]]
 
 show_progress <- function(ws, share) {

@@ -78,7 +78,7 @@ need_packages() {
 }
 
 need_test_packages() {
-  need_packages cli testthat withr boot broom gmp igraph Matrix survival tibble
+  need_packages cli testthat withr boot broom dplyr gmp igraph Matrix mgcv mirai survival tibble
 }
 
 # Builds a clean copy and installs it. The arguments go to R CMD INSTALL.

@@ -4,14 +4,30 @@
 
 #ifdef _OPENMP
 #include <omp.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
-static int64_t loading_process;
+static int64_t threaded_process; /* the only one that may start threads; 0 if none may */
 
-void pm_threads_init(void) { loading_process = getpid(); }
+/* Whether this process was forked and has run no program since. Linux keeps that in the seventh
+ * field after the name in /proc/self/stat (PF_FORKNOEXEC). */
+static bool born_by_fork(void) {
+  enum { FLAGS_FIELD = 7, FORKED = 0x40 };
+  char line[512] = "";
+  FILE *const file = fopen("/proc/self/stat", "r");
+  if (file == NULL) return false;
+  const char *field = fgets(line, sizeof line, file) == NULL ? NULL : strrchr(line, ')');
+  fclose(file);
+  for (int32_t k = 0; k < FLAGS_FIELD && field != NULL; k++) field = strchr(field + 1, ' ');
+  return field != NULL && (strtoul(field, NULL, 10) & FORKED) != 0;
+}
+
+void pm_threads_init(void) { threaded_process = born_by_fork() ? 0 : getpid(); }
 
 int32_t pm_threads_usable(int32_t asked) {
-  if (getpid() != loading_process) return 1;
+  if (getpid() != threaded_process) return 1;
   return pm_max(1, pm_min(asked, pm_min(omp_get_thread_limit(), omp_get_num_procs())));
 }
 

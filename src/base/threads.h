@@ -8,7 +8,8 @@
  */
 typedef void (*pm_task)(void *data, int64_t index, int32_t worker, pm_context *poll);
 
-/* Notes the process that loaded the library: OpenMP hangs in a forked child. */
+/* Call it when the library is loaded. GNU OpenMP hangs in a forked child if any code in the parent
+ * has used it, whether this library was loaded before the fork or after. */
 void pm_threads_init(void);
 /* The threads that this build and this process can give, of those asked for. */
 int32_t pm_threads_usable(int32_t asked);

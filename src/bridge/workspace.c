@@ -1,7 +1,6 @@
 #include "bridge/workspace.h"
 
 #include <R_ext/Utils.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/threads.h"
@@ -15,21 +14,13 @@ static void poll_r(void *host, double progress) {
   UNPROTECT(2);
 }
 
-static void finalize(SEXP handle) {
-  pm_workspace *const ws = R_ExternalPtrAddr(handle);
-  if (ws == NULL) return;
-  pm_release(&ws->ctx, 0);
-  free(ws);
-  R_ClearExternalPtr(handle);
-  R_SetExternalPtrProtected(handle, R_NilValue);
-}
-
+/* There is no finalizer, which R would call after the library was unloaded. The workspace itself
+ * is R's memory. */
 SEXP pm_r_open(SEXP threads, SEXP budget, SEXP portable, SEXP progress) {
-  SEXP handle = PROTECT(R_MakeExternalPtr(NULL, R_NilValue, R_NilValue));
-  R_RegisterCFinalizerEx(handle, finalize, TRUE);
+  SEXP memory = PROTECT(Rf_allocVector(RAWSXP, sizeof(pm_workspace)));
+  SEXP handle = PROTECT(R_MakeExternalPtr(NULL, memory, R_NilValue));
   pm_keep(handle, progress);
-  pm_workspace *const ws = calloc(1, sizeof *ws);
-  if (ws == NULL) pm_stop("stop_memory", Rf_ScalarReal(sizeof *ws));
+  pm_workspace *const ws = memset(RAW(memory), 0, sizeof *ws);
   R_SetExternalPtrAddr(handle, ws);
   ws->progress = progress;
   ws->ctx = (pm_context){.budget = Rf_asReal(budget),
@@ -37,12 +28,15 @@ SEXP pm_r_open(SEXP threads, SEXP budget, SEXP portable, SEXP progress) {
                          .portable = Rf_asLogical(portable) == TRUE,
                          .poll = poll_r,
                          .host = ws};
-  UNPROTECT(1);
+  UNPROTECT(2);
   return handle;
 }
 
 SEXP pm_r_close(SEXP handle) {
-  finalize(handle);
+  pm_workspace *const ws = R_ExternalPtrAddr(handle);
+  if (ws != NULL) pm_release(&ws->ctx, 0);
+  R_ClearExternalPtr(handle);
+  R_SetExternalPtrProtected(handle, R_NilValue);
   return R_NilValue;
 }
 

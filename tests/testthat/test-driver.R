@@ -60,6 +60,44 @@ test_that("a cluster gives the same as this process", {
   expect_identical(parallel::clusterCall(cluster, sum, 1:2), list(3L, 3L))
 })
 
+test_that("a mirai cluster gives the same, though any worker may get any task", {
+  skip_on_cran()
+  skip_if_not_installed("mirai")
+  cluster <- mirai::make_cluster(2)
+  withr::defer(parallel::stopCluster(cluster))
+  expect_identical(quietly(run_all(cluster = cluster)), alone)
+  left <- parallel::clusterCall(cluster, in_base(function() asNamespace("permatch")$worker$plan_id))
+  expect_identical(left, list(NULL, NULL))
+  quit_now <- function(row, columns) quit("no")
+  expect_input_error(
+    sample_matchings(1 - diag(3), 2, "custom", proposal = quit_now, cluster = cluster), "has died"
+  )
+})
+
+test_that("the user's functions give the local result on a cluster, or a clear error", {
+  skip_on_cran()
+  cluster <- parallel::makeCluster(2)
+  withr::defer(parallel::stopCluster(cluster))
+  assign("permatch_power", 1, globalenv())
+  withr::defer(rm("permatch_power", envir = globalenv()))
+  parallel::clusterEvalQ(cluster, permatch_power <- 3) # nolint: object_usage_linter.
+  global <- function(f) `environment<-`(f, globalenv())
+  statistic <- global(function(x, y) cor(x, y)^get("permatch_power") + rnorm(1, sd = 0.01))
+  test <- function(...) {
+    set.seed(5)
+    list(quietly(truncation_test(values, lower, statistic = statistic, draws = 99, ...)), runif(1))
+  }
+  expect_identical(test(cluster = cluster), test())
+  proposal <- global(function(row, columns) columns^get("permatch_power"))
+  custom <- function(...) with_seed(6, sample_matchings(1 - diag(5), 9, "custom", ...))
+  expect_input_error(custom(proposal = proposal, cluster = cluster), "other numbers")
+  parallel::clusterExport(cluster, "permatch_power")
+  expect_identical(custom(proposal = proposal, cluster = cluster), custom(proposal = proposal))
+  expect_input_error(
+    custom(proposal = function(row, columns) runif(length(columns)), cluster = cluster), "random"
+  )
+})
+
 test_that("a worker that dies is a clear error", {
   skip_on_cran()
   cluster <- parallel::makeCluster(2)
@@ -73,17 +111,17 @@ test_that("a worker that dies is a clear error", {
   )
 })
 
-test_that("a worker's side rebuilds the plan", {
+test_that("a worker replays the plan, once it has been sent", {
   graph <- as_bigraph(pattern)
   ws <- open_workspace(1)
   withr::defer(close_workspace(ws))
   plan <- make_plan(ws, graph, read_request(graph, "count", "auto", key = 1:4))
   job <- new_job(plan$samplers[[1]], 1:5)
-  start_worker(plan, ws$options)
   withr::defer(stop_worker())
-  expect_identical(
-    draw_on_worker(job, 40, 9)$log_weight, draw_chunk(ws, job, 0, 49)$log_weight[41:49]
-  )
+  expect_null(draw_on_worker(1, job, 40, 9))
+  found <- draw_on_worker(1, job, 40, 9, list(id = 1, plan = plan, options = ws$options))
+  expect_identical(found$log_weight, draw_chunk(ws, job, 0, 49)$log_weight[41:49])
+  expect_null(draw_on_worker(2, job, 40, 9))
 })
 
 test_that("long calls can be interrupted, and R goes on", {
