@@ -16,7 +16,9 @@
 #' Rows that are wholly empty are left out, and so are empty columns at the end. A first column of
 #' text gives the row labels. One of numbers does so if it repeats the header, or if it has no
 #' repeats and is headed `X` (as [read.csv()] heads a blank), `id`, `row`, `name`, `label` or
-#' `index`. Any other text is an error.
+#' `index`. Spaces around a cell or a label do not count. Anything else is an error that names it:
+#' an empty column, remarks, labels in a later column, or totals. Totals that leave a labelled
+#' matrix square give a warning.
 #' @return A graph, of class `bigraph`. It keeps the labels of rows and columns, made unique.
 #' @seealso [bigraph] for its methods.
 #' @family graphs
@@ -53,7 +55,7 @@ check_square <- function(shape, name, advice = "") {
   if (shape[1] != shape[2]) {
     stop_input(
       "`", name, "` must be square, but has ", count_of(shape[1], "row"), " and ",
-      count_of(shape[2], "column"), ".", advice
+      count_of(shape[2], "column"), ".", paste(advice, collapse = "")
     )
   }
 }
@@ -80,9 +82,10 @@ read_matrix <- function(x, name, signs) {
   if (!is_plain_number(x) && !is.logical(x)) {
     stop_input("`", name, "` must be a numeric or logical matrix, not one of type ", typeof(x), ".")
   }
-  check_square(dim(x), name)
+  check_square(dim(x), name, shape_causes(x))
   n <- nrow(x)
   check_entries(x, name, signs, function(k) cell_name((k - 1) %% n + 1, (k - 1) %/% n + 1))
+  if (!is.null(dimnames(x))) warn_of_totals(x, name)
   ws <- open_workspace(1)
   on.exit(close_workspace(ws))
   new_bigraph("sparse", n, .Call(C_compress, ws$handle, x), rownames(x), colnames(x))
@@ -101,6 +104,12 @@ read_sparse_matrix <- function(x, name, signs) {
 }
 
 read_igraph <- function(x, name, signs) {
+  if (!requireNamespace("igraph", quietly = TRUE)) {
+    stop_input("`", name, "` is an igraph graph. Install the igraph package to read it.")
+  }
+  if (igraph::vcount(x) == 0) {
+    return(sparse_graph(0, integer(), integer()))
+  }
   type <- igraph::vertex_attr(x, "type") %||% igraph::bipartite_mapping(x)$type
   ends <- igraph::as_edgelist(x, names = FALSE)
   is_column <- as.logical(type)
@@ -110,7 +119,7 @@ read_igraph <- function(x, name, signs) {
     stop_input("`", name, "` is not bipartite: each edge must join `type` FALSE to `type` TRUE.")
   }
   check_square(c(sum(!is_column), sum(is_column)), name, " Its vertices of type FALSE are rows.")
-  ends[is_column[ends[, 1]], ] <- ends[is_column[ends[, 1]], 2:1]
+  ends[is_column[ends[, 1]], ] <- ends[is_column[ends[, 1]], 2:1, drop = FALSE]
   place <- ifelse(is_column, cumsum(is_column), cumsum(!is_column))
   labels <- igraph::vertex_attr(x, "name")
   graph_of_edges(

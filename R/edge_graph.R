@@ -1,8 +1,9 @@
 #' A graph from a list of edges
 #'
 #' @param from,to The row and the column of each edge. Numbers are positions, from 1, and the
-#'   largest gives the size. Text is a label, and labels are numbered in order of first appearance.
-#'   A factor is numbered by its levels, unused ones too. No edge may be listed twice.
+#'   largest gives the size; there is a warning if one is skipped. Text is a label. Each side numbers
+#'   its own labels in order of first appearance, so row 1 and column 1 need not have the same
+#'   label. A factor is numbered by its levels, unused ones too. No edge may be listed twice.
 #' @param weight A non-negative number for each edge, or one for all. An edge of weight 0 is absent.
 #' @return A graph, of class [bigraph].
 #' @family graphs
@@ -29,11 +30,12 @@ edge_graph <- function(from, to, weight = 1) {
     )
   }
   check_room(16 * n, "A graph with these numbers in `from` and `to`", "give them as text labels")
-  warn_of_vertex_numbers(rows$place, columns$place)
-  graph_of_edges(
+  graph <- graph_of_edges(
     n, rows$place, columns$place, rep(weight, length.out = length(from)),
     rows$labels, columns$labels, c("weight", "from` with `to")
   )
+  warn_of_gaps(rows, columns, n)
+  graph
 }
 
 read_ends <- function(x, name) {
@@ -46,11 +48,18 @@ read_ends <- function(x, name) {
   list(place = match(x, labels), size = length(labels), labels = labels)
 }
 
-warn_of_vertex_numbers <- function(row, column) {
-  if (length(row) > 2 && (min(column) > max(row) || min(row) > max(column))) {
+# A factor's unused levels are meant. Numbers that were skipped seldom are.
+warn_of_gaps <- function(rows, columns, n) {
+  gaps <- function(ends, noun, name) {
+    bare <- if (is.null(ends$labels)) which(tabulate(ends$place, n) == 0)
+    if (length(bare) > 0) paste0("`", name, "` has no edge for ", name_items(noun, bare, 5))
+  }
+  found <- c(gaps(rows, "row", "from"), gaps(columns, "column", "to"))
+  if (length(found) > 0) {
     warn(
-      "`from` and `to` have no number in common, so as positions they leave no perfect matching. ",
-      "If they are vertex numbers, give them as factors."
+      "Numbers are positions, so the graph is ", format_whole(n), " x ", format_whole(n),
+      ", and has no perfect matching: ", paste(found, collapse = ", and "),
+      ". If they are labels or vertex numbers, give them as factors."
     )
   }
 }

@@ -5,25 +5,59 @@ frame_matrix <- function(x, name) {
     return(if (is.data.frame(x[[1]])) frame_matrix(x[[1]], name) else unclass(x[[1]]))
   }
   check_frame_columns(x, name)
-  x <- drop_empty(as.data.frame(x))
+  x <- as.data.frame(x)
+  x[] <- lapply(x, unpad)
+  empty <- which(vapply(x, function(column) all(is_blank(column)), NA) & nrow(x) > 0)
+  header <- names(x)
+  x <- drop_empty(x)
   labels <- if (is.character(attr(x, "row.names"))) row.names(x)
-  columns <- as.list(x)
+  columns <- stats::setNames(as.list(x), trim(names(x)))
   rows <- nrow(x)
-  if (has_label_column(columns, rows)) {
+  label_column <- if (has_label_column(columns, rows)) names(columns)[1]
+  if (!is.null(label_column)) {
     labels <- as.character(columns[[1]])
     columns <- columns[-1]
   }
-  for (k in seq_along(columns)) {
-    check_numeric_column(
-      columns[[k]], paste0("Column ", quoted(names(columns)[k]), " of `", name, "`")
+  check_text_columns(columns, name, !is.null(label_column))
+  # A column that only a last separator made has no heading, and is no fault.
+  empty <- empty[empty <= length(x) | (length(columns) < rows & !is_made_up(header[empty]))]
+  if (length(empty) > 0) {
+    stop_input(
+      name_line("Column", header, empty[[1]]), " of `", name, "` is empty: all its entries are ",
+      "missing. Remove it, or use 0 where there is no edge."
     )
   }
-  check_square(
-    c(rows, length(columns)), name,
-    shape_advice(rows, length(columns), setdiff(names(x), names(columns)))
-  )
-  labels <- list(real_labels(labels), real_labels(names(columns)))
-  matrix(as.double(unlist(columns, use.names = FALSE)), rows, rows, dimnames = labels)
+  for (k in seq_along(columns)) {
+    what <- paste0(name_line("Column", names(columns), k), " of `", name, "`")
+    check_numeric_column(columns[[k]], what)
+  }
+  labels <- list(real_labels(trim(labels)), real_labels(names(columns)))
+  cells <- as.double(unlist(columns, use.names = FALSE))
+  out <- matrix(cells, rows, length(columns), dimnames = labels)
+  check_square(dim(out), name, shape_advice(out, label_column))
+  out
+}
+
+# It works on bytes, since a file may be in any encoding.
+trim <- function(text) {
+  bare <- gsub("^[ \t]+|[ \t]+$", "", text, useBytes = TRUE)
+  if (length(text) > 0) Encoding(bare) <- Encoding(text)
+  bare
+}
+
+# After a space, read.csv() takes TRUE, FALSE and NA for text. This is the column without spaces.
+unpad <- function(column) {
+  if (!is.character(column) && !is.factor(column)) {
+    return(column)
+  }
+  cells <- as.character(column)
+  bare <- trim(cells)
+  words <- c("TRUE", "FALSE", "T", "F", "true", "false", "True", "False", "NA")
+  if (any(bare != cells & bare %in% words) && all(validEnc(bare))) {
+    read <- utils::type.convert(bare, as.is = TRUE)
+    if (!is.character(read)) column <- read
+  }
+  column
 }
 
 check_frame_columns <- function(x, name) {
@@ -79,21 +113,24 @@ has_label_column <- function(columns, rows) {
 # The headings that readers give to a blank, after a byte-order mark too, and the usual ones.
 heads_labels <- function(heading) {
   bare <- sub("^(X[.]U[.]FEFF[.]|X[.][.][.]|[^ -~]+[.]*)", "", heading, useBytes = TRUE)
-  bare %in% c("", "X", "X.", "...1") ||
+  bare %in% c("", "X", "X.", "...1") |
     grepl("^(id|rows?|(row.?)?names?|labels?|index)$", bare, ignore.case = TRUE, useBytes = TRUE)
 }
 
-shape_advice <- function(rows, columns, label_column) {
-  if (length(label_column) > 0) {
-    return(paste(" Column", quoted(label_column), "holds text or row numbers, so it gave labels."))
+is_made_up <- function(heading) grepl("^(X[.]?[0-9]*|V[0-9]+|[.]{3}[0-9]+|)$", heading, useBytes = TRUE)
+
+shape_advice <- function(x, label_column) {
+  causes <- shape_causes(x)
+  if (!is.null(label_column)) {
+    c(paste(" Column", quoted(label_column), "holds text or row numbers, so it gave labels."), causes)
+  } else if (ncol(x) == nrow(x) + 1) {
+    c(causes, paste(
+      " If its file has no header, read it with `header = FALSE`;",
+      "if the first column names the rows, with `row.names = 1`."
+    ))
+  } else {
+    causes
   }
-  if (columns != rows + 1) {
-    return("")
-  }
-  paste(
-    " If its file has no header, read it with `header = FALSE`;",
-    "if the first column names the rows, with `row.names = 1`."
-  )
 }
 
 # Names that R made up, or that only count the rows, are no labels.

@@ -6,7 +6,7 @@ truncated_table <- function(columns, given, rows = NULL, subset = NULL, na_actio
   titles <- stats::setNames(mapply(short_name, given, names(columns)), names(columns))
   if (inherits(columns$y, "Surv")) columns <- unpack_surv(columns)
   columns <- columns[!vapply(columns, is.null, NA)]
-  columns <- lapply(columns, function(x) if (inherits(x, "POSIXlt")) as.POSIXct(x) else x)
+  columns <- lapply(columns, function(x) if (inherits(x, "POSIXlt")) as.POSIXct(x) else unpad(x))
   for (name in union("y", names(columns))) check_column(columns[[name]], name, length(columns$y))
   for (name in c("y", "lower", "upper")) scale_of(columns[[name]], titles[[name]])
   table <- new_table(lapply(recycle(columns), unname))

@@ -67,6 +67,45 @@ test_that("a misread file is an error that names the cause", {
   expect_input_error(as_bigraph(as.data.frame(as_bigraph(diag(3)))), "edge_graph")
 })
 
+test_that("what a table holds besides its matrix is named", {
+  named <- paste0(c("who", "p", "q", "r", "s"), ",", c("a,b,c,d", body))
+  bare <- c("a,b,c,d", body)
+  refused <- function(lines, cause) {
+    for (separator in c(",", ", ")) expect_input_error(plain(saved(gsub(",", separator, lines))), cause)
+  }
+  for (lines in list(named, bare)) {
+    refused(sub(",", ",,", lines), "Column \"X\" of `x` is empty")
+    refused(sub("[01]$", "", lines), "Column \"d\" of `x` is empty")
+    refused(paste0(lines, ",", c("note", "", "ask", "", "")), "\"note\".*\"ask\".*remarks")
+    refused(paste0(lines, ",", c("n", rowSums(a))), "Column \"n\" looks like totals")
+  }
+  refused(c(named, "Total,3,3,2,2"), "Row \"Total\" looks like totals")
+  refused(c(named, "all,3,3,2,2"), "Row \"all\" looks like totals")
+  refused(c(bare, "3,3,2,2"), "Row 5 looks like totals")
+  refused(c(paste0(c("id", 1:4), ",", bare), "Total,3,3,2,2"), "totals")
+  refused(paste0(bare, ",", c("who", "p", "q", "r", "s")), "\"who\".*labels, make it the first")
+  refused(paste0(bare, ",", c("id", 7, 3, 9, 1)), "\"id\" looks like labels")
+  refused(paste0(bare, ",", c("unit", 1:4)), "\"unit\" looks like labels")
+  expect_input_error(as_bigraph(rbind(a, colSums(a))), "Row 5 looks like totals")
+  both <- paste0(c(named, "all,3,3,2,2"), ",", c("all", rowSums(a), 10))
+  expect_warned(as_bigraph(saved(both)), "last row and column.*totals")
+  expect_warned(permanent(addmargins(table(1:2, 1:2))), "totals")
+  expect_silent(as_bigraph(rbind(p = c(1, 0, 1), q = c(0, 1, 0), r = c(1, 1, 1))))
+})
+
+test_that("a space after each separator changes nothing", {
+  flags <- gsub("0", "FALSE", gsub("1", "TRUE", body))
+  for (cells in list(body, flags)) {
+    lines <- paste0(c("who", "p", "q", "r", "s"), ",", c("a,b,c,d", cells))
+    spaced <- paste0(" ", gsub(",", ", ", lines))
+    expected <- as_bigraph(saved(lines))
+    expect_identical(as_bigraph(saved(spaced)), expected)
+    expect_identical(as_bigraph(saved(spaced, row.names = 1, stringsAsFactors = TRUE)), expected)
+    expect_identical(as_bigraph(saved(c(paste0(spaced, ", "), " , , , , , "))), expected)
+  }
+  expect_input_error(as_bigraph(saved(c("a, b", "1, NA", "1, 1"))), "missing.*row 1, column 2")
+})
+
 test_that("every Matrix class gives its own entries", {
   skip_if_not_installed("Matrix")
   sparse <- Matrix::Matrix(a * 1:16, sparse = TRUE)
@@ -100,6 +139,10 @@ test_that("a bipartite igraph graph is read by its types", {
   ring <- igraph::set_edge_attr(ring, "weight", value = 1:6)
   expect_identical(permanent(ring), 1 * 3 * 5 + 2 * 4 * 6)
   expect_identical(as.matrix(as_bigraph(ring))["b", "c"], 2)
+  expect_identical(permanent(igraph::make_empty_graph(0)), 1)
+  bare <- igraph::make_empty_graph(2, directed = FALSE)
+  expect_input_error(as_bigraph(bare), "square")
+  expect_identical(permanent(igraph::set_vertex_attr(bare, "type", value = c(TRUE, FALSE))), 0)
   expect_input_error(as_bigraph(igraph::make_ring(5)), "not bipartite")
   expect_input_error(as_bigraph(igraph::make_full_bipartite_graph(2, 3)), "square")
 })
