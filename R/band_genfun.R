@@ -12,8 +12,8 @@
 #' @param bivariate With `FALSE`, the function at `y = 1`, in its own lowest terms: that of the
 #'   counts alone.
 #' @return A data frame with a row for each non-zero term: its `part` (`"numerator"` or
-#'   `"denominator"`), its powers of `z` and `y`, and its `coefficient`, as text. It prints as a
-#'   formula when that is short.
+#'   `"denominator"`), its powers of `z` and `y`, its `coefficient`, as text, and `bivariate`.
+#'   It prints as a formula when that is short.
 #' @family band theory
 #' @examples
 #' band_genfun(2, 2)
@@ -29,7 +29,7 @@ band_genfun <- function(s, t, bivariate = TRUE) {
   on.exit(close_workspace(ws))
   terms <- .Call(C_genfun, ws$handle, band$s, band$t, bivariate)
   columns <- c(list(part = genfun_parts[1 + terms$below]), terms[c("z", "y", "coefficient")])
-  new_table(columns, "permatch_genfun", bivariate = bivariate)
+  new_table(c(columns, list(bivariate = rep(bivariate, length(terms$z)))), "permatch_genfun")
 }
 
 most_genfun_states <- c(5000, 1000)
@@ -47,19 +47,26 @@ genfun_columns <- list(
   }
 )
 
+# Whether it was made with y = 1.
+is_at_one <- function(genfun) FALSE %in% upgrade_result(genfun)[["bivariate"]]
+
+# Whether the terms can be those of one rational function.
+is_one_function <- function(genfun) {
+  below <- genfun$part == "denominator"
+  first <- below & genfun$z == 0
+  identical(genfun$coefficient[first], "1") && genfun$y[first] == 0 && any(!below) &&
+    !anyDuplicated(2 * (genfun$z * 1e4 + genfun$y) + below) &&
+    max(genfun$z[!below]) < max(genfun$z[below])
+}
+
 # The terms as the core reads them.
 read_genfun <- function(genfun) {
   check_result(genfun, genfun_columns, "genfun")
-  below <- genfun$part == "denominator"
-  first <- below & genfun$z == 0
-  sound <- identical(genfun$coefficient[first], "1") && genfun$y[first] == 0 && any(!below) &&
-    !anyDuplicated(2 * (genfun$z * 1e4 + genfun$y) + below) &&
-    max(genfun$z[!below]) < max(genfun$z[below])
-  if (!sound) {
+  if (!is_one_function(genfun)) {
     stop_input("`genfun` has terms missing or repeated. Use all of band_genfun()'s result.")
   }
   list(
-    below = below, z = as.integer(genfun$z), y = as.integer(genfun$y),
+    below = genfun$part == "denominator", z = as.integer(genfun$z), y = as.integer(genfun$y),
     coefficient = genfun$coefficient
   )
 }
@@ -69,11 +76,11 @@ read_genfun <- function(genfun) {
 #' @param ... Ignored.
 #' @export
 print.permatch_genfun <- function(x, ...) {
-  if (!has_columns(x, genfun_columns) || !all(genfun_parts %in% x$part)) {
+  if (!has_columns(x, genfun_columns) || !is_one_function(x)) {
     print(as.data.frame(x), ...)
     return(invisible(x))
   }
-  name <- if (isFALSE(attr(x, "bivariate"))) "G(z)" else "G(y, z)"
+  name <- if (is_at_one(x)) "G(z)" else "G(y, z)"
   sides <- split(as.data.frame(x), factor(x$part, genfun_parts))
   if (nrow(x) <= 60) {
     text <- paste0(name, " = (", format_terms(sides[[1]]), ") / (", format_terms(sides[[2]]), ")")

@@ -1,7 +1,8 @@
 #' Print, summarise and plot a count
 #'
 #' @param x,object A result of [count_matchings()]. As a data frame, it can be bound to others with
-#'   [rbind()]; `as.data.frame()` shows its columns.
+#'   [rbind()]; `as.data.frame()` shows its columns. `plot()` takes one row. It needs a record of the
+#'   draws, which `rbind()`, `[` and `subset()` keep, and says so if another tool has lost that.
 #' @param which The panels to draw: `"weights"`, a histogram of the first 2000 log weights, and
 #'   `"running"`, the estimate and its interval as draws are added. Of several estimated blocks,
 #'   they show the one with the largest error.
@@ -47,8 +48,14 @@ format_count <- function(x) {
 }
 
 name_interval <- function(x) {
-  level <- attr(x, "level")
-  paste0(if (is.numeric(level)) paste0(format(100 * level[1]), "% "), "interval")
+  level <- level_of(x)
+  paste0(if (!is.null(level)) paste0(format(100 * level), "% "), "interval")
+}
+
+# NULL if it is not known.
+level_of <- function(x) {
+  level <- upgrade_result(x)[["level"]]
+  if (is.numeric(level) && isTRUE(level > 0 & level < 1)) level
 }
 
 format_interval <- function(x) paste(format_exp(x$log_lower), "to", format_exp(x$log_upper))
@@ -93,10 +100,23 @@ print.permatch_summary <- function(x, ...) {
 #' @export
 plot.permatch_count <- function(x, which = c("weights", "running"), ...) {
   check_result(x, count_columns)
-  run <- attr(x, "run")
-  if (nrow(x) != 1 || !is.list(run) || !is.numeric(run$log_weight) || NCOL(run$trace) != 3) {
+  if (nrow(x) != 1 || method_has(x$method, "solver")) {
     stop_input("`x` must be one estimate. An exact count has no weights to plot.")
   }
-  plot_weights(run$log_weight, run$trace, which, attr(x, "level"))
+  run <- Find(function(run) is_run_of(run, x), count_runs(x))
+  if (is.null(run)) {
+    stop_input("`x` has lost the record of its draws. Plot it first, or bind counts with rbind().")
+  }
+  plot_weights(run$log_weight, run$trace, which, level_of(x) %||% 0.95)
   invisible(x)
+}
+
+# A run ends at its own row's estimate.
+is_run_of <- function(run, x) {
+  if (!is.list(run) || !is.numeric(run$log_weight) || NCOL(run$trace) != 3) {
+    return(FALSE)
+  }
+  end <- run$trace[nrow(run$trace), ]
+  gap <- if (identical(end[[2]], x$log_count)) 0 else abs(end[[2]] - x$log_count)
+  isTRUE(gap < 1e-11 * (1 + abs(end[[2]])) && end[[1]] <= x$draws)
 }

@@ -32,6 +32,7 @@
 #' * `draws`, `ess`: the draws made (for `"beam"`, the sweeps), and their effective number.
 #' * `reliable`: `FALSE`, with a warning, if the error bar cannot be trusted; see
 #'   [permatch-remedies].
+#' * `level`: the coverage of the interval.
 #' @examples
 #' count_matchings(band_graph(100, 2))
 #' count_matchings(lattice_graph(c(8, 8)))$exact
@@ -111,7 +112,7 @@ new_count <- function(n, method, log_count, count = exp(log_count), exact = NA_c
     n = as.integer(n), method = method, log_count = log_count, count = count, exact = exact,
     rel_se = rel_se, log_lower = log_count - margin,
     log_upper = if (margin == Inf) Inf else log_count + margin, draws = draws, ess = ess,
-    reliable = reliable
+    reliable = reliable, level = level
   )
-  new_table(columns, "permatch_count", level = level, run = run)
+  new_table(columns, "permatch_count", runs = if (!is.null(run)) list(run))
 }

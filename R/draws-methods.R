@@ -1,4 +1,18 @@
-#' Print, summarise and plot draws
+#' Tables of draws
+#'
+#' A data frame with a row for each draw. Every fact about a draw is in its own row, so rows may be
+#' picked, repeated or bound to others with any tool, as long as these columns stay:
+#' * `log_weight`: the mean of `exp(log_weight)` is unbiased for the count. It is `NA` for
+#'   `"switch"`.
+#' * `matching`: an integer matrix, in which row `i` of the graph takes column `matching[, i]`.
+#' * `method`: the [method][permatch-methods] that made it, `"enumeration"` or `"resampled"`.
+#' * `enumeration_size`: the number of matchings in the enumeration that it came from, or 0.
+#' * `source_ess`: the effective number of draws that it was resampled from, or `Inf`.
+#' * `unreliable`: whether it was made with a warning that it may be far from uniform.
+#' * `graph_labels`: the graph's labels, which `print()` shows in place of the numbers.
+#'
+#' Only resampling by [resample_matchings()] is recorded. Rows that you repeat yourself count as
+#' independent draws.
 #'
 #' @param x,object A result of [sample_matchings()], [resample_matchings()] or
 #'   [enumerate_matchings()].
@@ -16,38 +30,6 @@
 #' @name permatch_draws
 NULL
 
-draws_columns <- list(
-  log_weight = function(x) is.numeric(x) && is.null(dim(x)),
-  matching = function(x) is.matrix(x) && is.numeric(x)
-)
-
-# The log weights of checked draws. Those of the switch chain count equally.
-read_draws <- function(draws, name = "draws") {
-  check_result(draws, draws_columns, name)
-  log_weight <- draws$log_weight
-  if (length(log_weight) == 0) stop_input("`", name, "` has no rows. Draw at least one matching.")
-  if (all(is.na(log_weight))) {
-    return(numeric(length(log_weight)))
-  }
-  if (!is.finite(max(log_weight))) {
-    stop_input("`", name, "` has a missing or infinite `log_weight`. Use draws of one method.")
-  }
-  log_weight
-}
-
-is_whole_enumeration <- function(draws) {
-  identical(attr(draws, "total"), as.double(nrow(draws))) && .row_names_info(draws) < 0
-}
-
-doubt_draws <- function(draws, sums) {
-  if (sums$squares > 0 && !any(has_safe_weights(attr(draws, "method")))) doubt_weights(sums)
-}
-
-warn_of_weights <- function(draws, sums, lead) {
-  doubt <- doubt_draws(draws, sums)
-  if (!is.null(doubt)) warn_unreliable(lead, doubt, ".")
-}
-
 #' @rdname permatch_draws
 #' @export
 print.permatch_draws <- function(x, ...) {
@@ -55,54 +37,69 @@ print.permatch_draws <- function(x, ...) {
     print(as.data.frame(x), ...)
     return(invisible(x))
   }
-  n <- ncol(x$matching)
+  draws <- draws_with_facts(x, "x")
   even <- length(unique(x$log_weight)) <= 1
   cat(
-    count_of(nrow(x), "matching"), " of ", count_of(n, "row"), " (",
-    toString(c(attr(x, "method"), if (even) "equal weights" else "weighted")), ")\n",
+    count_of(nrow(x), "matching"), " of ", count_of(ncol(x$matching), "row"), " (",
+    toString(c(methods_in(draws), if (even) "equal weights" else "weighted")), ")\n",
     sep = ""
   )
   rows <- seq_len(min(nrow(x), 6))
-  shown <- min(n, max((getOption("width") - 28) %/% (nchar(n) + 1), 1))
-  cells <- format(x$matching[rows, seq_len(shown), drop = FALSE])
-  lines <- vapply(rows, function(k) paste(c(cells[k, ], if (shown < n) "..."), collapse = " "), "")
   weights <- format(c("log_weight", format(x$log_weight[rows], digits = 6)), justify = "right")
+  room <- getOption("width") - nchar(weights[1]) - 8
+  lines <- vapply(rows, function(k) format_matching(x$matching[k, ], draws$graph_labels[k], room), "")
   if (nrow(x) > 0) cat(paste0(weights, "  ", c("matching", lines), "\n"), sep = "")
   if (nrow(x) > 6) cat("... and", format_whole(nrow(x) - 6), "more\n")
   invisible(x)
 }
 
+methods_in <- function(draws) setdiff(as.character(draws$method), c("", NA))
+
+# As much of a matching as fits in `room` characters: its columns, or its pairs of labels.
+format_matching <- function(p, packed_labels, room) {
+  labels <- unpack_labels(packed_labels, length(p))
+  rows <- seq_len(min(length(p), max(room, 1)))
+  cells <- if (is.null(labels)) {
+    format(p[rows], width = nchar(length(p)))
+  } else {
+    paste(labels[rows, 1], "->", labels[match(p[rows], seq_along(p)), 2])
+  }
+  gap <- if (is.null(labels)) " " else ", "
+  shown <- cumsum(nchar(cells, "width") + nchar(gap)) <= room | rows == 1
+  paste(c(cells[shown], if (sum(shown) < length(p)) "..."), collapse = gap)
+}
+
 #' @rdname permatch_draws
 #' @export
 summary.permatch_draws <- function(object, ...) {
-  check_result(object, draws_columns, "object")
+  draws <- draws_with_facts(object, "object")
   fields <- c(
     matchings = format_whole(nrow(object)), rows = format_whole(ncol(object$matching)),
-    method = toString(attr(object, "method"))
+    method = toString(methods_in(draws))
   )
-  if (!all(is.na(object$log_weight))) {
-    sums <- sum_weights(read_draws(object, "object"))
-    whole <- is_whole_enumeration(object)
-    doubt <- if (!whole) doubt_draws(object, sums)
-    fields <- c(
-      fields,
-      "effective draws" = format_whole(round(effective_size(sums))),
-      "mean weight (the count)" = format_exp(log_mean(sums)),
-      "relative standard error" = if (sums$squares > 0 && !whole) {
-        format_percent(sqrt(relative_variance(sums) / sums$draws))
-      },
-      reliable = if (is.null(doubt)) "yes" else paste("no;", doubt)
-    )
+  if (nrow(object) == 0) {
+    return(structure(fields, class = "permatch_summary"))
   }
-  structure(fields, class = "permatch_summary")
+  draws <- read_draws(object, "object")
+  doubt <- doubt_draws(draws)
+  sums <- draws$sums
+  estimate <- c(
+    "effective draws" = format_whole(round(draws$ess)),
+    "mean weight (the count)" = format_exp(log_mean(sums)),
+    "relative standard error" = if (sums$squares > 0 && !draws$whole) {
+      format_percent(sqrt(relative_variance(sums) / sums$draws))
+    }
+  )
+  reliable <- if (!is.null(doubt)) paste("no;", doubt) else if (draws$weighted) "yes"
+  structure(c(fields, if (draws$weighted) estimate, reliable = reliable), class = "permatch_summary")
 }
 
 #' @rdname permatch_draws
 #' @export
 plot.permatch_draws <- function(x, which = c("weights", "running"), ...) {
-  log_weight <- read_draws(x, "x")
-  if (anyNA(x$log_weight)) stop_input("`x` has no weights to plot: the switch chain gives none.")
+  draws <- read_draws(x, "x")
+  if (!draws$weighted) stop_input("`x` has no weights to plot: a chain gives none.")
   tally <- add_chunk(list(sums = no_weights), reduce_weights(x, 0))
-  plot_weights(log_weight, rbind(tally$trace, trace_rows(tally$sums)), which)
+  plot_weights(draws$log_weight, rbind(tally$trace, trace_rows(tally$sums)), which)
   invisible(x)
 }

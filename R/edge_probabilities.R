@@ -9,8 +9,9 @@
 #' @param draws The number of draws for an estimate, a whole number. With `NULL`, it runs until
 #'   their effective number is 10,000, or for a minute.
 #' @return A data frame with a row for each edge, by row and then column: `row` and `column` (as in
-#'   [as.data.frame.bigraph()]), `probability`, and its standard error `se`, which is 0 if it is
-#'   exact. An edge that no matching uses has probability 0. `plot()` draws a heat map.
+#'   [as.data.frame.bigraph()]), `probability`, its standard error `se`, which is 0 if it is exact,
+#'   and `reliable`, which is `FALSE`, with a warning, if `se` cannot be trusted. An edge that no
+#'   matching uses has probability 0. `plot()` draws a heat map.
 #' @examples
 #' chances <- edge_probabilities(band_graph(12, 3, 2))
 #' head(chances)
@@ -28,13 +29,14 @@ edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = N
   plan <- make_plan(ws, graph, request)
   require_matching(plan)
   found <- .Call(C_exact_edges, ws$handle, seq_along(plan$blocks$n) %in% plan$exact)
-  columns <- list(probability = found$probability, se = numeric(length(found$block)))
+  size <- length(found$block)
+  columns <- list(probability = found$probability, se = numeric(size), reliable = rep(TRUE, size))
   for (k in seq_along(plan$samplers)) {
     own <- found$block %in% plan$samplers[[k]]$blocks
     estimate <- estimate_edges(ws, plan, k, request)
     for (name in names(columns)) columns[[name]][own] <- estimate[[name]][own]
   }
-  edge_table(graph, edges, columns, class = "permatch_edges", method = plan_method(plan, request))
+  edge_table(graph, edges, columns, class = "permatch_edges")
 }
 
 estimate_edges <- function(ws, plan, k, request) {
@@ -56,7 +58,8 @@ estimate_edges <- function(ws, plan, k, request) {
   ess <- effective_size(sums)
   variance <- total$squares / weight^2 * (1 - 2 * probability) + probability^2 / ess
   # An edge that no draw took may still have about one draw's share.
-  list(probability = probability, se = sqrt(pmax(variance, 1 / ess^2)))
+  se <- sqrt(pmax(variance, 1 / ess^2))
+  list(probability = probability, se = se, reliable = rep(is.null(doubt), length(se)))
 }
 
 reduce_edges <- function(draws, first, ws) {

@@ -12,7 +12,7 @@ enumerate_matchings <- function(graph, limit = 1e6) {
   check_given("graph")
   graph <- read_graph(graph)
   limit <- check_whole(limit, "limit", infinite = TRUE)
-  most <- min(limit, .Machine$integer.max - 1, floor(memory_budget() / (4 * graph$n + 8)))
+  most <- min(limit, .Machine$integer.max - 1, floor(memory_budget() / (4 * graph$n + draw_bytes)))
   size <- count_pattern(graph, most)
   if (size$count > most) {
     if (size$count <= limit) check_stored(size$count, graph$n, "limit")
@@ -47,11 +47,14 @@ count_pattern <- function(graph, most) {
 
 list_matchings <- function(graph, count) {
   if (count == 0) {
-    return(new_draws(numeric(), matrix(0L, 0, graph$n), "enumeration", total = 0))
+    return(new_draws(numeric(), matrix(0L, 0, graph$n), "enumeration"))
   }
   ws <- open_workspace()
   on.exit(close_workspace(ws))
   make_plan(ws, graph)
   found <- .Call(C_enumerate, ws$handle, count, TRUE)
-  new_draws(log(count) + found$log_product, found$matching, "enumeration", total = count)
+  new_draws(
+    log(count) + found$log_product, found$matching, "enumeration",
+    enumeration_size = count, graph_labels = pack_labels(graph)
+  )
 }

@@ -18,7 +18,7 @@ genfun_moments <- function(genfun, n = Inf, order = 2) {
   check_given("genfun")
   terms <- read_genfun(genfun)
   # Only a band that never forces a row has no y, and its function is 1 / (1 - z).
-  if (isFALSE(attr(genfun, "bivariate")) || (all(terms$y == 0) && max(terms$z) > 1)) {
+  if (is_at_one(genfun) || (all(terms$y == 0) && max(terms$z) > 1)) {
     stop_input("`genfun` has y = 1, so it knows nothing of theta. Make it with `bivariate = TRUE`.")
   }
   n <- check_wholes(n, "n", high = 1e15, infinite = TRUE)

@@ -17,29 +17,20 @@
 #' @export
 matching_mean <- function(draws, f) {
   check_given("draws", "f")
-  log_weight <- read_draws(draws)
+  draws <- read_draws(draws)
   if (!is.function(f)) stop_argument("f", "a function of one matching", f)
   values <- apply_to_draws(draws$matching, f)
-  sums <- sum_weights(log_weight)
-  share <- exp(log_weight - sums$shift) / (sums$mean * sums$draws)
-  estimate <- drop(values %*% share)
-  ess <- effective_size(sums)
-  variance <- drop((values - estimate)^2 %*% share^2) / max(1 - 1 / ess, 1e-300)
-  # Resampled draws carry the error of those that they came from.
-  source <- attr(draws, "source_ess")
-  if (is.numeric(source) && isTRUE(source > 0)) {
-    variance <- variance * (1 + ess / source)
-    ess <- 1 / (1 / ess + 1 / source)
-  }
-  if (is_whole_enumeration(draws)) {
-    variance[] <- 0
-  } else {
-    if (sums$draws == 1) variance[] <- NA
-    warn_of_weights(draws, sums, "The standard error is not reliable: ")
-  }
-  out <- new_table(
-    list(estimate = unname(estimate), se = unname(sqrt(variance)), ess = rep(ess, nrow(values)))
-  )
+  estimate <- drop(values %*% draws$share)
+  # The distances are from the estimate, which has used up one draw.
+  freedom <- max(1 - 1 / effective_size(draws$sums), 1e-300)
+  variance <- drop((values - estimate)^2 %*% draws$error_share) / freedom
+  if (draws$sums$draws == 1 || draws$ess < 1) variance[] <- NA
+  if (draws$whole) variance[] <- 0
+  doubt <- doubt_draws(draws)
+  if (!is.null(doubt)) warn_unreliable("The standard error is not reliable: ", doubt, ".")
+  out <- new_table(list(
+    estimate = unname(estimate), se = unname(sqrt(variance)), ess = rep(draws$ess, nrow(values))
+  ))
   if (!is.null(rownames(values))) row.names(out) <- tidy_labels(rownames(values))
   out
 }

@@ -15,17 +15,16 @@
 #' @export
 resample_matchings <- function(draws, size = nrow(draws)) {
   check_given("draws")
-  log_weight <- read_draws(draws)
+  source <- read_draws(draws)
   size <- check_whole(size, "size", 0, .Machine$integer.max)
-  check_stored(size, ncol(draws$matching), "size")
-  sums <- sum_weights(log_weight)
-  whole <- is_whole_enumeration(draws)
-  if (!whole) warn_of_weights(draws, sums, "The resampled draws may be far from uniform: ")
-  picked <- sample.int(length(log_weight), size, TRUE, exp(log_weight - sums$shift))
-  earlier <- attr(draws, "source_ess")
+  check_stored(size, ncol(source$matching), "size")
+  doubt <- doubt_draws(source)
+  if (!is.null(doubt)) warn_unreliable("The resampled draws may be far from uniform: ", doubt, ".")
+  picked <- sample.int(nrow(draws), size, TRUE, exp(source$log_weight - source$sums$shift))
   new_draws(
-    rep(if (anyNA(draws$log_weight)) NA_real_ else log_mean(sums), size),
-    draws$matching[picked, , drop = FALSE], "resampled",
-    source_ess = if (!whole) 1 / sum(1 / c(effective_size(sums), if (is.numeric(earlier)) earlier))
+    rep(if (source$weighted) log_mean(source$sums) else NA_real_, size),
+    source$matching[picked, , drop = FALSE], "resampled",
+    source_ess = if (!source$whole) source$ess, unreliable = !is.null(doubt),
+    graph_labels = as.factor(source$graph_labels[picked])
   )
 }

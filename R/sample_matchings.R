@@ -11,10 +11,9 @@
 #'   says so in a message if it is not.
 #' @param steps For `"switch"`: the moves tried for each draw, a whole number. The default is
 #'   `4 * n^2 * log(n)`, and at least 1000. No number is known to be enough for every graph.
-#' @return A data frame of class [permatch_draws], with a row for each draw:
-#' * `log_weight`: the mean of `exp(log_weight)` is unbiased for the count. It is `NA` for
-#'   `"switch"`.
-#' * `matching`: an integer matrix, in which row `i` of the graph takes column `matching[, i]`.
+#' @return A data frame of class [permatch_draws], with a row for each draw. In its integer matrix
+#'   `matching`, row `i` of the graph takes column `matching[, i]`. The mean of `exp(log_weight)` is
+#'   unbiased for the count.
 #' @examples
 #' set.seed(1)
 #' draws <- sample_matchings(band_graph(8, 2), 3)
@@ -37,19 +36,18 @@ sample_matchings <- function(graph, draws = 1, method = "auto", order = "auto", 
   plan <- make_plan(ws, graph, request)
   require_matching(plan)
   used <- plan_method(plan, request)
-  announce_sampler(plan, request, used)
+  unreliable <- announce_sampler(plan, request, used)
   join_cluster(ws, cluster, plan, threads)
   job <- new_job(joint_sampler(plan), c(request$key, 1L), "matchings", n = graph$n)
   made <- collect_draws(ws, job, draws)
   if (method_has(used, "none")) made$log_weight[] <- NA
-  new_draws(made$log_weight, made$matching, used)
+  new_draws(
+    made$log_weight, made$matching, used,
+    unreliable = unreliable, graph_labels = pack_labels(graph)
+  )
 }
 
-check_stored <- function(draws, n, name = "draws", copies = 1) {
-  what <- paste("A result of", count_of(draws, "matching"), "of", count_of(n, "row"))
-  check_room(copies * draws * (4 * n + 8), what, paste0("lower `", name, "`"))
-}
-
+# Returns whether the draws come with a warning.
 announce_sampler <- function(plan, request, used) {
   if (is.null(request$named) && !method_has(used, "equal")) {
     inform(
@@ -57,16 +55,12 @@ announce_sampler <- function(plan, request, used) {
       "Use matching_mean() or resample_matchings() on them."
     )
   }
-  if (method_has(used, "needs_intervals") && !all(plan$blocks$contiguous)) {
+  unreliable <- method_has(used, "needs_intervals") && !all(plan$blocks$contiguous)
+  if (unreliable) {
     warn_unreliable(
       "The ", used, " chain is not known to reach every matching of this graph, so the draws may ",
       "be far from uniform. Use `method = \"auto\"`."
     )
   }
-}
-
-new_draws <- function(log_weight, matching, method, ...) {
-  new_table(
-    list(log_weight = log_weight, matching = matching), "permatch_draws", method = method, ...
-  )
+  unreliable
 }

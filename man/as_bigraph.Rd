@@ -30,7 +30,9 @@ count is then the permanent, and draws are in proportion to the product of their
 Rows that are wholly empty are left out, and so are empty columns at the end. A first column of
 text gives the row labels. One of numbers does so if it repeats the header, or if it has no
 repeats and is headed \code{X} (as \code{\link[=read.csv]{read.csv()}} heads a blank), \code{id}, \code{row}, \code{name}, \code{label} or
-\code{index}. Any other text is an error.
+\code{index}. Spaces around a cell or a label do not count. Anything else is an error that names it:
+an empty column, remarks, labels in a later column, or totals. Totals that leave a labelled
+matrix square give a warning.
 }
 
 \examples{

@@ -21,8 +21,8 @@ counts alone.}
 }
 \value{
 A data frame with a row for each non-zero term: its \code{part} (\code{"numerator"} or
-\code{"denominator"}), its powers of \code{z} and \code{y}, and its \code{coefficient}, as text. It prints as a
-formula when that is short.
+\code{"denominator"}), its powers of \code{z} and \code{y}, its \code{coefficient}, as text, and \code{bivariate}.
+It prints as a formula when that is short.
 }
 \description{
 \code{G(y, z)} is the sum of \code{y^theta * z^n} over all matchings of the band, of every size \code{n}, where

@@ -61,6 +61,7 @@ weights that are not whole, and when the digits would take far longer than the l
 \item \code{draws}, \code{ess}: the draws made (for \code{"beam"}, the sweeps), and their effective number.
 \item \code{reliable}: \code{FALSE}, with a warning, if the error bar cannot be trusted; see
 \link{permatch-remedies}.
+\item \code{level}: the coverage of the interval.
 }
 }
 \description{

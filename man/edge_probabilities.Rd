@@ -27,8 +27,9 @@ their effective number is 10,000, or for a minute.}
 }
 \value{
 A data frame with a row for each edge, by row and then column: \code{row} and \code{column} (as in
-\code{\link[=as.data.frame.bigraph]{as.data.frame.bigraph()}}), \code{probability}, and its standard error \code{se}, which is 0 if it is
-exact. An edge that no matching uses has probability 0. \code{plot()} draws a heat map.
+\code{\link[=as.data.frame.bigraph]{as.data.frame.bigraph()}}), \code{probability}, its standard error \code{se}, which is 0 if it is exact,
+and \code{reliable}, which is \code{FALSE}, with a warning, if \code{se} cannot be trusted. An edge that no
+matching uses has probability 0. \code{plot()} draws a heat map.
 }
 \description{
 The matching is uniform or, with weights, in proportion to the product of its entries. The

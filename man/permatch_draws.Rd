@@ -5,7 +5,7 @@
 \alias{print.permatch_draws}
 \alias{summary.permatch_draws}
 \alias{plot.permatch_draws}
-\title{Print, summarise and plot draws}
+\title{Tables of draws}
 \usage{
 \method{print}{permatch_draws}(x, ...)
 
@@ -27,7 +27,22 @@ the estimate of the count and its 95\% interval as draws are added.}
 \code{plot()} return \code{x}, invisibly.
 }
 \description{
-Print, summarise and plot draws
+A data frame with a row for each draw. Every fact about a draw is in its own row, so rows may be
+picked, repeated or bound to others with any tool, as long as these columns stay:
+\itemize{
+\item \code{log_weight}: the mean of \code{exp(log_weight)} is unbiased for the count. It is \code{NA} for
+\code{"switch"}.
+\item \code{matching}: an integer matrix, in which row \code{i} of the graph takes column \code{matching[, i]}.
+\item \code{method}: the \link[=permatch-methods]{method} that made it, \code{"enumeration"} or \code{"resampled"}.
+\item \code{enumeration_size}: the number of matchings in the enumeration that it came from, or 0.
+\item \code{source_ess}: the effective number of draws that it was resampled from, or \code{Inf}.
+\item \code{unreliable}: whether it was made with a warning that it may be far from uniform.
+\item \code{graph_labels}: the graph's labels, which \code{print()} shows in place of the numbers.
+}
+}
+\details{
+Only resampling by \code{\link[=resample_matchings]{resample_matchings()}} is recorded. Rows that you repeat yourself count as
+independent draws.
 }
 \examples{
 set.seed(1)

@@ -40,12 +40,9 @@ gives a positive number for each column. The row chooses in proportion to these.
 permatch. They make the draws; exact work stays on this machine.}
 }
 \value{
-A data frame of class \link{permatch_draws}, with a row for each draw:
-\itemize{
-\item \code{log_weight}: the mean of \code{exp(log_weight)} is unbiased for the count. It is \code{NA} for
-\code{"switch"}.
-\item \code{matching}: an integer matrix, in which row \code{i} of the graph takes column \code{matching[, i]}.
-}
+A data frame of class \link{permatch_draws}, with a row for each draw. In its integer matrix
+\code{matching}, row \code{i} of the graph takes column \code{matching[, i]}. The mean of \code{exp(log_weight)} is
+unbiased for the count.
 }
 \description{
 Exact draws are uniform or, with weights, in proportion to the product of their entries. Other

@@ -1,0 +1,114 @@
+# A table of draws, and what its columns say of the error of anything computed from it. Each row
+# carries its own facts, so rows may be picked and bound freely.
+
+draws_columns <- list(
+  log_weight = function(x) is.numeric(x) && is.null(dim(x)),
+  matching = function(x) is.matrix(x) && is.numeric(x)
+)
+
+# The other columns; see help("permatch_draws"). NULL gives that of a plain draw.
+draw_facts <- function(method = NULL, enumeration_size = NULL, source_ess = NULL, unreliable = NULL,
+                       graph_labels = NULL) {
+  list(
+    method = method %||% "", enumeration_size = enumeration_size %||% 0,
+    source_ess = source_ess %||% Inf, unreliable = unreliable %||% FALSE,
+    graph_labels = graph_labels %||% pack_labels(NULL)
+  )
+}
+
+# What a draw takes in memory besides its matching.
+draw_bytes <- 40
+
+new_draws <- function(log_weight, matching, ...) {
+  facts <- lapply(draw_facts(...), rep, length.out = length(log_weight))
+  new_table(c(list(log_weight = log_weight, matching = matching), facts), "permatch_draws")
+}
+
+check_stored <- function(draws, n, name = "draws", copies = 1) {
+  what <- paste("A result of", count_of(draws, "matching"), "of", count_of(n, "row"))
+  check_room(copies * draws * (4 * n + draw_bytes), what, paste0("lower `", name, "`"))
+}
+
+# The labels of the rows and then of the columns, between tabs. As the one level of a factor they
+# are stored once, on disk too.
+pack_labels <- function(graph) {
+  sides <- list(graph[["row_labels"]], graph[["column_labels"]])
+  labels <- if (any(lengths(sides) > 0)) {
+    unlist(lapply(sides, function(side) encodeString(side %||% as.character(seq_len(graph$n)))))
+  }
+  structure(1L, levels = paste(labels, collapse = "\t"), class = "factor")
+}
+
+# A matrix with a column for each side, or NULL.
+unpack_labels <- function(packed, n) {
+  labels <- strsplit(paste0(packed, "\t"), "\t", fixed = TRUE)[[1]]
+  if (n > 0 && length(labels) == 2 * n) matrix(labels, n)
+}
+
+# A list of all the columns. A fact that is missing, or of another type, is that of a plain draw.
+draws_with_facts <- function(draws, name = "draws") {
+  check_result(draws, draws_columns, name)
+  draws <- upgrade_result(draws)
+  facts <- draw_facts()
+  is_text <- function(x) is.character(x) || is.factor(x)
+  for (fact in names(facts)) {
+    column <- draws[[fact]]
+    fits <- if (is_text(facts[[fact]])) is_text(column) else mode(column) == mode(facts[[fact]])
+    facts[[fact]] <- if (fits && length(column) == nrow(draws)) column else rep(facts[[fact]], nrow(draws))
+  }
+  c(list(log_weight = draws$log_weight, matching = draws$matching), facts)
+}
+
+# The same, checked for use in an estimate, with
+#   weighted:     FALSE for the draws of a chain, whose `log_weight` becomes 0
+#   sums, share:  the sums of the weights, and each draw's share of them
+#   error_share:  what each draw's squared distance from a mean adds to that mean's variance
+#   ess:          the effective number of draws
+#   whole:        whether they are every matching, once each
+read_draws <- function(draws, name = "draws") {
+  x <- draws_with_facts(draws, name)
+  if (length(x$log_weight) == 0) stop_input("`", name, "` has no rows. Draw at least one matching.")
+  x$weighted <- !all(is.na(x$log_weight))
+  if (!x$weighted) x$log_weight[] <- 0
+  if (!is.finite(max(x$log_weight))) {
+    stop_input("`", name, "` has a missing or infinite `log_weight`. Use draws of one method.")
+  }
+  x$sums <- sum_weights(x$log_weight)
+  x$share <- exp(x$log_weight - x$sums$shift) / (x$sums$mean * x$sums$draws)
+  # Resampled draws share the error of their source, which is known by its effective size.
+  source_ess <- ifelse(is.na(x$source_ess), Inf, pmax(x$source_ess, 1))
+  source <- match(source_ess, unique(source_ess))
+  x$error_share <- x$share * (x$share + rowsum(x$share, source)[source] / source_ess)
+  x$ess <- if (all(source_ess == Inf)) effective_size(x$sums) else 1 / sum(x$error_share)
+  x$whole <- isTRUE(all(x$enumeration_size == x$sums$draws)) && !has_repeated_row(x$matching)
+  x
+}
+
+has_repeated_row <- function(matrix) {
+  columns <- lapply(seq_len(ncol(matrix)), function(j) matrix[, j])
+  sorted <- do.call(order, c(columns, list(seq_len(nrow(matrix)), method = "radix")))
+  same <- seq_len(nrow(matrix) - 1)
+  for (column in columns) same <- same[which(column[sorted[same]] == column[sorted[same + 1]])]
+  length(same) > 0
+}
+
+# Why an error bar from these draws cannot be trusted, or NULL if it can. Each method's draws are
+# judged apart as well, so that good ones do not hide bad ones.
+doubt_draws <- function(x) {
+  if (x$whole) {
+    return(NULL)
+  }
+  if (anyNA(x$source_ess)) {
+    return("`source_ess` is missing in some rows; bind draws saved by permatch 0.1.0 with rbind()")
+  }
+  if (any(x$unreliable, na.rm = TRUE)) {
+    return("they were made with a warning, as their column `unreliable` says")
+  }
+  if (min(x$source_ess) < least_draws) {
+    return(paste("they were resampled from an effective", format(min(x$source_ess), digits = 2), "draws"))
+  }
+  unsafe <- !has_safe_weights(x$method)
+  groups <- unname(split(x$log_weight[unsafe], as.character(x$method[unsafe])))
+  if (any(unsafe) && max(lengths(groups), 0) < x$sums$draws) groups <- c(groups, list(x$log_weight))
+  unlist(lapply(lapply(groups, sum_weights), function(sums) if (sums$squares > 0) doubt_weights(sums)))[1]
+}
