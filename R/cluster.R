@@ -43,7 +43,7 @@ check_same_proposal <- function(ws, plan) {
   draws <- 8
   theirs <- ask_all(ws, draw_on_worker, ws$setup$id, job, 0, draws, ws$setup)
   if (!all(vapply(theirs, identical, NA, draw_chunk(ws, job, 0, draws)))) {
-    stop_input("`proposal` gives other numbers on the workers of `cluster` than here. ", own_globals)
+    stop_input("`proposal` gives other numbers on a worker of `cluster` than here. ", own_globals)
   }
 }
 

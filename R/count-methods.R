@@ -1,8 +1,8 @@
 #' Print, summarise and plot a count
 #'
 #' @param x,object A result of [count_matchings()]. As a data frame, it can be bound to others with
-#'   [rbind()]; `as.data.frame()` shows its columns. `plot()` takes one row. It needs a record of the
-#'   draws, which `rbind()`, `[` and `subset()` keep, and says so if another tool has lost that.
+#'   [rbind()]; `as.data.frame()` shows its columns. `plot()` takes one row. It needs a record of
+#'   the draws, which `rbind()`, `[` and `subset()` keep, and says so if another tool has lost it.
 #' @param which The panels to draw: `"weights"`, a histogram of the first 2000 log weights, and
 #'   `"running"`, the estimate and its interval as draws are added. Of several estimated blocks,
 #'   they show the one with the largest error.

@@ -12,14 +12,15 @@
 #' @param order The order in which rows choose: `"auto"`, `"top-down"`, `"random"`, `"greedy"` (the
 #'   first row with the most choices left), `"fewest"`, or a permutation of the rows.
 #' @param proposal For `"custom"`: a matrix of edge weights, or a `function(row, columns)` that
-#'   gives a positive number for each column. The row chooses in proportion to these.
+#'   gives a positive number for each column. The row chooses in proportion to these. It is an
+#'   error if the function gives other numbers on a worker of `cluster`.
 #' @param level The coverage of the interval: a number between 0 and 1.
 #' @param time_limit Seconds after which an estimate returns what it has, with a warning. Its
 #'   preparation and its first few draws always finish.
 #' @param threads The number of threads, a whole number. The default is
 #'   `getOption("permatch.threads", 2)`, and 1 on each worker of a cluster.
-#' @param cluster A cluster from [parallel::makeCluster()], whose workers have this version of
-#'   permatch. They make the draws; exact work stays on this machine.
+#' @param cluster A cluster from [parallel::makeCluster()] or `mirai::make_cluster()`, whose workers
+#'   have this version of permatch. They make the draws; exact work stays on this machine.
 #' @param width For `"beam"`: the most states kept, a whole number. With `NULL`, a pilot chooses.
 #' @return A data frame of class [permatch_count], with one row:
 #' * `n`: the number of rows of the graph.
@@ -106,7 +107,8 @@ new_count <- function(n, method, log_count, count = exp(log_count), exact = NA_c
                       rel_se = 0, freedom = Inf, draws = 0, ess = NA_real_, reliable = TRUE,
                       level = 0.95, run = NULL) {
   # Equal weights still carry rounding error.
-  rounding <- if (!method_has(method, "solver") && log_count > -Inf) 1e-13 * (n + abs(log_count)) else 0
+  estimated <- !method_has(method, "solver") && log_count > -Inf
+  rounding <- if (estimated) 1e-13 * (n + abs(log_count)) else 0
   margin <- stats::qt((1 + level) / 2, freedom) * rel_se + rounding
   columns <- list(
     n = as.integer(n), method = method, log_count = log_count, count = count, exact = exact,

@@ -47,7 +47,9 @@ print.permatch_draws <- function(x, ...) {
   rows <- seq_len(min(nrow(x), 6))
   weights <- format(c("log_weight", format(x$log_weight[rows], digits = 6)), justify = "right")
   room <- getOption("width") - nchar(weights[1]) - 8
-  lines <- vapply(rows, function(k) format_matching(x$matching[k, ], draws$graph_labels[k], room), "")
+  lines <- vapply(rows, function(k) {
+    format_matching(x$matching[k, ], draws$graph_labels[k], room)
+  }, "")
   if (nrow(x) > 0) cat(paste0(weights, "  ", c("matching", lines), "\n"), sep = "")
   if (nrow(x) > 6) cat("... and", format_whole(nrow(x) - 6), "more\n")
   invisible(x)
@@ -91,7 +93,8 @@ summary.permatch_draws <- function(object, ...) {
     }
   )
   reliable <- if (!is.null(doubt)) paste("no;", doubt) else if (draws$weighted) "yes"
-  structure(c(fields, if (draws$weighted) estimate, reliable = reliable), class = "permatch_summary")
+  fields <- c(fields, if (draws$weighted) estimate, reliable = reliable)
+  structure(fields, class = "permatch_summary")
 }
 
 #' @rdname permatch_draws

@@ -54,7 +54,8 @@ draws_with_facts <- function(draws, name = "draws") {
   for (fact in names(facts)) {
     column <- draws[[fact]]
     fits <- if (is_text(facts[[fact]])) is_text(column) else mode(column) == mode(facts[[fact]])
-    facts[[fact]] <- if (fits && length(column) == nrow(draws)) column else rep(facts[[fact]], nrow(draws))
+    fits <- fits && length(column) == nrow(draws)
+    facts[[fact]] <- if (fits) column else rep(facts[[fact]], nrow(draws))
   }
   c(list(log_weight = draws$log_weight, matching = draws$matching), facts)
 }
@@ -105,10 +106,12 @@ doubt_draws <- function(x) {
     return("they were made with a warning, as their column `unreliable` says")
   }
   if (min(x$source_ess) < least_draws) {
-    return(paste("they were resampled from an effective", format(min(x$source_ess), digits = 2), "draws"))
+    least <- format(min(x$source_ess), digits = 2)
+    return(paste("they were resampled from an effective", least, "draws"))
   }
   unsafe <- !has_safe_weights(x$method)
   groups <- unname(split(x$log_weight[unsafe], as.character(x$method[unsafe])))
   if (any(unsafe) && max(lengths(groups), 0) < x$sums$draws) groups <- c(groups, list(x$log_weight))
-  unlist(lapply(lapply(groups, sum_weights), function(sums) if (sums$squares > 0) doubt_weights(sums)))[1]
+  uneven <- Filter(function(sums) sums$squares > 0, lapply(groups, sum_weights))
+  unlist(lapply(uneven, doubt_weights))[1]
 }

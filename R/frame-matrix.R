@@ -117,12 +117,17 @@ heads_labels <- function(heading) {
     grepl("^(id|rows?|(row.?)?names?|labels?|index)$", bare, ignore.case = TRUE, useBytes = TRUE)
 }
 
-is_made_up <- function(heading) grepl("^(X[.]?[0-9]*|V[0-9]+|[.]{3}[0-9]+|)$", heading, useBytes = TRUE)
+is_made_up <- function(heading) {
+  grepl("^(X[.]?[0-9]*|V[0-9]+|[.]{3}[0-9]+|)$", heading, useBytes = TRUE)
+}
 
 shape_advice <- function(x, label_column) {
   causes <- shape_causes(x)
   if (!is.null(label_column)) {
-    c(paste(" Column", quoted(label_column), "holds text or row numbers, so it gave labels."), causes)
+    c(
+      paste(" Column", quoted(label_column), "holds text or row numbers, so it gave labels."),
+      causes
+    )
   } else if (ncol(x) == nrow(x) + 1) {
     c(causes, paste(
       " If its file has no header, read it with `header = FALSE`;",

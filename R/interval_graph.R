@@ -43,9 +43,15 @@ interval_graph <- function(lower, upper, values = seq_along(lower), closed = "bo
   new_bigraph("interval", length(values), fields, row_labels, names(values))
 }
 
-check_closed <- function(closed) {
-  check_choice(closed, "closed", c("both", "lower", "upper", "neither"))
-}
+# Whether the lower and the upper limit belong to the window.
+closures <- lapply(
+  list(
+    both = c(TRUE, TRUE), lower = c(TRUE, FALSE), upper = c(FALSE, TRUE), neither = c(FALSE, FALSE)
+  ),
+  stats::setNames, c("lower", "upper")
+)
+
+check_closed <- function(closed) check_choice(closed, "closed", names(closures))
 
 check_rows <- function(bad, fault, advice, rows = seq_along(bad)) {
   if (any(bad)) {
@@ -69,8 +75,8 @@ window_fields <- function(lower, upper, values, closed) {
     findInterval(moved, values[column], left.open = !and_on)
   }
   list(
-    first = count_below(lower, !closed %in% c("both", "lower")),
-    last = count_below(upper, closed %in% c("both", "upper")) - 1L,
+    first = count_below(lower, !closures[[closed]][["lower"]]),
+    last = count_below(upper, closures[[closed]][["upper"]]) - 1L,
     column = column - 1L
   )
 }

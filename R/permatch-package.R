@@ -15,11 +15,13 @@
 #' @section Random numbers:
 #' [set.seed()] decides everything. Each draw has a stream of its own, and methods are chosen by
 #' counted work, so a result is identical for any `threads` and any `cluster`. The one exception is
-#' a run that `time_limit` cuts short. The draws for a seed may change between versions.
+#' a run that `time_limit` cuts short. The draws for a seed may change between versions, and with
+#' the system's maths library. They do not depend on the compiler or the processor, unless your own
+#' `CFLAGS` allow fused or reordered arithmetic (`-ffp-contract=fast`, `-ffast-math`).
 #'
 #' @section Options:
 #' * `permatch.threads`: the default number of threads; 2 unless set. A forked process, as in
-#'   [parallel::mclapply()], uses one.
+#'   [parallel::mclapply()], uses one, since OpenMP can hang there.
 #' * `permatch.memory`: the most bytes that a call may ask for; 4 GiB unless set.
 #' * `permatch.progress`: whether long work shows a progress bar; [interactive()] unless set.
 #' * `permatch.vector`: `FALSE` turns off the AVX2 code, which changes no result.

@@ -24,6 +24,8 @@ make_plan <- function(ws, graph, request = NULL) {
     exact <- new_sampler(plan$exact, request$solver, request)
     plan$samplers <- c(plan$samplers, list(build_sampler(ws, exact)))
   }
+  plan$kendall <- request$kendall
+  plan$score_work <- use_scorer(ws, plan)
   plan
 }
 
@@ -32,7 +34,14 @@ replay_plan <- function(ws, plan) {
   .Call(C_prepare, ws$handle, plan$graph, plan$whole_graph)
   if (!is.null(plan$survey)) .Call(C_survey, ws$handle, plan$survey$goal, plan$survey$limit)
   for (sampler in plan$samplers) build_sampler(ws, sampler)
-  if (!is.null(plan$ranks)) score_kendall(ws, plan$ranks, matrix(0L, 0, 0))
+  use_scorer(ws, plan)
+}
+
+# Has the core score draws by a test's built-in statistic, if there is one. Returns the work of one.
+use_scorer <- function(ws, plan) {
+  if (!is.null(plan$kendall)) {
+    .Call(C_score_by_kendall, ws$handle, plan$kendall$ranks, plan$kendall$studentised)
+  }
 }
 
 choose_exact <- function(ws, plan, request) {

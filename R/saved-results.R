@@ -13,13 +13,15 @@ upgrade_result <- function(x) {
   columns <- if (has_columns(x, count_columns)) {
     list(level = saved_level(x, saved[["level"]]))
   } else if (has_columns(x, draws_columns)) {
-    draw_facts(saved[["method"]], enumeration_size = saved[["total"]], source_ess = saved[["source_ess"]])
+    draw_facts(saved[["method"]], saved[["total"]], saved[["source_ess"]])
   } else if (has_columns(x, genfun_columns)) {
     list(bivariate = saved[["bivariate"]] %||% NA)
   } else if (has_columns(x, list(probability = is.numeric, se = is.numeric))) {
     list(reliable = ifelse(x$se == 0, TRUE, NA))
   }
-  for (name in setdiff(names(columns), names(x))) x[[name]] <- rep(columns[[name]], length.out = nrow(x))
+  for (name in setdiff(names(columns), names(x))) {
+    x[[name]] <- rep(columns[[name]], length.out = nrow(x))
+  }
   for (name in saved_attributes) attr(x, name) <- NULL
   x
 }

@@ -2,9 +2,15 @@
 
 # The columns y, lower, upper and perhaps x and event, at one length, after `subset` and
 # `na_action`. `given` are the expressions that they came from, and `rows` their rows' names.
-truncated_table <- function(columns, given, rows = NULL, subset = NULL, na_action = "na.omit") {
+# `from_surv` says that they are the arguments of Surv().
+truncated_table <- function(columns, given, rows = NULL, subset = NULL, na_action = "na.omit",
+                            from_surv = FALSE) {
   titles <- stats::setNames(mapply(short_name, given, names(columns)), names(columns))
-  if (inherits(columns$y, "Surv")) columns <- unpack_surv(columns)
+  if (inherits(columns$y, "Surv")) {
+    from_surv <- TRUE
+    if (identical(attr(columns$y, "type"), "counting")) titles[["lower"]] <- "entry time"
+    columns <- unpack_surv(columns)
+  }
   columns <- columns[!vapply(columns, is.null, NA)]
   columns <- lapply(columns, function(x) if (inherits(x, "POSIXlt")) as.POSIXct(x) else unpad(x))
   for (name in union("y", names(columns))) check_column(columns[[name]], name, length(columns$y))
@@ -12,10 +18,11 @@ truncated_table <- function(columns, given, rows = NULL, subset = NULL, na_actio
   table <- new_table(lapply(recycle(columns), unname))
   if (length(rows) != nrow(table)) rows <- seq_len(nrow(table))
   table$row <- rows
-  if (!is.null(subset)) table <- table[check_subset(subset, nrow(table)), , drop = FALSE]
+  if (!is.null(subset)) table <- take_subset(table, subset)
   kept <- drop_missing(table, na_action)
+  dropped <- table$row[!table$row %in% kept$row]
   structure(
-    list(columns = kept, titles = titles, dropped = table$row[!table$row %in% kept$row]),
+    list(columns = kept, titles = titles, dropped = dropped, from_surv = from_surv),
     class = "truncated_table"
   )
 }
@@ -39,14 +46,19 @@ unpack_surv <- function(columns) {
   columns
 }
 
-check_subset <- function(subset, size) {
+# As in model.frame(), a row whose `subset` is NA has a missing value.
+take_subset <- function(table, subset) {
+  size <- nrow(table)
   if (is.logical(subset) && length(subset) %in% c(1, size)) {
-    return(which(rep_len(subset, size)))
+    table$y[is.na(subset)] <- NA
+    subset <- which(rep_len(subset | is.na(subset), size))
+  } else if (is.character(subset) && all(subset %in% table$row)) {
+    subset <- match(subset, table$row)
   }
   if (!is.numeric(subset) || !(all(subset %in% 0:size) || all(subset %in% -size:0))) {
-    stop_argument("subset", "a logical value for each row, or row numbers", subset)
+    stop_argument("subset", "a logical value for each row, or the rows' numbers or names", subset)
   }
-  subset
+  table[subset, , drop = FALSE]
 }
 
 drop_missing <- function(table, na_action) {
@@ -87,8 +99,12 @@ read_truncated <- function(table, closed, any_factor) {
   }
   x <- dense_rank(read_covariate(columns[[covariate]], table$titles[[covariate]], any_factor))
   by_value <- order(windows$y, -event)
-  fields <- window_fields(windows$lower, windows$upper, windows$y[by_value], closed)
   place <- order(by_value)
+  open <- window_fields(windows$lower, windows$upper, windows$y[by_value], "neither")
+  # Surv() means (entry, exit], which a row that leaves as it enters rules out.
+  instant <- if (is.null(closed) && table$from_surv) columns$row[place <= open$first]
+  closed <- closed %||% if (table$from_surv && length(instant) == 0) "upper" else "both"
+  fields <- window_fields(windows$lower, windows$upper, windows$y[by_value], closed)
   check_rows(
     place <= fields$first | place > fields$last + 1,
     paste0(
@@ -102,7 +118,8 @@ read_truncated <- function(table, closed, any_factor) {
   c(table, list(
     graph = new_bigraph("interval", length(x), fields), observed = matrix(place[by_window], 1),
     ranks = list(x = x[by_window], y = dense_rank(windows$y[by_value]), event = event[by_value]),
-    by_value = by_value, by_window = by_window, covariate = covariate,
+    by_value = by_value, by_window = by_window, covariate = covariate, closed = closed,
+    instant = instant, open_windows = lapply(open[c("first", "last")], `[`, by_window),
     windows = new_table(c(windows, list(event = event == 1, x_rank = x)))
   ))
 }

@@ -2,19 +2,73 @@
 
 # Surv() turns a row that leaves before it enters into a missing value, which would then be dropped.
 # So a call of it is taken apart instead of being evaluated.
-formula_sides <- function(formula) {
+formula_sides <- function(formula, data) {
   if (length(formula) != 3) stop_input("The formula needs a left side, as in `y ~ x`.")
   left <- formula[[2]]
+  sides <- if (function_name(left) == "Surv") surv_arguments(left) else list(y = left)
+  sides$x <- formula_covariate(formula, data)
+  sides
+}
+
+# Without its package, and "" for anything but a call.
+function_name <- function(expression) {
+  if (is.call(expression)) sub("^[[:alnum:].]+:::?", "", deparse1(expression[[1]])) else ""
+}
+
+# These mean something in other models' formulas, and would be tested here as plain covariates.
+special_terms <- c(
+  strata = "Test each stratum by itself.", cluster = "The test needs one row a subject.",
+  frailty = "The test needs one row a subject.", "|" = "Wrap a logical expression in I().",
+  "||" = "Wrap a logical expression in I().",
+  offset = "Subtract it from the values and the limits.", tt = "", pspline = "", ridge = "", Error = ""
+)
+
+# The expression of the one covariate, or NULL for `~ 1`.
+formula_covariate <- function(formula, data) {
   right <- formula[[3]]
-  if (is.call(right) && deparse1(right[[1]]) %in% c("+", "-", "*", ":", "/", "^", "|")) {
+  # To terms(), `g %in% c("a", "b")` is nesting gone wrong. It can only mean membership.
+  if (function_name(right) == "%in%" && !is.name(right[[3]])) {
+    return(right)
+  }
+  terms <- tryCatch(stats::terms(formula, data = if (is.list(data)) data), error = function(e) NULL)
+  variables <- as.list(attr(terms, "variables"))[-1]
+  specials <- sub("^frailty[.].*", "frailty", vapply(variables[-1], function_name, ""))
+  for (name in intersect(specials, names(special_terms))) {
+    refusal <- paste0("The formula's `", name, "` term is not supported. ", special_terms[[name]])
+    stop_input(trim(refusal))
+  }
+  used <- which(rowSums(as.matrix(attr(terms, "factors"))) > 0)
+  if (is.null(terms) || length(used) > 1 || !is_plain_sum(right) || attr(terms, "intercept") == 0) {
     stop_input("The formula must have one covariate, or 1, on its right. Wrap arithmetic in I().")
   }
-  sides <- if (is.call(left) && deparse1(left[[1]]) %in% c("Surv", "survival::Surv")) {
-    surv_arguments(left)
-  } else {
-    list(y = left)
+  if (length(used) == 1) variables[[used]]
+}
+
+# terms() reads `-x` as no covariate and `x^2` as `x`, which nobody means here.
+is_plain_sum <- function(expression) {
+  name <- function_name(expression)
+  if (name %in% c("+", "(")) {
+    return(all(vapply(as.list(expression)[-1], is_plain_sum, NA)))
   }
-  c(sides, if (!identical(right, 1)) list(x = right))
+  !name %in% c("-", "*", ":", "/", "^", "%in%")
+}
+
+# The variables of `expression` that are not in `data`, but in the function that made the formula.
+# `unless_in` is a frame whose own variables come first.
+formula_variables <- function(expression, formula, unless_in, data) {
+  wanted <- setdiff(all.names(expression), names(data))
+  if (!is.null(unless_in)) {
+    wanted <- Filter(function(name) is.function(get0(name, unless_in, ifnotfound = c)), wanted)
+  }
+  found <- list()
+  frame <- environment(formula) %||% emptyenv()
+  while (!identical(frame, emptyenv()) && !identical(frame, topenv(frame, NULL))) {
+    here <- intersect(wanted, names(frame))
+    found[here] <- mget(here, frame)
+    wanted <- setdiff(wanted, here)
+    frame <- parent.env(frame)
+  }
+  found
 }
 
 surv_arguments <- function(call) {

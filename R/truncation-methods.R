@@ -77,18 +77,23 @@ plot.permatch_test <- function(x, which = c("data", "null"), ...) {
     ),
     "x$data"
   )
-  panels <- list(data = function() draw_windows(x$data), null = function() draw_null(x$null, row))
+  # Results saved by 0.1.0 have neither `titles` nor `score`.
+  titles <- x[["titles"]] %||% strsplit(toString(x[["data.name"]]), " and ", fixed = TRUE)[[1]]
+  panels <- list(
+    data = function() draw_windows(x$data, titles),
+    null = function() draw_null(x$null, x[["score"]] %||% row$statistic, row)
+  )
   draw_panels(panels, which)
   invisible(x)
 }
 
-draw_windows <- function(data) {
+draw_windows <- function(data, titles) {
   at <- unique(round(seq(1, nrow(data), length.out = 300)))
   data <- data[order(data$x_rank, data$y)[at], ]
   ends <- unlist(data[c("y", "lower", "upper")])
   open_plot(
     ends[is.finite(ends)], at,
-    list(main = "Values in their windows", xlab = "y", ylab = "row, in order of x")
+    list(main = "Values in their windows", xlab = titles[1], ylab = paste("rows by", titles[2]))
   )
   edge <- graphics::par("usr")
   graphics::segments(
@@ -103,7 +108,7 @@ draw_windows <- function(data) {
   graphics::box()
 }
 
-draw_null <- function(null, row) {
+draw_null <- function(null, observed, row) {
   bars <- if (nrow(null) <= 40) {
     half <- 0.4 * min(diff(null$statistic), if (nrow(null) == 1) 1)
     list(left = null$statistic - half, right = null$statistic + half, height = null$probability)
@@ -114,11 +119,17 @@ draw_null <- function(null, row) {
     list(left = breaks[-length(breaks)], right = breaks[-1], height = height)
   }
   open_plot(
-    c(bars$left, bars$right, row$statistic), c(0, bars$height),
-    list(main = "Null distribution", xlab = "S", ylab = "probability")
+    c(bars$left, bars$right, observed), c(0, bars$height),
+    list(
+      main = "Null distribution", ylab = "probability",
+      xlab = if (grepl("Kendall", row$method)) "Kendall's S" else "statistic"
+    )
   )
   graphics::rect(bars$left, 0, bars$right, bars$height, col = ink[["fill"]], border = "white")
-  graphics::abline(v = row$statistic, col = ink[["mark"]], lwd = 2)
+  graphics::abline(v = observed, col = ink[["mark"]], lwd = 2)
   label <- paste("observed, p =", format(row$p.value, digits = 2))
-  graphics::mtext(label, at = row$statistic, col = ink[["mark"]], cex = 0.85)
+  # The label slides along its line, so that it stays over the panel.
+  edge <- graphics::par("usr")
+  along <- (observed - edge[1]) / (edge[2] - edge[1])
+  graphics::mtext(label, at = observed, adj = along, col = ink[["mark"]], cex = 0.85)
 }

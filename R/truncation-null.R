@@ -5,47 +5,70 @@ find_null <- function(data, statistic, draws, method, threads, cluster) {
   ws <- open_workspace(threads)
   on.exit(close_workspace(ws))
   graph <- data$graph
-  request <- read_request(graph, "test", method, draws = draws, key = new_key())
+  own <- is.function(statistic)
+  # Without censoring every reassignment is equally likely, and S needs no standard error.
+  kendall <- if (!own) list(ranks = data$ranks, studentised = any(data$ranks$event == 0))
+  request <- read_request(graph, "test", method, draws = draws, key = new_key(), kendall = kendall)
   plan <- make_plan(ws, graph, request)
-  plan$ranks <- data$ranks
   sampler <- joint_sampler(plan)
-  kendall <- score_kendall(ws, plan$ranks, data$observed)
-  own <- if (is.function(statistic)) own_scorer(statistic, data)
-  score <- own %||% function(matchings) score_kendall(ws, plan$ranks, matchings)$score
-  null <- list(
-    observed = score(data$observed), pairs = if (is.null(own)) kendall$pairs,
+  scorer <- if (own) own_scorer(statistic, data) else kendall_scorer(ws, kendall, data$observed)
+  null <- c(scorer, list(
     observed_log_weight = .Call(C_weigh, ws$handle, sampler$blocks, data$observed)$log_weight,
     sampler = plan_method(plan, request), blocks = plan$blocks$n, fixed = plan$fixed
+  ))
+  # The scores of some draws that the test itself does not use.
+  side_draws <- function(score, count) {
+    job <- new_job(sampler, c(request$key, 2L), "matchings", n = graph$n)
+    collect_draws(ws, job, count, score_living(score))
+  }
+  null$censoring <- read_censoring(ws, data)
+  null$warnings <- c(
+    check_limits(data, side_draws), check_subjects(data),
+    if (own) check_censoring(null$censoring, side_draws, null$observed_log_weight)
   )
+  work <- plan$score_work %||% (1e4 + 100 * graph$n)
   # With exact draws, every weight is the count.
   count <- round(exp(null$observed_log_weight))
-  if (method_has(null$sampler, "solver") && count <= most_listed(graph$n, draws, kendall$work, own)) {
+  null$listed <- method_has(null$sampler, "solver") &&
+    count <= most_listed(graph$n, draws, work, own)
+  if (null$listed) {
     null$sampler <- "enumeration"
-    scores <- score(list_matchings(graph, count)$matching)
+    scores <- scorer$scores(list_matchings(graph, count)$matching)
     return(c(null, list(score = scores, log_weight = rep(log(count), count))))
   }
+  sampler$work <- sampler$work + work
   join_cluster(ws, cluster, plan, threads)
-  sampler$work <- sampler$work + if (is.null(own)) kendall$work else 1e4 + 100 * graph$n
-  key <- c(request$key, 1L)
+  job <- new_job(sampler, c(request$key, 1L), if (own) "matchings" else "scores", n = own * graph$n)
   # The user's function runs here, where it sees the caller's variables and random numbers.
-  drawn <- if (is.null(own)) {
-    collect_draws(ws, new_job(sampler, key, "scores"), draws)
+  drawn <- if (own) {
+    collect_draws(ws, job, draws, score_living(scorer$scores))
   } else {
-    collect_draws(ws, new_job(sampler, key, "matchings", n = graph$n), draws, reduce_scores(own))
+    collect_draws(ws, job, draws)
   }
-  c(null, drawn[c("score", "log_weight")])
+  c(null, list(score = as.vector(drawn$score), log_weight = drawn$log_weight))
 }
 
 most_listed <- function(n, draws, work, own) {
-  few <- if (is.null(own)) min(1e5, 2e8 / (work + 50 * n)) else 1e4
+  few <- if (own) 1e4 else min(1e5, 2e8 / (work + 50 * n))
   max(min(max(draws + 1, few), 2^23 / n), 1)
 }
 
-score_kendall <- function(ws, ranks, matchings) {
-  .Call(C_kendall, ws$handle, ranks$x, ranks$y, ranks$event, matchings)
+# A scorer has the `statistic` to report, the `observed` score, and the function that gives the
+# `scores` of a matrix of matchings. `unit` brings a score to the scale of the statistic.
+kendall_scorer <- function(ws, kendall, observed) {
+  sums <- function(matchings, studentised = kendall$studentised) {
+    .Call(C_kendall, ws$handle, kendall$ranks, studentised, matchings)
+  }
+  plain <- sums(observed, FALSE)
+  own <- sums(observed)
+  list(
+    statistic = plain$score, pairs = plain$pairs, studentised = kendall$studentised,
+    observed = own$score, unit = if (own$variance > 0) sqrt(own$variance) else 1,
+    scores = function(matchings) sums(matchings)$score
+  )
 }
 
-# The user's statistic for each row of a matrix of matchings. It sees the rows in the user's order.
+# The user's statistic sees the rows in the user's order.
 own_scorer <- function(statistic, data) {
   takes <- names(formals(args(statistic)))
   if (length(takes) < 2 && !"..." %in% takes) {
@@ -53,9 +76,9 @@ own_scorer <- function(statistic, data) {
   }
   x <- data$columns[[data$covariate]]
   y <- data$columns$y[data$by_value]
-  event <- data$ranks$event
+  event <- data$ranks$event == 1
   place <- order(data$by_window)
-  function(matchings) {
+  scores <- function(matchings) {
     vapply(seq_len(nrow(matchings)), function(k) {
       p <- matchings[k, place]
       value <- if ("event" %in% takes) statistic(x, y[p], event = event[p]) else statistic(x, y[p])
@@ -67,34 +90,43 @@ own_scorer <- function(statistic, data) {
       as.double(value)
     }, 0)
   }
+  observed <- scores(data$observed)
+  list(statistic = observed, studentised = FALSE, observed = observed, unit = 1, scores = scores)
 }
 
-reduce_scores <- function(score) {
-  force(score)
+# A chunk's matchings become a matrix of scores, with 0 for a draw of weight 0.
+score_living <- function(scores) {
   function(draws) {
     alive <- draws$log_weight > -Inf
-    scores <- replace(numeric(length(alive)), alive, score(draws$matching[alive, , drop = FALSE]))
-    list(log_weight = draws$log_weight, score = scores)
+    found <- as.matrix(scores(draws$matching[alive, , drop = FALSE]))
+    score <- matrix(0, length(alive), ncol(found))
+    score[alive, ] <- found
+    list(log_weight = draws$log_weight, score = score)
   }
 }
 
+# The weights of draws and of the observed matching after them. One that the sampler would all but
+# never draw outweighs every draw.
+with_observed <- function(log_weight, observed) {
+  log_weight <- c(log_weight, replace(observed, !is.finite(observed), 1e300))
+  exp(log_weight - max(log_weight))
+}
+
 weigh_null <- function(null, alternative) {
-  listed <- null$sampler == "enumeration"
-  score <- c(null$score, if (!listed) null$observed)
-  # A matching that the sampler would all but never draw outweighs every draw.
-  own_weight <- if (is.finite(null$observed_log_weight)) null$observed_log_weight else 1e300
-  log_weight <- c(null$log_weight, if (!listed) own_weight)
-  weight <- exp(log_weight - max(log_weight))
+  listed <- null$listed
+  score <- c(null[["score"]], if (!listed) null$observed)
+  weight <- with_observed(null$log_weight, null$observed_log_weight[!listed])
   direct <- switch(alternative, two.sided = abs, greater = identity, less = `-`)
-  # Kendall's S is whole. Another statistic may miss a tie by rounding.
+  # Kendall's S is whole. Another score may miss a tie by rounding.
   size <- max(abs(null$observed), stats::median(abs(score)))
-  slack <- if (is.null(null$pairs)) 1e-12 * size else 0
+  slack <- if (is.null(null$pairs) || null$studentised) 1e-12 * size else 0
   extreme <- direct(score) >= direct(null$observed) - slack
   p <- sum(weight[extreme]) / sum(weight)
   share <- weight / sum(weight)
   drawn <- sum_weights(null$log_weight)
-  values <- sort(unique(score[share > 0]))
-  chance <- rowsum(share[share > 0], match(score[share > 0], values))
+  seen <- on_scale(null, score[share > 0])
+  values <- sort(unique(seen))
+  chance <- rowsum(share[share > 0], match(seen, values))
   list(
     p.value = p, p_se = if (listed) 0 else sqrt(sum((share * (extreme - p))^2)),
     ess = min(effective_size(drawn), sum(weight)^2 / sum(weight^2)), log_count = log_mean(drawn),
@@ -102,53 +134,20 @@ weigh_null <- function(null, alternative) {
   )
 }
 
-new_test <- function(data, null, alternative) {
-  found <- weigh_null(null, alternative)
-  if (found$ess < found$draws / 10 || (found$ess < 20 && found$ess < found$draws / 2)) {
-    warn_unreliable(
-      "The effective sample size is ", format(found$ess, digits = 2), " of ",
-      count_of(found$draws, "draw"), ". The p-value is valid, but may be far too large, and its ",
-      "Monte Carlo error is not reliable. Raise `draws`."
-    )
+# With few events and unequal follow-up, the reassignments' scores can vary far less than the
+# observed one would, which is still about normal. So where censoring seems to depend on entry or x,
+# by two standard errors, the p-value is at least 0.8 of the normal one: a 5% test stays near 6%.
+least_p_value <- function(null, alternative) {
+  if (!null$studentised || null$censoring$largest <= 2) {
+    return(0)
   }
-  kendall <- !is.null(null$pairs)
-  test <- list(
-    statistic = c(S = null$observed),
-    estimate = if (kendall) c(tau = if (null$pairs > 0) null$observed / null$pairs else NA_real_),
-    null.value = if (kendall) c(tau = 0), alternative = alternative,
-    method = paste0(
-      "Permutation test of quasi-independence", if (kendall) " (conditional Kendall)"
-    ),
-    data.name = paste(data$titles[["y"]], "and", data$titles[[data$covariate]]),
-    sampler = null$sampler, n = data$graph$n, dropped = length(data$dropped),
-    blocks = length(null$blocks) + null$fixed, notes = test_notes(data, null), data = data$windows
+  z <- null$observed
+  0.8 * switch(alternative,
+    two.sided = 2 * stats::pnorm(-abs(z)), greater = stats::pnorm(-z), less = stats::pnorm(z)
   )
-  structure(c(test[!vapply(test, is.null, NA)], found), class = c("permatch_test", "htest"))
 }
 
-# What the user should know of the data. The weightier notes are also given as messages.
-test_notes <- function(data, null) {
-  notes <- character()
-  if (length(data$dropped) > 0) {
-    notes <- paste0(
-      "Dropped ", count_of(length(data$dropped), "row"), " with missing values (",
-      name_items("row", data$dropped), ")."
-    )
-  }
-  if (length(null$blocks) == 0) {
-    notes <- c(
-      notes, "The windows allow only one matching of values to rows, the observed one, so p = 1."
-    )
-  } else if (length(null$blocks) > 1) {
-    notes <- c(notes, paste0(
-      "The data split into ", length(null$blocks), " separate blocks (the largest has ",
-      count_of(max(null$blocks), "row"), "); values move only within a block."
-    ))
-  }
-  for (note in notes) inform(note)
-  c(notes, if (length(null$blocks) > 0 && null$fixed > 0) {
-    paste(
-      count_of(null$fixed, "row"), "cannot take another value; such a row is a block of its own."
-    )
-  })
+# Rounding makes whole again a sum that was divided and multiplied by one standard error.
+on_scale <- function(null, score) {
+  if (null$studentised) round(score * null$unit * 1e4) / 1e4 else score
 }

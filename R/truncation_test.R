@@ -7,6 +7,7 @@
 #'
 #' @param y The values: numbers, dates or time differences. Or a `survival::Surv()` object. Or a
 #'   formula: `y ~ x`, `y ~ 1`, `Surv(entry, exit, event) ~ x` or `Surv(entry, exit, event) ~ 1`.
+#'   There must be one row a subject.
 #' @param lower,upper The limits of each row's window, or one for all. They may be infinite. A value
 #'   that misses its limit by rounding alone is on it, by the rule of [interval_graph()].
 #' @param x The covariate: numeric, logical, a date, or an ordered or two-level factor. The default
@@ -14,20 +15,22 @@
 #' @param event For right censoring: 1 or `TRUE` where `y` is an event, and 0 or `FALSE` where it is
 #'   censored. The flag moves with its value. It needs `upper = Inf`.
 #' @param statistic `"kendall"`, or a `function(x, y)` that returns one number. If it has an
-#'   argument `event`, it gets the flags too. It may be given a factor `x` with any number of
-#'   levels, unless they are numbers.
+#'   argument `event`, it gets the flags too, as logical values. It may be given a factor `x` with
+#'   any number of levels, unless they are numbers. It runs in this process, even with a `cluster`.
 #' @param alternative `"two.sided"`, `"greater"` or `"less"`. The first compares absolute values,
-#'   so a statistic of your own should be centred on 0 for it.
+#'   so a statistic of your own should be centred on 0 for it; a message says if it is not.
 #' @param draws The number of random reassignments: a whole number.
 #' @param method `"auto"` lists all reassignments if there are few, draws them exactly uniformly if
 #'   that is cheap (always, for one-sided truncation), and otherwise uses weighted draws. `"exact"`
 #'   never does the last. `"lookahead"`, `"sinkhorn"` and `"uniform"` always do.
 #' @param closed Which limits belong to the window: `"both"`, `"lower"`, `"upper"` or `"neither"`.
+#'   The default is `"both"`. With `Surv()`, which means at risk on `(entry, exit]`, it is
+#'   `"upper"`, unless some row leaves as it enters.
 #' @param data A data frame in which the formula, `lower`, `upper`, `event` and `subset` are
 #'   evaluated.
-#' @param subset The rows to use: a logical or index vector.
-#' @param na.action A function for rows with missing values, such as [na.fail()]. Without a
-#'   formula such rows are dropped. Either way they are counted in the result.
+#' @param subset The rows to use, as in [model.frame()].
+#' @param na.action A function for rows with missing values, such as [na.fail()], or its name.
+#'   Without a formula such rows are dropped. Either way they are counted in the result.
 #' @param ... In the formula method, the other arguments of the default method.
 #' @inheritParams count_matchings
 #'
@@ -40,16 +43,39 @@
 #' The p-value is the share of reassignments whose statistic is at least as extreme, ties included.
 #' With random draws the observed data count as one more, with their own importance weight, which
 #' keeps the test valid for any number of draws (Harrison 2012).
+#'
+#' @section Censoring:
+#' Moving each flag with its value is exact only if censoring is independent of entry and of `x`.
+#' Since it seldom is, `"kendall"` divides each reassignment's `S` by its own standard error, summed
+#' over its risk sets, and so keeps its size approximately. Two things go with that:
+#' * Pairs of an event and a censoring at the same value are no part of `S`, which can move its mean
+#'   from 0. They are added where they come to over a tenth of a standard error.
+#' * Where censoring seems to depend on entry or `x` (by two standard errors), the p-value is at
+#'   least 0.8 of that of the normal approximation. This matters only with few events in a group.
+#'
+#' A statistic of your own cannot be corrected in this way, and may reject a true null every time.
+#'
+#' @section Warnings:
+#' Each comes for under 1% of data that fit. A small data set can break an assumption without one.
+#' * The number of values on their own limit is far from what the null gives. Then `closed` is
+#'   wrong, and the warning names the one that fits; or the data were rounded after truncation.
+#'   Rounding leaves about half as many values on a limit as either setting expects, and a true null
+#'   is rejected too often. Use the unrounded data, or remove those rows and open that limit.
+#' * Untied exits come back as entries, as they do when a subject has several rows.
+#' * Censoring depends on entry or `x`, and the statistic is your own.
 #' @return An `htest`, with [methods][permatch_test] of its own. Besides `statistic`, `estimate`
 #'   (tau, for `"kendall"`) and `p.value`, it has:
 #' * `p_se`, `ess`: the Monte Carlo standard error of the p-value (0 if it is exact), and the
 #'   effective number of draws. There is a warning if that is below a tenth of `draws`.
 #' * `log_count`: the log of the number of reassignments, estimated if the draws are weighted.
-#' * `null`: a data frame of each `statistic` seen under the null, and its `probability`.
+#' * `null`: a data frame of each `statistic` seen under the null, and its `probability`. With
+#'   censoring, each `S` is scaled to the observed standard error.
 #' * `sampler`, `draws`: how the null was found, and from how many reassignments.
 #' * `n`, `dropped`: the rows used, and the number dropped for missing values.
 #' * `blocks`: the number of sets of rows that can exchange values only among themselves.
-#' * `notes`, `data`: what `print()` and `plot()` show.
+#' * `score`: the observed value on the scale of `null`; `statistic`, unless ties were added to it.
+#' * `closed`: the limits that were taken as closed.
+#' * `notes`, `data`, `titles`: what `print()` and `plot()` show.
 #' @references
 #' Efron, B. and Petrosian, V. (1999). Nonparametric methods for doubly truncated data. *Journal of
 #' the American Statistical Association* 94, 824-834.
@@ -76,7 +102,7 @@ truncation_test <- function(y, ...) {
 #' @export
 truncation_test.default <- function(y, lower = -Inf, upper = Inf, x = NULL, event = NULL,
                                     statistic = "kendall", alternative = "two.sided", draws = 9999,
-                                    method = "auto", closed = "both", threads = NULL,
+                                    method = "auto", closed = NULL, threads = NULL,
                                     cluster = NULL, ...) {
   check_no_dots(...)
   if (!is.function(statistic)) check_choice(statistic, "statistic", "kendall")
@@ -93,28 +119,30 @@ truncation_test.default <- function(y, lower = -Inf, upper = Inf, x = NULL, even
     )
     truncated_table(list(y = y, lower = lower, upper = upper, x = x, event = event), given)
   }
-  data <- read_truncated(table, check_closed(closed), is.function(statistic))
+  data <- read_truncated(table, if (!is.null(closed)) check_closed(closed), is.function(statistic))
   null <- find_null(data, statistic, draws, method, threads, cluster)
   new_test(data, null, alternative)
 }
 
 #' @rdname truncation_test
-#' @importFrom stats na.omit
 #' @export
 truncation_test.formula <- function(y, data = NULL, lower = -Inf, upper = Inf, subset = NULL,
-                                    na.action = na.omit, # nolint: object_name_linter.
+                                    na.action = getOption("na.action"), # nolint: object_name.
                                     ..., event = NULL) {
   if (!is.null(data) && !is.list(data) && !is.environment(data)) {
     stop_argument("data", "a data frame", data)
   }
   if ("x" %in% ...names()) stop_input("With a formula, `x` is its right side: write `y ~ x`.")
   caller <- parent.frame()
-  # An argument that names no column is evaluated where it was written, as any other would be.
-  look_up <- function(expression, value) {
-    names_column <- any(all.vars(expression) %in% names(data))
-    evaluate(if (names_column) eval(expression, data, caller) else value, expression, data)
+  # Names are looked for in `data`, where the formula was made, and where the call was written.
+  look_up <- function(expression, value, formula_first = FALSE) {
+    own <- evaluate(formula_variables(expression, y, if (!formula_first) caller, data), expression)
+    plain <- length(own) == 0 && !any(all.vars(expression) %in% names(data))
+    evaluate(
+      if (plain) value else eval(expression, data, list2env(own, parent = caller)), expression, data
+    )
   }
-  given <- formula_sides(y)
+  given <- formula_sides(y, data)
   columns <- lapply(
     given, function(side) evaluate(eval(side, data, environment(y) %||% caller), side, data)
   )
@@ -129,7 +157,8 @@ truncation_test.formula <- function(y, data = NULL, lower = -Inf, upper = Inf, s
   table <- truncated_table(
     c(columns, values[rest]), c(given, extra[rest]),
     rows = if (is.data.frame(data)) attr(data, "row.names"),
-    subset = look_up(substitute(subset), subset), na_action = na.action
+    subset = look_up(substitute(subset), subset, formula_first = TRUE), na_action = na.action,
+    from_surv = function_name(y[[2]]) == "Surv"
   )
   truncation_test.default(table, ...)
 }

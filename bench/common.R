@@ -2,6 +2,7 @@
 
 library(permatch)
 options(permatch.threads = 1, permatch.progress = FALSE)
+source("bench/designs.R")
 figures <- new.env()
 
 seconds <- function(code, times = 5) {
@@ -16,7 +17,7 @@ seconds <- function(code, times = 5) {
   stats::median(replicate(times, once()))
 }
 
-# A time in U, the time of runif(1e7).
+# A time in U, the unit that run_suite() measures.
 in_u <- function(time) time / figures$unit
 
 record <- function(what, value, unit = "U", at_most = NA, at_least = NA) {
@@ -63,27 +64,18 @@ read_matrices <- function(...) {
 
 has_peer <- function(name) requireNamespace(name, quietly = TRUE)
 
-# 80 rows. Before truncation, y depends on the lower limit with this slope.
-simulate_truncated <- function(kind, slope) {
-  lower <- runif(3000, -0.5, 1)
-  y <- rnorm(3000, 0.5, 0.3) + slope * lower
-  exit <- if (kind == "censored") lower + rexp(3000) else Inf
-  upper <- if (kind %in% c("double", "tied")) lower + 0.7 else Inf
-  data <- data.frame(y = pmin(y, exit), lower, upper, event = y <= exit)
-  if (kind == "tied") data[1:3] <- round(4 * data[1:3])
-  utils::head(data[data$lower <= data$y & data$y <= data$upper, ], 80)
-}
-
-# The percentage of data sets that the 5% test rejects.
-rejected <- function(kind, draws, slope, sets) {
-  test <- function() do.call(truncation_test, c(simulate_truncated(kind, slope), draws = draws))
-  100 * mean(replicate(sets, suppressMessages(suppressWarnings(test()))$p.value <= 0.05))
+# `run()` once for each of the seeds 1 to `times`, on all cores, as the rows of a matrix.
+over_seeds <- function(times, run) {
+  do.call(rbind, parallel::mclapply(seq_len(times), mc.cores = parallel::detectCores(), \(seed) {
+    set.seed(seed)
+    run()
+  }))
 }
 
 run_suite <- function(suite) {
   set.seed(1)
   cat("\n==", suite, "\n")
-  figures$unit <- seconds(stats::runif(1e7), 9)
+  figures$unit <- seconds(stats::cor(1:3000, 1:3000, method = "kendall"), 9)
   record("U", figures$unit, "s")
   source(file.path("bench", paste0(suite, ".R")))
   file <- "vignettes/figures.csv"

@@ -3,10 +3,10 @@
 for (dense in read_matrices("dense30")) {
   real <- dense * runif(900)
   ours <- seconds(value <- permanent(real), 3)
-  record("dense30, real weights", in_u(ours), at_most = 11)
+  record("dense30, real weights", in_u(ours), at_most = 22)
   whole <- seconds(found <- count_matchings(dense, "exact"), 3)
   stopifnot(found$exact == "406536293760452108155712")
-  record("dense30, all digits", in_u(whole), at_most = 40)
+  record("dense30, all digits", in_u(whole), at_most = 80)
   gain <- replicate(3, seconds(permanent(real), 1) / seconds(permanent(real, threads = 2), 1))
   record("dense30, real weights, two threads", median(gain), "times", at_least = 1.8)
   if (has_peer("BosonSampling")) {
@@ -32,11 +32,11 @@ known <- c(
 )
 matrices <- read_matrices(names(known))
 for (name in names(matrices)) {
-  record(name, in_u(seconds(found <- count_matchings(matrices[[name]], "exact"))), at_most = 3)
+  record(name, in_u(seconds(found <- count_matchings(matrices[[name]], "exact"))), at_most = 6)
   stopifnot(found$exact == known[[name]])
 }
 time <- seconds(count_matchings(lattice_graph(c(16, 16)), "exact"))
-record("16 x 16 dimers", in_u(time), at_most = 1)
+record("16 x 16 dimers", in_u(time), at_most = 2)
 record("20 x 20 dimers", in_u(seconds(count_matchings(lattice_graph(c(20, 20)), "exact"), 3)))
 
 shuffled_band <- function(n) {

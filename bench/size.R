@@ -1,4 +1,20 @@
-# The size of the truncation test where its draws are weighted, on enough data sets to pin it down.
+# The size of the truncation test, and how often it warns.
 
-size <- rejected("double", 999, 0, 10000)
-record("size of the 5% test, 10,000 data sets: double, 999 draws", size, "%", at_most = 6.5)
+alarms <- numeric()
+for (name in names(designs)) {
+  found <- 100 * colMeans(over_seeds(2000, function() {
+    data <- designs[[name]]()
+    ways <- c("two.sided", "greater", "less")
+    unlist(lapply(ways, function(way) outcome(data, draws = 199, alternative = way)))
+  }))
+  record(paste0(name, ": two-sided"), found[[1]], "%", at_most = 6.5)
+  record(paste0(name, ": the larger one-sided"), max(found[c(3, 5)]), "%", at_most = 6.5)
+  alarms[name] <- found[[2]]
+}
+record("warnings, in the design that has most", max(alarms), "%", at_most = 1)
+
+for (name in names(misuses)) {
+  found <- over_seeds(500, function() outcome(misuses[[name]](), draws = 199))
+  record(paste0(name, ": rejected"), 100 * mean(found[, "rejected"]), "%")
+  record(paste0(name, ": warned"), 100 * mean(found[, "warned"]), "%")
+}

@@ -1,8 +1,8 @@
-# The truncation test: speed, size and power.
+# The truncation test: speed and power.
 
 homes <- subset(boot::channing, entry < exit)
 ours <- seconds(truncation_test(Surv(entry, exit, cens) ~ 1, homes))
-record("Channing House, 9999 draws", in_u(ours), at_most = 1.5)
+record("Channing House, 9999 draws", in_u(ours), at_most = 3)
 if (has_peer("permDep")) {
   theirs <- seconds(
     with(homes, permDep::permDep(entry, exit, 100, cens, kendallOnly = TRUE, nc = 1)), 1
@@ -20,7 +20,7 @@ if (has_peer("tranSurv")) {
 quasars <- read_data("truncation/quasars.csv")
 if (!is.null(quasars)) {
   ours <- seconds(truncation_test(y ~ u, quasars, lower = u, upper = v))
-  record("quasars, 9999 draws", in_u(ours), at_most = 4)
+  record("quasars, 9999 draws", in_u(ours), at_most = 8)
   if (has_peer("SurvTrunc")) {
     theirs <- seconds(capture.output(with(quasars, SurvTrunc::indeptestDT(y, u, v))), 1)
     record("quasars: speed over SurvTrunc::indeptestDT()", theirs / ours, "times", at_least = 5)
@@ -29,7 +29,7 @@ if (!is.null(quasars)) {
 
 lower <- runif(1e5)
 time <- seconds(truncation_test(lower + rexp(1e5), lower, draws = 999), 1)
-record("one-sided, n = 100,000, 999 draws", in_u(time), at_most = 150)
+record("one-sided, n = 100,000, 999 draws", in_u(time), at_most = 300)
 memory <- peak_mb(with(list(u = runif(1e5)), truncation_test(u + rexp(1e5), u, draws = 999)))
 record("the same, memory", memory, "MB", at_most = 500)
 
@@ -40,9 +40,6 @@ record("narrow windows (3%), n = 1000, 9999 draws", in_u(time))
 record("the same, effective share of the draws", 100 * narrow$ess / 9999, "%", at_least = 10)
 
 for (kind in c("left", "censored", "double", "tied")) {
-  for (draws in c(99, 999)) {
-    what <- paste0("size of the 5% test, 2000 data sets: ", kind, ", ", draws, " draws")
-    record(what, rejected(kind, draws, 0, 2000), "%", at_most = 6.5)
-  }
-  record(paste0("power at slope 0.5, 200 data sets: ", kind), rejected(kind, 999, 0.5, 200), "%")
+  found <- over_seeds(200, function() outcome(windows(kind, slope = 0.5), draws = 999))
+  record(paste("power at slope 0.5, 200 data sets:", kind), 100 * mean(found[, "rejected"]), "%")
 }

@@ -33,7 +33,8 @@ or \code{"custom"}; see \link{permatch-methods}.}
 first row with the most choices left), \code{"fewest"}, or a permutation of the rows.}
 
 \item{proposal}{For \code{"custom"}: a matrix of edge weights, or a \verb{function(row, columns)} that
-gives a positive number for each column. The row chooses in proportion to these.}
+gives a positive number for each column. The row chooses in proportion to these. It is an
+error if the function gives other numbers on a worker of \code{cluster}.}
 
 \item{level}{The coverage of the interval: a number between 0 and 1.}
 
@@ -43,8 +44,8 @@ preparation and its first few draws always finish.}
 \item{threads}{The number of threads, a whole number. The default is
 \code{getOption("permatch.threads", 2)}, and 1 on each worker of a cluster.}
 
-\item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}}, whose workers have this version of
-permatch. They make the draws; exact work stays on this machine.}
+\item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
+have this version of permatch. They make the draws; exact work stays on this machine.}
 
 \item{width}{For \code{"beam"}: the most states kept, a whole number. With \code{NULL}, a pilot chooses.}
 }

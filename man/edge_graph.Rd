@@ -8,7 +8,7 @@ edge_graph(from, to, weight = 1)
 }
 \arguments{
 \item{from, to}{The row and the column of each edge. Numbers are positions, from 1, and the
-largest gives the size; there is a warning if one is skipped. Text is a label. Each side numbers
+largest gives the size; skipping one gives a warning. Text is a label. Each side numbers
 its own labels in order of first appearance, so row 1 and column 1 need not have the same
 label. A factor is numbered by its levels, unused ones too. No edge may be listed twice.}
 

@@ -24,7 +24,8 @@ row; or a result of \code{\link[=sample_matchings]{sample_matchings()}} or \code
 \item{order}{As in \code{\link[=sample_matchings]{sample_matchings()}}, but not \code{"random"}.}
 
 \item{proposal}{For \code{"custom"}: a matrix of edge weights, or a \verb{function(row, columns)} that
-gives a positive number for each column. The row chooses in proportion to these.}
+gives a positive number for each column. The row chooses in proportion to these. It is an
+error if the function gives other numbers on a worker of \code{cluster}.}
 }
 \value{
 A data frame with a row for each matching: \code{log_probability}, and the \code{log_weight} that

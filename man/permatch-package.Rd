@@ -26,14 +26,16 @@ permutation with restricted positions, and the number of them is the graph's per
 
 \code{\link[=set.seed]{set.seed()}} decides everything. Each draw has a stream of its own, and methods are chosen by
 counted work, so a result is identical for any \code{threads} and any \code{cluster}. The one exception is
-a run that \code{time_limit} cuts short. The draws for a seed may change between versions.
+a run that \code{time_limit} cuts short. The draws for a seed may change between versions, and with
+the system's maths library. They do not depend on the compiler or the processor, unless your own
+\code{CFLAGS} allow fused or reordered arithmetic (\code{-ffp-contract=fast}, \code{-ffast-math}).
 }
 
 \section{Options}{
 
 \itemize{
 \item \code{permatch.threads}: the default number of threads; 2 unless set. A forked process, as in
-\code{\link[parallel:mclapply]{parallel::mclapply()}}, uses one.
+\code{\link[parallel:mclapply]{parallel::mclapply()}}, uses one, since OpenMP can hang there.
 \item \code{permatch.memory}: the most bytes that a call may ask for; 4 GiB unless set.
 \item \code{permatch.progress}: whether long work shows a progress bar; \code{\link[=interactive]{interactive()}} unless set.
 \item \code{permatch.vector}: \code{FALSE} turns off the AVX2 code, which changes no result.

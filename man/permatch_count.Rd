@@ -15,8 +15,8 @@
 }
 \arguments{
 \item{x, object}{A result of \code{\link[=count_matchings]{count_matchings()}}. As a data frame, it can be bound to others with
-\code{\link[=rbind]{rbind()}}; \code{as.data.frame()} shows its columns. \code{plot()} takes one row. It needs a record of the
-draws, which \code{rbind()}, \code{[} and \code{subset()} keep, and says so if another tool has lost that.}
+\code{\link[=rbind]{rbind()}}; \code{as.data.frame()} shows its columns. \code{plot()} takes one row. It needs a record of
+the draws, which \code{rbind()}, \code{[} and \code{subset()} keep, and says so if another tool has lost it.}
 
 \item{...}{Ignored.}
 

@@ -28,7 +28,8 @@ says so in a message if it is not.}
 first row with the most choices left), \code{"fewest"}, or a permutation of the rows.}
 
 \item{proposal}{For \code{"custom"}: a matrix of edge weights, or a \verb{function(row, columns)} that
-gives a positive number for each column. The row chooses in proportion to these.}
+gives a positive number for each column. The row chooses in proportion to these. It is an
+error if the function gives other numbers on a worker of \code{cluster}.}
 
 \item{steps}{For \code{"switch"}: the moves tried for each draw, a whole number. The default is
 \code{4 * n^2 * log(n)}, and at least 1000. No number is known to be enough for every graph.}
@@ -36,8 +37,8 @@ gives a positive number for each column. The row chooses in proportion to these.
 \item{threads}{The number of threads, a whole number. The default is
 \code{getOption("permatch.threads", 2)}, and 1 on each worker of a cluster.}
 
-\item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}}, whose workers have this version of
-permatch. They make the draws; exact work stays on this machine.}
+\item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
+have this version of permatch. They make the draws; exact work stays on this machine.}
 }
 \value{
 A data frame of class \link{permatch_draws}, with a row for each draw. In its integer matrix

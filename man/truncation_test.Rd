@@ -18,7 +18,7 @@ truncation_test(y, ...)
   alternative = "two.sided",
   draws = 9999,
   method = "auto",
-  closed = "both",
+  closed = NULL,
   threads = NULL,
   cluster = NULL,
   ...
@@ -30,14 +30,15 @@ truncation_test(y, ...)
   lower = -Inf,
   upper = Inf,
   subset = NULL,
-  na.action = na.omit,
+  na.action = getOption("na.action"),
   ...,
   event = NULL
 )
 }
 \arguments{
 \item{y}{The values: numbers, dates or time differences. Or a \code{survival::Surv()} object. Or a
-formula: \code{y ~ x}, \code{y ~ 1}, \code{Surv(entry, exit, event) ~ x} or \code{Surv(entry, exit, event) ~ 1}.}
+formula: \code{y ~ x}, \code{y ~ 1}, \code{Surv(entry, exit, event) ~ x} or \code{Surv(entry, exit, event) ~ 1}.
+There must be one row a subject.}
 
 \item{...}{In the formula method, the other arguments of the default method.}
 
@@ -51,11 +52,11 @@ is \code{lower}, or \code{upper} if no lower limit is finite.}
 censored. The flag moves with its value. It needs \code{upper = Inf}.}
 
 \item{statistic}{\code{"kendall"}, or a \verb{function(x, y)} that returns one number. If it has an
-argument \code{event}, it gets the flags too. It may be given a factor \code{x} with any number of
-levels, unless they are numbers.}
+argument \code{event}, it gets the flags too, as logical values. It may be given a factor \code{x} with
+any number of levels, unless they are numbers. It runs in this process, even with a \code{cluster}.}
 
 \item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}. The first compares absolute values,
-so a statistic of your own should be centred on 0 for it.}
+so a statistic of your own should be centred on 0 for it; a message says if it is not.}
 
 \item{draws}{The number of random reassignments: a whole number.}
 
@@ -63,21 +64,23 @@ so a statistic of your own should be centred on 0 for it.}
 that is cheap (always, for one-sided truncation), and otherwise uses weighted draws. \code{"exact"}
 never does the last. \code{"lookahead"}, \code{"sinkhorn"} and \code{"uniform"} always do.}
 
-\item{closed}{Which limits belong to the window: \code{"both"}, \code{"lower"}, \code{"upper"} or \code{"neither"}.}
+\item{closed}{Which limits belong to the window: \code{"both"}, \code{"lower"}, \code{"upper"} or \code{"neither"}.
+The default is \code{"both"}. With \code{Surv()}, which means at risk on \verb{(entry, exit]}, it is
+\code{"upper"}, unless some row leaves as it enters.}
 
 \item{threads}{The number of threads, a whole number. The default is
 \code{getOption("permatch.threads", 2)}, and 1 on each worker of a cluster.}
 
-\item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}}, whose workers have this version of
-permatch. They make the draws; exact work stays on this machine.}
+\item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
+have this version of permatch. They make the draws; exact work stays on this machine.}
 
 \item{data}{A data frame in which the formula, \code{lower}, \code{upper}, \code{event} and \code{subset} are
 evaluated.}
 
-\item{subset}{The rows to use: a logical or index vector.}
+\item{subset}{The rows to use, as in \code{\link[=model.frame]{model.frame()}}.}
 
-\item{na.action}{A function for rows with missing values, such as \code{\link[=na.fail]{na.fail()}}. Without a
-formula such rows are dropped. Either way they are counted in the result.}
+\item{na.action}{A function for rows with missing values, such as \code{\link[=na.fail]{na.fail()}}, or its name.
+Without a formula such rows are dropped. Either way they are counted in the result.}
 }
 \value{
 An \code{htest}, with \link[=permatch_test]{methods} of its own. Besides \code{statistic}, \code{estimate}
@@ -86,11 +89,14 @@ An \code{htest}, with \link[=permatch_test]{methods} of its own. Besides \code{s
 \item \code{p_se}, \code{ess}: the Monte Carlo standard error of the p-value (0 if it is exact), and the
 effective number of draws. There is a warning if that is below a tenth of \code{draws}.
 \item \code{log_count}: the log of the number of reassignments, estimated if the draws are weighted.
-\item \code{null}: a data frame of each \code{statistic} seen under the null, and its \code{probability}.
+\item \code{null}: a data frame of each \code{statistic} seen under the null, and its \code{probability}. With
+censoring, each \code{S} is scaled to the observed standard error.
 \item \code{sampler}, \code{draws}: how the null was found, and from how many reassignments.
 \item \code{n}, \code{dropped}: the rows used, and the number dropped for missing values.
 \item \code{blocks}: the number of sets of rows that can exchange values only among themselves.
-\item \code{notes}, \code{data}: what \code{print()} and \code{plot()} show.
+\item \code{score}: the observed value on the scale of \code{null}; \code{statistic}, unless ties were added to it.
+\item \code{closed}: the limits that were taken as closed.
+\item \code{notes}, \code{data}, \code{titles}: what \code{print()} and \code{plot()} show.
 }
 }
 \description{
@@ -109,6 +115,34 @@ number.
 The p-value is the share of reassignments whose statistic is at least as extreme, ties included.
 With random draws the observed data count as one more, with their own importance weight, which
 keeps the test valid for any number of draws (Harrison 2012).
+}
+
+\section{Censoring}{
+
+Moving each flag with its value is exact only if censoring is independent of entry and of \code{x}.
+Since it seldom is, \code{"kendall"} divides each reassignment's \code{S} by its own standard error, summed
+over its risk sets, and so keeps its size approximately. Two things go with that:
+\itemize{
+\item Pairs of an event and a censoring at the same value are no part of \code{S}, which can move its mean
+from 0. They are added where they come to over a tenth of a standard error.
+\item Where censoring seems to depend on entry or \code{x} (by two standard errors), the p-value is at
+least 0.8 of that of the normal approximation. This matters only with few events in a group.
+}
+
+A statistic of your own cannot be corrected in this way, and may reject a true null every time.
+}
+
+\section{Warnings}{
+
+Each comes for under 1\% of data that fit. A small data set can break an assumption without one.
+\itemize{
+\item The number of values on their own limit is far from what the null gives. Then \code{closed} is
+wrong, and the warning names the one that fits; or the data were rounded after truncation.
+Rounding leaves about half as many values on a limit as either setting expects, and a true null
+is rejected too often. Use the unrounded data, or remove those rows and open that limit.
+\item Untied exits come back as entries, as they do when a subject has several rows.
+\item Censoring depends on entry or \code{x}, and the statistic is your own.
+}
 }
 
 \examples{

@@ -19,23 +19,17 @@ static pm_job job_of(pm_workspace *ws, SEXP blocks) {
   return (pm_job){.blocks = &ws->blocks, .plan = plan, .plan_count = Rf_length(blocks)};
 }
 
-static double score_kendall(const void *self, const int32_t *matching, int64_t stride,
-                            void *scratch, pm_context *poll) {
-  return pm_kendall_score(self, matching, stride, scratch, poll, NULL);
-}
-
 SEXP pm_r_draw(SEXP handle, SEXP blocks, SEXP key, SEXP first, SEXP count, SEXP keep) {
   pm_workspace *const ws = pm_workspace_of(handle);
   const uint64_t mark = pm_mark(&ws->ctx);
   const keeping kept = (keeping)pm_choice(keep, KEEPINGS);
   const int32_t draws = Rf_asInteger(count), n = ws->blocks.graph.n;
-  const pm_scorer scorer = {&ws->kendall, score_kendall, ws->kendall.scratch, ws->kendall.work};
   pm_job job = job_of(ws, blocks);
   uint64_t seed = 0;
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"log_weight", "matching", "score", ""}));
   pm_draws result = {.log_weight = REAL(pm_add(ws, out, 0, REALSXP, draws))};
   if (kept == KEEP_SCORES) {
-    job.scorer = &scorer;
+    job.scorer = &ws->scorer;
     result.score = REAL(pm_add(ws, out, 2, REALSXP, draws));
   } else if (kept != KEEP_WEIGHTS) {
     result.matching = pm_add_matrix(ws, out, 1, draws, n);
@@ -72,27 +66,6 @@ SEXP pm_r_tally_edges(SEXP handle, SEXP matching, SEXP weight) {
   for (int32_t e = 0; e < edges; e++) sum[e] = squares[e] = 0;
   pm_tally_edges(&ws->ctx, &ws->edges, INTEGER(matching), REAL(weight), Rf_nrows(matching), sum,
                  squares);
-  UNPROTECT(1);
-  return out;
-}
-
-/* Makes Kendall's S the score of the draws, and gives it for each row of `matchings`. */
-SEXP pm_r_kendall(SEXP handle, SEXP x, SEXP y, SEXP event, SEXP matchings) {
-  pm_workspace *const ws = pm_workspace_of(handle);
-  const int32_t count = Rf_nrows(matchings);
-  pm_keep(handle, x);
-  pm_keep(handle, y);
-  pm_keep(handle, event);
-  pm_check(ws, pm_plan_kendall(&ws->ctx, &ws->blocks.graph, INTEGER(x), INTEGER(y), INTEGER(event),
-                               &ws->kendall));
-  void *const scratch = pm_scratch(ws, (double)ws->kendall.scratch, 1);
-  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"score", "pairs", "work", ""}));
-  double *const score = REAL(pm_add(ws, out, 0, REALSXP, count));
-  double *const pairs = REAL(pm_add(ws, out, 1, REALSXP, count));
-  for (int32_t k = 0; k < count; k++)
-    score[k] =
-        pm_kendall_score(&ws->kendall, INTEGER(matchings) + k, count, scratch, &ws->ctx, pairs + k);
-  SET_VECTOR_ELT(out, 2, Rf_ScalarReal(ws->kendall.work));
   UNPROTECT(1);
   return out;
 }

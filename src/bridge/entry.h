@@ -31,7 +31,10 @@ SEXP pm_r_build_sampler(SEXP handle, SEXP blocks, SEXP name, SEXP settings);
 SEXP pm_r_draw(SEXP handle, SEXP blocks, SEXP key, SEXP first, SEXP count, SEXP keep);
 SEXP pm_r_weigh(SEXP handle, SEXP blocks, SEXP matching);
 SEXP pm_r_tally_edges(SEXP handle, SEXP matching, SEXP weight);
-SEXP pm_r_kendall(SEXP handle, SEXP x, SEXP y, SEXP event, SEXP matchings);
+
+/* statistic.c */
+SEXP pm_r_kendall(SEXP handle, SEXP ranks, SEXP studentised, SEXP matchings);
+SEXP pm_r_score_by_kendall(SEXP handle, SEXP ranks, SEXP studentised);
 
 /* band.c */
 SEXP pm_r_band_states(SEXP handle, SEXP s, SEXP t);

@@ -6,7 +6,6 @@
 #include "bridge/entry.h"
 #include "driver/batch.h"
 #include "driver/edges.h"
-#include "stats/kendall.h"
 
 typedef struct {
   pm_context ctx;
@@ -14,7 +13,7 @@ typedef struct {
   pm_blocks blocks;
   pm_block_plan *plans; /* one for each block */
   pm_edge_index edges;
-  pm_kendall kendall;
+  pm_scorer scorer; /* of the draws whose scores are kept */
 } pm_workspace;
 
 pm_workspace *pm_workspace_of(SEXP handle);

@@ -10,23 +10,27 @@
  * above it less those below, among the eight that share its higher digits. */
 typedef struct {
   int32_t levels, size;
-  int32_t *level[11];
+  int32_t **level;
+  pm_ints top; /* a copy of the last level, which every change would else wait to read back */
 } risk_set;
+
+enum { MOST_LEVELS = 11 };
 
 static int64_t level_size(int32_t n, int32_t level) { return (n >> (3 * level)) / 8 * 8 + 8; }
 
-static risk_set empty_risk_set(int32_t n, int32_t *memory) {
-  risk_set r = {.levels = (pm_bit_length((uint64_t)n) + 2) / 3};
-  for (int32_t k = 0; k < r.levels; memory += level_size(n, k++))
-    r.level[k] = memset(memory, 0, (size_t)level_size(n, k) * sizeof *memory);
-  return r;
+PM_KERNEL void empty_risk_set(risk_set *r, int32_t n, int32_t **level, int32_t *memory) {
+  *r = (risk_set){.levels = (pm_bit_length((uint64_t)n | 1) + 2) / 3, .level = level};
+  for (int32_t k = 0; k < r->levels; memory += level_size(n, k++))
+    level[k] = memset(memory, 0, (size_t)level_size(n, k) * sizeof *memory);
 }
 
 PM_KERNEL void change(risk_set *r, int32_t rank, int32_t by) {
   static const int32_t SIDES[] = {1, 1, 1, 1, 1, 1, 1, 0, -1, -1, -1, -1, -1, -1, -1};
   r->size += by;
-  for (int32_t k = 0; k < r->levels; k++, rank >>= 3)
+  for (int32_t k = 0; k < r->levels - 1; k++, rank >>= 3)
     *(pm_ints *)(r->level[k] + (rank & ~7)) += by * *(const pm_ints *)(SIDES + 7 - (rank & 7));
+  r->top += by * *(const pm_ints *)(SIDES + 7 - rank);
+  *(pm_ints *)r->level[r->levels - 1] = r->top;
 }
 
 /* Those above the rank, less those below. */
@@ -41,7 +45,9 @@ PM_KERNEL int64_t scan_one_sided(const pm_kendall *k, const int32_t *x, int32_t 
                                  int64_t *pairs, pm_context *poll) {
   const int32_t n = k->graph.n, side = k->side, origin = side > 0 ? 0 : n - 1;
   const int32_t *const limit = side > 0 ? k->graph.first : k->graph.last;
-  risk_set risk = empty_risk_set(n, scratch);
+  int32_t *level[MOST_LEVELS];
+  risk_set risk;
+  empty_risk_set(&risk, n, level, scratch);
   int64_t sum = 0;
 
   for (int32_t from = 0, to = 0, entered = 0; from < n; from = to) {
@@ -58,6 +64,42 @@ PM_KERNEL int64_t scan_one_sided(const pm_kendall *k, const int32_t *x, int32_t 
     pm_tick(poll, 50.0 * (to - from));
   }
   return side * sum;
+}
+
+/* Returns the change in sum(a_i^2) as a row joins the risk set (by = 1) or leaves it (by = -1). */
+PM_KERNEL int64_t change_with_ties(risk_set *r, int32_t *tied, int32_t rank, int32_t by) {
+  const int64_t size = r->size - (by < 0), ties = tied[rank] - (by < 0);
+  change(r, rank, by);
+  tied[rank] += by;
+  return by * (size - ties) * (size + ties + 1);
+}
+
+PM_KERNEL pm_kendall_sums scan_studentised(const pm_kendall *k, const int32_t *x, int32_t *scratch,
+                                           int32_t *tied, pm_context *poll) {
+  const int32_t n = k->graph.n;
+  int32_t *level[MOST_LEVELS];
+  risk_set risk;
+  empty_risk_set(&risk, n, level, scratch);
+  int64_t sum = 0, ties = 0;
+  double squares = 0, variance = 0;
+  memset(tied, 0, ((size_t)n + 1) * sizeof *tied);
+  for (int32_t from = 0, to = 0, entered = 0; from < n; from = to) {
+    for (; entered < n && k->graph.first[k->entering[entered]] <= from; entered++)
+      squares += (double)change_with_ties(&risk, tied, k->x[k->entering[entered]], 1);
+    int64_t here = 0;
+    for (; to < n && k->y[to] == k->y[from] && k->event[to]; to++) here += balance(&risk, x[to]);
+    const int32_t events = to - from;
+    const double r = risk.size, d = events;
+    if (d > 0 && d < r) variance += d * (r - d) / (r * (r - 1)) * squares;
+    for (to = from; to < n && k->y[to] == k->y[from]; to++)
+      squares += (double)change_with_ties(&risk, tied, x[to], -1);
+    for (int32_t c = from; to > from + events && c < from + events; c++)
+      ties -= balance(&risk, x[c]);
+    sum += here;
+    if (to > from + events) ties += here;
+    pm_tick(poll, 50.0 * (to - from));
+  }
+  return (pm_kendall_sums){.sum = (double)(sum - ties), .ties = (double)ties, .variance = variance};
 }
 
 /* For each column, the higher ones in its row's window whose own rows reach back to it. */
@@ -95,8 +137,8 @@ static int64_t tied_pairs(const pm_kendall *k) {
   return pairs;
 }
 
-PM_KERNEL double score(const pm_kendall *k, const int32_t *matching, int64_t stride, void *scratch,
-                       pm_context *poll, double *pairs) {
+PM_KERNEL pm_kendall_sums sums_of(const pm_kendall *k, const int32_t *matching, int64_t stride,
+                                  void *scratch, pm_context *poll) {
   const int32_t n = k->graph.n;
   int32_t *const x = scratch;
   int32_t *const first = x + (n + INT64_C(15)) / 8 * 8;
@@ -110,43 +152,49 @@ PM_KERNEL double score(const pm_kendall *k, const int32_t *matching, int64_t str
     last[column] = k->graph.last[i];
   }
   for (int32_t m = 0; m < 8; m++) x[n + m] = first[n + m] = 0;
+  if (k->studentised) return scan_studentised(k, x, first, last + n + 8, poll);
   const int64_t sum = k->side != 0 ? scan_one_sided(k, x, first, &untied, poll)
                                    : scan_windows(k, x, first, last, &untied, poll);
-  if (pairs != NULL) *pairs = (double)(untied + tied_pairs(k));
-  return (double)sum;
+  return (pm_kendall_sums){.sum = (double)sum, .pairs = (double)untied + k->tied_pairs};
 }
 
-PM_AVX2 double score_avx2(const pm_kendall *k, const int32_t *matching, int64_t stride,
-                          void *scratch, pm_context *poll, double *pairs) {
-  return score(k, matching, stride, scratch, poll, pairs);
+PM_AVX2 pm_kendall_sums sums_avx2(const pm_kendall *k, const int32_t *matching, int64_t stride,
+                                  void *scratch, pm_context *poll) {
+  return sums_of(k, matching, stride, scratch, poll);
 }
 
-double pm_kendall_score(const pm_kendall *k, const int32_t *matching, int64_t stride, void *scratch,
-                        pm_context *poll, double *pairs) {
-  if (k->avx2) return score_avx2(k, matching, stride, scratch, poll, pairs);
-  return score(k, matching, stride, scratch, poll, pairs);
+pm_kendall_sums pm_kendall_of(const pm_kendall *k, const int32_t *matching, int64_t stride,
+                              void *scratch, pm_context *poll) {
+  if (k->avx2) return sums_avx2(k, matching, stride, scratch, poll);
+  return sums_of(k, matching, stride, scratch, poll);
 }
 
-pm_status pm_plan_kendall(pm_context *ctx, const pm_graph *g, const int32_t *x, const int32_t *y,
-                          const int32_t *event, pm_kendall *out) {
+/* A mean of S this many standard errors from 0 takes a 5% test to 5.1%. */
+static const double HARMLESS_BIAS = 0.1;
+
+double pm_kendall_score(const pm_kendall *k, pm_kendall_sums sums) {
+  if (!k->studentised) return sums.sum;
+  const double se = sqrt(sums.variance);
+  return se > 0 ? (sums.sum + (fabs(sums.ties) > HARMLESS_BIAS * se ? sums.ties : 0)) / se : 0;
+}
+
+pm_status pm_plan_kendall(pm_context *ctx, pm_kendall *k) {
+  const pm_graph *const g = &k->graph;
   const int32_t n = g->n;
   bool no_upper = true, no_lower = true;
   for (int32_t i = 0; i < n; i++) {
     no_upper = no_upper && g->last[i] == n - 1;
-    no_lower = no_lower && g->first[i] == 0 && event[i] == 1;
+    no_lower = no_lower && g->first[i] == 0 && k->event[i] == 1;
   }
-  *out = (pm_kendall){.graph = *g,
-                      .x = x,
-                      .y = y,
-                      .event = event,
-                      .side = no_upper ? 1 : -no_lower,
-                      .avx2 = pm_use_avx2(ctx),
-                      .scratch = 3 * ((size_t)n + 64) * sizeof(int32_t)};
-  out->work = out->side == 0 ? 20.0 * n + pm_edge_count(g) / 4 : 6 * n * log2(n + 2.0);
-  if (out->side == 0) return PM_OK;
+  k->side = no_upper ? 1 : -no_lower;
+  k->tied_pairs = (double)tied_pairs(k);
+  k->avx2 = pm_use_avx2(ctx);
+  k->scratch = (3 + k->studentised) * ((size_t)n + 64) * sizeof(int32_t);
+  k->work = k->side == 0 ? 20.0 * n + pm_edge_count(g) / 4 : 6 * n * log2(n + 2.0);
+  if (k->side == 0) return PM_OK;
   int32_t *key;
   PM_NEW(ctx, key, n);
   for (int32_t i = 0; i < n; i++) key[i] = no_upper ? g->first[i] : n - 1 - g->last[i];
-  PM_TRY(pm_identity(ctx, n, &out->entering));
-  return pm_sort_by(ctx, out->entering, n, key, n);
+  PM_TRY(pm_identity(ctx, n, &k->entering));
+  return pm_sort_by(ctx, k->entering, n, key, n);
 }

@@ -77,3 +77,18 @@ plain_kendall <- function(y, lower, upper, x, event = rep(1, length(y))) {
   sign_of <- function(v) outer(v, v, ">") - outer(v, v, "<")
   c(S = sum((sign_of(x) * sign_of(y))[comparable]), pairs = sum(comparable))
 }
+
+# S over its standard error, from the moments of every subset of each risk set. The ties of events
+# with censorings count where they come to over a tenth of that.
+plain_studentised <- function(y, lower, x, event) {
+  moments <- vapply(unique(y[event == 1]), function(time) {
+    at_risk <- which(lower <= time & y >= time)
+    a <- colSums(sign(outer(x[at_risk], x[at_risk], "-")))
+    dying <- y[at_risk] == time & event[at_risk] == 1
+    subsets <- utils::combn(length(a), sum(dying), function(k) sum(a[k]))
+    c(sum(a[dying]), mean(subsets^2))
+  }, c(0, 0))
+  s <- plain_kendall(y, lower, rep(Inf, length(y)), x, event)[["S"]]
+  se <- sqrt(sum(moments[2, ]))
+  if (se == 0) 0 else (if (abs(sum(moments[1, ]) - s) > se / 10) sum(moments[1, ]) else s) / se
+}

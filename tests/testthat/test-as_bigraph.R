@@ -71,7 +71,9 @@ test_that("what a table holds besides its matrix is named", {
   named <- paste0(c("who", "p", "q", "r", "s"), ",", c("a,b,c,d", body))
   bare <- c("a,b,c,d", body)
   refused <- function(lines, cause) {
-    for (separator in c(",", ", ")) expect_input_error(plain(saved(gsub(",", separator, lines))), cause)
+    for (separator in c(",", ", ")) {
+      expect_input_error(plain(saved(gsub(",", separator, lines))), cause)
+    }
   }
   for (lines in list(named, bare)) {
     refused(sub(",", ",,", lines), "Column \"X\" of `x` is empty")

@@ -79,7 +79,7 @@ test_that("edge_graph() takes numbers and labels", {
   expect_identical(paste(edges$row, edges$column), c("b y", "b x", "a y"))
   expect_identical(permanent(edge_graph(integer(), integer())), 1)
   expect_warned(edge_graph(1:3, 4:6), "vertex numbers")
-  expect_warned(edge_graph(c(1, 1, 2, 2, 2), c(1, 2, 1, 2, 3)), "3 x 3.*`from` has no edge for row 3")
+  expect_warned(edge_graph(c(1, 1, 2, 2, 2), c(1, 2, 1, 2, 3)), "`from` has no edge for row 3")
   expect_warned(edge_graph(c("a", "b", "c"), c(1, 3, 3)), "`to` has no edge for column 2")
   expect_silent(edge_graph(factor(c(1, 1), 1:2), 1:2))
   expect_input_error(edge_graph(c(1, 2, 1), c(1, 2, 1)), "repeats.*edge 3")

@@ -32,7 +32,8 @@ test_that("draws keep their standard errors through every verb, saved ones too",
   graph <- band_graph(7, 2)
   source <- sample_matchings(graph, 100)
   resampled <- resample_matchings(source, 5000)
-  expect_equal(matching_mean(resampled, first)$se, matching_mean(source, first)$se, tolerance = 0.05)
+  se <- matching_mean(source, first)$se
+  expect_equal(matching_mean(resampled, first)$se, se, tolerance = 0.05)
   tables <- c(
     list(resampled, enumerate_matchings(graph), sample_matchings(graph, 10, "perron")),
     old[c("draws", "listed", "resampled")]

@@ -39,7 +39,9 @@ test_that("S, tau and exact p-values follow the definition", {
     null <- apply(
       all_matchings(with(data, outer(lower, y, "<=") & outer(upper, y, ">="))), 1, score
     )
-    expect_equal(do.call(test, data)$p.value, mean(abs(null["S", ]) >= abs(score(1:6)[["S"]])))
+    if (all(data$event == 1)) {
+      expect_equal(do.call(test, data)$p.value, mean(abs(null["S", ]) >= abs(score(1:6)[["S"]])))
+    }
     data <- simulate(kind, 70)
     if (kind != "double") data$y <- ceiling(data$y * 8) / 8
     data$upper <- pmax(data$upper, data$y)
@@ -61,17 +63,20 @@ test_that("Channing House has its reference values, however it is called", {
   )
   expect_lt(abs(found$p.value - 0.083), 0.015)
   same <- function(other) expect_identical(as.data.frame(other), as.data.frame(found))
-  same(with_seed(1, test(Surv(entry, exit, cens) ~ 1, boot::channing, subset = entry < exit)))
   same(with_seed(1, test(exit ~ entry, homes, lower = entry, event = cens)))
-  same(with_seed(1, test(Surv(entry, exit, event = cens + 1) ~ 1, homes[457:1, ])))
+  same(with_seed(1, test(Surv(entry, exit, cens) ~ 1, homes, closed = "both")))
+  figures <- function(x) unname(c(x$statistic, x$estimate, x$log_count))
+  men <- subset(homes, sex == "Male")
   expect_message(
-    men <- truncation_test(Surv(entry, exit, cens) ~ 1, homes, subset = sex == "Male"),
-    "2 separate blocks"
+    found <- truncation_test(Surv(entry, exit, cens) ~ 1, men, closed = "both"), "2 separate blocks"
   )
-  expect_equal(
-    unname(c(men$statistic, men$estimate, men$log_count)), c(225, 0.196678, 295.2349003027),
-    tolerance = 1e-8
-  )
+  expect_equal(figures(found), c(225, 0.196678, 295.2349003027), tolerance = 1e-8)
+  expect_equal(figures(test(Surv(entry, exit, cens) ~ 1, men))[-2], c(215, 294.2510436728))
+
+  found <- with_seed(1, test(Surv(entry, exit, cens) ~ 1, boot::channing, subset = entry < exit))
+  expect_equal(figures(found), c(1652, 0.077341, 2137.306152718), tolerance = 1e-8)
+  same(with_seed(1, test(exit ~ entry, homes, lower = entry, event = cens, closed = "upper")))
+  same(with_seed(1, test(Surv(entry, exit, event = cens + 1) ~ 1, homes[457:1, ])))
   expect_input_error(
     test(Surv(entry, exit, cens) ~ 1, boot::channing, subset = sex == "Female"), "row 434\\."
   )
@@ -80,6 +85,7 @@ test_that("Channing House has its reference values, however it is called", {
   homes$time <- with(homes, survival::Surv(entry, exit, cens))
   same(with_seed(1, test(time ~ 1, homes)))
   same(with_seed(1, test(homes$time)))
+  expect_identical(test(homes$time, draws = 1)$data.name, "homes$time and entry time")
   expect_input_error(test(homes$time, lower = 0), "twice")
   expect_input_error(test(survival::Surv(1:3, c(1, 0, 1), type = "left")), "right censoring")
 })
@@ -236,7 +242,9 @@ test_that("results print, tabulate and plot", {
   expect_output(print(drawn), "999 exactly uniform draws.*standard error")
   expect_output(print(test(y ~ row, toy, u, v, method = "lookahead")), "weighted draws")
   expect_identical(lapply(as.data.frame(exact), class), lapply(as.data.frame(drawn), class))
-  expect_draws_something(plot(exact))
+  calls <- expect_draws_something(plot(exact))
+  text <- unlist(lapply(calls, function(x) Filter(is.character, x[[2]])))
+  expect_true(all(c("y", "rows by row", "Kendall's S") %in% text))
   expect_draws_something(plot(drawn))
   skip_if_not_installed("broom")
   expect_identical(broom::tidy(drawn)$p_se, drawn$p_se)

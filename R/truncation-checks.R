@@ -1,0 +1,155 @@
+# Signs in the data that a truncation test's assumptions fail. Each check returns the text of a
+# warning, or NULL. `side_draws(scores, count)` scores some reassignments.
+
+# The chance of a false alarm from each tail of each check. Together they stay under 1%.
+false_alarm <- 0.001
+
+# Whether about as many events lie on their own limit as the null puts there. Censored values are
+# left out, since follow-up may well be never 0.
+check_limits <- function(data, side_draws) {
+  graph <- data$graph
+  inner <- data$open_windows
+  tied <- c(lower = any(inner$first > graph$first), upper = any(inner$last < graph$last))
+  if (!any(tied)) {
+    return(NULL)
+  }
+  on_limits <- function(matchings, counted = data$ranks$event == 1) {
+    p <- t(matchings)
+    cbind(colSums(counted[p] & p <= inner$first), colSums(counted[p] & p > inner$last + 1))
+  }
+  observed <- drop(on_limits(data$observed))
+  null <- count_moments(side_draws(on_limits, 99))
+  odd <- tied & is_far(observed, null)
+  if (!any(odd)) {
+    return(NULL)
+  }
+  few <- odd & observed < null$mean
+  found <- paste0(
+    observed, if (all(data$ranks$event == 1)) " values" else " events", " lie on their own ",
+    names(tied), " limit, where the null gives about ", signif(null$mean, 2)
+  )
+  rows <- sum(on_limits(data$observed, rep(TRUE, graph$n))[few])
+  paste0(
+    "The p-value may be wrong: ", paste(found[odd], collapse = ", and "), ". ",
+    limit_advice(data$closed, few, rows)
+  )
+}
+
+count_moments <- function(drawn) {
+  sums <- sum_weights(drawn$log_weight)
+  share <- exp(drawn$log_weight - sums$shift) / (sums$mean * sums$draws)
+  mean <- colSums(share * drawn$score)
+  list(mean = mean, variance = colSums(share * drawn$score^2) - mean^2, ess = effective_size(sums))
+}
+
+# Such a count mostly varies less than a Poisson one, whose mean is known here from `ess` draws.
+# Where it varies more, its own standard deviation shows that.
+is_far <- function(count, null) {
+  if (null$ess == 0) {
+    return(FALSE)
+  }
+  size <- null$mean * null$ess + 1
+  chance <- null$ess / (null$ess + 1)
+  tail <- pmin(
+    stats::pnbinom(count, size, chance), stats::pnbinom(count - 1, size, chance, lower.tail = FALSE)
+  )
+  tail < false_alarm & (count - null$mean)^2 > stats::qnorm(false_alarm)^2 * null$variance
+}
+
+# `few` says which limits have too few values on them, and `rows` how many rows those hold.
+limit_advice <- function(closed, few, rows) {
+  if (!any(few)) {
+    return(paste(
+      "No `closed` gives so many. Were values beyond a limit recorded as that limit?",
+      "If not, they depend on it."
+    ))
+  }
+  ends <- closures[[closed]] & !few
+  fit <- paste0("`closed = ", quoted(names(which(vapply(closures, identical, NA, ends)))), "`")
+  if (rows == 0) {
+    return(paste0("Use ", fit, ", which fits these data."))
+  }
+  paste0(
+    "Rounding after truncation does this. Remove the ", count_of(rows, "row"),
+    " on that limit, and use ", fit, "."
+  )
+}
+
+# A subject with several rows leaves one as it enters the next. By chance, at most half of the
+# values that occur just twice are one exit and one entry, and no more exits are entries than are
+# one step of the data's grid away from one.
+check_subjects <- function(data) {
+  windows <- data$windows
+  other <- is.finite(windows$lower) & windows$y != windows$lower
+  exit <- signif(windows$y[other], 12)
+  entry <- signif(windows$lower[other], 12)
+  if (any(is.finite(windows$upper)) || !any(exit %in% entry)) {
+    return(NULL)
+  }
+  values <- sort(unique(c(exit, entry)))
+  exits <- tabulate(match(exit, values), length(values))
+  entries <- tabulate(match(entry, values), length(values))
+  twice <- exits + entries == 2
+  pairs <- sum(twice & exits == 1)
+  by_ties <- stats::pbinom(pairs - 1, sum(twice), 0.5, lower.tail = FALSE)
+  step <- diff(values) < 1.5 * min(diff(values), Inf)
+  untied <- exits == 1
+  back <- sum(untied & entries > 0)
+  beside <- sum(step & untied[-1] & entries[-length(values)] > 0) +
+    sum(step & untied[-length(values)] & entries[-1] > 0)
+  by_grid <- stats::pbinom(back - 1, back + beside, 1 / 3, lower.tail = FALSE)
+  if (max(by_ties, by_grid) < 4 * false_alarm) {
+    paste0(
+      "The p-value may be wrong: ", back, " untied exits come back as entries, as if subjects had ",
+      "several rows. The test needs one row a subject, from its first entry to its last exit."
+    )
+  }
+}
+
+# Kendall's studentised statistic with censoring as the event, against entry, x and each group of x.
+# Returns the function that gives their `sizes` for matchings, the `largest` observed one, and the
+# `title` of its column; or NULL if nothing is censored.
+read_censoring <- function(ws, data) {
+  if (all(data$ranks$event == 1)) {
+    return(NULL)
+  }
+  x <- data$ranks$x
+  covariates <- c(list(dense_rank(data$graph$first), x), lapply(groups_of(x), function(g) g + 1L))
+  event <- 1L - data$ranks$event
+  # The core wants events first among tied values.
+  column <- order(data$ranks$y, -event)
+  place <- order(column)
+  sizes <- function(matchings) {
+    matchings[] <- place[matchings]
+    do.call(cbind, lapply(covariates, function(covariate) {
+      ranks <- list(x = covariate, y = data$ranks$y, event = event[column])
+      abs(.Call(C_kendall, ws$handle, ranks, TRUE, matchings)$score)
+    }))
+  }
+  observed <- sizes(data$observed)
+  title <- data$titles[[if (which.max(observed) == 1) "lower" else data$covariate]]
+  list(sizes = sizes, largest = max(observed), title = title)
+}
+
+# The largest is judged against reassignments, at a level of 1 in 200. Under 2.5 it never passes.
+check_censoring <- function(censoring, side_draws, observed_log_weight) {
+  if (is.null(censoring) || censoring$largest <= 2.5) {
+    return(NULL)
+  }
+  drawn <- side_draws(censoring$sizes, 399)
+  weight <- with_observed(drawn$log_weight, observed_log_weight)
+  beyond <- c(apply(drawn$score, 1, max) >= censoring$largest - 1e-9, TRUE)
+  if (sum(weight[beyond]) / sum(weight) < 0.006) {
+    paste0(
+      "The p-value may be far too small: censoring depends on `", censoring$title, "`, and a ",
+      "statistic of your own is valid only if it does not. `statistic = \"kendall\"` allows for it."
+    )
+  }
+}
+
+# Whether each row has each value of x or, if there are many, is in each quarter of the rows.
+groups_of <- function(x, most = 12) {
+  size <- tabulate(x)
+  if (length(size) > most) x <- ceiling(4 * cumsum(size) / length(x))[x]
+  if (length(size) > 2) lapply(unique(x), `==`, x)
+}
