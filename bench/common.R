@@ -76,8 +76,8 @@ run_suite <- function(suite) {
   set.seed(1)
   cat("\n==", suite, "\n")
   figures$unit <- seconds(stats::cor(1:3000, 1:3000, method = "kendall"), 9)
-  record("U", figures$unit, "s")
   source(file.path("bench", paste0(suite, ".R")))
+  if ("U" %in% figures$rows$unit) record("U", figures$unit, "s")
   file <- "vignettes/figures.csv"
   kept <- if (file.exists(file)) utils::read.csv(file)
   all <- rbind(kept[kept$suite != suite, ], cbind(suite, figures$rows))
