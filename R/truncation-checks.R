@@ -42,18 +42,20 @@ count_moments <- function(drawn) {
   list(mean = mean, variance = colSums(share * drawn$score^2) - mean^2, ess = effective_size(sums))
 }
 
-# Such a count mostly varies less than a Poisson one, whose mean is known here from `ess` draws.
-# Where it varies more, its own standard deviation shows that.
+# A count of some size is about normal. A small one varies less than a Poisson one, whose mean is
+# known here from `ess` draws.
 is_far <- function(count, null) {
-  if (null$ess == 0) {
+  if (null$ess < 2) {
     return(FALSE)
   }
   size <- null$mean * null$ess + 1
   chance <- null$ess / (null$ess + 1)
-  tail <- pmin(
+  poisson <- pmin(
     stats::pnbinom(count, size, chance), stats::pnbinom(count - 1, size, chance, lower.tail = FALSE)
   )
-  tail < false_alarm & (count - null$mean)^2 > stats::qnorm(false_alarm)^2 * null$variance
+  se <- sqrt(pmax(null$variance, 1e-9) / chance)
+  normal <- stats::pt((0.5 - abs(count - null$mean)) / se, null$ess - 1)
+  normal < 2 * false_alarm & (se > 2 | poisson < 2 * false_alarm)
 }
 
 # `few` says which limits have too few values on them, and `rows` how many rows those hold.

@@ -55,7 +55,8 @@ data_notes <- function(data, null) {
     if (length(data$instant) > 0) {
       paste0(
         "Exit equals entry in ", name_items("row", data$instant, 5),
-        ", so each window includes its entry time."
+        ", so each window includes its entry time. If times were rounded, the test rejects too ",
+        "often: see help(\"truncation_test\")."
       )
     },
     if (length(null$blocks) == 0) {

@@ -60,7 +60,8 @@
 #' * The number of values on their own limit is far from what the null gives. Then `closed` is
 #'   wrong, and the warning names the one that fits; or the data were rounded after truncation.
 #'   Rounding leaves about half as many values on a limit as either setting expects, and a true null
-#'   is rejected too often. Use the unrounded data, or remove those rows and open that limit.
+#'   is rejected too often, with or without the warning. Use the unrounded data, or remove those
+#'   rows and open that limit.
 #' * Untied exits come back as entries, as they do when a subject has several rows.
 #' * Censoring depends on entry or `x`, and the statistic is your own.
 #' @return An `htest`, with [methods][permatch_test] of its own. Besides `statistic`, `estimate`

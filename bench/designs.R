@@ -45,6 +45,12 @@ designs <- list(
     as.list(utils::head(data[data$y <= data$upper, ], 200))
   },
   "whole years" = function() cohort(Inf, sample(0:5, 600, TRUE), 1 + rgeom(600, 0.3)),
+  "whole years, closed, late entrants followed for 2" = function() {
+    entry <- sample(0:5, pool, TRUE)
+    data <- whole_years(300, entry, follow = ifelse(entry > 2, 2, 10))
+    data[[2]]$entry <- data[[2]]$entry + 1
+    data
+  },
   "whole years, followed for 1 to 3" = function() whole_years(250, follow = sample(3, pool, TRUE)),
   "whole years, 80% followed for 1" = function() {
     two_arms(300, 0.8, 1, sample(0:5, pool, TRUE), years())

@@ -139,7 +139,8 @@ Each comes for under 1\% of data that fit. A small data set can break an assumpt
 \item The number of values on their own limit is far from what the null gives. Then \code{closed} is
 wrong, and the warning names the one that fits; or the data were rounded after truncation.
 Rounding leaves about half as many values on a limit as either setting expects, and a true null
-is rejected too often. Use the unrounded data, or remove those rows and open that limit.
+is rejected too often, with or without the warning. Use the unrounded data, or remove those
+rows and open that limit.
 \item Untied exits come back as entries, as they do when a subject has several rows.
 \item Censoring depends on entry or \code{x}, and the statistic is your own.
 }
