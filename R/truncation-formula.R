@@ -20,7 +20,8 @@ special_terms <- c(
   strata = "Test each stratum by itself.", cluster = "The test needs one row a subject.",
   frailty = "The test needs one row a subject.", "|" = "Wrap a logical expression in I().",
   "||" = "Wrap a logical expression in I().",
-  offset = "Subtract it from the values and the limits.", tt = "", pspline = "", ridge = "", Error = ""
+  offset = "Subtract it from the values and the limits.",
+  tt = "", pspline = "", ridge = "", Error = ""
 )
 
 # The expression of the one covariate, or NULL for `~ 1`.

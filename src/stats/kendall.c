@@ -10,7 +10,7 @@
  * above it less those below, among the eight that share its higher digits. */
 typedef struct {
   int32_t levels, size;
-  int32_t **level;
+  int32_t **level, *last;
   pm_ints top; /* a copy of the last level, which every change would else wait to read back */
 } risk_set;
 
@@ -20,8 +20,13 @@ static int64_t level_size(int32_t n, int32_t level) { return (n >> (3 * level)) 
 
 PM_KERNEL void empty_risk_set(risk_set *r, int32_t n, int32_t **level, int32_t *memory) {
   *r = (risk_set){.levels = (pm_bit_length((uint64_t)n | 1) + 2) / 3, .level = level};
-  for (int32_t k = 0; k < r->levels; memory += level_size(n, k++))
-    level[k] = memset(memory, 0, (size_t)level_size(n, k) * sizeof *memory);
+  int64_t size = 0;
+  for (int32_t k = 0; k < MOST_LEVELS; k++) {
+    level[k] = memory + size;
+    if (k < r->levels) size += level_size(n, k);
+  }
+  r->last = memset(memory, 0, (size_t)size * sizeof *memory);
+  r->last += size - 8;
 }
 
 PM_KERNEL void change(risk_set *r, int32_t rank, int32_t by) {
@@ -30,7 +35,7 @@ PM_KERNEL void change(risk_set *r, int32_t rank, int32_t by) {
   for (int32_t k = 0; k < r->levels - 1; k++, rank >>= 3)
     *(pm_ints *)(r->level[k] + (rank & ~7)) += by * *(const pm_ints *)(SIDES + 7 - (rank & 7));
   r->top += by * *(const pm_ints *)(SIDES + 7 - rank);
-  *(pm_ints *)r->level[r->levels - 1] = r->top;
+  *(pm_ints *)r->last = r->top;
 }
 
 /* Those above the rank, less those below. */
