@@ -84,6 +84,9 @@ summary.permatch_count <- function(object, ...) {
       fields,
       "relative standard error" = format_percent(object$rel_se), draws = format_whole(object$draws),
       "effective draws" = format_whole(round(object$ess)),
+      "proven bounds" = if (is.numeric(object[["log_min"]]) && is.numeric(object[["log_max"]])) {
+        paste(format_exp(object$log_min), "to", format_exp(object$log_max))
+      },
       reliable = if (isTRUE(object$reliable)) "yes" else "no; see help(\"permatch-remedies\")"
     )
   }

@@ -1,11 +1,11 @@
 #' Count perfect matchings
 #'
 #' The number of perfect matchings of a graph or, with weights, its permanent: exact when that is
-#' affordable, and otherwise an unbiased estimate with an error bar.
+#' affordable, and otherwise an estimate with an error bar and proven bounds.
 #'
 #' @param graph A graph, or anything that [as_bigraph()] takes.
-#' @param method `"auto"`, `"exact"`, `"uniform"`, `"perron"`, `"sinkhorn"`, `"lookahead"`, `"beam"`
-#'   or `"custom"`; see [permatch-methods].
+#' @param method `"auto"`, `"exact"`, `"uniform"`, `"perron"`, `"sinkhorn"`, `"lookahead"`,
+#'   `"beam"`, `"particle"`, `"anneal"`, `"rejection"` or `"custom"`; see [permatch-methods].
 #' @param draws The number of draws for an estimate, a whole number. With `NULL`, it runs until
 #'   `tolerance` is met.
 #' @param tolerance The relative standard error to reach: a positive number.
@@ -15,13 +15,14 @@
 #'   gives a positive number for each column. The row chooses in proportion to these. It is an
 #'   error if the function gives other numbers on a worker of `cluster`.
 #' @param level The coverage of the interval: a number between 0 and 1.
-#' @param time_limit Seconds after which an estimate returns what it has, with a warning. Its
-#'   preparation and its first few draws always finish.
+#' @param time_limit Seconds after which the call returns what it has, with a warning. Its
+#'   preparation and its first few draws always finish. Methods are planned to suit it.
 #' @param threads The number of threads, a whole number. The default is
 #'   `getOption("permatch.threads", 2)`, and 1 on each worker of a cluster.
 #' @param cluster A cluster from [parallel::makeCluster()] or `mirai::make_cluster()`, whose workers
 #'   have this version of permatch. They make the draws; exact work stays on this machine.
-#' @param width For `"beam"`: the most states kept, a whole number. With `NULL`, a pilot chooses.
+#' @param width For `"beam"` and `"particle"`: the most states kept, a whole number.
+#'   With `NULL`, a pilot chooses.
 #' @return A data frame of class [permatch_count], with one row:
 #' * `n`: the number of rows of the graph.
 #' * `method`: the method used; if blocks differ, that of the largest estimated one.
@@ -30,10 +31,13 @@
 #'   weights that are not whole, and when the digits would take far longer than the log.
 #' * `rel_se`: the standard error over the count; 0 if exact.
 #' * `log_lower`, `log_upper`: the interval for `log_count`.
-#' * `draws`, `ess`: the draws made (for `"beam"`, the sweeps), and their effective number.
+#' * `draws`, `ess`: the draws made (or sweeps, runs or tries), and their effective number.
 #' * `reliable`: `FALSE`, with a warning, if the error bar cannot be trusted; see
 #'   [permatch-remedies].
 #' * `level`: the coverage of the interval.
+#' * `log_se`: the standard error of `log_count`. Read it in place of `rel_se` when that is large.
+#' * `log_min`, `log_max`: proven bounds on the log count, which owe nothing to the draws. Both are
+#'   `log_count` if that is exact.
 #' @examples
 #' count_matchings(band_graph(100, 2))
 #' count_matchings(lattice_graph(c(8, 8)))$exact
@@ -55,14 +59,12 @@ count_matchings <- function(graph, method = "auto", draws = NULL, tolerance = 0.
     draws = draws, tolerance = check_positive(tolerance, "tolerance"),
     seconds = check_positive(time_limit, "time_limit")
   )
-  request$budget <- min(request$budget, 1e9 * max(request$seconds, 1))
   ws <- open_workspace(threads)
   on.exit(close_workspace(ws))
   request$key <- new_key()
   plan <- make_plan(ws, graph, request)
   if (length(plan$samplers) > 0) {
-    join_cluster(ws, cluster, plan, threads)
-    return(estimate_count(ws, plan, request, level))
+    return(estimate_count(ws, plan, request, level, cluster, threads))
   }
   total <- exact_total(ws, plan, if (request$insist) generous_allowance(plan) else 3e9)
   new_count(
@@ -71,26 +73,35 @@ count_matchings <- function(graph, method = "auto", draws = NULL, tolerance = 0.
   )
 }
 
-estimate_count <- function(ws, plan, request, level) {
-  log_exact <- exact_total(ws, plan)$log
-  deadline <- ws$started + request$seconds
-  run <- run_estimate(ws, plan, request$key, request$draws, request$tolerance, deadline)
-  found <- summarise_estimate(run$tallies)
-  if (run$late) {
-    warn(
-      "`time_limit` (", format(request$seconds), " seconds) came after ",
-      count_of(found$draws, "draw"), ", with a relative standard error of ",
-      format_percent(found$rel_se), ". Raise it for a closer estimate."
-    )
+estimate_count <- function(ws, plan, request, level, cluster, threads) {
+  found <- with_fallback(ws, plan, request, function(plan, patience) {
+    join_cluster(ws, cluster, plan, threads)
+    deadline <- ws$started + request$seconds
+    run <- run_estimate(ws, plan, request$key, request$draws, request$tolerance, deadline, patience)
+    found <- summarise_estimate(run$tallies, level)
+    bounds <- proven_bounds(ws, plan, found$log_count)
+    c(within_bounds(found, bounds), run, list(bounds = bounds))
+  })
+  if (found$late) {
+    error <- if (found$rel_se < 1) {
+      paste("a relative standard error of", format_percent(found$rel_se))
+    } else {
+      paste("a standard error of", format(found$log_se, digits = 2), "in the log count")
+    }
+    warn_late(request, found$draws, "with ", error, ". Raise it for a closer estimate.")
   }
   if (length(found$doubts) > 0) {
     warn_unreliable("The error bar is not reliable: ", found$doubts[1], ".")
   }
+  log_exact <- exact_total(ws, found$plan)$log
   log_count <- log_exact + found$log_count
+  # Equal weights still carry rounding error.
+  rounding <- if (log_count > -Inf) 1e-13 * (plan$graph$n + abs(log_count)) else 0
+  found$reach <- found$reach + c(-rounding, rounding)
+  found$bounds <- log_exact + found$bounds
   new_count(
-    plan$graph$n, plan_method(plan, request), log_count,
-    rel_se = found$rel_se, freedom = found$freedom, draws = found$draws, ess = found$ess,
-    reliable = length(found$doubts) == 0, level = level, run = run_record(run$tallies, log_count)
+    plan$graph$n, plan_method(found$plan, request), log_count,
+    reliable = length(found$doubts) == 0, level = level, found = found
   )
 }
 
@@ -103,18 +114,19 @@ run_record <- function(tallies, log_count) {
   list(trace = trace, log_weight = tally$kept + others)
 }
 
+# `found` describes an estimate.
 new_count <- function(n, method, log_count, count = exp(log_count), exact = NA_character_,
-                      rel_se = 0, freedom = Inf, draws = 0, ess = NA_real_, reliable = TRUE,
-                      level = 0.95, run = NULL) {
-  # Equal weights still carry rounding error.
-  estimated <- !method_has(method, "solver") && log_count > -Inf
-  rounding <- if (estimated) 1e-13 * (n + abs(log_count)) else 0
-  margin <- stats::qt((1 + level) / 2, freedom) * rel_se + rounding
+                      reliable = TRUE, level = 0.95, found = NULL) {
+  runs <- if (!is.null(found)) list(run_record(found$tallies, log_count))
+  found <- found %||% list(
+    rel_se = 0, log_se = 0, reach = c(0, 0), draws = 0, ess = NA_real_, bounds = rep(log_count, 2)
+  )
   columns <- list(
     n = as.integer(n), method = method, log_count = log_count, count = count, exact = exact,
-    rel_se = rel_se, log_lower = log_count - margin,
-    log_upper = if (margin == Inf) Inf else log_count + margin, draws = draws, ess = ess,
-    reliable = reliable, level = level
+    rel_se = found$rel_se, log_lower = log_count + found$reach[1],
+    log_upper = if (found$reach[2] == Inf) Inf else log_count + found$reach[2], draws = found$draws,
+    ess = found$ess, reliable = reliable, level = level, log_se = found$log_se,
+    log_min = found$bounds[1], log_max = found$bounds[2]
   )
-  new_table(columns, "permatch_count", runs = if (!is.null(run)) list(run))
+  new_table(columns, "permatch_count", runs = runs)
 }

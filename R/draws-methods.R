@@ -2,14 +2,17 @@
 #'
 #' A data frame with a row for each draw. Every fact about a draw is in its own row, so rows may be
 #' picked, repeated or bound to others with any tool, as long as these columns stay:
-#' * `log_weight`: the mean of `exp(log_weight)` is unbiased for the count. It is `NA` for
-#'   `"switch"`.
+#' * `log_weight`: the mean of `exp(log_weight)` is the count, or an estimate of it. It is `NA` for
+#'   a Markov chain that was asked for by name.
 #' * `matching`: an integer matrix, in which row `i` of the graph takes column `matching[, i]`.
 #' * `method`: the [method][permatch-methods] that made it, `"enumeration"` or `"resampled"`.
 #' * `enumeration_size`: the number of matchings in the enumeration that it came from, or 0.
 #' * `source_ess`: the effective number of draws that it was resampled from, or `Inf`.
 #' * `unreliable`: whether it was made with a warning that it may be far from uniform.
 #' * `graph_labels`: the graph's labels, which `print()` shows in place of the numbers.
+#' * `chain`: the same number for the draws of one of the worm's chains, or 0.
+#' * `log_weight_se`: where every `log_weight` is one estimate of the log count, its standard error
+#'   (`Inf` if that cannot be trusted); else 0.
 #'
 #' Only resampling by [resample_matchings()] is recorded. Rows that you repeat yourself count as
 #' independent draws.
@@ -90,6 +93,9 @@ summary.permatch_draws <- function(object, ...) {
     "mean weight (the count)" = format_exp(log_mean(sums)),
     "relative standard error" = if (sums$squares > 0 && !draws$whole) {
       format_percent(sqrt(relative_variance(sums) / sums$draws))
+    },
+    "standard error of its log" = if (isTRUE(max(draws$log_weight_se) > 0)) {
+      format(max(draws$log_weight_se), digits = 2)
     }
   )
   reliable <- if (!is.null(doubt)) paste("no;", doubt) else if (draws$weighted) "yes"

@@ -8,16 +8,17 @@ draws_columns <- list(
 
 # The other columns; see help("permatch_draws"). NULL gives that of a plain draw.
 draw_facts <- function(method = NULL, enumeration_size = NULL, source_ess = NULL, unreliable = NULL,
-                       graph_labels = NULL) {
+                       graph_labels = NULL, chain = NULL, log_weight_se = NULL) {
   list(
     method = method %||% "", enumeration_size = enumeration_size %||% 0,
     source_ess = source_ess %||% Inf, unreliable = unreliable %||% FALSE,
-    graph_labels = graph_labels %||% pack_labels(NULL)
+    graph_labels = graph_labels %||% pack_labels(NULL), chain = chain %||% 0L,
+    log_weight_se = log_weight_se %||% 0
   )
 }
 
 # What a draw takes in memory besides its matching.
-draw_bytes <- 40
+draw_bytes <- 52
 
 new_draws <- function(log_weight, matching, ...) {
   facts <- lapply(draw_facts(...), rep, length.out = length(log_weight))
@@ -63,8 +64,10 @@ draws_with_facts <- function(draws, name = "draws") {
 # The same, checked for use in an estimate, with
 #   weighted:     FALSE for the draws of a chain, whose `log_weight` becomes 0
 #   sums, share:  the sums of the weights, and each draw's share of them
-#   error_share:  what each draw's squared distance from a mean adds to that mean's variance
-#   ess:          the effective number of draws
+#   group:        the same number for the draws of one chain, which are not independent
+#   source_share: what each draw's squared distance from a mean adds to that mean's variance, if it
+#                 was resampled
+#   ess:          the effective number of draws; of a chain's, the half that its pilot aims for
 #   whole:        whether they are every matching, once each
 read_draws <- function(draws, name = "draws") {
   x <- draws_with_facts(draws, name)
@@ -79,8 +82,15 @@ read_draws <- function(draws, name = "draws") {
   # Resampled draws share the error of their source, which is known by its effective size.
   source_ess <- ifelse(is.na(x$source_ess), Inf, pmax(x$source_ess, 1))
   source <- match(source_ess, unique(source_ess))
-  x$error_share <- x$share * (x$share + rowsum(x$share, source)[source] / source_ess)
-  x$ess <- if (all(source_ess == Inf)) effective_size(x$sums) else 1 / sum(x$error_share)
+  x$source_share <- x$share * rowsum(x$share, source)[source] / source_ess
+  chained <- !is.na(x$chain) & x$chain > 0
+  x$group <- ifelse(chained, x$chain, -seq_along(chained))
+  shared <- chained & (duplicated(x$group) | duplicated(x$group, fromLast = TRUE))
+  x$ess <- if (all(source_ess == Inf) && !any(shared)) {
+    effective_size(x$sums)
+  } else {
+    1 / sum((1 + shared) * x$share^2 + x$source_share)
+  }
   x$whole <- isTRUE(all(x$enumeration_size == x$sums$draws)) && !has_repeated_row(x$matching)
   x
 }

@@ -11,10 +11,14 @@ new_key <- function() as.integer(floor(stats::runif(4) * 65536))
 # with its environment, so make it in a function that holds nothing large.
 new_job <- function(sampler, key, keep = "weights", reduce = keep_draws, n = 0) {
   size <- min(chunk_work / (sampler$work + 1), 65536, 2^23 / (n + 1))
-  least <- if (sampler$work * sampler$lanes > 20 * chunk_work) 2 else 2 * sampler$lanes
+  # A chain's draws fill a set of lanes, which must not be cut.
+  whole <- any(method_has(sampler$method, "chain"))
+  slow <- sampler$work * sampler$lanes > 20 * chunk_work
+  least <- 2 * if (slow && !whole) 1 else sampler$lanes
   list(
     blocks = sampler$blocks, key = key, keep = keep, reduce = reduce,
-    size = least * max(floor(size / least), 1), first_size = if (sampler$work > 1e5) least else Inf
+    size = least * max(floor(size / least), 1), first_size = if (sampler$work > 1e5) least else Inf,
+    assured = sampler$assured %||% 1
   )
 }
 
@@ -24,17 +28,18 @@ draw_chunk <- function(ws, job, first, count) {
   job$reduce(.Call(C_draw, ws$handle, job$blocks, job$key, first, count, job$keep), first, ws)
 }
 
-# Folds draws number from + 1 to `to` into `total`, or as many as the deadline allows.
+# Folds draws number from + 1 to `to` into `total`, or as many as the deadline allows. The
+# first `job$assured` are made in any case.
 run_job <- function(ws, job, from, to, total, fold, deadline = Inf) {
   stage <- ws$stage
   on.exit(ws$stage <- stage)
   done <- from
-  while (done < to && (done == 0 || clock() <= deadline)) {
+  while (done < to && (done < job$assured || clock() <= deadline)) {
     ends <- chunk_ends(job, done, to, max(length(ws$cluster), 1))
     firsts <- c(done, ends[-length(ends)])
     ws$stage <- stage[1] + diff(stage) * (c(done, max(ends)) - from) / (to - from)
     results <- if (is.null(ws$cluster)) {
-      draw_by(ws, job, firsts, ends - firsts, if (done > 0) deadline else Inf)
+      draw_by(ws, job, firsts, ends - firsts, if (done >= job$assured) deadline else Inf)
     } else {
       draw_on_workers(ws, job, firsts, ends - firsts)
     }
@@ -62,13 +67,14 @@ draw_by <- function(ws, job, first, count, deadline) {
   withRestarts(list(draw_chunk(ws, job, first, count)), drop_chunk = list)
 }
 
-# All draws of a job. `finish` is applied to each chunk in this process, in order.
-collect_draws <- function(ws, job, count, finish = identity) {
-  if (is.null(ws$cluster) && missing(finish) || count == 0) {
-    return(finish(draw_chunk(ws, job, 0, count)))
+# All draws of a job that the deadline allows. `finish` is applied to each chunk in this process, in
+# order.
+collect_draws <- function(ws, job, count, finish = NULL, deadline = Inf) {
+  if (is.null(ws$cluster) && is.null(finish) && deadline == Inf || count == 0) {
+    return((finish %||% identity)(draw_chunk(ws, job, 0, count)))
   }
-  add <- function(chunks, chunk) c(chunks, list(finish(chunk)))
-  chunks <- run_job(ws, job, 0, count, list(), add)
+  add <- function(chunks, chunk) c(chunks, list((finish %||% identity)(chunk)))
+  chunks <- run_job(ws, job, 0, count, list(), add, deadline)
   sapply(names(chunks[[1]]), simplify = FALSE, function(name) {
     pieces <- lapply(chunks, `[[`, name)
     if (is.matrix(pieces[[1]])) do.call(rbind, pieces) else unlist(pieces)

@@ -4,10 +4,11 @@
 #' probabilities sum to 1 along every row and every column.
 #'
 #' @inheritParams count_matchings
-#' @param method `"auto"`, `"exact"`, `"uniform"`, `"perron"`, `"sinkhorn"` or `"lookahead"`; see
-#'   [permatch-methods].
-#' @param draws The number of draws for an estimate, a whole number. With `NULL`, it runs until
-#'   their effective number is 10,000, or for a minute.
+#' @param method `"auto"`, `"exact"`, `"worm"`, `"uniform"`, `"perron"`, `"sinkhorn"` or
+#'   `"lookahead"`; see [permatch-methods].
+#' @param draws The number of draws for an estimate, a whole number; the worm rounds it up to whole
+#'   chains. With `NULL`, it runs until `tolerance` is met.
+#' @param tolerance The largest standard error to leave: a positive number.
 #' @return A data frame with a row for each edge, by row and then column: `row` and `column` (as in
 #'   [as.data.frame.bigraph()]), `probability`, its standard error `se`, which is 0 if it is exact,
 #'   and `reliable`, which is `FALSE`, with a warning, if `se` cannot be trusted. An edge that no
@@ -17,11 +18,19 @@
 #' head(chances)
 #' plot(chances)
 #' @export
-edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = NULL) {
+edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = NULL,
+                               tolerance = 0.005, time_limit = 60, cluster = NULL) {
   check_given("graph")
   graph <- read_graph(graph)
   if (!is.null(draws)) draws <- check_whole(draws, "draws", 1, 1e15)
-  request <- read_request(graph, "edges", method, draws = draws)
+  check_cluster(cluster)
+  # A number of draws is kept to, unless the user sets a limit too.
+  if (missing(time_limit) && !is.null(draws)) time_limit <- Inf
+  request <- read_request(
+    graph, "edges", method,
+    draws = draws, tolerance = check_positive(tolerance, "tolerance"),
+    seconds = check_positive(time_limit, "time_limit")
+  )
   edges <- list_edges(graph)
   ws <- open_workspace(threads)
   on.exit(close_workspace(ws))
@@ -31,50 +40,30 @@ edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = N
   found <- .Call(C_exact_edges, ws$handle, seq_along(plan$blocks$n) %in% plan$exact)
   size <- length(found$block)
   columns <- list(probability = found$probability, se = numeric(size), reliable = rep(TRUE, size))
-  for (k in seq_along(plan$samplers)) {
-    own <- found$block %in% plan$samplers[[k]]$blocks
-    estimate <- estimate_edges(ws, plan, k, request)
-    for (name in names(columns)) columns[[name]][own] <- estimate[[name]][own]
+  if (length(plan$samplers) > 0) {
+    own <- found$block %in% plan$samplers[[1]]$blocks
+    estimate <- with_fallback(ws, plan, request, function(plan, patience) {
+      join_cluster(ws, cluster, plan, threads)
+      estimate_edges(ws, plan, request, patience)
+    })
+    announce_edges(estimate, request)
+    columns$probability[own] <- estimate$probability[own]
+    columns$se[own] <- estimate$se[own]
+    columns$reliable[own] <- length(estimate$doubts) == 0
   }
   edge_table(graph, edges, columns, class = "permatch_edges")
 }
 
-estimate_edges <- function(ws, plan, k, request) {
-  sampler <- plan$samplers[[k]]
-  job <- new_job(sampler, c(request$key, k), "partial", reduce_edges, plan$graph$n)
-  deadline <- if (is.null(request$draws)) ws$started + request$seconds else Inf
-  total <- list(sums = no_weights, sum = 0, squares = 0)
-  wanted <- request$draws %||% edge_draws
-  while (total$sums$draws < wanted && (total$sums$draws == 0 || clock() < deadline)) {
-    total <- run_job(ws, job, total$sums$draws, wanted, total, add_edges, deadline)
-    short <- edge_draws / effective_size(total$sums)
-    if (is.null(request$draws) && short > 1.02) wanted <- ceiling(total$sums$draws * min(short, 8))
+announce_edges <- function(estimate, request) {
+  if (estimate$late) {
+    warn_late(
+      request, estimate$draws, "with standard errors of up to ",
+      format(max(estimate$se), digits = 2), ". Raise it for closer estimates."
+    )
   }
-  sums <- total$sums
-  doubt <- doubt_tally(c(sampler, list(sums = sums, known = NA)))
-  if (!is.null(doubt)) warn_unreliable("The standard errors are not reliable: ", doubt, ".")
-  weight <- sums$mean * sums$draws
-  probability <- pmin(total$sum / weight, 1)
-  ess <- effective_size(sums)
-  variance <- total$squares / weight^2 * (1 - 2 * probability) + probability^2 / ess
-  # An edge that no draw took may still have about one draw's share.
-  se <- sqrt(pmax(variance, 1 / ess^2))
-  list(probability = probability, se = se, reliable = rep(is.null(doubt), length(se)))
-}
-
-reduce_edges <- function(draws, first, ws) {
-  sums <- sum_weights(draws$log_weight)
-  weight <- exp(draws$log_weight - sums$shift)
-  c(list(sums = sums), .Call(C_tally_edges, ws$handle, draws$matching, weight))
-}
-
-add_edges <- function(total, chunk) {
-  sums <- merge_weights(total$sums, chunk$sums)
-  unit <- exp(c(total$sums$shift, chunk$sums$shift) - sums$shift)
-  list(
-    sums = sums, sum = unit[1] * total$sum + unit[2] * chunk$sum,
-    squares = unit[1]^2 * total$squares + unit[2]^2 * chunk$squares
-  )
+  if (length(estimate$doubts) > 0) {
+    warn_unreliable("The standard errors are not reliable: ", estimate$doubts[1], ".")
+  }
 }
 
 #' @rdname edge_probabilities

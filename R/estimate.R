@@ -3,8 +3,9 @@
 
 kept_weights <- 2000
 
-# Returns the tallies, and whether the deadline cut them short.
-run_estimate <- function(ws, plan, key, draws, tolerance, deadline) {
+# Returns the tallies, and whether the deadline cut them short. One that is in doubt is given up
+# after `patience` work.
+run_estimate <- function(ws, plan, key, draws, tolerance, deadline, patience = Inf) {
   tallies <- lapply(seq_along(plan$samplers), function(k) {
     sampler <- plan$samplers[[k]]
     job <- new_job(sampler, c(key, k), reduce = reduce_weights)
@@ -15,9 +16,11 @@ run_estimate <- function(ws, plan, key, draws, tolerance, deadline) {
     tallies <- draw_up_to(ws, tallies, rep_len(wanted, length(tallies)), deadline)
     if (is.null(draws)) wanted <- draws_needed(tallies, tolerance)
     short <- any(draws_made(tallies) < wanted)
-    if (!short || clock() > deadline) break
+    spent <- sum(draws_made(tallies) * vapply(tallies, `[[`, 0, "work"))
+    given_up <- spent > patience && length(unlist(lapply(tallies, doubt_tally))) > 0
+    if (!short || given_up || clock() > deadline) break
   }
-  list(tallies = tallies, late = short)
+  list(tallies = tallies, late = short && clock() > deadline)
 }
 
 draws_made <- function(tallies) vapply(tallies, function(tally) tally$sums$draws, 0)
@@ -70,45 +73,14 @@ trace_rows <- function(sums) {
   )
 }
 
-# On bands the relative variance of some methods is known exactly; NA if it is not, or would cost
-# too much.
-known_variance <- function(plan, sampler, draws) {
-  if (sampler$constant == 1) {
-    return(0)
-  }
-  bands <- lapply(plan$blocks[c("n", "s", "t", "shuffled")], `[`, sampler$blocks)
-  settings <- sampler$settings
-  # It is that of the rows taken in the band's own order, which a method for bands always finds.
-  in_order <- method_has(sampler$method, "bands_only") ||
-    (settings$order_rule == "fixed" && is.null(settings$place) && !any(bands$shuffled))
-  if (anyNA(bands$s) || !in_order || !method_has(sampler$method, "band_variance")) {
-    return(NA_real_)
-  }
-  needed <- has_safe_weights(sampler$method) && isTRUE(draws < least_draws)
-  if (!needed && sum(moments_work(bands$n, bands$s, bands$t)) > 1e9) {
-    return(NA_real_)
-  }
-  expm1(sum(moments_of(bands$n, bands$s, bands$t, sampler$method)$log1p_rel_var))
-}
-
-# A sample can miss a rare weight altogether, so the error is never put below one draw's share.
-# A sweep of a beam is itself a sum over many states, and needs that floor only if none differ.
-tally_variance <- function(tally) {
-  if (tally$constant == 1 || (has_safe_weights(tally$method) && !is.na(tally$known))) {
-    return(tally$known)
-  }
-  seen <- relative_variance(tally$sums)
-  floor <- if (method_has(tally$method, "sweep") && seen > 1e-24) 0 else 1 / tally$sums$draws
-  max(seen, tally$known, floor, na.rm = TRUE)
-}
-
-doubt_tally <- function(tally) {
-  if (tally$constant == 0 && !has_safe_weights(tally$method)) doubt_weights(tally$sums, tally$known)
-}
-
 first_draws <- function(tally, tolerance) {
   if (tally$constant == 1) {
     return(1)
+  }
+  # An interval is guaranteed only if the number of tries owes nothing to how they went.
+  if (method_has(tally$method, "accepted")) {
+    least <- max(least_draws * (1 + tally$variance), 1 / tolerance)
+    return(ceiling(min(max(1.1 * tally$variance / tolerance^2, least), 1e15)))
   }
   # Where draws are cheap, more of them give rare weights a chance to show.
   least <- if (method_has(tally$method, "sweep")) 30 else min(max(256, 5e6 / tally$work), 4096)
@@ -121,27 +93,65 @@ first_draws <- function(tally, tolerance) {
 # a run that is in doubt goes on to four times its planned length before it is flagged.
 draws_needed <- function(tallies, tolerance) {
   made <- draws_made(tallies)
+  if (method_has(tallies[[1]]$method, "accepted")) {
+    return(vapply(tallies, first_draws, 0, tolerance / sqrt(length(tallies))))
+  }
   variance <- pmin(vapply(tallies, tally_variance, 0), 1e100)
   work <- vapply(tallies, `[[`, 0, "work")
   best <- sqrt(variance / work) * sum(sqrt(variance * work)) / log1p(tolerance^2)
   met <- sum(log1p(variance / made)) <= log1p(tolerance^2)
-  wanted <- ifelse(!met & best > made, pmin(pmax(1.03 * best, 1.1 * made), 8 * made), made)
+  # A variance from few draws is rough, so those grow in short steps.
+  most <- ifelse(made < 256, 1.5, 8) * made
+  wanted <- ifelse(!met & best > made, pmin(pmax(1.03 * best, 1.1 * made), most), made)
   doubted <- !vapply(tallies, function(tally) is.null(doubt_tally(tally)), NA)
   again <- met & doubted & made < 4 * pmax(best, least_ess * (1 + variance))
   ceiling(ifelse(again, 2 * made, wanted))
 }
 
-summarise_estimate <- function(tallies) {
+# `reach` is from the log count to each end of its interval.
+summarise_estimate <- function(tallies, level) {
   made <- draws_made(tallies)
-  share <- vapply(tallies, tally_variance, 0) / made
-  list(
-    log_count = sum(vapply(tallies, function(tally) log_mean(tally$sums), 0)),
-    rel_se = sqrt(expm1(sum(log1p(share)))),
-    freedom = if (any(share > 0)) max(min(made[share > 0]) - 1, 2) else Inf,
-    draws = max(made, 0),
-    ess = min(
-      vapply(tallies, function(tally) effective_size(tally$sums), 0)[share > 0], max(made, 0)
-    ),
-    doubts = unlist(lapply(tallies, doubt_tally))
+  estimates <- lapply(tallies, tally_estimate)
+  log_count <- sum(vapply(estimates, `[[`, 0, "log_mean"))
+  log_variance <- vapply(estimates, `[[`, 0, "log_variance")
+  varies <- log_variance > 0
+  found <- list(
+    log_count = log_count, log_se = sqrt(sum(log_variance)), rel_se = sqrt(expm1(sum(log_variance)))
   )
+  methods <- vapply(tallies, `[[`, "", "method")
+  reach <- if (all(method_has(methods, "accepted")) && log_count > -Inf) {
+    rowSums(vapply(tallies, acceptance_interval, c(0, 0), 1 - (1 - level) / length(tallies)))
+  } else {
+    quantile <- stats::qt((1 + level) / 2, max(min(made[varies], Inf) - 1, 2))
+    c(-1, 1) * sqrt(rowSums(mapply(tally_reach, tallies, estimates, level, quantile)^2))
+  }
+  c(found, list(
+    reach = reach, draws = max(made, 0),
+    ess = min(vapply(tallies, function(tally) effective_size(tally$sums), 0)[varies], max(made, 0)),
+    doubts = unlist(lapply(tallies, doubt_tally))
+  ))
+}
+
+# The least and the most that a plan's samplers can be estimating, with room for rounding.
+proven_bounds <- function(ws, plan, log_count) {
+  sampler <- joint_sampler(plan)
+  bounds <- if (sampler$constant) log_count else .Call(C_bounds, ws$handle, sampler$blocks)
+  unname(bounds) + c(-1e-12, 1e-12) * (plan$graph$n + abs(unname(bounds)))
+}
+
+# A bound may be tight, so a sound estimate can pass it by a few standard errors. The bound is then
+# nearer the truth, and takes its place. Any other estimate past a bound is wrong.
+within_bounds <- function(found, bounds) {
+  nearest <- min(max(found$log_count, bounds[1]), bounds[2])
+  if (nearest == found$log_count) {
+    return(found)
+  }
+  if (is.null(found$doubts) && abs(nearest - found$log_count) <= 4 * found$log_se) {
+    # The interval stays where it was, so that it covers as often, and takes in the bound.
+    found$reach <- range(found$reach + found$log_count - nearest, 0)
+    found$log_count <- nearest
+  } else {
+    found$doubts <- c(found$doubts, "the estimate is outside its proven bounds")
+  }
+  found
 }

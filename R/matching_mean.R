@@ -1,15 +1,16 @@
 #' The mean of a function over the perfect matchings
 #'
-#' The weighted mean of `f` over draws, which estimates its mean over all perfect matchings (in
-#' proportion to their products, if the graph has weights).
+#' The mean of `f` over draws, by their weights, which estimates its mean over all perfect matchings
+#' (in proportion to their products, if the graph has weights).
 #'
 #' @param draws A result of [sample_matchings()], [resample_matchings()] or [enumerate_matchings()].
 #' @param f A function that gets one matching, as an integer vector, and returns one or more finite
 #'   numbers or logical values.
 #' @return A data frame with a row for each value of `f`, named as they are: `estimate`, its
 #'   standard error `se`, and `ess`, the effective number of draws. A whole enumeration has `se` 0.
-#'   Draws of the switch chain count equally, and `se` knows nothing of their bias. There is a
-#'   warning if the weights are too uneven for `se` to be trusted; see [permatch-remedies].
+#'   For the worm's draws, `se` comes from the differences between chains. For the switch chain's,
+#'   it knows nothing of their bias. There is a warning if the weights are too uneven, or the chains
+#'   too unlike, for `se` to be trusted; see [permatch-remedies].
 #' @examples
 #' set.seed(1)
 #' draws <- sample_matchings(band_graph(50, 2), 2000, method = "perron")
@@ -20,19 +21,36 @@ matching_mean <- function(draws, f) {
   draws <- read_draws(draws)
   if (!is.function(f)) stop_argument("f", "a function of one matching", f)
   values <- apply_to_draws(draws$matching, f)
-  estimate <- drop(values %*% draws$share)
-  # The distances are from the estimate, which has used up one draw.
-  freedom <- max(1 - 1 / effective_size(draws$sums), 1e-300)
-  variance <- drop((values - estimate)^2 %*% draws$error_share) / freedom
-  if (draws$sums$draws == 1 || draws$ess < 1) variance[] <- NA
-  if (draws$whole) variance[] <- 0
-  doubt <- doubt_draws(draws)
+  # Measured from the first draw's, a value that never changes has no error at all.
+  change <- drop((values - values[, 1]) %*% draws$share)
+  estimate <- values[, 1] + change
+  error <- mean_error(draws, values - values[, 1] - change)
+  doubt <- doubt_draws(draws) %||% error$doubt
   if (!is.null(doubt)) warn_unreliable("The standard error is not reliable: ", doubt, ".")
   out <- new_table(list(
-    estimate = unname(estimate), se = unname(sqrt(variance)), ess = rep(draws$ess, nrow(values))
+    estimate = unname(estimate), se = unname(sqrt(error$variance)), ess = unname(error$ess)
   ))
   if (!is.null(rownames(values))) row.names(out) <- tidy_labels(rownames(values))
   out
+}
+
+# From the values' distances from their means. Chains are independent, and the draws of one are not.
+mean_error <- function(draws, distance) {
+  chained <- anyDuplicated(draws$group) > 0
+  shares <- if (chained) rowsum(draws$share, draws$group) else draws$share
+  pulls <- t(distance) * draws$share
+  if (chained) pulls <- rowsum(pulls, draws$group)
+  # The distances are from the estimate, which has used up one draw.
+  freedom <- max(1 - sum(shares^2), 1e-300)
+  variance <- (colSums(pulls^2) + drop(distance^2 %*% draws$source_share)) / freedom
+  if (length(shares) == 1 || draws$ess < 1) variance[] <- NA
+  if (draws$whole) variance[] <- 0
+  if (!chained) {
+    return(list(variance = variance, ess = rep(draws$ess, nrow(distance))))
+  }
+  ess <- pmin(drop(distance^2 %*% draws$share) / variance, draws$sums$draws, na.rm = TRUE)
+  doubt <- doubt_agreement(ess, length(shares), draws$sums$draws)
+  list(variance = variance, ess = ess, doubt = doubt)
 }
 
 # A column for each draw.

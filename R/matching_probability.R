@@ -4,7 +4,7 @@
 #' @param matching A vector of the column that each row takes; a matrix with one such vector in each
 #'   row; or a result of [sample_matchings()] or [enumerate_matchings()].
 #' @param method `"uniform"`, `"perron"`, `"sinkhorn"`, `"lookahead"`, `"custom"`, `"exact"` or
-#'   `"auto"`, as in [sample_matchings()].
+#'   `"auto"`, which is `"exact"` if that is affordable and else `"lookahead"`.
 #' @param order As in [sample_matchings()], but not `"random"`.
 #' @return A data frame with a row for each matching: `log_probability`, and the `log_weight` that
 #'   [sample_matchings()] would give it. Both are `-Inf` if it is no perfect matching of the graph.

@@ -34,7 +34,12 @@ read_method <- function(method, verb) {
     )
   }
   method <- check_choice(method, "method", c("auto", choices))
-  if (method %in% choices) method else choices[method_has(choices, "auto")]
+  if (method %in% choices) {
+    return(method)
+  }
+  # Draws to keep must count equally. For a count, a try that may fail is never the best draw.
+  passed_over <- if (verb == "sample") "unbounded" else "accepted"
+  choices[method_has(choices, "auto") & !method_has(choices, passed_over)]
 }
 
 name_methods <- function(feature) {

@@ -14,16 +14,20 @@ trial_ess <- 30
 # Below the first, no refresh repays its work. Below the second, trials are sure enough to stop at
 # the first that is no better.
 small_variance <- c(final = 0.5, trusted = 3)
+# Past this variance of the logs, no refresh is likely to be enough.
+long_spread <- 10
 # A test's draws are refreshed only while they take under some twenty seconds.
 most_test_work <- 2e10
 
 tune_refresh <- function(ws, sampler, request) {
   trial <- build_sampler(ws, sampler, refresh = 0)
   # With nothing to choose, or no time to, the first sampler stands.
-  if (trial$lanes == 1 || trial_draws[["least"]] * trial$work > trial_budget(request)) {
+  budget <- max(trial_budget(request), least_trial_work)
+  if (trial$lanes == 1 || trial_draws[["least"]] * trial$work > budget) {
     return(c(trial, list(cost = if (trial$constant == 1) 0 else Inf)))
   }
   best <- last <- try_refresh(ws, trial, request)
+  request$likely_cost <- min(request$likely_cost, resampled_cost(best, request))
   for (refresh in refreshes) {
     if (!may_refresh_more(last, best, request)) break
     trial <- build_sampler(ws, sampler, refresh = refresh)
@@ -42,11 +46,19 @@ tune_refresh <- function(ws, sampler, request) {
   c(build_sampler(ws, sampler, refresh = -1), list(variance = Inf, cost = Inf))
 }
 
+# Where a long graph spreads the weights far and kills none, resampling brings the variance down to
+# that of their logs.
+resampled_cost <- function(trial, request) {
+  spread <- log1p(trial$variance)
+  gains <- any(method_has(request$estimators, "width")) && trial$all_alive && spread > long_spread
+  if (gains) trial$work * spread / request$tolerance^2 else Inf
+}
+
 may_refresh_more <- function(trial, best, request) {
   work <- trial$work * refresh_growth[[if (trial$settings$refresh == 0) "first" else "later"]]
   affordable <- request$goal != "draws" || work * request$draws <= most_test_work
   best$variance > small_variance[["final"]] && affordable &&
-    trial_draws[["usual"]] * work <= trial_share[["job"]] * best$cost &&
+    trial_draws[["usual"]] * work <= trial_share[["job"]] * min(best$cost, request$likely_cost) &&
     trial_draws[["least"]] * work <= trial_budget(request)
 }
 
@@ -58,6 +70,7 @@ try_refresh <- function(ws, trial, request) {
   if (cheap && effective_size(sum_weights(log_weight)) < trial_ess) {
     log_weight <- draw_trial(ws, trial, request, trial_draws[["again"]])
   }
+  trial$all_alive <- all(log_weight > -Inf)
   trial$variance <- guess_variance(log_weight)
   trial$cost <- price(trial, request)
   trial

@@ -1,4 +1,4 @@
-# The pilot's choice of a beam's width. The variance of a sweep's log, its `spread`, falls in
+# The pilot's choice of a sweep's width. The variance of a sweep's log, its `spread`, falls in
 # proportion to the width, or faster.
 
 # Trials start narrow and grow in long steps, so that all but the last cost little. A spread is
@@ -13,6 +13,10 @@ most_spread <- 0.3
 # The work of the search for an order, of one state on one edge, and of one move of a sweep that
 # thins nothing.
 beam_work <- c(search = 1e7, edge = 20, move = 12)
+# That of one particle on one edge.
+particle_work <- 0.5
+# With fewer stages, resampling would only hide the heavy weights of plain look-ahead.
+least_stages <- 6
 # The share of the memory limit for one sweep that thins nothing, and for each of the sweeps that
 # threads make at once.
 beam_memory <- c(unthinned = 1 / 8, thinned = 1 / 64)
@@ -21,6 +25,9 @@ most_planned_seconds <- 3600
 
 first_trial_work <- function(plan, sampler) {
   edges <- sum(plan$blocks$edges[sampler$blocks])
+  if (!method_has(sampler$method, "merges")) {
+    return(trial_sweeps * first_width * particle_work * edges)
+  }
   beam_work[["search"]] + trial_sweeps * beam_work[["edge"]] * first_width * edges
 }
 
@@ -28,15 +35,21 @@ first_trial_work <- function(plan, sampler) {
 tune_width <- function(ws, sampler, request, rival) {
   width <- first_width
   repeat {
-    trial <- try_width(ws, with_width(ws, sampler, width), request)
+    trial <- with_width(ws, sampler, width)
+    if (length(request$estimators) > 1 && trial$stages %in% seq_len(least_stages - 1)) {
+      return(list(cost = Inf))
+    }
+    trial <- try_width(ws, trial, request)
     budget <- trial_budget(request, min(trial$cost, rival))
-    whole <- unthinned_beam(ws, sampler, trial, budget)
+    whole <- if (method_has(sampler$method, "merges")) unthinned_beam(ws, sampler, trial, budget)
     if (!is.null(whole)) {
       return(whole)
     }
     growth <- width_growth(trial, request)
     beaten <- trial$variance < 1 & trial$cost > width_step * rival
-    if (any(growth <= width_step, beaten, width_step * trial_sweeps * trial$work > budget)) break
+    # Without merging, a small spread falls no faster than in proportion.
+    foreseen <- growth <= width_step | (trial$variance < 1 & !method_has(sampler$method, "merges"))
+    if (any(foreseen, beaten, width_step * trial_sweeps * trial$work > budget)) break
     width <- width_step * width
   }
   if (trial$cost >= rival || growth == 1) {

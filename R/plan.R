@@ -63,7 +63,7 @@ refuse_exact <- function(plan, request, block) {
   bytes <- plan$cost$bytes[block]
   way_out <- switch(request$goal,
     count = "For an estimate with an error bar, use count_matchings() with `method = \"auto\"`.",
-    draws = "For weighted draws and the estimates that they give, use `method = \"auto\"`.",
+    draws = "For draws by rejection or from Markov chains, use `method = \"auto\"`.",
     edges = "For estimates with error bars, use `method = \"auto\"`."
   )
   band <- c(plan$blocks$s[block], plan$blocks$t[block])
@@ -94,6 +94,29 @@ choose_samplers <- function(ws, plan, request) {
   plan
 }
 
+# A run that is in doubt may take this many times its planned cost, and this share of the time.
+patience <- c(cost = 4, time = 1 / 4)
+
+# `run(plan, patience)` returns a list with any `doubts`, and whether it was `late`; it gives up on
+# a run that is in doubt after `patience` work. If "auto" chose importance sampling and its weights
+# turn out to be in doubt, the pilot has missed the heavy ones, and the methods after that one get
+# half of the time. The result holds the `plan` that gave it.
+with_fallback <- function(ws, plan, request, run) {
+  used <- match(vapply(plan$samplers, `[[`, "", "method"), request$estimators)
+  request$estimators <- request$estimators[-seq_len(min(used))]
+  cost <- sum(vapply(plan$samplers, `[[`, 0, "cost"))
+  work <- min(patience * c(cost, work_a_second * request$seconds))
+  may_fall_back <- length(request$estimators) > 0 && request$settings$own_order
+  found <- c(run(plan, if (may_fall_back) work else Inf), list(plan = plan))
+  if (length(found$doubts) == 0 || found$late || !may_fall_back) {
+    return(found)
+  }
+  request[c("solver", "seconds")] <- list(character(), request$seconds / 2)
+  plan$samplers <- list()
+  again <- tryCatch(choose_samplers(ws, plan, request), permatch_limit_error = function(e) NULL)
+  if (is.null(again)) found else with_fallback(ws, again, request, run)
+}
+
 check_bands <- function(blocks, method) {
   if (anyNA(blocks$s)) {
     stop_input(
@@ -108,7 +131,9 @@ check_bands <- function(blocks, method) {
 }
 
 new_sampler <- function(blocks, method, request) {
-  list(blocks = blocks, method = method, settings = request$settings)
+  work <- max(trial_budget(request), least_trial_work)
+  own <- list(may_die = request$may_die, key = request$key, pilot_work = work)
+  list(blocks = blocks, method = method, settings = c(request$settings, own))
 }
 
 # Has the core build the sampler, with any settings changed, in place of the last on its blocks.
@@ -135,7 +160,8 @@ joint_sampler <- function(plan) {
   field <- function(name) vapply(plan$samplers, `[[`, 0, name)
   list(
     blocks = as.integer(unlist(lapply(plan$samplers, `[[`, "blocks"))), work = sum(field("work")),
-    lanes = max(field("lanes"), 1), constant = all(field("constant") == 1)
+    lanes = max(field("lanes"), 1), constant = all(field("constant") == 1),
+    method = vapply(plan$samplers, `[[`, "", "method")
   )
 }
 

@@ -34,11 +34,12 @@ read_request <- function(graph, verb, method, order = "auto", proposal = NULL, w
     may_die = !verb %in% c("sample", "probability"), draws = draws, tolerance = 0.01, seconds = 60,
     settings = c(read_order(order, methods, graph$n), list(
       proposal = read_proposal(proposal, graph$n), refresh = -1, width = read_width(width, method),
-      steps = read_steps(steps, method, graph$n, draws)
+      steps = read_steps(steps, method, graph$n, draws), effort = 0, chain_length = 1, spacing = 1
     ))
   )
   given <- list(...)
   request[names(given)] <- given
+  if (!is.null(given$seconds)) request$budget <- min(request$budget, 1e9 * max(given$seconds, 1))
   request
 }
 

@@ -25,6 +25,7 @@ resample_matchings <- function(draws, size = nrow(draws)) {
     rep(if (source$weighted) log_mean(source$sums) else NA_real_, size),
     source$matching[picked, , drop = FALSE], "resampled",
     source_ess = if (!source$whole) source$ess, unreliable = !is.null(doubt),
-    graph_labels = as.factor(source$graph_labels[picked])
+    graph_labels = as.factor(source$graph_labels[picked]),
+    log_weight_se = source$log_weight_se[picked]
   )
 }

@@ -1,19 +1,20 @@
 #' Draw perfect matchings
 #'
-#' Exact draws are uniform or, with weights, in proportion to the product of their entries. Other
-#' methods give draws with importance weights, which [matching_mean()] and [resample_matchings()]
-#' use. Every draw is a perfect matching.
+#' By default the draws count equally: they are uniform or, with weights, in proportion to the
+#' product of their entries. Importance samplers, asked for by name, give draws with weights, which
+#' [matching_mean()] and [resample_matchings()] use. Every draw is a perfect matching.
 #'
 #' @inheritParams count_matchings
 #' @param draws The number of draws: a whole number.
-#' @param method `"auto"`, `"exact"`, `"uniform"`, `"perron"`, `"sinkhorn"`, `"lookahead"`,
-#'   `"custom"` or `"switch"`; see [permatch-methods]. `"auto"` is exact if that is affordable, and
-#'   says so in a message if it is not.
+#' @param method `"auto"`, `"exact"`, `"rejection"`, `"worm"`, `"uniform"`, `"perron"`,
+#'   `"sinkhorn"`, `"lookahead"`, `"custom"` or `"switch"`; see [permatch-methods]. `"auto"` gives
+#'   exact, independent draws if that is affordable. Otherwise they come from the worm's chains, and
+#'   a message says so.
 #' @param steps For `"switch"`: the moves tried for each draw, a whole number. The default is
 #'   `4 * n^2 * log(n)`, and at least 1000. No number is known to be enough for every graph.
 #' @return A data frame of class [permatch_draws], with a row for each draw. In its integer matrix
 #'   `matching`, row `i` of the graph takes column `matching[, i]`. The mean of `exp(log_weight)` is
-#'   unbiased for the count.
+#'   the count, or an estimate of it.
 #' @examples
 #' set.seed(1)
 #' draws <- sample_matchings(band_graph(8, 2), 3)
@@ -23,13 +24,16 @@
 #' summary(weighted)
 #' @export
 sample_matchings <- function(graph, draws = 1, method = "auto", order = "auto", proposal = NULL,
-                             steps = NULL, threads = NULL, cluster = NULL) {
+                             steps = NULL, threads = NULL, cluster = NULL, time_limit = Inf) {
   check_given("graph")
   graph <- read_graph(graph)
   draws <- check_whole(draws, "draws", 0, .Machine$integer.max)
   check_cluster(cluster)
-  check_stored(draws, graph$n, copies = if (is.null(cluster)) 1 else 2)
-  request <- read_request(graph, "sample", method, order, proposal, steps = steps, draws = draws)
+  seconds <- check_positive(time_limit, "time_limit")
+  check_stored(draws, graph$n, copies = if (is.null(cluster) && seconds == Inf) 1 else 2)
+  request <- read_request(
+    graph, "sample", method, order, proposal, steps = steps, draws = draws, seconds = seconds
+  )
   ws <- open_workspace(threads)
   on.exit(close_workspace(ws))
   request$key <- new_key()
@@ -37,30 +41,38 @@ sample_matchings <- function(graph, draws = 1, method = "auto", order = "auto", 
   require_matching(plan)
   used <- plan_method(plan, request)
   unreliable <- announce_sampler(plan, request, used)
+  sampler <- joint_sampler(plan)
+  # A chain asked for by name says nothing of the count.
+  uncounted <- method_has(method, "none")
+  counted <- if (!uncounted && draws > 0) count_beside(ws, plan, request, sampler$work * draws)
   join_cluster(ws, cluster, plan, threads)
-  job <- new_job(joint_sampler(plan), c(request$key, 1L), "matchings", n = graph$n)
-  made <- collect_draws(ws, job, draws)
-  if (method_has(used, "none")) made$log_weight[] <- NA
+  job <- new_job(sampler, c(request$key, 1L), "matchings", n = graph$n)
+  made <- collect_draws(ws, job, draws, deadline = ws$started + seconds)
+  size <- length(made$log_weight)
+  warn_if_short(request, size)
   new_draws(
-    made$log_weight, made$matching, used,
-    unreliable = unreliable, graph_labels = pack_labels(graph)
+    made$log_weight + if (uncounted) NA else counted$log_count %||% 0, made$matching, used,
+    unreliable = unreliable, graph_labels = pack_labels(graph),
+    chain = if (any(method_has(sampler$method, "spacing"))) chain_numbers(plan$samplers[[1]], size),
+    log_weight_se = counted$log_se
   )
 }
 
+chain_numbers <- function(sampler, size) (seq_len(size) - 1L) %/% as.integer(sampler$lanes) + 1L
+
 # Returns whether the draws come with a warning.
 announce_sampler <- function(plan, request, used) {
-  if (is.null(request$named) && !method_has(used, "equal")) {
+  if (is.null(request$named) && method_has(used, "chain")) {
     inform(
-      "Exact draws are out of reach, so these are weighted (method \"", used, "\"). ",
-      "Use matching_mean() or resample_matchings() on them."
+      "Exact draws are out of reach, so these come from Markov chains (method \"", used, "\"). ",
+      "They count equally, and are nearly independent."
     )
   }
-  unreliable <- method_has(used, "needs_intervals") && !all(plan$blocks$contiguous)
-  if (unreliable) {
-    warn_unreliable(
-      "The ", used, " chain is not known to reach every matching of this graph, so the draws may ",
-      "be far from uniform. Use `method = \"auto\"`."
-    )
+  doubt <- if (method_has(used, "needs_intervals") && !all(plan$blocks$contiguous)) {
+    paste("the", used, "chain is not known to reach every matching of this graph")
+  } else if (length(plan$samplers) > 0) {
+    doubt_chain(plan$samplers[[1]])
   }
-  unreliable
+  if (!is.null(doubt)) warn_unreliable("The draws may be far from uniform: ", doubt, ".")
+  !is.null(doubt)
 }

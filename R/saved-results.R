@@ -11,7 +11,11 @@ upgrade_result <- function(x) {
   }
   saved <- saved[lengths(saved) == 1 & vapply(saved, is.atomic, NA)]
   columns <- if (has_columns(x, count_columns)) {
-    list(level = saved_level(x, saved[["level"]]))
+    exact <- method_has(x$method, "solver")
+    list(
+      level = saved_level(x, saved[["level"]]), log_se = sqrt(log1p(x$rel_se^2)),
+      log_min = ifelse(exact, x$log_count, -Inf), log_max = ifelse(exact, x$log_count, Inf)
+    )
   } else if (has_columns(x, draws_columns)) {
     draw_facts(saved[["method"]], saved[["total"]], saved[["source_ess"]])
   } else if (has_columns(x, genfun_columns)) {

@@ -35,6 +35,41 @@
 #' exact if nothing is thinned, and its variance grows only linearly with the length of the graph.
 #' One draw is one sweep. It only counts, and takes a fixed `order` only.
 #'
+#' @section Particles:
+#' `"particle"` takes `width` look-ahead draws down the rows together, and resamples them when their
+#' weights become uneven. It is unbiased, and on a long band or on windows its variance grows only
+#' linearly with their length. One draw is one sweep. It only counts, and takes a fixed `order`
+#' only.
+#'
+#' @section Worm:
+#' `"worm"` is a Markov chain that reaches every matching of every graph. A random row gives up its
+#' column and takes another in proportion to `B`, which frees that column's row, and so on until the
+#' first column is taken again. A worm that passes a fixed length is undone.
+#'
+#' A pilot runs eight chains from random matchings, and doubles the worms between looks until no
+#' column's row has a correlation much over 1/2. Each chain then starts from a random matching of
+#' its own, runs for ten such times, and gives up to 64 draws: two such times apart, or one for edge
+#' probabilities. Standard errors come from the differences between chains.
+#'
+#' @section Annealing:
+#' `"anneal"` counts by growing a matching an edge at a time. Its free rows move as in the worm, and
+#' the share of their choices that find a free column estimates the ratio of the weight of the
+#' matchings with one more edge. The product of these shares is unbiased, however short the run. One
+#' draw is one run; a standard error of `se` takes about `1.5 * n^2 / se^2` steps in all, whatever
+#' the graph's width. If the runs are too short for their mean to settle, the estimate and its
+#' interval are those of a log-normal mean (Zou and Donner 2008, *Statistics in Medicine* 27).
+#'
+#' @section Rejection:
+#' `"rejection"` draws rows against the bound of Huber and Law (SODA 2008), and an accepted try is
+#' an exact draw. It suits dense graphs, and is refused at once where next to no try is accepted. As
+#' a count, one draw is one try. Their number is fixed by a pilot, so Clopper and Pearson's interval
+#' has its coverage by proof.
+#'
+#' @section Bounds:
+#' `log_min` is the best of Schrijver and Gurvits' Bethe bound, van der Waerden's, and the weight of
+#' one matching (for a band, of its full squares). `log_max` is Bregman's bound, or Soules' form of
+#' it on `B`. They allow for a scaling that has not converged.
+#'
 #' @section Switch chain:
 #' `"switch"` starts each draw from one fixed matching, and `steps` times tries to swap the columns
 #' of two random rows (by the Metropolis rule, with weights). A refused move counts as a step. The
@@ -42,41 +77,63 @@
 #'
 #' @section Auto:
 #' `"auto"` solves blocks exactly, cheapest first, up to about 10 seconds of counted work (30 for
-#' draws, and 0.5 in [truncation_test()]). For the other blocks a short pilot chooses among the
-#' settings of `"lookahead"` and, for counts, `"beam"`; it goes back to an exact method if that
-#' would be quicker. The pilot's draws are thrown away, so the choice does not bias the result.
+#' draws, and 0.5 in [truncation_test()]; less if `time_limit` is). For the other blocks a short
+#' pilot compares the counted work of:
+#' * for a count, `"lookahead"`, `"particle"`, `"beam"` and `"anneal"`, and an exact method again;
+#' * for edge probabilities, `"lookahead"` and `"worm"`;
+#' * for draws, `"rejection"` if it takes under 10 seconds, and else `"worm"`. Their `log_weight` is
+#'   a separate estimate of the log count.
+#'
+#' The pilot's draws are thrown away, so the choice does not bias the result. If the weights of the
+#' method that it chose fail their checks, the methods after that one get a turn.
 #' @name permatch-methods
 NULL
 
 #' When an error bar is not reliable
 #'
-#' Importance sampling fails quietly: if the draws that carry most of the count are too rare to be
-#' seen, the estimate is too low and so is its standard error. The package checks for this.
+#' Random methods fail quietly. Importance sampling can miss the draws that carry most of the count,
+#' and a chain can look settled when it is stuck. The package checks for both, and warns.
 #'
-#' @section The checks:
+#' @section What to do:
+#' 1. Use `method = "auto"`, with `order = "auto"` and `draws = NULL`. It turns to methods of
+#'    polynomial cost where importance sampling collapses.
+#' 2. Raise `time_limit`. Pilots and runs are planned to fit it, so this helps even if it was not
+#'    reached. More `threads` or a `cluster` make better use of it.
+#' 3. Use `log_min` and `log_max`, which hold whatever the draws did.
+#' 4. Try `method = "exact"`, which says at once if it is out of reach.
+#' 5. A trapped hole means that part of the graph is all but frozen, as in the corners of an Aztec
+#'    diamond. For a count, try `"beam"`.
+#'
+#' For [truncation_test()], raise `draws`: the p-value is valid as it stands, but may be much too
+#' large.
+#'
+#' @section Checks on weights:
 #' A result is flagged when
 #' * it rests on fewer than 20 draws;
 #' * the effective sample size, `sum(w)^2 / sum(w^2)`, is below both 100 and half the draws;
 #' * Hill's estimate of the shape of the weights' tail is above 0.7, the threshold of Vehtari et al.
-#'   (2024, *Journal of Machine Learning Research* 25); or
-#' * for `"uniform"` on a band, the exact variance says that the effective sample size is that low.
+#'   (2024, *Journal of Machine Learning Research* 25);
+#' * for `"uniform"` on a band, the exact variance says that the effective sample size is that low;
+#'   or
+#' * the estimate is outside its proven bounds. One that passes the other checks and is within four
+#'   standard errors of the bound becomes that bound, which is nearer the truth.
 #'
-#' Perron weights, and weights that are known to be equal, are never flagged. On a band, the
-#' standard error uses the exact variance where that is cheap to find. The interval is the log count
-#' plus or minus a quantile of Student's t times the relative standard error.
+#' Perron weights, weights that are known to be equal, and rejection's need no check. Nor do 20 or
+#' more annealing runs whose logs pass a test of normality. On a band, the standard error uses the
+#' exact variance where that is cheap to find. The interval is the log count plus or minus a
+#' quantile of Student's t times the relative standard error, except as [permatch-methods] says.
 #'
-#' Short of a proof, no check is certain. A second method that agrees is good evidence.
+#' @section Checks on chains:
+#' A result of the worm is flagged when
+#' * chains from different starts still disagree when the pilot's work is spent, or a whole chain
+#'   turns out to be worth under two draws;
+#' * a quarter of the pilot's steps went on worms whose hole never came back; or
+#' * edge probabilities rest on fewer than 20 chains.
 #'
-#' @section What to do:
-#' 1. Use `method = "auto"` with `order = "auto"` and `draws = NULL`.
-#' 2. If the time limit came first, raise `time_limit`, or give more `threads` or a `cluster`.
-#' 3. For a long thin graph, such as a lattice, use `method = "beam"`; raise `width` if it is
-#'    flagged.
-#' 4. Try `method = "exact"`, which says at once if it is out of reach.
-#' 5. Look at `plot()` of the result. A running estimate that jumps has not settled.
+#' The switch chain is flagged on any graph where it is not known to reach every matching.
 #'
-#' For the switch chain's warning, use any other method. For [truncation_test()], raise `draws`: the
-#' p-value is valid as it stands, but may be much too large.
+#' Short of a proof, no check is certain. A second method that agrees is good evidence, and so is a
+#' `plot()` whose running estimate does not jump.
 #' @name permatch-remedies
 NULL
 
@@ -89,10 +146,14 @@ NULL
 #' * A graph: 2e9 rows. A matrix or a table of edges: 2^31 - 1 edges.
 #' * Memory: `getOption("permatch.memory")`, 4 GiB by default, for the result and again for the
 #'   work; and what the system grants.
-#' * Stored draws: 2^31 - 1, at 40 bytes each and 4 more for each row.
+#' * Stored draws: 2^31 - 1, at 52 bytes each and 4 more for each row.
 #' * Draws for an estimate: 1e15, and `time_limit`.
 #' * Steps of the switch chain, over all draws: 1e12.
-#' * The `width` of a beam: 2^24.
+#' * The `width` of a sweep: 2^24.
+#' * Annealing: `12 * n^2` operations must fit in half of `time_limit` (taken as 4 seconds to an
+#'   hour): about 50,000 rows in a minute. It gives a useful error bar on up to about 20,000.
+#' * Rejection: 1e10 operations for an accepted try and, with no `time_limit`, 1e12 for all draws;
+#'   and a pilot of 128 tries, which allows 15 million edges in a minute.
 #'
 #' @section Exact answers:
 #' These apply to each block, so a large graph of small blocks is no problem.

@@ -1,14 +1,16 @@
 # The null distribution of a truncation test, and its p-value.
 
 # Returns the `score` and `log_weight` of each reassignment, and those of the `observed` one.
-find_null <- function(data, statistic, draws, method, threads, cluster) {
+find_null <- function(data, statistic, draws, method, threads, cluster, seconds) {
   ws <- open_workspace(threads)
   on.exit(close_workspace(ws))
   graph <- data$graph
   own <- is.function(statistic)
   # Without censoring every reassignment is equally likely, and S needs no standard error.
   kendall <- if (!own) list(ranks = data$ranks, studentised = any(data$ranks$event == 0))
-  request <- read_request(graph, "test", method, draws = draws, key = new_key(), kendall = kendall)
+  request <- read_request(
+    graph, "test", method, draws = draws, key = new_key(), kendall = kendall, seconds = seconds
+  )
   plan <- make_plan(ws, graph, request)
   sampler <- joint_sampler(plan)
   scorer <- if (own) own_scorer(statistic, data) else kendall_scorer(ws, kendall, data$observed)
@@ -40,11 +42,9 @@ find_null <- function(data, statistic, draws, method, threads, cluster) {
   join_cluster(ws, cluster, plan, threads)
   job <- new_job(sampler, c(request$key, 1L), if (own) "matchings" else "scores", n = own * graph$n)
   # The user's function runs here, where it sees the caller's variables and random numbers.
-  drawn <- if (own) {
-    collect_draws(ws, job, draws, score_living(scorer$scores))
-  } else {
-    collect_draws(ws, job, draws)
-  }
+  finish <- if (own) score_living(scorer$scores)
+  drawn <- collect_draws(ws, job, draws, finish, ws$started + seconds)
+  warn_if_short(request, length(drawn$log_weight))
   c(null, list(score = as.vector(drawn$score), log_weight = drawn$log_weight))
 }
 

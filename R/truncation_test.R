@@ -31,6 +31,8 @@
 #' @param subset The rows to use, as in [model.frame()].
 #' @param na.action A function for rows with missing values, such as [na.fail()], or its name.
 #'   Without a formula such rows are dropped. Either way they are counted in the result.
+#' @param time_limit Seconds after which the test makes do with the draws that it has, with a
+#'   warning.
 #' @param ... In the formula method, the other arguments of the default method.
 #' @inheritParams count_matchings
 #'
@@ -104,7 +106,7 @@ truncation_test <- function(y, ...) {
 truncation_test.default <- function(y, lower = -Inf, upper = Inf, x = NULL, event = NULL,
                                     statistic = "kendall", alternative = "two.sided", draws = 9999,
                                     method = "auto", closed = NULL, threads = NULL,
-                                    cluster = NULL, ...) {
+                                    cluster = NULL, ..., time_limit = Inf) {
   check_no_dots(...)
   if (!is.function(statistic)) check_choice(statistic, "statistic", "kendall")
   alternative <- check_choice(alternative, "alternative", c("two.sided", "greater", "less"), TRUE)
@@ -112,6 +114,7 @@ truncation_test.default <- function(y, lower = -Inf, upper = Inf, x = NULL, even
   check_room(100 * draws, "The null distribution", "lower `draws`")
   read_method(method, "test")
   check_cluster(cluster)
+  seconds <- check_positive(time_limit, "time_limit")
   table <- if (inherits(y, "truncated_table")) {
     y
   } else {
@@ -121,7 +124,7 @@ truncation_test.default <- function(y, lower = -Inf, upper = Inf, x = NULL, even
     truncated_table(list(y = y, lower = lower, upper = upper, x = x, event = event), given)
   }
   data <- read_truncated(table, if (!is.null(closed)) check_closed(closed), is.function(statistic))
-  null <- find_null(data, statistic, draws, method, threads, cluster)
+  null <- find_null(data, statistic, draws, method, threads, cluster, seconds)
   new_test(data, null, alternative)
 }
 

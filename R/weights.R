@@ -76,3 +76,10 @@ doubt_weights <- function(sums, known = NA) {
     paste0("the weights have a heavy tail (shape ", format(tail_shape(sums), digits = 2), ")")
   }
 }
+
+# Long chains that are each worth little more than one draw have not forgotten their starts.
+doubt_agreement <- function(ess, chains, draws) {
+  if (chains >= 8 && draws >= 8 * chains && any(ess < 2 * chains)) {
+    "chains from different starts disagree"
+  }
+}

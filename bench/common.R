@@ -3,6 +3,7 @@
 library(permatch)
 options(permatch.threads = 1, permatch.progress = FALSE)
 source("bench/designs.R")
+source("bench/graphs.R")
 figures <- new.env()
 
 seconds <- function(code, times = 5) {
@@ -41,6 +42,16 @@ peak_mb <- function(code) {
   as.numeric(
     gsub("[^0-9]", "", system2("Rscript", script, stdout = TRUE, stderr = FALSE))
   ) * 1024 / 1e6
+}
+
+# The least `permatch.memory` that is enough for a call, to within 5%.
+least_memory <- function(verb, ...) {
+  on.exit(options(permatch.memory = NULL))
+  for (bytes in 1e4 * 1.05^(0:300)) {
+    options(permatch.memory = bytes)
+    if (!is.null(tryCatch(suppressWarnings(verb(...)), permatch_limit_error = \(e) NULL))) break
+  }
+  bytes
 }
 
 # NULL if the file is not there.

@@ -1,9 +1,6 @@
 # How often the 95% intervals of "auto" cover a known count, and how often bad weights are flagged.
 
 options(permatch.threads = 2)
-log_dimers <- function(m, n) {
-  sum(log(outer(4 * cospi(1:m / (m + 1))^2, 4 * cospi(1:n / (n + 1))^2, "+"))) / 4
-}
 pattern <- function(n, density) pmax(matrix(rbinom(n^2, 1, density), n), diag(n))
 windows <- function(n, width) {
   values <- runif(n)

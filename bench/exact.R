@@ -44,20 +44,9 @@ shuffled_band <- function(n) {
   edge_graph(sample(n)[edges$row], sample(n)[edges$column])
 }
 
-# The least `permatch.memory` that is enough, to within 5%.
-least_memory <- function(graph) {
-  on.exit(options(permatch.memory = NULL))
-  for (bytes in 1e4 * 1.05^(0:300)) {
-    options(permatch.memory = bytes)
-    if (is.numeric(tryCatch(permanent(graph, log = TRUE), permatch_limit_error = identity))) break
-  }
-  bytes
-}
-
 graphs <- lapply(c(2000, 20000), shuffled_band)
 times <- vapply(graphs, function(graph) seconds(permanent(graph, log = TRUE), 21), 0)
 record("shuffled (3,2) band, n = 2000, log count", in_u(times[1]))
 record("the same at n = 20,000: time", times[2] / times[1], "times")
-record(
-  "the same at n = 20,000: memory", least_memory(graphs[[2]]) / least_memory(graphs[[1]]), "times"
-)
+memory <- vapply(graphs, function(graph) least_memory(permanent, graph, log = TRUE), 0)
+record("the same at n = 20,000: memory", memory[2] / memory[1], "times")

@@ -12,7 +12,7 @@ graphs <- list(
 
 for (name in names(graphs)) {
   graph <- graphs[[name]]
-  methods <- c("uniform", "sinkhorn", "perron", "lookahead", "beam", "exact")
+  methods <- c("uniform", "sinkhorn", "perron", "lookahead", "particle", "beam", "anneal", "exact")
   for (method in setdiff(methods, if (graph$kind != "band") "perron")) {
     time <- seconds(found <- count_matchings(graph, method, time_limit = 3), 3)
     short <- max(found$rel_se / 0.01, 1)^2
@@ -28,7 +28,8 @@ for (name in names(graphs)) {
     if (all(abs(seen - likely$probability) < 4.5 * error)) break
   }
   record(paste0(name, ": 1000 switch draws"), in_u(time), if (steps < 4e6) "U" else "U?")
-  record(
-    paste0(name, ": 1000 exact draws"), in_u(seconds(sample_matchings(graph, 1000, "exact"), 3))
-  )
+  for (method in c("worm", "exact")) {
+    time <- seconds(sample_matchings(graph, 1000, method), 3)
+    record(paste0(name, ": 1000 ", method, " draws"), in_u(time))
+  }
 }

@@ -21,8 +21,8 @@ count_matchings(
 \arguments{
 \item{graph}{A graph, or anything that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
 
-\item{method}{\code{"auto"}, \code{"exact"}, \code{"uniform"}, \code{"perron"}, \code{"sinkhorn"}, \code{"lookahead"}, \code{"beam"}
-or \code{"custom"}; see \link{permatch-methods}.}
+\item{method}{\code{"auto"}, \code{"exact"}, \code{"uniform"}, \code{"perron"}, \code{"sinkhorn"}, \code{"lookahead"},
+\code{"beam"}, \code{"particle"}, \code{"anneal"}, \code{"rejection"} or \code{"custom"}; see \link{permatch-methods}.}
 
 \item{draws}{The number of draws for an estimate, a whole number. With \code{NULL}, it runs until
 \code{tolerance} is met.}
@@ -38,8 +38,8 @@ error if the function gives other numbers on a worker of \code{cluster}.}
 
 \item{level}{The coverage of the interval: a number between 0 and 1.}
 
-\item{time_limit}{Seconds after which an estimate returns what it has, with a warning. Its
-preparation and its first few draws always finish.}
+\item{time_limit}{Seconds after which the call returns what it has, with a warning. Its
+preparation and its first few draws always finish. Methods are planned to suit it.}
 
 \item{threads}{The number of threads, a whole number. The default is
 \code{getOption("permatch.threads", 2)}, and 1 on each worker of a cluster.}
@@ -47,7 +47,8 @@ preparation and its first few draws always finish.}
 \item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
 have this version of permatch. They make the draws; exact work stays on this machine.}
 
-\item{width}{For \code{"beam"}: the most states kept, a whole number. With \code{NULL}, a pilot chooses.}
+\item{width}{For \code{"beam"} and \code{"particle"}: the most states kept, a whole number.
+With \code{NULL}, a pilot chooses.}
 }
 \value{
 A data frame of class \link{permatch_count}, with one row:
@@ -59,15 +60,18 @@ A data frame of class \link{permatch_count}, with one row:
 weights that are not whole, and when the digits would take far longer than the log.
 \item \code{rel_se}: the standard error over the count; 0 if exact.
 \item \code{log_lower}, \code{log_upper}: the interval for \code{log_count}.
-\item \code{draws}, \code{ess}: the draws made (for \code{"beam"}, the sweeps), and their effective number.
+\item \code{draws}, \code{ess}: the draws made (or sweeps, runs or tries), and their effective number.
 \item \code{reliable}: \code{FALSE}, with a warning, if the error bar cannot be trusted; see
 \link{permatch-remedies}.
 \item \code{level}: the coverage of the interval.
+\item \code{log_se}: the standard error of \code{log_count}. Read it in place of \code{rel_se} when that is large.
+\item \code{log_min}, \code{log_max}: proven bounds on the log count, which owe nothing to the draws. Both are
+\code{log_count} if that is exact.
 }
 }
 \description{
 The number of perfect matchings of a graph or, with weights, its permanent: exact when that is
-affordable, and otherwise an unbiased estimate with an error bar.
+affordable, and otherwise an estimate with an error bar and proven bounds.
 }
 \examples{
 count_matchings(band_graph(100, 2))

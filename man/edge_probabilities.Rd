@@ -5,21 +5,37 @@
 \alias{plot.permatch_edges}
 \title{The chance that a perfect matching uses each edge}
 \usage{
-edge_probabilities(graph, method = "auto", draws = NULL, threads = NULL)
+edge_probabilities(
+  graph,
+  method = "auto",
+  draws = NULL,
+  threads = NULL,
+  tolerance = 0.005,
+  time_limit = 60,
+  cluster = NULL
+)
 
 \method{plot}{permatch_edges}(x, ...)
 }
 \arguments{
 \item{graph}{A graph, or anything that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
 
-\item{method}{\code{"auto"}, \code{"exact"}, \code{"uniform"}, \code{"perron"}, \code{"sinkhorn"} or \code{"lookahead"}; see
-\link{permatch-methods}.}
+\item{method}{\code{"auto"}, \code{"exact"}, \code{"worm"}, \code{"uniform"}, \code{"perron"}, \code{"sinkhorn"} or
+\code{"lookahead"}; see \link{permatch-methods}.}
 
-\item{draws}{The number of draws for an estimate, a whole number. With \code{NULL}, it runs until
-their effective number is 10,000, or for a minute.}
+\item{draws}{The number of draws for an estimate, a whole number; the worm rounds it up to whole
+chains. With \code{NULL}, it runs until \code{tolerance} is met.}
 
 \item{threads}{The number of threads, a whole number. The default is
 \code{getOption("permatch.threads", 2)}, and 1 on each worker of a cluster.}
+
+\item{tolerance}{The largest standard error to leave: a positive number.}
+
+\item{time_limit}{Seconds after which the call returns what it has, with a warning. Its
+preparation and its first few draws always finish. Methods are planned to suit it.}
+
+\item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
+have this version of permatch. They make the draws; exact work stays on this machine.}
 
 \item{x}{A result of \code{edge_probabilities()}.}
 

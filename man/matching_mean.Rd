@@ -15,12 +15,13 @@ numbers or logical values.}
 \value{
 A data frame with a row for each value of \code{f}, named as they are: \code{estimate}, its
 standard error \code{se}, and \code{ess}, the effective number of draws. A whole enumeration has \code{se} 0.
-Draws of the switch chain count equally, and \code{se} knows nothing of their bias. There is a
-warning if the weights are too uneven for \code{se} to be trusted; see \link{permatch-remedies}.
+For the worm's draws, \code{se} comes from the differences between chains. For the switch chain's,
+it knows nothing of their bias. There is a warning if the weights are too uneven, or the chains
+too unlike, for \code{se} to be trusted; see \link{permatch-remedies}.
 }
 \description{
-The weighted mean of \code{f} over draws, which estimates its mean over all perfect matchings (in
-proportion to their products, if the graph has weights).
+The mean of \code{f} over draws, by their weights, which estimates its mean over all perfect matchings
+(in proportion to their products, if the graph has weights).
 }
 \examples{
 set.seed(1)

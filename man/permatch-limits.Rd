@@ -13,10 +13,14 @@ it would take. Work is counted in operations of about a nanosecond.
 \item A graph: 2e9 rows. A matrix or a table of edges: 2^31 - 1 edges.
 \item Memory: \code{getOption("permatch.memory")}, 4 GiB by default, for the result and again for the
 work; and what the system grants.
-\item Stored draws: 2^31 - 1, at 40 bytes each and 4 more for each row.
+\item Stored draws: 2^31 - 1, at 52 bytes each and 4 more for each row.
 \item Draws for an estimate: 1e15, and \code{time_limit}.
 \item Steps of the switch chain, over all draws: 1e12.
-\item The \code{width} of a beam: 2^24.
+\item The \code{width} of a sweep: 2^24.
+\item Annealing: \code{12 * n^2} operations must fit in half of \code{time_limit} (taken as 4 seconds to an
+hour): about 50,000 rows in a minute. It gives a useful error bar on up to about 20,000.
+\item Rejection: 1e10 operations for an accepted try and, with no \code{time_limit}, 1e12 for all draws;
+and a pilot of 128 tries, which allows 15 million edges in a minute.
 }
 }
 

@@ -49,6 +49,51 @@ exact if nothing is thinned, and its variance grows only linearly with the lengt
 One draw is one sweep. It only counts, and takes a fixed \code{order} only.
 }
 
+\section{Particles}{
+
+\code{"particle"} takes \code{width} look-ahead draws down the rows together, and resamples them when their
+weights become uneven. It is unbiased, and on a long band or on windows its variance grows only
+linearly with their length. One draw is one sweep. It only counts, and takes a fixed \code{order}
+only.
+}
+
+\section{Worm}{
+
+\code{"worm"} is a Markov chain that reaches every matching of every graph. A random row gives up its
+column and takes another in proportion to \code{B}, which frees that column's row, and so on until the
+first column is taken again. A worm that passes a fixed length is undone.
+
+A pilot runs eight chains from random matchings, and doubles the worms between looks until no
+column's row has a correlation much over 1/2. Each chain then starts from a random matching of
+its own, runs for ten such times, and gives up to 64 draws: two such times apart, or one for edge
+probabilities. Standard errors come from the differences between chains.
+}
+
+\section{Annealing}{
+
+\code{"anneal"} counts by growing a matching an edge at a time. Its free rows move as in the worm, and
+the share of their choices that find a free column estimates the ratio of the weight of the
+matchings with one more edge. The product of these shares is unbiased, however short the run. One
+draw is one run; a standard error of \code{se} takes about \code{1.5 * n^2 / se^2} steps in all, whatever
+the graph's width. If the runs are too short for their mean to settle, the estimate and its
+interval are those of a log-normal mean (Zou and Donner 2008, \emph{Statistics in Medicine} 27).
+}
+
+\section{Rejection}{
+
+\code{"rejection"} draws rows against the bound of Huber and Law (SODA 2008), and an accepted try is
+an exact draw. It suits dense graphs, and is refused at once where next to no try is accepted. As
+a count, one draw is one try. Their number is fixed by a pilot, so Clopper and Pearson's interval
+has its coverage by proof.
+}
+
+\section{Bounds}{
+
+\code{log_min} is the best of Schrijver and Gurvits' Bethe bound, van der Waerden's, and the weight of
+one matching (for a band, of its full squares). \code{log_max} is Bregman's bound, or Soules' form of
+it on \code{B}. They allow for a scaling that has not converged.
+}
+
 \section{Switch chain}{
 
 \code{"switch"} starts each draw from one fixed matching, and \code{steps} times tries to swap the columns
@@ -59,8 +104,16 @@ chain reaches every matching of a band or an interval graph; on other graphs it 
 \section{Auto}{
 
 \code{"auto"} solves blocks exactly, cheapest first, up to about 10 seconds of counted work (30 for
-draws, and 0.5 in \code{\link[=truncation_test]{truncation_test()}}). For the other blocks a short pilot chooses among the
-settings of \code{"lookahead"} and, for counts, \code{"beam"}; it goes back to an exact method if that
-would be quicker. The pilot's draws are thrown away, so the choice does not bias the result.
+draws, and 0.5 in \code{\link[=truncation_test]{truncation_test()}}; less if \code{time_limit} is). For the other blocks a short
+pilot compares the counted work of:
+\itemize{
+\item for a count, \code{"lookahead"}, \code{"particle"}, \code{"beam"} and \code{"anneal"}, and an exact method again;
+\item for edge probabilities, \code{"lookahead"} and \code{"worm"};
+\item for draws, \code{"rejection"} if it takes under 10 seconds, and else \code{"worm"}. Their \code{log_weight} is
+a separate estimate of the log count.
+}
+
+The pilot's draws are thrown away, so the choice does not bias the result. If the weights of the
+method that it chose fail their checks, the methods after that one get a turn.
 }
 

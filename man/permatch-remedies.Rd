@@ -4,39 +4,59 @@
 \alias{permatch-remedies}
 \title{When an error bar is not reliable}
 \description{
-Importance sampling fails quietly: if the draws that carry most of the count are too rare to be
-seen, the estimate is too low and so is its standard error. The package checks for this.
+Random methods fail quietly. Importance sampling can miss the draws that carry most of the count,
+and a chain can look settled when it is stuck. The package checks for both, and warns.
 }
-\section{The checks}{
+\section{What to do}{
+
+\enumerate{
+\item Use \code{method = "auto"}, with \code{order = "auto"} and \code{draws = NULL}. It turns to methods of
+polynomial cost where importance sampling collapses.
+\item Raise \code{time_limit}. Pilots and runs are planned to fit it, so this helps even if it was not
+reached. More \code{threads} or a \code{cluster} make better use of it.
+\item Use \code{log_min} and \code{log_max}, which hold whatever the draws did.
+\item Try \code{method = "exact"}, which says at once if it is out of reach.
+\item A trapped hole means that part of the graph is all but frozen, as in the corners of an Aztec
+diamond. For a count, try \code{"beam"}.
+}
+
+For \code{\link[=truncation_test]{truncation_test()}}, raise \code{draws}: the p-value is valid as it stands, but may be much too
+large.
+}
+
+\section{Checks on weights}{
 
 A result is flagged when
 \itemize{
 \item it rests on fewer than 20 draws;
 \item the effective sample size, \code{sum(w)^2 / sum(w^2)}, is below both 100 and half the draws;
 \item Hill's estimate of the shape of the weights' tail is above 0.7, the threshold of Vehtari et al.
-(2024, \emph{Journal of Machine Learning Research} 25); or
-\item for \code{"uniform"} on a band, the exact variance says that the effective sample size is that low.
+(2024, \emph{Journal of Machine Learning Research} 25);
+\item for \code{"uniform"} on a band, the exact variance says that the effective sample size is that low;
+or
+\item the estimate is outside its proven bounds. One that passes the other checks and is within four
+standard errors of the bound becomes that bound, which is nearer the truth.
 }
 
-Perron weights, and weights that are known to be equal, are never flagged. On a band, the
-standard error uses the exact variance where that is cheap to find. The interval is the log count
-plus or minus a quantile of Student's t times the relative standard error.
-
-Short of a proof, no check is certain. A second method that agrees is good evidence.
+Perron weights, weights that are known to be equal, and rejection's need no check. Nor do 20 or
+more annealing runs whose logs pass a test of normality. On a band, the standard error uses the
+exact variance where that is cheap to find. The interval is the log count plus or minus a
+quantile of Student's t times the relative standard error, except as \link{permatch-methods} says.
 }
 
-\section{What to do}{
+\section{Checks on chains}{
 
-\enumerate{
-\item Use \code{method = "auto"} with \code{order = "auto"} and \code{draws = NULL}.
-\item If the time limit came first, raise \code{time_limit}, or give more \code{threads} or a \code{cluster}.
-\item For a long thin graph, such as a lattice, use \code{method = "beam"}; raise \code{width} if it is
-flagged.
-\item Try \code{method = "exact"}, which says at once if it is out of reach.
-\item Look at \code{plot()} of the result. A running estimate that jumps has not settled.
+A result of the worm is flagged when
+\itemize{
+\item chains from different starts still disagree when the pilot's work is spent, or a whole chain
+turns out to be worth under two draws;
+\item a quarter of the pilot's steps went on worms whose hole never came back; or
+\item edge probabilities rest on fewer than 20 chains.
 }
 
-For the switch chain's warning, use any other method. For \code{\link[=truncation_test]{truncation_test()}}, raise \code{draws}: the
-p-value is valid as it stands, but may be much too large.
+The switch chain is flagged on any graph where it is not known to reach every matching.
+
+Short of a proof, no check is certain. A second method that agrees is good evidence, and so is a
+\code{plot()} whose running estimate does not jump.
 }
 

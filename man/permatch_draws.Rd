@@ -30,14 +30,17 @@ the estimate of the count and its 95\% interval as draws are added.}
 A data frame with a row for each draw. Every fact about a draw is in its own row, so rows may be
 picked, repeated or bound to others with any tool, as long as these columns stay:
 \itemize{
-\item \code{log_weight}: the mean of \code{exp(log_weight)} is unbiased for the count. It is \code{NA} for
-\code{"switch"}.
+\item \code{log_weight}: the mean of \code{exp(log_weight)} is the count, or an estimate of it. It is \code{NA} for
+a Markov chain that was asked for by name.
 \item \code{matching}: an integer matrix, in which row \code{i} of the graph takes column \code{matching[, i]}.
 \item \code{method}: the \link[=permatch-methods]{method} that made it, \code{"enumeration"} or \code{"resampled"}.
 \item \code{enumeration_size}: the number of matchings in the enumeration that it came from, or 0.
 \item \code{source_ess}: the effective number of draws that it was resampled from, or \code{Inf}.
 \item \code{unreliable}: whether it was made with a warning that it may be far from uniform.
 \item \code{graph_labels}: the graph's labels, which \code{print()} shows in place of the numbers.
+\item \code{chain}: the same number for the draws of one of the worm's chains, or 0.
+\item \code{log_weight_se}: where every \code{log_weight} is one estimate of the log count, its standard error
+(\code{Inf} if that cannot be trusted); else 0.
 }
 }
 \details{

@@ -12,7 +12,8 @@ sample_matchings(
   proposal = NULL,
   steps = NULL,
   threads = NULL,
-  cluster = NULL
+  cluster = NULL,
+  time_limit = Inf
 )
 }
 \arguments{
@@ -20,9 +21,10 @@ sample_matchings(
 
 \item{draws}{The number of draws: a whole number.}
 
-\item{method}{\code{"auto"}, \code{"exact"}, \code{"uniform"}, \code{"perron"}, \code{"sinkhorn"}, \code{"lookahead"},
-\code{"custom"} or \code{"switch"}; see \link{permatch-methods}. \code{"auto"} is exact if that is affordable, and
-says so in a message if it is not.}
+\item{method}{\code{"auto"}, \code{"exact"}, \code{"rejection"}, \code{"worm"}, \code{"uniform"}, \code{"perron"},
+\code{"sinkhorn"}, \code{"lookahead"}, \code{"custom"} or \code{"switch"}; see \link{permatch-methods}. \code{"auto"} gives
+exact, independent draws if that is affordable. Otherwise they come from the worm's chains, and
+a message says so.}
 
 \item{order}{The order in which rows choose: \code{"auto"}, \code{"top-down"}, \code{"random"}, \code{"greedy"} (the
 first row with the most choices left), \code{"fewest"}, or a permutation of the rows.}
@@ -39,16 +41,19 @@ error if the function gives other numbers on a worker of \code{cluster}.}
 
 \item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
 have this version of permatch. They make the draws; exact work stays on this machine.}
+
+\item{time_limit}{Seconds after which the call returns what it has, with a warning. Its
+preparation and its first few draws always finish. Methods are planned to suit it.}
 }
 \value{
 A data frame of class \link{permatch_draws}, with a row for each draw. In its integer matrix
 \code{matching}, row \code{i} of the graph takes column \code{matching[, i]}. The mean of \code{exp(log_weight)} is
-unbiased for the count.
+the count, or an estimate of it.
 }
 \description{
-Exact draws are uniform or, with weights, in proportion to the product of their entries. Other
-methods give draws with importance weights, which \code{\link[=matching_mean]{matching_mean()}} and \code{\link[=resample_matchings]{resample_matchings()}}
-use. Every draw is a perfect matching.
+By default the draws count equally: they are uniform or, with weights, in proportion to the
+product of their entries. Importance samplers, asked for by name, give draws with weights, which
+\code{\link[=matching_mean]{matching_mean()}} and \code{\link[=resample_matchings]{resample_matchings()}} use. Every draw is a perfect matching.
 }
 \examples{
 set.seed(1)

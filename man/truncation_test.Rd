@@ -21,7 +21,8 @@ truncation_test(y, ...)
   closed = NULL,
   threads = NULL,
   cluster = NULL,
-  ...
+  ...,
+  time_limit = Inf
 )
 
 \method{truncation_test}{formula}(
@@ -73,6 +74,9 @@ The default is \code{"both"}. With \code{Surv()}, which means at risk on \verb{(
 
 \item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
 have this version of permatch. They make the draws; exact work stays on this machine.}
+
+\item{time_limit}{Seconds after which the test makes do with the draws that it has, with a
+warning.}
 
 \item{data}{A data frame in which the formula, \code{lower}, \code{upper}, \code{event} and \code{subset} are
 evaluated.}

@@ -12,6 +12,8 @@ results <- list(
   lapply(
     c("uniform", "perron", "exact"), sample_matchings, graph = band_graph(99, 3, 2), draws = 99
   ),
+  lapply(c("anneal", "particle"), count_matchings, graph = sparse, tolerance = 0.1),
+  sample_matchings(sparse, 100, "worm"), sample_matchings(1 - diag(40), 20),
   truncation_test(lower + runif(150, 0, 0.4), lower, lower + 0.4, draws = 999)
 )
 file <- commandArgs(TRUE)

@@ -25,12 +25,16 @@ typedef struct {
   /* The log weight that a draw of this allowed matching gets; NULL if that is always 0 or is not
    * defined. */
   double (*weigh)(const void *self, const int32_t *matching, void *scratch, pm_context *poll);
-  double log_factor; /* part of every log weight, added by the driver */
-  double work;       /* for one draw */
+  double log_factor;     /* part of every log weight, added by the driver */
+  double work;           /* for one draw */
+  double log_acceptance; /* of a try, if it rejects some */
   size_t scratch;
-  bool constant;   /* all weights are known to be equal */
-  bool calls_host; /* which only the main thread may do */
-  int32_t lanes;   /* draws that it can advance together at little more than the cost of one */
+  bool unweighted;        /* its draws count equally, and add nothing to the log weight */
+  bool disagree, trapped; /* what a chain's pilot saw */
+  bool constant;          /* all weights are known to be equal */
+  bool calls_host;        /* which only the main thread may do */
+  int32_t stages;         /* if it resamples: between which it may */
+  int32_t lanes; /* draws that it can advance together at little more than the cost of one */
 } pm_sampler;
 
 /* Records that `row` takes `column` in one draw. Results are numbered from 1. */

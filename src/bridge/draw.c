@@ -25,7 +25,7 @@ SEXP pm_r_draw(SEXP handle, SEXP blocks, SEXP key, SEXP first, SEXP count, SEXP 
   const keeping kept = (keeping)pm_choice(keep, KEEPINGS);
   const int32_t draws = Rf_asInteger(count), n = ws->blocks.graph.n;
   pm_job job = job_of(ws, blocks);
-  uint64_t seed = 0;
+  const uint64_t seed = pm_seed_of(key);
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"log_weight", "matching", "score", ""}));
   pm_draws result = {.log_weight = REAL(pm_add(ws, out, 0, REALSXP, draws))};
   if (kept == KEEP_SCORES) {
@@ -37,7 +37,6 @@ SEXP pm_r_draw(SEXP handle, SEXP blocks, SEXP key, SEXP first, SEXP count, SEXP 
   if (kept == KEEP_PARTIAL) memset(result.matching, 0, (size_t)draws * (size_t)n * sizeof(int32_t));
   if (job.plan_count > 0) job.seconds = &ws->plans[INTEGER(blocks)[0] - 1].seconds;
   job.fixed_rows = kept == KEEP_MATCHINGS || kept == KEEP_SCORES;
-  for (int32_t k = 0; k < Rf_length(key); k++) seed = pm_mix(seed) + (uint64_t)INTEGER(key)[k];
   pm_check(ws, pm_draw(&ws->ctx, &job, seed, (int64_t)Rf_asReal(first), draws, &result));
   pm_release(&ws->ctx, mark);
   UNPROTECT(1);
@@ -56,7 +55,7 @@ SEXP pm_r_weigh(SEXP handle, SEXP blocks, SEXP matching) {
   return out;
 }
 
-SEXP pm_r_tally_edges(SEXP handle, SEXP matching, SEXP weight) {
+SEXP pm_r_tally_edges(SEXP handle, SEXP matching, SEXP weight, SEXP group) {
   pm_workspace *const ws = pm_workspace_of(handle);
   if (ws->edges.start == NULL) pm_check(ws, pm_index_edges(&ws->ctx, &ws->blocks, &ws->edges));
   const int32_t edges = ws->edges.start[ws->blocks.graph.n];
@@ -64,8 +63,9 @@ SEXP pm_r_tally_edges(SEXP handle, SEXP matching, SEXP weight) {
   double *const sum = REAL(pm_add(ws, out, 0, REALSXP, edges));
   double *const squares = REAL(pm_add(ws, out, 1, REALSXP, edges));
   for (int32_t e = 0; e < edges; e++) sum[e] = squares[e] = 0;
-  pm_tally_edges(&ws->ctx, &ws->edges, INTEGER(matching), REAL(weight), Rf_nrows(matching), sum,
-                 squares);
+  const pm_edge_draws draws = {INTEGER(matching), REAL(weight), Rf_nrows(matching),
+                               Rf_asInteger(group)};
+  pm_check(ws, pm_tally_edges(&ws->ctx, &ws->edges, &draws, sum, squares));
   UNPROTECT(1);
   return out;
 }

@@ -13,17 +13,17 @@ typedef struct {
 static const named_flag VERBS[] = {
     {PM_COUNT, "count"}, {PM_SAMPLE, "sample"}, {PM_PROBABILITY, "probability"},
     {PM_EDGES, "edges"}, {PM_TEST, "test"},     {0, NULL}};
-static const named_flag WEIGHTS[] = {{PM_EQUAL, "equal"},
-                                     {PM_BOUNDED, "bounded"},
-                                     {PM_UNBOUNDED, "unbounded"},
-                                     {PM_NONE, "none"},
-                                     {0, NULL}};
+static const named_flag WEIGHTS[] = {{PM_EQUAL, "equal"},         {PM_BOUNDED, "bounded"},
+                                     {PM_UNBOUNDED, "unbounded"}, {PM_NONE, "none"},
+                                     {PM_ACCEPTED, "accepted"},   {0, NULL}};
 static const named_flag SETTINGS[] = {{PM_GIVEN_ORDER, "given_order"},
                                       {PM_VARYING_ORDER, "varying_order"},
                                       {PM_PROPOSAL, "proposal"},
                                       {PM_REFRESH, "refresh"},
                                       {PM_WIDTH, "width"},
                                       {PM_STEPS, "steps"},
+                                      {PM_EFFORT, "effort"},
+                                      {PM_SPACING, "spacing"},
                                       {0, NULL}};
 static const named_flag TRAITS[] = {{PM_AUTO, "auto"},
                                     {PM_SOLVER, "solver"},
@@ -34,6 +34,9 @@ static const named_flag TRAITS[] = {{PM_AUTO, "auto"},
                                     {PM_TOP_DOWN, "top_down"},
                                     {PM_BAND_VARIANCE, "band_variance"},
                                     {PM_SWEEP, "sweep"},
+                                    {PM_LOG_NORMAL, "log_normal"},
+                                    {PM_MERGES, "merges"},
+                                    {PM_POLYNOMIAL, "polynomial"},
                                     {0, NULL}};
 
 static const char *const ORDER_RULES[] = {[PM_FIXED_ORDER] = "fixed",
@@ -96,6 +99,12 @@ static pm_settings read_settings(pm_workspace *ws, SEXP settings, pm_graph *tabl
       .refresh = Rf_asInteger(pm_element(settings, "refresh")),
       .width = Rf_asInteger(pm_element(settings, "width")),
       .steps = (int64_t)Rf_asReal(pm_element(settings, "steps")),
+      .effort = Rf_asReal(pm_element(settings, "effort")),
+      .chain_length = Rf_asInteger(pm_element(settings, "chain_length")),
+      .spacing = Rf_asInteger(pm_element(settings, "spacing")),
+      .may_die = Rf_asLogical(pm_element(settings, "may_die")) == TRUE,
+      .seed = pm_seed_of(pm_element(settings, "key")),
+      .pilot_work = Rf_asReal(pm_element(settings, "pilot_work")),
       .table = TYPEOF(proposal) == VECSXP ? table : NULL,
       .oracle = {ask_r, proposal}};
 }
@@ -106,6 +115,7 @@ SEXP pm_r_build_sampler(SEXP handle, SEXP blocks, SEXP name, SEXP settings) {
   const pm_method *const method = method_named(name);
   pm_graph table;
   double work = 0, lanes = 1, constant = 1, bytes = 0, widest = 0, moves = 0;
+  double log_acceptance = 0, disagree = 0, trapped = 0, stages = 0;
   pm_keep(handle, settings);
   const pm_settings own = read_settings(ws, settings, &table);
   for (int32_t k = 0; k < Rf_length(blocks); k++) {
@@ -119,13 +129,31 @@ SEXP pm_r_build_sampler(SEXP handle, SEXP blocks, SEXP name, SEXP settings) {
     lanes = fmax(lanes, plan->sampler.lanes);
     constant *= plan->sampler.constant;
     bytes = fmax(bytes, (double)plan->sampler.scratch);
+    log_acceptance += plan->sampler.log_acceptance;
+    disagree += plan->sampler.disagree;
+    trapped += plan->sampler.trapped;
+    stages = fmax(stages, plan->sampler.stages);
     if (plan->survey.program != NULL) {
       widest = fmax(widest, plan->survey.program->widest);
       moves += plan->survey.program->moves;
     }
     pm_tick(&ws->ctx, 1000);
   }
-  return pm_named_numbers(
-      (const char *[]){"work", "lanes", "constant", "bytes", "widest", "moves", ""},
-      (double[]){work, lanes, constant, bytes, widest, moves});
+  return pm_named_numbers((const char *[]){"work", "lanes", "constant", "bytes", "widest", "moves",
+                                           "log_acceptance", "disagree", "trapped", "stages", ""},
+                          (double[]){work, lanes, constant, bytes, widest, moves, log_acceptance,
+                                     disagree, trapped, stages});
+}
+
+/* Proven bounds on the log of the product of these blocks' permanents. */
+SEXP pm_r_bounds(SEXP handle, SEXP blocks) {
+  pm_workspace *const ws = pm_workspace_of(handle);
+  double sums[2] = {0};
+  for (int32_t k = 0; k < Rf_length(blocks); k++) {
+    pm_bounds bounds;
+    pm_check(ws, pm_bound_block(&ws->ctx, ws->plans + INTEGER(blocks)[k] - 1, &bounds));
+    sums[0] += bounds.lower;
+    sums[1] += bounds.upper;
+  }
+  return pm_named_numbers((const char *[]){"lower", "upper", ""}, sums);
 }

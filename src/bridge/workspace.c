@@ -104,6 +104,12 @@ int32_t pm_choice(SEXP name, const char *const *names) {
   Rf_error("permatch: the core does not know \"%s\"", text);
 }
 
+uint64_t pm_seed_of(SEXP key) {
+  uint64_t seed = 0;
+  for (int32_t k = 0; k < Rf_length(key); k++) seed = pm_mix(seed) + (uint64_t)INTEGER(key)[k];
+  return seed;
+}
+
 SEXP pm_named_numbers(const char **names, const double *values) {
   SEXP out = Rf_mkNamed(REALSXP, names);
   memcpy(REAL(out), values, (size_t)Rf_xlength(out) * sizeof *values);

@@ -34,6 +34,8 @@ int32_t *pm_add_matrix(pm_workspace *ws, SEXP list, int32_t index, int32_t rows,
 SEXP pm_element(SEXP list, const char *name);
 /* The place of a string in a list of names that ends with "". */
 int32_t pm_choice(SEXP name, const char *const *names);
+/* The seed that an integer vector stands for. */
+uint64_t pm_seed_of(SEXP key);
 SEXP pm_named_numbers(const char **names, const double *values);
 
 /* Checks every field of an R graph, and points `out` into it. Returns its labels of columns. */

@@ -48,15 +48,38 @@ pm_status pm_mark_block_edges(pm_context *ctx, const pm_edge_index *index, const
   return PM_OK;
 }
 
-void pm_tally_edges(pm_context *ctx, const pm_edge_index *index, const int32_t *matching,
-                    const double *weight, int32_t count, double *sum, double *squares) {
-  for (int32_t i = 0; i < index->blocks->graph.n; i++, matching += count) {
-    for (int32_t draw = 0; draw < count; draw++) {
-      if (matching[draw] == 0 || weight[draw] == 0) continue;
-      const int32_t at = edge_number(index, i, matching[draw] - 1);
-      sum[at] += weight[draw];
-      squares[at] += weight[draw] * weight[draw];
+/* Of one row's edge to a column. */
+typedef struct {
+  double group, sum, squares;
+} column_tally;
+
+static void tally_row(const pm_edge_draws *d, const int32_t *column, column_tally *tally) {
+  for (int32_t from = 0; from < d->count; from += d->group) {
+    const int32_t to = pm_min(from + d->group, d->count);
+    for (int32_t k = from; k < to; k++) tally[column[k]].group += d->weight[k];
+    for (int32_t k = from; k < to; k++) {
+      column_tally *const t = tally + column[k];
+      *t = (column_tally){0, t->sum + t->group, t->squares + t->group * t->group};
     }
-    pm_tick(ctx, 20.0 * count);
   }
+}
+
+pm_status pm_tally_edges(pm_context *ctx, const pm_edge_index *index, const pm_edge_draws *draws,
+                         double *sum, double *squares) {
+  column_tally *tally;
+  PM_NEW(ctx, tally, index->blocks->graph.n + 1.0);
+  for (int32_t i = 0; i < index->blocks->graph.n; i++) {
+    const int32_t *const column = draws->matching + (int64_t)i * draws->count;
+    tally_row(draws, column, tally);
+    for (int32_t k = 0; k < draws->count; k++) {
+      if (column[k] == 0 || tally[column[k]].sum == 0) continue;
+      const int32_t at = edge_number(index, i, column[k] - 1);
+      sum[at] += tally[column[k]].sum;
+      squares[at] += tally[column[k]].squares;
+      tally[column[k]] = (column_tally){0};
+    }
+    pm_tick(ctx, 10.0 * draws->count);
+  }
+  pm_free(ctx, tally);
+  return PM_OK;
 }

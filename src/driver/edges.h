@@ -18,8 +18,14 @@ void pm_mark_fixed_edges(const pm_edge_index *index, double *probability);
 pm_status pm_mark_block_edges(pm_context *ctx, const pm_edge_index *index, const pm_survey *survey,
                               int32_t number, bool exact, int32_t *block, double *probability);
 
-/* Adds each draw's weight, and its square, to its edges. Entries of 0 in `matching` are skipped. */
-void pm_tally_edges(pm_context *ctx, const pm_edge_index *index, const int32_t *matching,
-                    const double *weight, int32_t count, double *sum, double *squares);
+typedef struct {
+  const int32_t *matching; /* column-major, a draw in each row; entries of 0 are skipped */
+  const double *weight;
+  int32_t count, group; /* draws in all, and in each independent group */
+} pm_edge_draws;
+
+/* Adds each group's weight on an edge, and its square, to that edge. */
+pm_status pm_tally_edges(pm_context *ctx, const pm_edge_index *index, const pm_edge_draws *draws,
+                         double *sum, double *squares);
 
 #endif

@@ -1,6 +1,5 @@
 #include "estimate/lanes.h"
 
-#include "base/vector.h"
 #include "base/wide.h"
 #include "estimate/lookahead.h"
 
@@ -9,7 +8,7 @@ typedef pm_floats refresh_value;
 #define MAGNITUDE(x) ((pm_floats)((pm_ints)(x)&INT32_MAX))
 #include "estimate/refresh.h"
 
-enum { WIDTH = 8 };
+enum { WIDTH = PM_LANE_WIDTH };
 
 typedef struct {
   pm_lane_table table;
@@ -30,11 +29,12 @@ typedef struct {
   pm_words random[4];
   pm_floats mantissa; /* the weights */
   double exponent[WIDTH];
+  int32_t from, to; /* the steps to take */
 } lane_state;
 
 static lane_state carve_state(const lanes *self, pm_arena *arena) {
   const int32_t n = self->table.n;
-  lane_state state = {.is_free = pm_carve(arena, n, sizeof *state.is_free)};
+  lane_state state = {.is_free = pm_carve(arena, n, sizeof *state.is_free), .to = n};
   state.share = pm_carve(arena, n, sizeof *state.share);
   state.sums = pm_carve(arena, n + 1, sizeof *state.sums);
   state.message = pm_carve(arena, self->table.step[n].start - self->skipped, sizeof *state.message);
@@ -128,8 +128,8 @@ PM_KERNEL bool rescale(lane_state *state) {
 
 PM_KERNEL void start_state(const lanes *self, lane_state *state) {
   state->mantissa = (pm_floats){0} + 1;
-  for (int32_t j = 0; j < self->table.n; j++) {
-    state->is_free[j] = state->mantissa;
+  for (int32_t j = 0; state->to == self->table.n && j < self->table.n; j++) {
+    if (state->from == 0) state->is_free[j] = state->mantissa;
     state->to_come[j] = state->mantissa * self->to_come[j];
   }
 }
@@ -139,7 +139,7 @@ PM_KERNEL void run(const lanes *self, lane_state *state, const pm_batch *batch, 
   const pm_lane_table *const t = &self->table;
   int64_t credit = 0;
   start_state(self, state);
-  for (int32_t step = 0, reached = 0; step < t->n; step++) {
+  for (int32_t step = state->from, to = state->to, reached = 0; step < to; step++) {
     const pm_lane_step *const own = t->step + step;
     const pm_lane_row row = t->row_factor == NULL
                                 ? pm_stored_row(t, step)
@@ -175,7 +175,7 @@ static void run_portable(const lanes *self, lane_state *state, const pm_batch *b
   run(self, state, batch, from, given);
 }
 
-static double log_weight(const lane_state *state, int32_t lane) {
+static double log_weight_of(const lane_state *state, int32_t lane) {
   return log((double)state->mantissa[lane]) + state->exponent[lane] * PM_LOG2;
 }
 
@@ -190,7 +190,7 @@ static void draw(const void *data, const pm_batch *batch) {
     if (self->avx2) run_avx2(self, &state, batch, from);
     else run_portable(self, &state, batch, from, NULL);
     for (int32_t lane = 0; lane < count; lane++)
-      batch->log_weight[from + lane] += log_weight(&state, lane);
+      batch->log_weight[from + lane] += log_weight_of(&state, lane);
   }
 }
 
@@ -198,7 +198,30 @@ static double weigh(const void *data, const int32_t *matching, void *scratch, pm
   const lanes *const self = data;
   lane_state state = carve_state(self, &(pm_arena){.base = scratch});
   run_portable(self, &state, &(pm_batch){.poll = poll}, 0, matching);
-  return log_weight(&state, 0);
+  return log_weight_of(&state, 0);
+}
+
+int32_t pm_lanes_fixed_steps(const pm_sampler *sampler) {
+  return ((const lanes *)sampler->self)->start;
+}
+
+pm_lane_columns pm_lanes_columns(const pm_sampler *sampler, void *scratch) {
+  const lane_state state = carve_state(sampler->self, &(pm_arena){.base = scratch});
+  return (pm_lane_columns){state.is_free, state.left};
+}
+
+void pm_lanes_advance(const pm_sampler *sampler, void *scratch, pm_random *random, int32_t from,
+                      int32_t to, double log_weight[PM_LANE_WIDTH], pm_context *poll) {
+  const lanes *const self = sampler->self;
+  const pm_batch batch = {.poll = poll};
+  lane_state state = carve_state(self, &(pm_arena){.base = scratch});
+  state.from = from;
+  state.to = to;
+  for (int32_t k = 0; k < 4 * WIDTH; k++)
+    state.random[k / WIDTH][k % WIDTH] = (uint32_t)(pm_next(random) >> 32);
+  if (self->avx2) run_avx2(self, &state, &batch, 0);
+  else run_portable(self, &state, &batch, 0, NULL);
+  for (int32_t lane = 0; lane < WIDTH; lane++) log_weight[lane] += log_weight_of(&state, lane);
 }
 
 /* From m = B; a few passes on, if they can be made with nothing taken. */

@@ -16,6 +16,13 @@ typedef struct {
  * long thin graph the residual may stay large; proposals built on it are then poorer, not wrong. */
 pm_status pm_scale(pm_context *ctx, const pm_graph *g, pm_scaling *out);
 
+/* The block's log permanent, less that of B. */
+static inline double pm_log_unscaling(const pm_scaling *b) {
+  double sum = 0;
+  for (int32_t k = 0; k < b->graph.n; k++) sum -= b->log_row[k] + b->log_column[k];
+  return sum;
+}
+
 /* B on the k-th edge of a row; never 0. */
 static inline double pm_scaled(const pm_scaling *b, int32_t row, int32_t k) {
   return 1e-300 + (b->entry != NULL ? b->entry[b->graph.start[row] + k]

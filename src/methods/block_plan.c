@@ -12,6 +12,27 @@ pm_status pm_need_scaling(pm_context *ctx, pm_block_plan *plan) {
   return PM_OK;
 }
 
+pm_status pm_need_choices(pm_context *ctx, pm_block_plan *plan) {
+  pm_choices *choices;
+  if (plan->choices != NULL) return PM_OK;
+  PM_TRY(pm_need_scaling(ctx, plan));
+  PM_NEW(ctx, choices, 1);
+  PM_TRY(pm_make_choices(ctx, plan->scaling, choices));
+  plan->choices = choices;
+  return PM_OK;
+}
+
+pm_status pm_bound_block(pm_context *ctx, pm_block_plan *plan, pm_bounds *out) {
+  const pm_block *const block = plan->survey.block;
+  const pm_graph g = pm_band_of(block);
+  const double factors = pm_log_row_factors(block);
+  /* Scaling a long band would take longer than drawing from it. */
+  if (g.form != PM_BAND) PM_TRY(pm_need_scaling(ctx, plan));
+  PM_TRY(pm_bound_permanent(ctx, &g, plan->scaling, out));
+  *out = (pm_bounds){out->lower + factors, out->upper + factors};
+  return PM_OK;
+}
+
 static pm_status own_order(pm_context *ctx, pm_block_plan *plan, const int32_t **out) {
   const pm_block *const block = plan->survey.block;
   if (block->nested == NULL && plan->order == NULL) {
@@ -40,6 +61,14 @@ pm_status pm_start_proposal(pm_context *ctx, pm_block_plan *plan, const pm_setti
   if (settings->own_order) return own_order(ctx, plan, &out->order);
   if (settings->place == NULL) return PM_OK;
   return given_order(ctx, plan->survey.block, settings->place, &out->order);
+}
+
+pm_status pm_need_lane_table(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
+  pm_proposal proposal;
+  if (plan->lane_table.step != NULL) return PM_OK;
+  PM_TRY(pm_need_scaling(ctx, plan));
+  PM_TRY(pm_start_proposal(ctx, plan, settings, &proposal));
+  return pm_lane_tables(ctx, plan->scaling, proposal.order, &plan->lane_table);
 }
 
 bool pm_climbs_staircase(const pm_block *block, const pm_proposal *proposal) {

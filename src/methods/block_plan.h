@@ -2,6 +2,8 @@
 #ifndef PM_BLOCK_PLAN_H
 #define PM_BLOCK_PLAN_H
 
+#include "chain/mixing.h"
+#include "estimate/bounds.h"
 #include "estimate/lane_table.h"
 #include "estimate/sequential.h"
 #include "exact/route.h"
@@ -14,6 +16,12 @@ typedef struct {
   int32_t refresh;       /* of look-ahead in lanes, where draws may die; -1 if they may not */
   int32_t width;         /* of a beam */
   int64_t steps;         /* of a chain, for each draw */
+  double effort;         /* of an annealing run: its steps over n^2 */
+  int32_t chain_length;  /* draws from one chain: a power of 2, up to PM_LANES */
+  int32_t spacing;       /* between them, in times to forget half */
+  bool may_die;          /* draws of weight 0 will do */
+  uint64_t seed;         /* for a method's own pilot */
+  double pilot_work;     /* the most that it may take */
   const pm_graph *table; /* a custom proposal, or NULL to ask the oracle */
   pm_oracle oracle;
 } pm_settings;
@@ -28,14 +36,25 @@ typedef struct {
   pm_scaling *scaling;
   int32_t *order;
   pm_lane_table lane_table;
+  pm_choices *choices;
+  pm_mixing mixing;
 } pm_block_plan;
 
 /* Sets plan->scaling. */
 pm_status pm_need_scaling(pm_context *ctx, pm_block_plan *plan);
 
+/* Sets plan->choices too. */
+pm_status pm_need_choices(pm_context *ctx, pm_block_plan *plan);
+
+/* Of the block's log permanent, with its row factors. */
+pm_status pm_bound_block(pm_context *ctx, pm_block_plan *plan, pm_bounds *out);
+
 /* The order of the rows that the settings ask for, with even shares as yet. */
 pm_status pm_start_proposal(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings,
                             pm_proposal *out);
+
+/* Sets plan->lane_table, for that order. */
+pm_status pm_need_lane_table(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings);
 
 /* Whether the proposal takes the rows of a staircase smallest first. Even shares are then exact. */
 bool pm_climbs_staircase(const pm_block *block, const pm_proposal *proposal);

@@ -15,7 +15,6 @@ pm_status pm_build_lookahead(pm_context *ctx, pm_block_plan *plan, const pm_sett
   proposal.table = plan->scaling;
   if (proposal.order_rule != PM_FIXED_ORDER || settings->refresh < 0)
     return pm_sequential(ctx, block, &proposal, &plan->sampler);
-  if (plan->lane_table.step == NULL)
-    PM_TRY(pm_lane_tables(ctx, plan->scaling, proposal.order, &plan->lane_table));
+  PM_TRY(pm_need_lane_table(ctx, plan, settings));
   return pm_lanes(ctx, &plan->lane_table, settings->refresh, &plan->sampler);
 }

@@ -11,6 +11,6 @@ pm_status pm_build_sampler(pm_context *ctx, const pm_method *method, pm_block_pl
   plan->left_out[0] = -1;
   plan->seconds = 0;
   PM_TRY(method->build(ctx, plan, settings));
-  plan->sampler.log_factor += pm_log_row_factors(plan->survey.block);
+  if (!plan->sampler.unweighted) plan->sampler.log_factor += pm_log_row_factors(plan->survey.block);
   return PM_OK;
 }

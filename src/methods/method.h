@@ -20,7 +20,8 @@ typedef enum {
   PM_EQUAL = 1 << 0,     /* every weight is the count */
   PM_BOUNDED = 1 << 1,   /* proven to stay near their mean, so that they need no check */
   PM_UNBOUNDED = 1 << 2, /* importance weights, which are checked */
-  PM_NONE = 1 << 3       /* draws count equally, and say nothing of the count */
+  PM_NONE = 1 << 3,      /* draws count equally, and say nothing of the count */
+  PM_ACCEPTED = 1 << 4   /* a try has weight 0 or a bound; those accepted are exact draws */
 } pm_weights;
 
 /* The fields of pm_settings that a method follows. */
@@ -31,6 +32,8 @@ typedef enum {
   PM_REFRESH = 1 << 3,
   PM_WIDTH = 1 << 4,
   PM_STEPS = 1 << 5,
+  PM_EFFORT = 1 << 6,
+  PM_SPACING = 1 << 7, /* and chain_length */
   PM_ANY_ORDER = PM_GIVEN_ORDER | PM_VARYING_ORDER
 } pm_setting;
 
@@ -43,7 +46,10 @@ typedef enum {
   PM_NEEDS_INTERVALS = 1 << 5, /* elsewhere it may not reach every matching */
   PM_TOP_DOWN = 1 << 6,        /* it finds no order of its own */
   PM_BAND_VARIANCE = 1 << 7,   /* band_moments() has the exact variance of its weights */
-  PM_SWEEP = 1 << 8            /* a draw is itself a sum over many states */
+  PM_SWEEP = 1 << 8,           /* a draw is itself a sum over many states */
+  PM_LOG_NORMAL = 1 << 9,      /* a log weight is a sum of many small, nearly independent terms */
+  PM_MERGES = 1 << 10,         /* a sweep merges equal states, so a wide one is exact */
+  PM_POLYNOMIAL = 1 << 11      /* on most graphs its cost grows as a power of n */
 } pm_trait;
 
 typedef pm_status pm_builder(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings);

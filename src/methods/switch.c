@@ -54,6 +54,7 @@ pm_status pm_build_switch(pm_context *ctx, pm_block_plan *plan, const pm_setting
                                .draw = draw,
                                .work = 10.0 * (double)c->steps + g->n,
                                .scratch = (size_t)g->n * sizeof(int32_t),
+                               .unweighted = true,
                                .lanes = 1};
   return PM_OK;
 }

@@ -83,3 +83,23 @@ expect_draws_something <- function(code) {
   testthat::expect_gt(length(drawn), 5)
   invisible(drawn)
 }
+
+# Row i may take column i or the next, round a circle: two matchings, with no row in common.
+ring <- function(n, weight = 1) diag(n) + weight * diag(n)[c(2:n, 1), ]
+
+# Points on a line, linked to noisy copies of themselves: blocks that are nearly separate.
+noisy_line <- function(n) {
+  x <- rnorm(n)
+  exp(-outer(x, x + rnorm(n, sd = 0.1), "-")^2 / 0.02)
+}
+
+# The sum of d random permutation matrices.
+regular_graph <- function(n, d) Reduce(`+`, replicate(d, diag(n)[sample(n), ], simplify = FALSE))
+
+# It has 2^(m (m + 1) / 2) matchings, and its corners are all but frozen.
+aztec_diamond <- function(m) {
+  cells <- as.matrix(expand.grid(1:(2 * m), 1:(2 * m)))
+  cells <- cells[rowSums(abs(cells - m - 0.5)) <= m, ]
+  even <- rowSums(cells) %% 2 == 0
+  1 * (unname(as.matrix(dist(cells)))[even, !even] == 1)
+}

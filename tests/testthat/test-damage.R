@@ -132,6 +132,8 @@ test_that("every argument of every export is checked", {
       arguments[pick(setdiff(names(formals(verb)), "..."))] <- list(pick(junk))
       outcome(do.call(name, arguments, quote = TRUE))
     })
+    # An error from inside a function of the user's is passed on as it is.
+    found <- found[!startsWith(found, "mean.default(x, y")]
     expect_identical(setdiff(found, "result"), "classed", label = name)
   }
 })
@@ -143,7 +145,7 @@ test_that("the C code protects what it allocates", {
     count_matchings(a), count_matchings(a, "beam", 20, width = 1), enumerate_matchings(a),
     sample_matchings(a, 2, "custom", proposal = function(row, columns) columns),
     sample_matchings(a, 2, "switch"), matching_probability(a, 3:1),
-    edge_probabilities(a, "uniform", 30),
+    edge_probabilities(a, "uniform", 30), edge_probabilities(a, "worm", 30),
     band_transitions(2, 1), band_states(2, 1), band_path(band_graph(3, 1), 1:3),
     band_theta(5, 2, 1),
     band_sample_size(5, 2, 1), genfun_poles(band_genfun(1, 1)), genfun_moments(band_genfun(1, 1)),

@@ -28,13 +28,15 @@ test_that("each verb takes the methods that the table gives it, and names them o
 test_that("each method's weights are of the kind that the table says", {
   set.seed(2)
   truth <- subset_permanent(as.matrix(graph))
-  expect_true(all(rowSums(method_table()[, c("equal", "bounded", "unbounded", "none")]) == 1))
+  kinds <- c("equal", "bounded", "unbounded", "none", "accepted")
+  expect_true(all(rowSums(method_table()[, kinds]) == 1))
   for (method in methods_with("count")) expect_estimate(verbs$count(method), log(truth))
   for (method in methods_with("sample")) {
     drawn <- verbs$sample(method)
     expect_matchings(drawn$matching, as.matrix(graph))
     expect_identical(anyNA(drawn$log_weight), method_has(method, "none"))
-    expect_identical(isTRUE(sd(drawn$log_weight) == 0), method_has(method, "equal"))
+    equal <- method_has(method, "equal") || method_has(method, "accepted")
+    expect_identical(isTRUE(sd(drawn$log_weight) == 0), equal)
   }
 })
 

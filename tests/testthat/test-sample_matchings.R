@@ -134,13 +134,13 @@ test_that("wide bands and large interval graphs need no table and no matrix", {
   expect_true(all(values[p] >= lower & values[p] <= lower + 1) && !anyDuplicated(c(p)))
 })
 
-test_that("auto says when its draws are weighted", {
+test_that("auto says when its draws are from chains", {
   set.seed(8)
-  a <- random_pattern(90, 0.12)
-  expect_message(drawn <- sample_matchings(a, 300), "weighted", class = "permatch_message")
+  a <- random_pattern(150, 0.05)
+  expect_message(drawn <- sample_matchings(a, 300), "Markov chains", class = "permatch_message")
   expect_matchings(drawn$matching, a)
-  expect_lt(var(drawn$log_weight), 1)
-  expect_equal(drawn$log_weight[1:3], matching_probability(a, drawn[1:3, ], "auto")$log_weight)
+  weighted <- sample_matchings(a, 3, "lookahead")
+  expect_equal(weighted$log_weight, matching_probability(a, weighted, "auto")$log_weight)
   expect_silent(sample_matchings(band_graph(90, 3)))
 })
 

@@ -1,0 +1,61 @@
+# Planning for the methods whose pilots are in the core: the worm and rejection.
+
+# Chains are as long as leaves this many of them for an error bar, up to a batch of the core's.
+planned_chains <- 32
+longest_chain <- 64
+# In times to forget half. Draws to keep should be nearly independent; those to tally need not be.
+chain_spacing <- c(draws = 2, edges = 1)
+# The least work of a draw, for each row: some sweeps of a few steps.
+least_chain_work <- 40
+
+# The most work for which exact draws by rejection are preferred to a chain's; and for one accepted
+# try, if the user insists.
+rejection_work <- c(preferred = 1e10, most = 1e10)
+
+least_chain_cost <- function(plan, blocks, request) {
+  least_chain_work * sum(plan$blocks$n[blocks]) * edge_draws(request)
+}
+
+tune_chain <- function(ws, plan, sampler, request) {
+  spacing <- chain_spacing[[request$goal]]
+  trial <- build_sampler(ws, sampler, chain_length = longest_chain, spacing = spacing)
+  wanted <- request$draws %||% edge_draws(request)
+  draws <- min(wanted, work_a_second * request$seconds / trial$work)
+  length <- 2^floor(log2(min(max(draws / planned_chains, 1), longest_chain)))
+  # Neighbouring draws are correlated, so it takes up to twice as many.
+  cost <- if (is.null(doubt_chain(trial))) 2 * wanted * trial$work else most_cost
+  assured <- if (request$goal == "edges") (least_draws + 4) * length
+  c(build_sampler(ws, trial, chain_length = length), list(cost = cost, assured = assured))
+}
+
+# Why the pilot does not trust a chain, or NULL.
+doubt_chain <- function(sampler) {
+  if (sampler$disagree > 0) {
+    "chains from different starts disagree"
+  } else if (sampler$trapped > 0) {
+    "the worm's hole gets trapped"
+  }
+}
+
+tune_rejection <- function(ws, sampler, request) {
+  trial <- build_sampler(ws, sampler)
+  tries <- exp(-trial$log_acceptance)
+  each <- if (request$may_die) trial$work * tries else trial$work
+  work <- each * if (request$may_die) 1 else max(request$draws, 1)
+  if (is.null(request$named)) {
+    preferred <- min(rejection_work[["preferred"]], work_a_second * request$seconds)
+    return(if (work <= preferred) c(trial, list(cost = 0)) else list(cost = Inf))
+  }
+  if (each > rejection_work[["most"]] || (work > most_exact_work && request$seconds == Inf)) {
+    stop_limit(
+      "Rejection is out of reach: ",
+      if (each == Inf) {
+        "the graph is too large, or next to no try is accepted"
+      } else {
+        paste("an accepted try would take", format_work(each))
+      },
+      ". Use `method = \"auto\"`."
+    )
+  }
+  c(trial, list(variance = max(tries - 1, 0), cost = work))
+}

@@ -1,0 +1,73 @@
+# The pilot's choice of the length of an annealing run. Its `effort` is its steps over n^2, and the
+# variance of its log weight, its `spread`, falls in proportion to that.
+
+# Spread times effort: 1 to 2 on sparse, geometric and low-temperature graphs alike.
+usual_spread <- 1.5
+# The work of a step where its table fits in the caches.
+least_step_work <- 3
+# A trial has this many runs, of at least this many steps. If some have weight 0 or their spread is
+# past the last, it is made again with longer ones.
+effort_trial <- c(runs = 12, steps = 3e4, growth = 8, spread = 6)
+# The runs to plan for: enough for a steady error bar, or where time is short, for a trusted one.
+planned_runs <- c(usual = 64, least = 24)
+# Runs that fill no more than a chunk suit threads, and are worth a spread of up to this.
+chunk_spread <- 1
+# The shortest runs may take this much work in all, however low the time limit.
+assured_work <- 2e9
+
+# What annealing these blocks would cost on a kind graph.
+least_anneal_cost <- function(plan, blocks, request) {
+  least_step_work * usual_spread * sum(plan$blocks$n[blocks]^2) / log1p(request$tolerance^2)
+}
+
+tune_effort <- function(ws, plan, sampler, request, rival) {
+  squares <- sum(plan$blocks$n[sampler$blocks]^2)
+  in_time <- work_a_second * min(request$seconds, most_planned_seconds)
+  # A run copies its matching at each level, which takes at least n^2 / 2 work.
+  if (planned_runs[["least"]] * squares / 2 > max(in_time, assured_work)) {
+    stop_limit(
+      "Annealing a block of ", count_of(max(plan$blocks$n[sampler$blocks]), "row"), " would take ",
+      format_work(planned_runs[["least"]] * squares / 2), " or more. Raise `time_limit`, or use ",
+      "`method = \"auto\"`."
+    )
+  }
+  effort <- max(usual_spread, effort_trial[["steps"]] / squares)
+  trial <- try_effort(ws, build_sampler(ws, sampler, effort = effort), request, rival)
+  if (trial$cost >= rival && rival < Inf) {
+    return(trial)
+  }
+  goal <- log1p(request$tolerance^2)
+  # Past a spread of about 1, the doubt about the spread itself is most of the error.
+  spread <- min((request$draws %||% planned_runs[["usual"]]) * goal, 4 * sqrt(goal))
+  work <- trial$work * trial$spread / spread
+  work <- if (trial$settings$effort > effort) {
+    # Holes get trapped here, and shorter runs would die.
+    max(work, trial$work * trial$spread / log_normal[["spread"]], trial$work)
+  } else {
+    min(work, max(chunk_work, work * spread / chunk_spread))
+  }
+  work <- min(work, in_time / planned_runs[["least"]])
+  final <- build_sampler(ws, sampler, effort = trial$settings$effort * work / trial$work)
+  c(final, list(
+    variance = expm1(min(trial$spread * trial$work / final$work, most_log_variance)),
+    cost = trial$cost, assured = planned_runs[["least"]]
+  ))
+}
+
+# Where no trial is affordable, the usual spread stands in.
+try_effort <- function(ws, trial, request, rival) {
+  cost <- function() trial$work * trial$spread / log1p(request$tolerance^2)
+  trial$spread <- usual_spread / trial$settings$effort
+  request$likely_cost <- NULL
+  budget <- min(trial_budget(request), max(trial_share[["job"]] * cost(), trial_work[["usual"]]))
+  while (effort_trial[["runs"]] * trial$work <= budget) {
+    log_weight <- draw_trial(ws, trial, request, effort_trial[["runs"]])
+    trial$spread <- if (all(log_weight > -Inf)) max(stats::var(log_weight), 1e-9) else Inf
+    if (trial$spread <= effort_trial[["spread"]]) break
+    budget <- trial_budget(request, rival)
+    trial <- build_sampler(ws, trial, effort = effort_trial[["growth"]] * trial$settings$effort)
+    trial$spread <- effort_trial[["spread"]]
+  }
+  trial$cost <- cost()
+  trial
+}

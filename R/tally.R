@@ -1,0 +1,93 @@
+# What a tally says of its blocks' count, and how far it can be trusted.
+
+# On bands the relative variance of some methods is known exactly; NA if it is not, or would cost
+# too much.
+known_variance <- function(plan, sampler, draws) {
+  if (sampler$constant == 1) {
+    return(0)
+  }
+  bands <- lapply(plan$blocks[c("n", "s", "t", "shuffled")], `[`, sampler$blocks)
+  settings <- sampler$settings
+  # It is that of the rows taken in the band's own order, which a method for bands always finds.
+  in_order <- method_has(sampler$method, "bands_only") ||
+    (settings$order_rule == "fixed" && is.null(settings$place) && !any(bands$shuffled))
+  if (anyNA(bands$s) || !in_order || !method_has(sampler$method, "band_variance")) {
+    return(NA_real_)
+  }
+  needed <- has_safe_weights(sampler$method) && isTRUE(draws < least_draws)
+  if (!needed && sum(moments_work(bands$n, bands$s, bands$t)) > 1e9) {
+    return(NA_real_)
+  }
+  expm1(sum(moments_of(bands$n, bands$s, bands$t, sampler$method)$log1p_rel_var))
+}
+
+# What rounding in single precision can hide.
+float_variance <- 1e-8
+
+# A sample can miss a rare weight altogether, so the error is never put below one draw's share.
+# A sweep of a beam is itself a sum over many states, and needs that floor only if none differ.
+tally_variance <- function(tally) {
+  if (tally$constant == 1 || (has_safe_weights(tally$method) && !is.na(tally$known))) {
+    return(tally$known)
+  }
+  fit <- log_normal_fit(tally)
+  seen <- relative_variance(tally$sums)
+  if (!is.null(fit)) seen <- tally$sums$draws * expm1(fit$log_variance)
+  sweeps <- method_has(tally$method, "sweep") && seen > 1e-24
+  floor <- if (sweeps) float_variance else 1 / tally$sums$draws
+  max(seen, tally$known, floor, na.rm = TRUE)
+}
+
+doubt_tally <- function(tally) {
+  if (tally$constant == 1 || has_safe_weights(tally$method)) {
+    return(NULL)
+  }
+  guaranteed <- method_has(tally$method, "accepted") && tally$sums$mean > 0
+  fitted <- tally$sums$draws >= least_draws && !is.null(log_normal_fit(tally))
+  if (!guaranteed && !fitted) doubt_weights(tally$sums, tally$known)
+}
+
+# Weights that vary too much for their mean to settle still give it, if they are log-normal: it is
+# exp(mean + spread / 2), from the mean and the variance of their logs. NULL if that does not apply.
+log_normal_fit <- function(tally) {
+  logs <- tally$kept
+  runs <- tally$sums$draws
+  usable <- method_has(tally$method, "log_normal") && runs > 3 && runs == length(logs) &&
+    all(logs > -Inf)
+  spread <- if (usable) stats::var(logs) else 0
+  if (spread > log_normal[["spread"]] && stats::shapiro.test(logs)$p.value > log_normal[["p"]]) {
+    list(
+      log_mean = mean(logs) + spread / 2, log_variance = spread / runs + spread^2 / 2 / (runs - 3),
+      spread = spread
+    )
+  }
+}
+
+# Under this variance of the logs the plain mean does as well; under this p-value they are not
+# normal.
+log_normal <- c(spread = 0.25, p = 1e-3)
+
+tally_estimate <- function(tally) {
+  log_normal_fit(tally) %||% list(
+    log_mean = log_mean(tally$sums), log_variance = log1p(tally_variance(tally) / tally$sums$draws)
+  )
+}
+
+# Clopper and Pearson's interval for the share of tries accepted, as logs of ratios to that share.
+acceptance_interval <- function(tally, level) {
+  tries <- tally$sums$draws
+  accepted <- round(effective_size(tally$sums))
+  ends <- stats::qbeta((1 + c(-level, level)) / 2, accepted + 0:1, tries - accepted + 1:0)
+  log(ends * tries / accepted)
+}
+
+# How far an interval reaches below and above a tally's log mean, given Student's quantile. The two
+# parts of a log-normal fit each have their own interval (Zou and Donner 2008).
+tally_reach <- function(tally, estimate, level, quantile) {
+  runs <- tally$sums$draws
+  if (is.null(estimate$spread)) {
+    return(rep(quantile * sqrt(tally_variance(tally) / runs), 2))
+  }
+  ratios <- (runs - 1) / stats::qchisq((1 + c(level, -level)) / 2, runs - 1)
+  sqrt(quantile^2 * estimate$spread / runs + (estimate$spread / 2 * (ratios - 1))^2)
+}
