@@ -5,14 +5,10 @@
 # kept.
 beside <- c(work = 5e7, edge = 200, draws = 4)
 
-# An estimate for the blocks that are drawn so, for about half the `work` of their draws; NULL if
-# there are none.
+# An estimate for the blocks that are drawn so, which are the plan's first sampler's, for about half
+# the `work` of their draws.
 count_beside <- function(ws, plan, request, work) {
-  unweighted <- c(methods_with("none"), methods_with("accepted"))
-  drawing <- Find(function(sampler) sampler$method %in% unweighted, plan$samplers)
-  if (is.null(drawing)) {
-    return(NULL)
-  }
+  drawing <- plan$samplers[[1]]
   least <- max(beside[["work"]], beside[["edge"]] * sum(plan$blocks$edges[drawing$blocks]))
   work <- max(min(work, work_a_second * request$seconds) / 2, least)
   counting <- read_request(

@@ -108,7 +108,8 @@ estimate_count <- function(ws, plan, request, level, cluster, threads) {
 # What plot() shows: the run of the sampler with the largest error, times the others' estimates.
 run_record <- function(tallies, log_count) {
   tally <- tallies[[which.max(vapply(tallies, tally_variance, 0) / draws_made(tallies))]]
-  trace <- unique(rbind(tally$trace, trace_rows(tally$sums)))
+  trace <- rbind(tally$trace, trace_rows(tally$sums))
+  trace <- trace[!duplicated(trace[, "draws"], fromLast = TRUE), , drop = FALSE]
   others <- if (log_count > -Inf) log_count - log_mean(tally$sums) else 0
   trace[, "log_mean"] <- trace[, "log_mean"] + others
   list(trace = trace, log_weight = tally$kept + others)

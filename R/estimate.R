@@ -123,7 +123,9 @@ summarise_estimate <- function(tallies, level) {
     rowSums(vapply(tallies, acceptance_interval, c(0, 0), 1 - (1 - level) / length(tallies)))
   } else {
     quantile <- stats::qt((1 + level) / 2, max(min(made[varies], Inf) - 1, 2))
-    c(-1, 1) * sqrt(rowSums(mapply(tally_reach, tallies, estimates, level, quantile)^2))
+    c(-1, 1) * sqrt(Reduce(`+`, lapply(seq_along(tallies), function(k) {
+      tally_reach(tallies[[k]], estimates[[k]], level, quantile)^2
+    })))
   }
   c(found, list(
     reach = reach, draws = max(made, 0),

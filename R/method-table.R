@@ -13,8 +13,10 @@ method_table <- function() {
 }
 
 methods_with <- function(feature) {
-  table <- method_table()
-  rownames(table)[table[, feature]]
+  if (is.null(core$with)) {
+    core$with <- apply(method_table(), 2, function(has) names(which(has)), simplify = FALSE)
+  }
+  core$with[[feature]]
 }
 
 # FALSE for a name that is no method's, as in a result that the user has edited.

@@ -39,17 +39,17 @@ tune_effort <- function(ws, plan, sampler, request, rival) {
   goal <- log1p(request$tolerance^2)
   # Past a spread of about 1, the doubt about the spread itself is most of the error.
   spread <- min((request$draws %||% planned_runs[["usual"]]) * goal, 4 * sqrt(goal))
-  work <- trial$work * trial$spread / spread
+  unit <- trial$work * trial$spread # the work of a run with a spread of 1
   work <- if (trial$settings$effort > effort) {
     # Holes get trapped here, and shorter runs would die.
-    max(work, trial$work * trial$spread / log_normal[["spread"]], trial$work)
+    max(unit / spread, unit / log_normal[["spread"]], trial$work)
   } else {
-    min(work, max(chunk_work, work * spread / chunk_spread))
+    min(unit / spread, max(chunk_work, unit / chunk_spread))
   }
   work <- min(work, in_time / planned_runs[["least"]])
   final <- build_sampler(ws, sampler, effort = trial$settings$effort * work / trial$work)
   c(final, list(
-    variance = expm1(min(trial$spread * trial$work / final$work, most_log_variance)),
+    variance = expm1(min(unit / final$work, most_log_variance)),
     cost = trial$cost, assured = planned_runs[["least"]]
   ))
 }

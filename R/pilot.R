@@ -46,7 +46,7 @@ best_trial <- function(ws, plan, blocks, request) {
     beaten <- best$cost == 0 || (floor < Inf && floor >= best$cost) || adds_nothing(method, best)
     # A method that is out of reach is no loss, unless there is no other.
     needed <- best$work == Inf && method == utils::tail(request$estimators, 1)
-    sampler <- new_sampler(blocks, method, request)
+    sampler <- new_sampler(blocks, method, request, best$cost)
     trial <- if (needed) {
       tune(ws, plan, sampler, request, Inf)
     } else if (!beaten) {

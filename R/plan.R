@@ -84,10 +84,11 @@ choose_samplers <- function(ws, plan, request) {
   if (method_has(request$estimators[1], "bands_only")) check_bands(plan$blocks, request$named)
   rest <- setdiff(seq_along(plan$blocks$n), plan$exact)
   count <- min(length(rest), if (request$goal == "count") most_factors else 1)
-  rest <- rest[order(-plan$blocks$n[rest])]
+  if (length(rest) > 1) rest <- rest[order(-plan$blocks$n[rest])]
   request$tolerance <- request$tolerance / sqrt(max(count, 1))
-  for (blocks in split(rest, rep_len(seq_len(count), length(rest)))) {
-    sampler <- pilot(ws, plan, sort(blocks), request)
+  for (k in seq_len(count)) {
+    blocks <- rest[(seq_along(rest) - k) %% count == 0]
+    sampler <- pilot(ws, plan, if (is.unsorted(blocks)) sort(blocks) else blocks, request)
     if (is.null(sampler)) plan$exact <- c(plan$exact, blocks)
     plan$samplers <- c(plan$samplers, if (!is.null(sampler)) list(sampler))
   }
@@ -106,7 +107,8 @@ with_fallback <- function(ws, plan, request, run) {
   request$estimators <- request$estimators[-seq_len(min(used))]
   cost <- sum(vapply(plan$samplers, `[[`, 0, "cost"))
   work <- min(patience * c(cost, work_a_second * request$seconds))
-  may_fall_back <- length(request$estimators) > 0 && request$settings$own_order
+  may_fall_back <- length(request$estimators) > 0 && request$settings$own_order &&
+    !isTRUE(request$draws < least_draws)
   found <- c(run(plan, if (may_fall_back) work else Inf), list(plan = plan))
   if (length(found$doubts) == 0 || found$late || !may_fall_back) {
     return(found)
@@ -130,8 +132,10 @@ check_bands <- function(blocks, method) {
   }
 }
 
-new_sampler <- function(blocks, method, request) {
-  work <- max(trial_budget(request), least_trial_work)
+# A pilot in the core may take a share of the `rival` cost that it could improve on.
+new_sampler <- function(blocks, method, request, rival = Inf) {
+  request$likely_cost <- NULL
+  work <- max(trial_budget(request, rival), least_trial_work)
   own <- list(may_die = request$may_die, key = request$key, pilot_work = work)
   list(blocks = blocks, method = method, settings = c(request$settings, own))
 }
@@ -140,6 +144,7 @@ new_sampler <- function(blocks, method, request) {
 # Notes the `work` of a draw, and whether all weights are `constant`.
 build_sampler <- function(ws, sampler, ...) {
   sampler$settings[...names()] <- list(...)
+  ws$built <- NULL # an error may leave some blocks with the new sampler, and some with the old
   facts <- .Call(C_build_sampler, ws$handle, sampler$blocks, sampler$method, sampler$settings)
   ws$built <- sampler[c("method", "settings")]
   sampler[names(facts)] <- facts

@@ -44,7 +44,10 @@ sample_matchings <- function(graph, draws = 1, method = "auto", order = "auto", 
   sampler <- joint_sampler(plan)
   # A chain asked for by name says nothing of the count.
   uncounted <- method_has(method, "none")
-  counted <- if (!uncounted && draws > 0) count_beside(ws, plan, request, sampler$work * draws)
+  unweighted <- any(method_has(sampler$method, "none") | method_has(sampler$method, "accepted"))
+  counted <- if (unweighted && !uncounted && draws > 0) {
+    count_beside(ws, plan, request, sampler$work * draws)
+  }
   join_cluster(ws, cluster, plan, threads)
   job <- new_job(sampler, c(request$key, 1L), "matchings", n = graph$n)
   made <- collect_draws(ws, job, draws, deadline = ws$started + seconds)

@@ -124,13 +124,13 @@ weigh_null <- function(null, alternative) {
   p <- sum(weight[extreme]) / sum(weight)
   share <- weight / sum(weight)
   drawn <- sum_weights(null$log_weight)
-  seen <- on_scale(null, score[share > 0])
-  values <- sort(unique(seen))
-  chance <- rowsum(share[share > 0], match(seen, values))
+  seen <- sort.int(on_scale(null, score[share > 0]), method = "radix", index.return = TRUE)
+  last <- c(diff(seen$x) != 0, TRUE)
+  chance <- diff(c(0, cumsum(share[share > 0][seen$ix])[last]))
   list(
     p.value = p, p_se = if (listed) 0 else sqrt(sum((share * (extreme - p))^2)),
     ess = min(effective_size(drawn), sum(weight)^2 / sum(weight^2)), log_count = log_mean(drawn),
-    null = new_table(list(statistic = values, probability = as.vector(chance))), draws = drawn$draws
+    null = new_table(list(statistic = seen$x[last], probability = chance)), draws = drawn$draws
   )
 }
 

@@ -45,7 +45,7 @@ for (name in names(cases)) {
   do.call(cover_edges, c(name, case))
 }
 cover_count("32 x 32 board", lattice_graph(c(32, 32)), log_dimers(32, 32), tolerance = 0.3)
-cover_count("aztec_diamond(14)", aztec_diamond(14), 105 * log(2), tolerance = 0.3)
+cover_count("aztec_diamond(12)", aztec_diamond(12), 78 * log(2), tolerance = 0.3)
 # By symmetry, every edge of a torus has chance 1/4.
 cover_edges("32 x 32 torus", lattice_graph(c(32, 32), TRUE), 0.03, truth = rep(0.25, 2048))
 band <- band_graph(2000, 8)

@@ -78,7 +78,7 @@ pm_status pm_measure_mixing(pm_context *ctx, const pm_choices *choices, const in
                             uint64_t seed, double budget, pm_mixing *out) {
   const int32_t n = choices->n;
   const uint64_t mark = pm_mark(ctx);
-  pm_mixing found = {0};
+  pm_mixing found = {.budget = budget};
   pm_worm shared = {.choices = choices};
   pm_arena arena = {0};
   pilot p;

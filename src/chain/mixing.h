@@ -6,6 +6,7 @@
 
 typedef struct {
   int64_t sweeps;                /* after which no column's row has a correlation much over 1/2 */
+  double budget;                 /* as it was given */
   int32_t long_worms;            /* in a sweep */
   double sweep_work, start_work; /* on average */
   bool disagree;                 /* the budget ended before chains from different starts agreed */

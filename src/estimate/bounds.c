@@ -7,6 +7,8 @@
 
 /* Smaller entries of B are not worth sorting. */
 static const double SLIGHT = 1e-6;
+/* Nor are any, once the bounds are this close for each row. */
+static const double CLOSE = 0.1;
 
 static double log_factorial(double k) { return lgamma(k + 1); }
 
@@ -99,9 +101,11 @@ pm_status pm_bound_permanent(pm_context *ctx, const pm_graph *g, const pm_scalin
   pm_bounds found = {b == NULL ? -INFINITY : lower_by_scaling(ctx, b), INFINITY};
   double example = 0;
   PM_TRY(lower_by_example(ctx, g, &example));
-  if (b != NULL && b->entry != NULL) PM_TRY(soules(ctx, b, &found.upper));
-  if (g->weight == NULL) found.upper = fmin(found.upper, bregman(ctx, g));
-  *out = (pm_bounds){fmax(found.lower, example), found.upper};
+  found.lower = fmax(found.lower, example);
+  *out = (pm_bounds){found.lower, g->weight == NULL ? bregman(ctx, g) : INFINITY};
+  if (b != NULL && b->entry != NULL && out->upper - out->lower > CLOSE * g->n)
+    PM_TRY(soules(ctx, b, &found.upper));
+  out->upper = fmin(out->upper, found.upper);
   pm_release(ctx, mark);
   return PM_OK;
 }

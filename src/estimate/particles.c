@@ -54,6 +54,8 @@ static void advance(const particles *self, const stage *s, const population *p, 
   for (int32_t k = 0; s->from > 0 && k < s[-1].size; k++)
     for (int32_t lane = 0; lane < PM_LANE_WIDTH; lane++)
       columns.is_free[s[-1].column[k]][lane] = is_free[(int64_t)lane * self->widest + k];
+  for (int32_t lane = 0; s->from == 0 && lane < PM_LANE_WIDTH; lane++)
+    p->log_weight[first + lane] = 0;
   if (self->table->row_factor != NULL) {
     const size_t bytes = (size_t)(s->high - s->low) * sizeof *p->left;
     if (first == 0) memcpy(p->left + s->low, columns.left + s->low, bytes);
@@ -92,7 +94,6 @@ static void resample(const particles *self, population *p, double total, pm_rand
 }
 
 static double sweep(const particles *self, population p, pm_random *random, pm_context *poll) {
-  for (int32_t k = 0; k < self->width; k++) p.log_weight[k] = 0;
   for (const stage *s = self->stage;; s++) {
     double top = -INFINITY, total = 0, squares = 0;
     for (int32_t k = 0; k < self->width; k += PM_LANE_WIDTH) advance(self, s, &p, k, random, poll);

@@ -35,7 +35,7 @@ pm_status pm_build_worm(pm_context *ctx, pm_block_plan *plan, const pm_settings 
   chains *self;
   PM_TRY(pm_need_choices(ctx, plan));
   if (g->form != PM_BAND) PM_TRY(pm_match(ctx, g, &fallback));
-  if (mixing->sweeps == 0)
+  if (mixing->budget != settings->pilot_work)
     PM_TRY(pm_measure_mixing(ctx, plan->choices, fallback.row_of, settings->seed,
                              settings->pilot_work, &plan->mixing));
   PM_NEW(ctx, self, 1);
