@@ -2,8 +2,8 @@
 # never by the clock.
 
 # Its least work, in all and for each edge; and the draws of an importance sampler for each one
-# kept.
-beside <- c(work = 5e7, edge = 200, draws = 4)
+# kept. The work for each edge allows the first trials of look-ahead and of particles.
+beside <- c(work = 5e7, edge = 70, draws = 4)
 
 # An estimate for the blocks that are drawn so, which are the plan's first sampler's, for about half
 # the `work` of their draws.
@@ -13,8 +13,8 @@ count_beside <- function(ws, plan, request, work) {
   work <- max(min(work, work_a_second * request$seconds) / 2, least)
   counting <- read_request(
     plan$graph, "count", "auto",
-    key = c(request$key, 0L), seconds = 4 * work / work_a_second, solver = character(),
-    tolerance = min(0.02, 0.1 / sqrt(request$draws))
+    key = c(request$key, 0L), seconds = work / work_a_second, solver = character(),
+    least_trial = least, tolerance = min(0.02, 0.1 / sqrt(request$draws))
   )
   plan$samplers <- list()
   plan$exact <- setdiff(seq_along(plan$blocks$n), drawing$blocks)

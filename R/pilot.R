@@ -95,8 +95,8 @@ tune <- function(ws, plan, sampler, request, rival, optional = FALSE) {
 }
 
 trial_budget <- function(request, cost = Inf) {
-  cost <- min(cost, request$likely_cost)
-  min(trial_share * c(cost, work_a_second * request$seconds), most_trial_work)
+  in_time <- max(trial_share[["time"]] * work_a_second * request$seconds, request$least_trial)
+  min(trial_share[["job"]] * min(cost, request$likely_cost), in_time, most_trial_work)
 }
 
 # The independent draws that give any probability a standard error within the tolerance.

@@ -7,7 +7,8 @@
 #   budget:     the most work to spend on being exact, unless the user insists
 #   may_die:    whether draws of weight 0 will do
 #   settings:   those of the samplers, as in src/methods/block_plan.h
-# and, for a pilot and an estimate, `draws`, `tolerance`, `seconds` and the random `key`.
+# and, for a pilot and an estimate, `draws`, `tolerance`, `seconds`, the random `key`, and perhaps
+# `least_trial`, the work that a trial may take however few the seconds.
 
 verb_goals <- c(
   count = "count", sample = "draws", probability = "draws", edges = "edges", test = "draws"
