@@ -8,8 +8,9 @@ width_step <- 4
 trial_sweeps <- 8
 # A little over the fewest from which an error bar is trusted.
 planned_sweeps <- 25
-# Past this spread, the mean of a few sweeps is too skewed for the error bar to hold.
-most_spread <- 0.3
+# Past this spread, the mean of a few sweeps is too skewed for the error bar to hold. Particles
+# have a longer tail than a beam has.
+most_spread <- c(beam = 0.3, particles = 0.06)
 # The work of the search for an order, of one state on one edge, and of one move of a sweep that
 # thins nothing.
 beam_work <- c(search = 1e7, edge = 20, move = 12)
@@ -86,9 +87,9 @@ try_width <- function(ws, trial, request) {
 width_growth <- function(trial, request) {
   sweeps <- request$draws %||% planned_sweeps
   spread <- log1p(trial$variance)
+  most <- most_spread[[if (method_has(trial$method, "merges")) "beam" else "particles"]]
   wanted <- min(
-    spread / min(sweeps * request$tolerance^2, most_spread),
-    max(chunk_work / trial$work, spread / most_spread)
+    spread / min(sweeps * request$tolerance^2, most), max(chunk_work / trial$work, spread / most)
   )
   work <- work_a_second * min(request$seconds, most_planned_seconds)
   in_time <- work / max(sweeps, planned_sweeps) / trial$work

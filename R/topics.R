@@ -57,7 +57,7 @@
 #' matchings with one more edge. The product of these shares is unbiased, however short the run. One
 #' draw is one run; a standard error of `se` takes about `1.5 * n^2 / se^2` steps in all, whatever
 #' the graph's width. If the runs are too short for their mean to settle, the estimate and its
-#' interval are those of a log-normal mean (Zou and Donner 2008, *Statistics in Medicine* 27).
+#' interval are those of a log-normal mean.
 #'
 #' @section Rejection:
 #' `"rejection"` draws rows against the bound of Huber and Law (SODA 2008), and an accepted try is

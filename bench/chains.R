@@ -20,11 +20,14 @@ cover <- function(name, run, seeds = 500) {
   record(paste0(name, ": flagged"), 100 * mean(!reliable), "%", at_most = 2)
 }
 
-cover_count <- function(name, graph, truth, method = "anneal", tolerance = 0.1, ...) {
+# `truth_se` is the reference's own standard error, which adds to that of each end.
+cover_count <- function(name, graph, truth, method = "anneal", tolerance = 0.1, ..., truth_se = 0) {
   graph <- as_bigraph(graph)
   cover(paste0(name, ", ", method), function() {
     found <- count_matchings(graph, method, tolerance = tolerance, ...)
-    c(found$log_lower <= truth && truth <= found$log_upper, found$reliable)
+    end <- if (truth < found$log_count) found$log_lower else found$log_upper
+    reach <- sqrt((end - found$log_count)^2 + (qnorm(0.975) * truth_se)^2)
+    c(abs(truth - found$log_count) <= reach, found$reliable)
   })
 }
 
@@ -54,7 +57,10 @@ cover_count("derangements of 40", 1 - diag(40), lfactorial(40) - 1, "rejection",
 hard <- hard_graphs()
 for (name in names(hard)[1:2]) {
   case <- hard[[name]]
-  cover_count(paste(name, "in 0.2 s"), case$graph, case$log_count, "auto", 0.01, time_limit = 0.2)
+  cover_count(
+    paste(name, "in 0.2 s"), case$graph, case$log_count, "auto", 0.01,
+    time_limit = 0.2, truth_se = case$se
+  )
 }
 for (name in names(hard)[3:4]) {
   graph <- as_bigraph(hard[[name]]$graph)
