@@ -76,7 +76,7 @@ the share of their choices that find a free column estimates the ratio of the we
 matchings with one more edge. The product of these shares is unbiased, however short the run. One
 draw is one run; a standard error of \code{se} takes about \code{1.5 * n^2 / se^2} steps in all, whatever
 the graph's width. If the runs are too short for their mean to settle, the estimate and its
-interval are those of a log-normal mean (Zou and Donner 2008, \emph{Statistics in Medicine} 27).
+interval are those of a log-normal mean.
 }
 
 \section{Rejection}{
