@@ -60,6 +60,13 @@ level_of <- function(x) {
 
 format_interval <- function(x) paste(format_exp(x$log_lower), "to", format_exp(x$log_upper))
 
+# NULL for a count saved without them.
+format_bounds <- function(bounds) {
+  if (is.numeric(bounds) && length(bounds) == 2) {
+    paste(format_exp(bounds[1]), "to", format_exp(bounds[2]))
+  }
+}
+
 shorten_digits <- function(digits, most) {
   size <- nchar(digits, "bytes")
   long <- which(!is.na(digits) & size > most)
@@ -84,9 +91,7 @@ summary.permatch_count <- function(object, ...) {
       fields,
       "relative standard error" = format_percent(object$rel_se), draws = format_whole(object$draws),
       "effective draws" = format_whole(round(object$ess)),
-      "proven bounds" = if (is.numeric(object[["log_min"]]) && is.numeric(object[["log_max"]])) {
-        paste(format_exp(object$log_min), "to", format_exp(object$log_max))
-      },
+      "proven bounds" = format_bounds(c(object[["log_min"]], object[["log_max"]])),
       reliable = if (isTRUE(object$reliable)) "yes" else "no; see help(\"permatch-remedies\")"
     )
   }
