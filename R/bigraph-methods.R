@@ -28,6 +28,7 @@ print.bigraph <- function(x, ...) {
   kind <- switch(x$kind,
     band = sprintf("band graph (s = %s, t = %s)", format_whole(x$s), format_whole(x$t)),
     interval = "interval graph",
+    exclusion = "exclusion graph",
     if (is.null(x[["weight"]])) "graph" else "weighted graph"
   )
   size <- format_whole(x$n)
@@ -136,6 +137,8 @@ sketch_edges <- function(graph) {
   column <- rep(at, each = most_pixels)
   allowed <- if (graph$kind == "band") {
     column - row >= -graph$s & column - row <= graph$t
+  } else if (graph$kind == "exclusion") {
+    exclusion_allows(graph, row, column)
   } else {
     place <- order(graph$column)[column] - 1
     place >= graph$first[row] & place <= graph$last[row]

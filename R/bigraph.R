@@ -1,7 +1,10 @@
-# A graph is a list, in one of three forms. Its rows and columns count from 0, as in the C core.
+# A graph is a list, in one of four forms. Its rows and columns count from 0, as in the C core.
 #   band:     s, t
 #   interval: row i has the places first[i], ..., last[i]; `column` is the column at each place
 #   sparse:   row i has column[(start[i] + 1):start[i + 1]], ascending; `weight` is NULL if all 1
+#   exclusion: row i has all but the places first[i], ..., last[i] of its group, and those in
+#             excluded[(start[i] + 1):start[i + 1]]; `column` is the column at each place
+# A lattice of two dimensions also has its `lattice`, as text that R/plot-matching.R reads.
 
 graph_format <- 1L
 most_rows <- 2e9
@@ -42,6 +45,8 @@ check_bigraph <- function(graph) {
   on.exit(close_workspace(ws))
   edges <- .Call(C_check_graph, ws$handle, graph)
   for (field in c("row_labels", "column_labels")) check_labels(graph, field)
+  lattice <- graph[["lattice"]] %||% ""
+  if (!is.character(lattice) || length(lattice) != 1) stop_damaged_graph("lattice")
   edges
 }
 
@@ -62,7 +67,7 @@ list_edges <- function(graph) {
 # A table of the edges by row and column, with more columns given in the graph's own order.
 edge_table <- function(graph, edges, columns, ...) {
   columns <- c(edges, columns)
-  if (graph$kind == "interval") {
+  if (graph$kind %in% c("interval", "exclusion")) {
     columns <- lapply(columns, `[`, order(edges$row, edges$column, method = "radix"))
   }
   for (side in c("row", "column")) {

@@ -43,16 +43,21 @@ warn_if_short <- function(request, draws) {
 
 inform <- function(...) message(new_condition(c("permatch_message", "message"), paste0(..., "\n")))
 
-stop_no_matching <- function(rows, labels = NULL) {
+stop_no_matching <- function(rows, graph) {
   rows <- sort(rows)
-  shown <- name_items("row", if (is.null(labels)) rows else labels[rows])
+  named <- function(k, side) graph[[paste0(side, "_labels")]][k] %||% k
   cause <- if (length(rows) == 1) {
     "has no column"
   } else {
     paste("have only", count_of(length(rows) - 1, "column"), "between them")
   }
+  barred <- if (graph$kind == "exclusion" && length(rows) > 1) excluded_by_all(graph, rows)
   text <- paste0(
-    "`graph` has no perfect matching: ", shown, " ", cause, ". Allow more columns there."
+    "`graph` has no perfect matching: ", name_items("row", named(rows, "row")), " ", cause,
+    if (length(barred) > 0) {
+      paste(", since none may take", name_items("column", named(barred, "column")))
+    },
+    ". Allow more columns there."
   )
   stop_classed("permatch_no_matching_error", text, rows = rows)
 }

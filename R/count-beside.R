@@ -9,7 +9,7 @@ beside <- c(work = 5e7, edge = 70, draws = 4)
 # the `work` of their draws.
 count_beside <- function(ws, plan, request, work) {
   drawing <- plan$samplers[[1]]
-  least <- max(beside[["work"]], beside[["edge"]] * sum(plan$blocks$edges[drawing$blocks]))
+  least <- max(beside[["work"]], beside[["edge"]] * sum(plan$blocks$listed[drawing$blocks]))
   work <- max(min(work, work_a_second * request$seconds) / 2, least)
   counting <- read_request(
     plan$graph, "count", "auto",

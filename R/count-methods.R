@@ -115,7 +115,7 @@ plot.permatch_count <- function(x, which = c("weights", "running"), ...) {
   if (is.null(run)) {
     stop_input("`x` has lost the record of its draws. Plot it first, or bind counts with rbind().")
   }
-  plot_weights(run$log_weight, run$trace, which, level_of(x) %||% 0.95)
+  draw_panels(weight_panels(run$log_weight, run$trace, level_of(x) %||% 0.95), which)
   invisible(x)
 }
 

@@ -13,14 +13,17 @@
 #' * `chain`: the same number for the draws of one of the worm's chains, or 0.
 #' * `log_weight_se`: where every `log_weight` is one estimate of the log count, its standard error
 #'   (`Inf` if that cannot be trusted); else 0.
+#' * `graph_lattice`: the region of a two-dimensional [lattice_graph()], for `plot()`; else empty.
 #'
 #' Only resampling by [resample_matchings()] is recorded. Rows that you repeat yourself count as
 #' independent draws.
 #'
 #' @param x,object A result of [sample_matchings()], [resample_matchings()] or
 #'   [enumerate_matchings()].
-#' @param which The panels to draw: `"weights"`, a histogram of the log weights, and `"running"`,
-#'   the estimate of the count and its 95% interval as draws are added.
+#' @param which The panels to draw: `"weights"`, a histogram of the log weights; `"running"`, the
+#'   estimate of the count and its 95% interval as draws are added; and `"matching"`, the first
+#'   draw, which on a two-dimensional [lattice_graph()] is a tiling. If it is not given and the
+#'   draws count equally, it is `"matching"`.
 #' @param ... Ignored.
 #' @return `summary()` returns a named character vector, which prints one line each. `print()` and
 #'   `plot()` return `x`, invisibly.
@@ -30,6 +33,7 @@
 #' draws
 #' summary(draws)
 #' plot(draws)
+#' plot(sample_matchings(lattice_graph(c(12, 16))))
 #' @name permatch_draws
 NULL
 
@@ -107,8 +111,15 @@ summary.permatch_draws <- function(object, ...) {
 #' @export
 plot.permatch_draws <- function(x, which = c("weights", "running"), ...) {
   draws <- read_draws(x, "x")
-  if (!draws$weighted) stop_input("`x` has no weights to plot: a chain gives none.")
-  tally <- add_chunk(list(sums = no_weights), reduce_weights(x, 0))
-  plot_weights(draws$log_weight, rbind(tally$trace, trace_rows(tally$sums)), which)
+  if (missing(which) && draws$sums$squares == 0) which <- "matching"
+  panels <- list(matching = function() {
+    draw_matching(draws$matching[1, ], draws$graph_labels[1], draws$graph_lattice[1])
+  })
+  if (!identical(which, "matching")) {
+    if (!draws$weighted) stop_input("`x` has no weights to plot: a chain gives none.")
+    tally <- add_chunk(list(sums = no_weights), reduce_weights(x, 0))
+    panels <- c(weight_panels(draws$log_weight, rbind(tally$trace, trace_rows(tally$sums))), panels)
+  }
+  draw_panels(panels, which)
   invisible(x)
 }

@@ -8,17 +8,19 @@ draws_columns <- list(
 
 # The other columns; see help("permatch_draws"). NULL gives that of a plain draw.
 draw_facts <- function(method = NULL, enumeration_size = NULL, source_ess = NULL, unreliable = NULL,
-                       graph_labels = NULL, chain = NULL, log_weight_se = NULL) {
+                       graph_labels = NULL, chain = NULL, log_weight_se = NULL,
+                       graph_lattice = NULL) {
   list(
     method = method %||% "", enumeration_size = enumeration_size %||% 0,
     source_ess = source_ess %||% Inf, unreliable = unreliable %||% FALSE,
     graph_labels = graph_labels %||% pack_labels(NULL), chain = chain %||% 0L,
-    log_weight_se = log_weight_se %||% 0
+    log_weight_se = log_weight_se %||% 0,
+    graph_lattice = graph_lattice %||% pack_lattice(NULL)
   )
 }
 
 # What a draw takes in memory besides its matching.
-draw_bytes <- 52
+draw_bytes <- 56
 
 new_draws <- function(log_weight, matching, ...) {
   facts <- lapply(draw_facts(...), rep, length.out = length(log_weight))
@@ -39,6 +41,8 @@ pack_labels <- function(graph) {
   }
   structure(1L, levels = paste(labels, collapse = "\t"), class = "factor")
 }
+
+pack_lattice <- function(graph) structure(1L, levels = graph[["lattice"]] %||% "", class = "factor")
 
 # A matrix with a column for each side, or NULL.
 unpack_labels <- function(packed, n) {

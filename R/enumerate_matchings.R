@@ -55,6 +55,7 @@ list_matchings <- function(graph, count) {
   found <- .Call(C_enumerate, ws$handle, count, TRUE)
   new_draws(
     log(count) + found$log_product, found$matching, "enumeration",
-    enumeration_size = count, graph_labels = pack_labels(graph)
+    enumeration_size = count, graph_labels = pack_labels(graph),
+    graph_lattice = pack_lattice(graph)
   )
 }

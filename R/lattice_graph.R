@@ -1,11 +1,12 @@
-#' The dimer graph of a box
+#' The dimer graph of a box, or of any region in it
 #'
-#' Its perfect matchings are the ways to cover a box of cells with dominoes. The cells are taken in
-#' the order of an R array. Those of the first cell's colour are the rows, and the others the
-#' columns.
+#' Its perfect matchings are the ways to cover the cells with dominoes, and in two dimensions
+#' `plot()` of a draw shows them. The cells are taken in the order of an R array. Those of the
+#' colour of the box's first cell are the rows, and the others the columns. If one colour has fewer
+#' cells, it gets rows or columns without edges, and there is no matching.
 #'
-#' @param dims The length of each side: whole numbers, in any number of dimensions. A box with an
-#'   odd number of cells gets a last column without edges, and has no matching.
+#' @param dims The length of each side: whole numbers, in any number of dimensions. Or a mask: a
+#'   logical matrix or array, which is `TRUE` for the cells to cover.
 #' @param periodic Whether the sides wrap around: one logical value, or one for each side. A side
 #'   that wraps must be even, or 1. One of length 2 joins its cells twice, which is a weight of 2.
 #' @return A graph, of class [bigraph].
@@ -13,29 +14,60 @@
 #' @examples
 #' count_matchings(lattice_graph(c(8, 8)))
 #' count_matchings(lattice_graph(c(4, 4), periodic = TRUE))
+#'
+#' # A random tiling of an Aztec diamond is frozen outside the arctic circle.
+#' away <- abs(1:80 - 40.5)
+#' diamond <- lattice_graph(outer(away, away, "+") <= 40)
+#' set.seed(1)
+#' plot(sample_matchings(diamond))
 #' @export
 lattice_graph <- function(dims, periodic = FALSE) {
   check_given("dims")
-  dims <- check_wholes(dims, "dims")
+  mask <- read_mask(dims)
+  dims <- check_wholes(dim(mask) %||% dims, "dims")
   if (length(dims) == 0) stop_argument("dims", "the length of at least one side", dims)
   periodic <- check_periodic(periodic, dims)
   cells <- if (any(dims == 0)) 0 else prod(dims)
-  check_room(cells * (40 + 60 * sum(dims > 1)), "A lattice with these `dims`", "use a smaller one")
-  cell <- seq_len(cells) - 1
+  check_room(cells * (50 + 60 * sum(dims > 1)), "A lattice with these `dims`", "use a smaller one")
+  inside <- as.vector(mask %||% rep(TRUE, cells))
+  cell <- which(inside) - 1
   stride <- cumprod(c(1, dims))
-  from <- to <- weight <- colour <- numeric()
+  from <- to <- weight <- numeric()
+  odd <- logical(cells)
   for (side in which(dims > 1 & cells > 0)) {
     place <- cell %/% stride[side] %% dims[side]
-    colour <- if (length(colour) == 0) place else colour + place
-    linked <- place < dims[side] - 1 | (periodic[side] && dims[side] > 2)
-    from <- c(from, cell[linked])
-    to <- c(to, (cell + ((place + 1) %% dims[side] - place) * stride[side])[linked])
+    odd[inside] <- xor(odd[inside], place %% 2 == 1)
+    after <- cell + ((place + 1) %% dims[side] - place) * stride[side]
+    linked <- inside[after + 1] & (place < dims[side] - 1 | (periodic[side] && dims[side] > 2))
+    from <- c(from, cell[linked] + 1)
+    to <- c(to, after[linked] + 1)
     weight <- c(weight, rep(1 + (periodic[side] && dims[side] == 2), sum(linked)))
   }
-  # Cells 2k and 2k + 1 differ in colour, so each is number k + 1 of its own.
-  flipped <- colour[from + 1] %% 2 == 1
-  row <- ifelse(flipped, to, from)
-  sparse_graph(ceiling(cells / 2), row %/% 2 + 1, (from + to - row) %/% 2 + 1, weight)
+  row <- from + odd[from] * (to - from)
+  graph <- sparse_graph(
+    max(sum(odd), sum(inside) - sum(odd)), cumsum(inside & !odd)[row], cumsum(odd)[from + to - row],
+    weight
+  )
+  graph$lattice <- pack_region(dims, inside)
+  graph
+}
+
+# NULL if `dims` holds lengths.
+read_mask <- function(dims) {
+  if (is.data.frame(dims)) dims <- as.matrix(dims)
+  if (is.numeric(dims) && sum(dim(dims) > 1) > 1 && all(dims %in% 0:1)) {
+    stop_input("`dims` is a table of 0 and 1. For a mask, give `dims == 1`.")
+  }
+  if (!is.logical(dims) || is.null(dim(dims))) {
+    return(NULL)
+  }
+  if (anyNA(dims)) {
+    stop_input(
+      "`dims` is a mask with a missing entry at [", toString(arrayInd(which(is.na(dims))[1], dim(dims))),
+      "]. Use FALSE for a cell that is left out."
+    )
+  }
+  dims
 }
 
 check_periodic <- function(periodic, dims) {

@@ -32,7 +32,7 @@ make_plan <- function(ws, graph, request = NULL) {
 # Brings a worker's workspace to where make_plan() left the caller's, without choosing again.
 replay_plan <- function(ws, plan) {
   .Call(C_prepare, ws$handle, plan$graph, plan$whole_graph)
-  if (!is.null(plan$survey)) .Call(C_survey, ws$handle, plan$survey$goal, plan$survey$limit)
+  if (!is.null(plan$survey)) .Call(C_survey, ws$handle, plan$survey)
   for (sampler in plan$samplers) build_sampler(ws, sampler)
   use_scorer(ws, plan)
 }
@@ -46,9 +46,10 @@ use_scorer <- function(ws, plan) {
 
 choose_exact <- function(ws, plan, request) {
   plan$survey <- list(
-    goal = request$goal, limit = if (request$insist) most_exact_work else request$budget
+    goal = request$goal, limit = if (request$insist) most_exact_work else request$budget,
+    draws = request$draws %||% 1, route = request$route %||% "any"
   )
-  cost <- .Call(C_survey, ws$handle, plan$survey$goal, plan$survey$limit)
+  cost <- .Call(C_survey, ws$handle, plan$survey)
   for (k in which(cost$possible & cost$bytes > 1e7)) cost$possible[k] <- has_room(cost$bytes[k])
   plan$cost <- cost
   if (request$insist && !all(cost$possible)) refuse_exact(plan, request, which(!cost$possible)[1])
@@ -152,7 +153,7 @@ build_sampler <- function(ws, sampler, ...) {
 }
 
 require_matching <- function(plan) {
-  if (length(plan$crowded) > 0) stop_no_matching(plan$crowded, plan$graph[["row_labels"]])
+  if (length(plan$crowded) > 0) stop_no_matching(plan$crowded, plan$graph)
 }
 
 # The method that the user named, or else that of the largest block that is not solved exactly.

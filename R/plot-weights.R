@@ -1,13 +1,12 @@
 # The two panels that show whether an estimate has settled.
 
-plot_weights <- function(log_weight, trace, which, level = 0.95) {
+weight_panels <- function(log_weight, trace, level = 0.95) {
   log_count <- trace[nrow(trace), 2]
   if (!is.finite(log_count)) stop_input("`x` has no draw of positive weight to plot.")
-  panels <- list(
+  list(
     weights = function() draw_weights(log_weight - log_count),
     running = function() draw_running(trace[is.finite(trace[, 2]), , drop = FALSE], level)
   )
-  draw_panels(panels, which)
 }
 
 draw_weights <- function(log_ratio) {

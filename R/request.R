@@ -8,7 +8,8 @@
 #   may_die:    whether draws of weight 0 will do
 #   settings:   those of the samplers, as in src/methods/block_plan.h
 # and, for a pilot and an estimate, `draws`, `tolerance`, `seconds`, the random `key`, and perhaps
-# `least_trial`, the work that a trial may take however few the seconds.
+# `least_trial`, the work that a trial may take however few the seconds. Tests may name the one
+# exact `route` that is allowed.
 
 verb_goals <- c(
   count = "count", sample = "draws", probability = "draws", edges = "edges", test = "draws"
@@ -105,7 +106,7 @@ read_proposal <- function(proposal, n) {
       "`proposal` has ", count_of(table$n, "row"), ", and `graph` has ", format_whole(n), "."
     )
   }
-  if (table$kind != "interval") {
+  if (table$kind %in% c("sparse", "band")) {
     return(table)
   }
   edges <- list_edges(table)

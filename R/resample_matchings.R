@@ -26,6 +26,7 @@ resample_matchings <- function(draws, size = nrow(draws)) {
     source$matching[picked, , drop = FALSE], "resampled",
     source_ess = if (!source$whole) source$ess, unreliable = !is.null(doubt),
     graph_labels = as.factor(source$graph_labels[picked]),
-    log_weight_se = source$log_weight_se[picked]
+    log_weight_se = source$log_weight_se[picked],
+    graph_lattice = as.factor(source$graph_lattice[picked])
   )
 }

@@ -57,7 +57,7 @@ sample_matchings <- function(graph, draws = 1, method = "auto", order = "auto", 
     made$log_weight + if (uncounted) NA else counted$log_count %||% 0, made$matching, used,
     unreliable = unreliable, graph_labels = pack_labels(graph),
     chain = if (any(method_has(sampler$method, "spacing"))) chain_numbers(plan$samplers[[1]], size),
-    log_weight_se = counted$log_se
+    log_weight_se = counted$log_se, graph_lattice = pack_lattice(graph)
   )
 }
 

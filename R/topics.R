@@ -146,7 +146,7 @@ NULL
 #' * A graph: 2e9 rows. A matrix or a table of edges: 2^31 - 1 edges.
 #' * Memory: `getOption("permatch.memory")`, 4 GiB by default, for the result and again for the
 #'   work; and what the system grants.
-#' * Stored draws: 2^31 - 1, at 52 bytes each and 4 more for each row.
+#' * Stored draws: 2^31 - 1, at 56 bytes each and 4 more for each row.
 #' * Draws for an estimate: 1e15, and `time_limit`.
 #' * Steps of the switch chain, over all draws: 1e12.
 #' * The `width` of a sweep: 2^24.

@@ -46,6 +46,7 @@ as.data.frame(as_bigraph(allowed))
 Other graphs: 
 \code{\link{band_graph}()},
 \code{\link{edge_graph}()},
+\code{\link{exclusion_graph}()},
 \code{\link{interval_graph}()},
 \code{\link{lattice_graph}()}
 }

@@ -26,6 +26,7 @@ count_matchings(band_graph(1e9, 3, 2))
 Other graphs: 
 \code{\link{as_bigraph}()},
 \code{\link{edge_graph}()},
+\code{\link{exclusion_graph}()},
 \code{\link{interval_graph}()},
 \code{\link{lattice_graph}()}
 }

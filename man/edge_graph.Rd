@@ -28,6 +28,7 @@ edge_probabilities(rota)
 Other graphs: 
 \code{\link{as_bigraph}()},
 \code{\link{band_graph}()},
+\code{\link{exclusion_graph}()},
 \code{\link{interval_graph}()},
 \code{\link{lattice_graph}()}
 }

@@ -39,6 +39,7 @@ Other graphs:
 \code{\link{as_bigraph}()},
 \code{\link{band_graph}()},
 \code{\link{edge_graph}()},
+\code{\link{exclusion_graph}()},
 \code{\link{lattice_graph}()}
 }
 \concept{graphs}

@@ -2,13 +2,13 @@
 % Please edit documentation in R/lattice_graph.R
 \name{lattice_graph}
 \alias{lattice_graph}
-\title{The dimer graph of a box}
+\title{The dimer graph of a box, or of any region in it}
 \usage{
 lattice_graph(dims, periodic = FALSE)
 }
 \arguments{
-\item{dims}{The length of each side: whole numbers, in any number of dimensions. A box with an
-odd number of cells gets a last column without edges, and has no matching.}
+\item{dims}{The length of each side: whole numbers, in any number of dimensions. Or a mask: a
+logical matrix or array, which is \code{TRUE} for the cells to cover.}
 
 \item{periodic}{Whether the sides wrap around: one logical value, or one for each side. A side
 that wraps must be even, or 1. One of length 2 joins its cells twice, which is a weight of 2.}
@@ -17,19 +17,27 @@ that wraps must be even, or 1. One of length 2 joins its cells twice, which is a
 A graph, of class \link{bigraph}.
 }
 \description{
-Its perfect matchings are the ways to cover a box of cells with dominoes. The cells are taken in
-the order of an R array. Those of the first cell's colour are the rows, and the others the
-columns.
+Its perfect matchings are the ways to cover the cells with dominoes, and in two dimensions
+\code{plot()} of a draw shows them. The cells are taken in the order of an R array. Those of the
+colour of the box's first cell are the rows, and the others the columns. If one colour has fewer
+cells, it gets rows or columns without edges, and there is no matching.
 }
 \examples{
 count_matchings(lattice_graph(c(8, 8)))
 count_matchings(lattice_graph(c(4, 4), periodic = TRUE))
+
+# A random tiling of an Aztec diamond is frozen outside the arctic circle.
+away <- abs(1:80 - 40.5)
+diamond <- lattice_graph(outer(away, away, "+") <= 40)
+set.seed(1)
+plot(sample_matchings(diamond))
 }
 \seealso{
 Other graphs: 
 \code{\link{as_bigraph}()},
 \code{\link{band_graph}()},
 \code{\link{edge_graph}()},
+\code{\link{exclusion_graph}()},
 \code{\link{interval_graph}()}
 }
 \concept{graphs}

@@ -13,7 +13,7 @@ it would take. Work is counted in operations of about a nanosecond.
 \item A graph: 2e9 rows. A matrix or a table of edges: 2^31 - 1 edges.
 \item Memory: \code{getOption("permatch.memory")}, 4 GiB by default, for the result and again for the
 work; and what the system grants.
-\item Stored draws: 2^31 - 1, at 52 bytes each and 4 more for each row.
+\item Stored draws: 2^31 - 1, at 56 bytes each and 4 more for each row.
 \item Draws for an estimate: 1e15, and \code{time_limit}.
 \item Steps of the switch chain, over all draws: 1e12.
 \item The \code{width} of a sweep: 2^24.

@@ -19,8 +19,10 @@
 
 \item{...}{Ignored.}
 
-\item{which}{The panels to draw: \code{"weights"}, a histogram of the log weights, and \code{"running"},
-the estimate of the count and its 95\% interval as draws are added.}
+\item{which}{The panels to draw: \code{"weights"}, a histogram of the log weights; \code{"running"}, the
+estimate of the count and its 95\% interval as draws are added; and \code{"matching"}, the first
+draw, which on a two-dimensional \code{\link[=lattice_graph]{lattice_graph()}} is a tiling. If it is not given and the
+draws count equally, it is \code{"matching"}.}
 }
 \value{
 \code{summary()} returns a named character vector, which prints one line each. \code{print()} and
@@ -41,6 +43,7 @@ a Markov chain that was asked for by name.
 \item \code{chain}: the same number for the draws of one of the worm's chains, or 0.
 \item \code{log_weight_se}: where every \code{log_weight} is one estimate of the log count, its standard error
 (\code{Inf} if that cannot be trusted); else 0.
+\item \code{graph_lattice}: the region of a two-dimensional \code{\link[=lattice_graph]{lattice_graph()}}, for \code{plot()}; else empty.
 }
 }
 \details{
@@ -53,4 +56,5 @@ draws <- sample_matchings(band_graph(40, 3, 2), 5000, method = "uniform")
 draws
 summary(draws)
 plot(draws)
+plot(sample_matchings(lattice_graph(c(12, 16))))
 }

@@ -16,7 +16,7 @@ static const R_CallMethodDef routines[] = {
     ROUTINE(compress, 2),
     ROUTINE(edges, 2),
     ROUTINE(prepare, 3),
-    ROUTINE(survey, 3),
+    ROUTINE(survey, 2),
     ROUTINE(total, 3),
     ROUTINE(enumerate, 3),
     ROUTINE(exact_edges, 2),

@@ -24,6 +24,10 @@ static inline pm_wide pm_wide_tidy(pm_wide a) {
 /* x must be finite. */
 static inline pm_wide pm_widen(double x) { return pm_wide_tidy((pm_wide){x, 0}); }
 
+static inline pm_wide pm_wide_power_of_two(int64_t power) {
+  return (pm_wide){ldexp(1, (int)(power % 256)), power / 256};
+}
+
 static inline pm_wide pm_wide_mul(pm_wide a, pm_wide b) {
   return pm_wide_tidy((pm_wide){a.mantissa * b.mantissa, a.scale + b.scale});
 }

@@ -18,7 +18,7 @@ SEXP pm_r_edges(SEXP handle, SEXP graph);
 SEXP pm_r_prepare(SEXP handle, SEXP graph, SEXP whole);
 
 /* exact.c */
-SEXP pm_r_survey(SEXP handle, SEXP goal, SEXP limit);
+SEXP pm_r_survey(SEXP handle, SEXP demand);
 SEXP pm_r_total(SEXP handle, SEXP blocks, SEXP allowance);
 SEXP pm_r_enumerate(SEXP handle, SEXP limit, SEXP store);
 SEXP pm_r_exact_edges(SEXP handle, SEXP exact);

@@ -4,6 +4,7 @@
 #include "bridge/workspace.h"
 #include "exact/enumerate.h"
 #include "exact/solve.h"
+#include "exact/survey.h"
 
 static const char *const GOALS[] = {[PM_FOR_COUNT] = "count",
                                     [PM_FOR_DIGITS] = "digits",
@@ -11,21 +12,34 @@ static const char *const GOALS[] = {[PM_FOR_COUNT] = "count",
                                     [PM_FOR_EDGES] = "edges",
                                     ""};
 
-SEXP pm_r_survey(SEXP handle, SEXP goal, SEXP limit) {
+static const char *const ROUTES[] = {[PM_BY_STAIRCASE] = "staircase",
+                                     [PM_BY_BAND] = "band",
+                                     [PM_BY_SWEEP] = "sweep",
+                                     [PM_BY_DENSE] = "dense",
+                                     [PM_BY_PLANE] = "plane",
+                                     [PM_BY_ROOKS] = "rooks",
+                                     [PM_BY_GROUPS] = "groups",
+                                     [PM_BY_REJECTION] = "rejection",
+                                     [PM_BY_ANY] = "any",
+                                     ""};
+
+SEXP pm_r_survey(SEXP handle, SEXP demand) {
   pm_workspace *const ws = pm_workspace_of(handle);
   const int32_t count = ws->blocks.block_count;
-  const pm_goal wanted = (pm_goal)pm_choice(goal, GOALS);
+  pm_demand wanted = {.goal = (pm_goal)pm_choice(pm_element(demand, "goal"), GOALS),
+                      .limit = Rf_asReal(pm_element(demand, "limit")),
+                      .draws = Rf_asReal(pm_element(demand, "draws")),
+                      .only = (pm_route)pm_choice(pm_element(demand, "route"), ROUTES)};
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"work", "bytes", "possible", ""}));
   double *const work = REAL(pm_add(ws, out, 0, REALSXP, count));
   double *const bytes = REAL(pm_add(ws, out, 1, REALSXP, count));
   int32_t *const possible = LOGICAL(pm_add(ws, out, 2, LGLSXP, count));
   double large = 0; /* many large blocks share the effort */
   for (int32_t k = 0; k < count; k++) large += ws->blocks.block[k].graph.n >= 30;
-  const double block_limit = Rf_asReal(limit) / fmax(1, large / 4);
+  wanted.limit /= fmax(1, large / 4);
   for (int32_t k = 0; k < count; k++) {
-    pm_check(ws, pm_survey_block(&ws->ctx, ws->blocks.block + k, wanted, block_limit,
-                                 &ws->plans[k].survey));
-    const pm_cost cost = pm_cheapest(&ws->ctx, &ws->plans[k].survey, wanted);
+    pm_check(ws, pm_survey_block(&ws->ctx, ws->blocks.block + k, wanted, &ws->plans[k].survey));
+    const pm_cost cost = pm_cheapest(&ws->ctx, &ws->plans[k].survey, wanted.goal);
     work[k] = cost.work;
     bytes[k] = cost.bytes;
     possible[k] = cost.possible;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "bridge/workspace.h"
+#include "graph/exclusion.h"
 
 static void require(bool holds, const char *field) {
   if (!holds) pm_stop("stop_damaged_graph", Rf_mkString(field));
@@ -25,14 +26,18 @@ static const int32_t *read_integers(SEXP graph, const char *field, int64_t lengt
   return value;
 }
 
-static void read_sparse(SEXP graph, pm_graph *g) {
+static void read_lists(SEXP graph, const char *field, pm_graph *g) {
   g->start = read_integers(graph, "start", g->n + INT64_C(1), 0, INT32_MAX);
   require(g->start[0] == 0, "start");
   for (int32_t i = 0; i < g->n; i++) require(g->start[i] <= g->start[i + 1], "start");
-  g->column = read_integers(graph, "column", g->start[g->n], 0, g->n - 1);
+  g->column = read_integers(graph, field, g->start[g->n], 0, g->n - 1);
   for (int32_t i = 0; i < g->n; i++)
     for (int32_t e = g->start[i]; e < g->start[i + 1] - 1; e++)
-      require(g->column[e] < g->column[e + 1], "column");
+      require(g->column[e] < g->column[e + 1], field);
+}
+
+static void read_sparse(SEXP graph, pm_graph *g) {
+  read_lists(graph, "column", g);
   SEXP weight = pm_element(graph, "weight");
   if (weight == R_NilValue) return;
   require(TYPEOF(weight) == REALSXP && Rf_xlength(weight) == g->start[g->n], "weight");
@@ -56,6 +61,23 @@ static const int32_t *read_intervals(pm_workspace *ws, SEXP graph, pm_graph *g) 
   return label;
 }
 
+static const int32_t *read_exclusions(pm_workspace *ws, SEXP graph, pm_graph *g) {
+  const int32_t *const label = read_intervals(ws, graph, g);
+  int32_t *const end = pm_scratch(ws, g->n, sizeof *end); /* of the group that starts here */
+  read_lists(graph, "excluded", g);
+  for (int32_t i = 0; i < g->n; i++) {
+    for (int32_t e = g->start[i]; e < g->start[i + 1]; e++)
+      require(!pm_in_group(g, i, g->column[e]), "excluded");
+    if (g->last[i] < g->first[i]) continue;
+    require(end[g->first[i]] == 0 || end[g->first[i]] == g->last[i] + 1, "last");
+    end[g->first[i]] = g->last[i] + 1;
+  }
+  for (int32_t j = 0, reach = 0; j < g->n; reach = pm_max(reach, end[j++]))
+    require(end[j] == 0 || j >= reach, "first");
+  pm_free(&ws->ctx, end);
+  return label;
+}
+
 const int32_t *pm_read_graph(pm_workspace *ws, SEXP graph, pm_graph *out) {
   SEXP kind = pm_element(graph, "kind");
   require(TYPEOF(kind) == STRSXP && Rf_xlength(kind) == 1, "kind");
@@ -64,6 +86,10 @@ const int32_t *pm_read_graph(pm_workspace *ws, SEXP graph, pm_graph *out) {
   if (strcmp(name, "interval") == 0) {
     out->form = PM_INTERVAL;
     return read_intervals(ws, graph, out);
+  }
+  if (strcmp(name, "exclusion") == 0) {
+    out->form = PM_EXCLUSION;
+    return read_exclusions(ws, graph, out);
   }
   if (strcmp(name, "band") == 0) {
     out->form = PM_BAND;
@@ -137,12 +163,12 @@ SEXP pm_r_edges(SEXP handle, SEXP graph) {
 }
 
 static void describe_blocks(pm_workspace *ws, SEXP out) {
-  enum { N, EDGES, S, T, SHUFFLED, STAIRCASE, CONTIGUOUS, COLUMNS };
+  enum { N, EDGES, LISTED, S, T, SHUFFLED, STAIRCASE, CONTIGUOUS, COLUMNS };
   const pm_blocks *const b = &ws->blocks;
-  SEXP table =
-      SET_VECTOR_ELT(out, 0,
-                     Rf_mkNamed(VECSXP, (const char *[]){"n", "edges", "s", "t", "shuffled",
-                                                         "staircase", "contiguous", ""}));
+  SEXP table = SET_VECTOR_ELT(
+      out, 0,
+      Rf_mkNamed(VECSXP, (const char *[]){"n", "edges", "listed", "s", "t", "shuffled", "staircase",
+                                          "contiguous", ""}));
   for (int32_t k = 0; k < COLUMNS; k++)
     pm_add(ws, table, k, k < SHUFFLED ? REALSXP : LGLSXP, b->block_count);
   for (int32_t k = 0; k < b->block_count; k++) {
@@ -151,6 +177,8 @@ static void describe_blocks(pm_workspace *ws, SEXP out) {
     ws->plans[k].survey.block = block;
     REAL(VECTOR_ELT(table, N))[k] = g.n;
     REAL(VECTOR_ELT(table, EDGES))[k] = pm_edge_count(&g);
+    REAL(VECTOR_ELT(table, LISTED))
+    [k] = g.form == PM_EXCLUSION ? (double)g.n + g.start[g.n] : pm_edge_count(&g);
     REAL(VECTOR_ELT(table, S))[k] = g.form == PM_BAND ? g.s : NA_REAL;
     REAL(VECTOR_ELT(table, T))[k] = g.form == PM_BAND ? g.t : NA_REAL;
     LOGICAL(VECTOR_ELT(table, SHUFFLED))[k] = block->band_rows != NULL;

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "graph/exclusion.h"
+
 enum { SIZES = 64 }; /* entries are ordered by their binary exponent, down to 2^-63 */
 
 /* The work of a choice, and what is added for a search and, at most, for a table past the caches.
@@ -87,7 +89,8 @@ static pm_status implicit_choices(pm_context *ctx, pm_choices *c) {
     c->tree[n + k] = c->scaling->column[k];
   }
   for (int64_t k = n - 1; k > 0; k--) c->tree[k] = c->tree[2 * k] + c->tree[2 * k + 1];
-  c->work = 8 * log2((double)n);
+  const pm_graph *const g = &c->scaling->graph;
+  c->work = 8 * log2((double)n) * (g->form == PM_EXCLUSION ? 1.5 + g->start[n] / 2.0 / g->n : 1);
   return PM_OK;
 }
 
@@ -109,13 +112,14 @@ static int32_t cover(const pm_choices *c, int32_t first, int32_t last, int64_t n
 }
 
 static int32_t search_tree(const pm_choices *c, int32_t row, double point) {
-  const pm_graph *const g = &c->scaling->graph;
-  int64_t node[64] = {0};
-  const int32_t count = cover(c, pm_first(g, row), pm_last(g, row), node);
-  int32_t k = 0;
+  int64_t node[64], at = c->n;
+  bool found = false;
   point /= c->scaling->row[row];
-  for (; k < count - 1 && point >= c->tree[node[k]]; k++) point -= c->tree[node[k]];
-  int64_t at = node[k];
+  for (pm_run run = PM_NO_RUN; !found && pm_next_run(&c->scaling->graph, row, &run);)
+    for (int32_t k = 0, count = cover(c, run.first, run.last, node); !found && k < count; k++) {
+      found = point < c->tree[at = node[k]];
+      if (!found) point -= c->tree[at];
+    }
   while (at < c->n) {
     const bool right = point >= c->tree[2 * at];
     point -= right ? c->tree[2 * at] : 0;
@@ -137,8 +141,9 @@ pm_rotor pm_rotor_at(const pm_choices *c, int32_t row, int32_t column, uint64_t 
   double before = 0;
   if (c->tree != NULL) {
     int64_t node[64];
-    for (int32_t k = cover(c, pm_first(g, row), column - 1, node) - 1; k >= 0; k--)
-      before += c->scaling->row[row] * c->tree[node[k]];
+    for (pm_run run = PM_NO_RUN; pm_next_run(g, row, &run) && run.first < column;)
+      for (int32_t k = cover(c, run.first, pm_min(run.last, column - 1), node) - 1; k >= 0; k--)
+        before += c->scaling->row[row] * c->tree[node[k]];
   } else {
     for (int32_t e = g->start[row]; c->column[e] != column; e++) before = c->end[e];
   }

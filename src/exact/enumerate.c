@@ -66,8 +66,10 @@ static pm_status start_search(pm_context *ctx, search *s, pm_completion_plan *pl
 pm_status pm_enumerate(pm_context *ctx, const pm_blocks *blocks, int64_t limit, int32_t *matching,
                        double *log_product, int64_t *count) {
   const uint64_t mark = pm_mark(ctx);
-  search s = {.blocks = blocks};
+  pm_blocks listed = *blocks;
+  search s = {.blocks = &listed};
   pm_completion_plan plan;
+  if (blocks->graph.form == PM_EXCLUSION) PM_TRY(pm_as_sparse(ctx, &blocks->graph, &listed.graph));
   PM_TRY(start_search(ctx, &s, &plan));
   *count = 0;
   for (int32_t level = 0; *count < limit; level++) {

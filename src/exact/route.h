@@ -3,32 +3,56 @@
 #define PM_ROUTE_H
 
 #include "exact/program.h"
+#include "full/board.h"
+#include "full/nested.h"
 #include "graph/blocks.h"
+#include "planar/plane.h"
+
+/* The relative error that a rounded count may have. */
+#define PM_ACCURACY 5e-10
 
 typedef enum { PM_FOR_COUNT, PM_FOR_DIGITS, PM_FOR_DRAWS, PM_FOR_EDGES } pm_goal;
-typedef enum { PM_BY_STAIRCASE, PM_BY_BAND, PM_BY_SWEEP, PM_BY_DENSE } pm_route;
+
+typedef enum {
+  PM_BY_STAIRCASE,
+  PM_BY_BAND,
+  PM_BY_SWEEP,
+  PM_BY_DENSE,
+  PM_BY_PLANE,
+  PM_BY_ROOKS,
+  PM_BY_GROUPS,
+  PM_BY_REJECTION, /* draws, whose count comes by another route */
+  PM_BY_ANY
+} pm_route;
 
 typedef struct {
   pm_route route;
   double work, bytes;
   bool possible; /* within the route's limits and the memory budget */
+  double each;   /* the work of a draw, after that */
 } pm_cost;
 
 typedef struct {
-  const pm_block *block;
-  const pm_program *program; /* the best sweep found, or NULL if none was looked for */
-} pm_survey;
+  pm_goal goal;
+  double limit;  /* the most work that the caller would accept */
+  double draws;  /* if those are the goal */
+  pm_route only; /* for the goal, so that tests can set one route against another */
+} pm_demand;
 
-/* Looks for a sweep, unless another route is plainly as good. `limit` is the most work that the
- * caller would accept: no time is spent on improving sweeps that are far past it. */
-pm_status pm_survey_block(pm_context *ctx, const pm_block *block, pm_goal goal, double limit,
-                          pm_survey *out);
+/* What was found in a block. Each is NULL if it is not there, or was not looked for. */
+typedef struct {
+  const pm_block *block;
+  pm_demand demand;
+  const pm_program *program; /* the best sweep */
+  const pm_plane *plane;
+  const pm_board *board;
+  const pm_nested *nested;
+} pm_survey;
 
 /* The cheapest possible route; if none is possible, the cheapest. */
 pm_cost pm_cheapest(const pm_context *ctx, const pm_survey *survey, pm_goal goal);
 
-/* The best sweep of a connected graph that a search of about `effort` work finds. */
-pm_status pm_find_program(pm_context *ctx, const pm_graph *g, double effort, double limit,
-                          pm_program *out);
+/* The work that draws by rejection are charged for their count. */
+double pm_count_charge(const pm_context *ctx, const pm_survey *survey);
 
 #endif

@@ -12,8 +12,9 @@
 #include "exact/sweep.h"
 #include "exact/sweep_whole.h"
 #include "exact/trellis.h"
+#include "full/groups.h"
+#include "full/rooks.h"
 
-static const double ACCURACY = 5e-10;
 static const double MOST_BITS = 4e7;    /* past this, one multiplication would outlast a poll */
 static const double RESCUE_WORK = 2e11; /* the most that is spent on avoiding cancellation */
 
@@ -25,13 +26,9 @@ static pm_status count_whole(pm_context *ctx, const pm_survey *s, mpz_ptr count,
   if (route == PM_BY_STAIRCASE) return pm_staircase_digits(ctx, s->block, count);
   if (route == PM_BY_BAND) return pm_band_count(ctx, &band, count);
   if (route == PM_BY_SWEEP) return pm_sweep_whole(ctx, s->program, count, shift);
+  if (route == PM_BY_PLANE) return pm_plane_whole(ctx, s->plane, count, shift);
+  if (route == PM_BY_ROOKS) return pm_rooks_whole(ctx, s->board, count);
   return pm_dense_whole(ctx, &s->block->graph, count, shift);
-}
-
-static bool has_negative(const pm_graph *g) {
-  for (int32_t e = 0; g->weight != NULL && e < g->start[g->n]; e++)
-    if (g->weight[e] < 0) return true;
-  return false;
 }
 
 static pm_status count_rounded(pm_context *ctx, const pm_survey *s, pm_wide *count, double *error) {
@@ -41,11 +38,14 @@ static pm_status count_rounded(pm_context *ctx, const pm_survey *s, pm_wide *cou
   double log_count = 0;
   *error = 0;
   if (route == PM_BY_DENSE) return pm_dense_count(ctx, g, count, error);
+  if (route == PM_BY_PLANE) return pm_plane_count(ctx, s->plane, PM_ACCURACY, count, error);
+  if (route == PM_BY_ROOKS) return pm_rooks_count(ctx, s->board, count);
+  if (route == PM_BY_GROUPS) return pm_groups_count(ctx, s->board, count);
   if (route == PM_BY_BAND) PM_TRY(pm_band_log_count(ctx, &band, &log_count));
   *count = route == PM_BY_STAIRCASE ? pm_staircase_count(s->block) : pm_wide_exp(log_count);
   if (route != PM_BY_SWEEP) return PM_OK;
   PM_TRY(pm_sweep_count(ctx, s->program, false, count));
-  if (!has_negative(g)) return PM_OK;
+  if (!pm_has_negative(g)) return PM_OK;
   pm_wide absolute;
   PM_TRY(pm_sweep_count(ctx, s->program, true, &absolute));
   *error = DBL_EPSILON * g->start[g->n] * exp(pm_wide_log(absolute) - pm_wide_log(*count));
@@ -55,17 +55,16 @@ static pm_status count_rounded(pm_context *ctx, const pm_survey *s, pm_wide *cou
 static pm_status count_accurately(pm_context *ctx, const pm_survey *s, pm_wide *count,
                                   double *error) {
   const pm_graph *const g = &s->block->graph;
-  const bool at_once = has_negative(g) && pm_cheapest(ctx, s, PM_FOR_DIGITS).work < 1e7;
+  const bool at_once = pm_has_negative(g) && pm_cheapest(ctx, s, PM_FOR_DIGITS).work < 1e7;
   if (!at_once) PM_TRY(count_rounded(ctx, s, count, error));
-  if (!at_once && *error <= ACCURACY) return PM_OK;
+  if (!at_once && *error <= PM_ACCURACY) return PM_OK;
   const pm_cost cost = pm_cheapest(ctx, s, PM_FOR_DIGITS);
   if (!at_once && (!cost.possible || cost.work > RESCUE_WORK)) return PM_OK;
   mpz_ptr whole;
   int64_t shift = 0;
   PM_TRY(pm_new_integers(ctx, 1, &whole));
   PM_TRY(count_whole(ctx, s, whole, &shift));
-  *count =
-      pm_wide_mul(pm_integer_wide(whole), (pm_wide){ldexp(1, (int)(shift % 256)), shift / 256});
+  *count = pm_wide_mul(pm_integer_wide(whole), pm_wide_power_of_two(shift));
   *error = 0;
   pm_free(ctx, whole);
   return PM_OK;
@@ -158,6 +157,17 @@ pm_status pm_exact_total(pm_context *ctx, const pm_blocks *blocks, const pm_surv
   return PM_OK;
 }
 
+static pm_status counted_rejection(pm_context *ctx, const pm_survey *survey, pm_sampler *out) {
+  pm_wide count = {0, 0};
+  double error = 0;
+  PM_TRY(count_accurately(ctx, survey, &count, &error));
+  *out = pm_nested_sampler(survey->nested, PM_UNTIL_PASSED);
+  out->log_factor = pm_wide_log(count);
+  out->constant = true;
+  out->unweighted = false;
+  return PM_OK;
+}
+
 pm_status pm_exact_sampler(pm_context *ctx, const pm_survey *survey, pm_block *view,
                            pm_sampler *out) {
   const pm_route route = pm_cheapest(ctx, survey, PM_FOR_DRAWS).route;
@@ -165,6 +175,9 @@ pm_status pm_exact_sampler(pm_context *ctx, const pm_survey *survey, pm_block *v
   if (route == PM_BY_STAIRCASE) return pm_staircase_sampler(ctx, survey->block, out);
   if (route == PM_BY_SWEEP) return pm_trellis_sampler(ctx, survey->program, out);
   if (route == PM_BY_DENSE) return pm_subsets_sampler(ctx, &view->graph, out);
+  if (route == PM_BY_PLANE) return pm_plane_sampler(ctx, survey->plane, out);
+  if (route == PM_BY_GROUPS) return pm_groups_sampler(ctx, survey->board, out);
+  if (route == PM_BY_REJECTION) return counted_rejection(ctx, survey, out);
   PM_TRY(pm_band_view(ctx, survey->block, view));
   return pm_band_exact(ctx, &view->graph, out);
 }
@@ -175,5 +188,8 @@ pm_status pm_exact_edges(pm_context *ctx, const pm_survey *survey, const pm_grap
   if (route == PM_BY_STAIRCASE)
     return pm_staircase_edges(ctx, survey->block, sparse->start, probability);
   if (route == PM_BY_SWEEP) return pm_trellis_edges(ctx, survey->program, sparse, probability);
+  if (route == PM_BY_PLANE) return pm_plane_edges(ctx, survey->plane, probability);
+  if (route == PM_BY_ROOKS) return pm_rooks_edges(ctx, survey->board, sparse, probability);
+  if (route == PM_BY_GROUPS) return pm_groups_edges(ctx, survey->board, sparse, probability);
   return pm_subsets_edges(ctx, sparse, probability);
 }

@@ -4,6 +4,7 @@
 
 #include "base/sort.h"
 #include "graph/components.h"
+#include "graph/exclusion_blocks.h"
 
 typedef struct {
   int32_t *component, *place; /* of each column: its component, and its number within it */
@@ -49,14 +50,16 @@ static pm_status cut_intervals(pm_context *ctx, const pm_graph *g, pm_block *blo
 static pm_status split(pm_context *ctx, pm_blocks *out) {
   const pm_graph *const g = &out->graph;
   const int32_t n = g->n;
-  int32_t *rows, *columns, *work;
+  int32_t *rows, *columns, *work, count = 0;
   partition cut;
   PM_TRY(pm_identity(ctx, n, &rows));
   PM_TRY(pm_identity(ctx, n, &columns));
   PM_NEW(ctx, out->fixed, n);
   PM_NEW(ctx, cut.component, n);
   PM_NEW(ctx, work, 4.0 * n);
-  const int32_t count = pm_components(ctx, g, out->matching.row_of, NULL, cut.component, work);
+  if (g->form != PM_EXCLUSION)
+    count = pm_components(ctx, g, out->matching.row_of, NULL, cut.component, work);
+  else PM_TRY(pm_exclusion_components(ctx, g, out->matching.row_of, cut.component, &count));
   PM_NEW(ctx, out->block, pm_min(count, n / 2));
   for (int32_t i = 0; i < n; i++) work[i] = cut.component[out->matching.column_of[i]];
   PM_TRY(pm_sort_by(ctx, rows, n, work, count));
@@ -70,8 +73,9 @@ static pm_status split(pm_context *ctx, pm_blocks *out) {
     }
     pm_block *const block = &out->block[out->block_count++];
     *block = (pm_block){.graph.n = to - from, .row = rows + from, .column = columns + from};
-    PM_TRY(g->form == PM_SPARSE ? cut_sparse(ctx, g, &cut, id, block)
-                                : cut_intervals(ctx, g, block));
+    if (g->form == PM_SPARSE) PM_TRY(cut_sparse(ctx, g, &cut, id, block));
+    else if (g->form == PM_EXCLUSION) PM_TRY(pm_cut_exclusion(ctx, g, block));
+    else PM_TRY(cut_intervals(ctx, g, block));
     for (int32_t k = from; k < to; k++) columns[k] = pm_label(out->label, columns[k]);
     PM_TRY(pm_recognise(ctx, block));
     pm_tick(ctx, 200.0 * (to - from));
@@ -83,16 +87,18 @@ static pm_status split(pm_context *ctx, pm_blocks *out) {
 
 pm_status pm_prepare(pm_context *ctx, const pm_graph *g, const int32_t *label, pm_blocks *out) {
   *out = (pm_blocks){.graph = *g, .label = label};
-  if (g->form != PM_BAND) {
+  bool whole = g->form == PM_BAND;
+  if (g->form == PM_EXCLUSION) PM_TRY(pm_is_plainly_whole(ctx, g, &whole));
+  if (!whole) {
     PM_TRY(pm_match(ctx, g, &out->matching));
     return out->matching.crowded_count > 0 ? PM_OK : split(ctx, out);
   }
   if (g->n == 0) return PM_OK;
   PM_NEW(ctx, out->block, 1);
   out->block_count = 1;
-  out->block->graph = *g;
+  *out->block = (pm_block){.graph = *g, .column = label};
   /* With nothing on one side of the diagonal, nothing on the other side can be used. */
-  if (g->s == 0 || g->t == 0) out->block->graph.s = out->block->graph.t = 0;
+  if (g->form == PM_BAND && (g->s == 0 || g->t == 0)) out->block->graph.s = out->block->graph.t = 0;
   return pm_recognise(ctx, out->block);
 }
 

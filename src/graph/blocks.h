@@ -8,7 +8,7 @@
 typedef struct {
   pm_graph graph;
   const int32_t *label; /* the user's number of each column of `graph`, or NULL if the same */
-  pm_matching matching; /* not filled for a band, whose diagonal is one */
+  pm_matching matching; /* not filled for a graph that is plainly one block, such as a band */
   int32_t block_count;  /* blocks of two rows or more; a band is always one block */
   pm_block *block;
   int32_t fixed_count; /* rows that have the same column in every perfect matching */

@@ -1,6 +1,7 @@
 #include "graph/graph.h"
 
 #include "base/sort.h"
+#include "graph/exclusion.h"
 
 double pm_edge_count(const pm_graph *g) {
   if (g->form == PM_SPARSE) return g->start[g->n];
@@ -14,7 +15,14 @@ double pm_edge_count(const pm_graph *g) {
   return edges;
 }
 
+bool pm_has_negative(const pm_graph *g) {
+  for (int32_t e = 0; g->weight != NULL && e < g->start[g->n]; e++)
+    if (g->weight[e] < 0) return true;
+  return false;
+}
+
 int32_t pm_find(const pm_graph *g, int32_t row, int32_t column) {
+  if (g->form == PM_EXCLUSION) return pm_allowed_place(g, row, column);
   if (g->form != PM_SPARSE)
     return column < pm_first(g, row) || column > pm_last(g, row) ? -1 : column - pm_first(g, row);
   const int32_t *const columns = g->column + g->start[row];

@@ -1,11 +1,11 @@
-/* A bipartite graph with n rows and n columns, numbered from 0, in one of three forms. */
+/* A bipartite graph with n rows and n columns, numbered from 0, in one of four forms. */
 #ifndef PM_GRAPH_H
 #define PM_GRAPH_H
 
 #include "base/bits.h"
 #include "base/context.h"
 
-typedef enum { PM_SPARSE, PM_INTERVAL, PM_BAND } pm_form;
+typedef enum { PM_SPARSE, PM_INTERVAL, PM_BAND, PM_EXCLUSION } pm_form;
 
 typedef struct {
   pm_form form;
@@ -18,6 +18,8 @@ typedef struct {
   const int32_t *first, *last;
   /* Band: row i has columns i - s, ..., i + t, cut to the matrix. */
   int32_t s, t;
+  /* Exclusion: row i has every column but those of its group, first[i], ..., last[i], and the
+   * others that `start` and `column` list. Two rows' groups are the same or share no column. */
 } pm_graph;
 
 /* The ends of a row of an interval graph or a band. */
@@ -31,12 +33,16 @@ static inline int32_t pm_last(const pm_graph *g, int32_t row) {
 
 static inline int32_t pm_degree(const pm_graph *g, int32_t row) {
   if (g->form == PM_SPARSE) return g->start[row + 1] - g->start[row];
-  return pm_max(0, pm_last(g, row) - pm_first(g, row) + 1);
+  const int32_t run = pm_max(0, pm_last(g, row) - pm_first(g, row) + 1);
+  return g->form == PM_EXCLUSION ? g->n - run - (g->start[row + 1] - g->start[row]) : run;
 }
+
+int32_t pm_allowed_column(const pm_graph *g, int32_t row, int32_t k);
 
 /* The k-th column of a row. */
 static inline int32_t pm_column(const pm_graph *g, int32_t row, int32_t k) {
-  return g->form == PM_SPARSE ? g->column[g->start[row] + k] : pm_first(g, row) + k;
+  if (g->form == PM_SPARSE) return g->column[g->start[row] + k];
+  return g->form == PM_EXCLUSION ? pm_allowed_column(g, row, k) : pm_first(g, row) + k;
 }
 
 static inline double pm_weight(const pm_graph *g, int32_t edge) {
@@ -49,6 +55,7 @@ static inline int32_t pm_label(const int32_t *label, int32_t k) {
 }
 
 double pm_edge_count(const pm_graph *g);
+bool pm_has_negative(const pm_graph *g);
 
 /* The k for which pm_column(g, row, k) is `column`, or -1. */
 int32_t pm_find(const pm_graph *g, int32_t row, int32_t column);

@@ -1,6 +1,7 @@
 #include "graph/matching.h"
 
 #include "base/sort.h"
+#include "graph/exclusion_blocks.h"
 
 /* Labels rows with their distance, along alternating paths, from the unmatched rows. Returns
  * whether an unmatched column can be reached. */
@@ -52,8 +53,9 @@ static void augment(pm_context *ctx, const pm_graph *g, const pm_matching *m, in
 }
 
 /* Hopcroft and Karp (1973). */
-static pm_status match_sparse(pm_context *ctx, const pm_graph *g, pm_matching *m) {
+pm_status pm_grow_matching(pm_context *ctx, const pm_graph *g, pm_matching *m) {
   int32_t *depth, *next, *queue = m->crowded;
+  m->crowded_count = 0;
   PM_NEW(ctx, depth, g->n);
   PM_NEW(ctx, next, g->n);
   while (layer_rows(ctx, g, m, depth, queue)) {
@@ -106,7 +108,8 @@ pm_status pm_match(pm_context *ctx, const pm_graph *g, pm_matching *out) {
   out->crowded_count = 0;
   for (int32_t i = 0; i < g->n; i++) out->column_of[i] = out->row_of[i] = -1;
   const uint64_t mark = pm_mark(ctx);
-  PM_TRY(g->form == PM_SPARSE ? match_sparse(ctx, g, out) : match_intervals(ctx, g, out));
+  if (g->form == PM_EXCLUSION) PM_TRY(pm_match_exclusion(ctx, g, out));
+  else PM_TRY(g->form == PM_SPARSE ? pm_grow_matching(ctx, g, out) : match_intervals(ctx, g, out));
   pm_release(ctx, mark);
   return PM_OK;
 }

@@ -13,4 +13,7 @@ typedef struct {
 /* O(edges * sqrt(n)) for a sparse graph, and nearly O(n) for the other forms. */
 pm_status pm_match(pm_context *ctx, const pm_graph *g, pm_matching *out);
 
+/* Makes a matching of a sparse graph as large as it can be. */
+pm_status pm_grow_matching(pm_context *ctx, const pm_graph *g, pm_matching *m);
+
 #endif

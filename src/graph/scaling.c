@@ -16,6 +16,44 @@ typedef struct {
   double pass_work, spent;
 } solver;
 
+/* Each row's sum is that of all columns, less those that it may not take. */
+static void multiply_exclusion(const solver *s, const double *from, double *to) {
+  const pm_scaling *const b = s->b;
+  const pm_graph *const g = &b->graph;
+  double *const before = s->tree, *const after = s->tree + s->n;
+  before[0] = after[s->n - 1] = 0;
+  for (int32_t j = 1, k = s->n - 1; j < s->n; j++, k--) {
+    before[j] = before[j - 1] + b->column[j - 1] * from[j - 1];
+    after[k - 1] = after[k] + b->column[k] * from[k];
+  }
+  for (int32_t i = 0; i < s->n; i++) {
+    double sum = g->last[i] < g->first[i] ? b->column[0] * from[0] + after[0]
+                                          : before[g->first[i]] + after[g->last[i]];
+    for (int32_t e = g->start[i]; e < g->start[i + 1]; e++)
+      sum -= b->column[g->column[e]] * from[g->column[e]];
+    to[i] = b->row[i] * sum;
+  }
+}
+
+static void multiply_exclusion_transposed(const solver *s, const double *from, double *to) {
+  const pm_scaling *const b = s->b;
+  const pm_graph *const g = &b->graph;
+  double *const in_group = memset(s->tree, 0, 2 * (size_t)s->n * sizeof *s->tree);
+  double *const listed = in_group + s->n, total = 0;
+  for (int32_t j = 0; j < s->n; j++) to[j] = 0;
+  for (int32_t i = 0; i < s->n; i++) {
+    const double term = b->row[i] * from[i];
+    total += term;
+    if (g->first[i] <= g->last[i]) in_group[g->first[i]] += term, to[g->last[i]] = 1;
+    for (int32_t e = g->start[i]; e < g->start[i + 1]; e++) listed[g->column[e]] += term;
+  }
+  /* So far, `to` marks the last column of each group. */
+  for (int32_t j = 0; j < s->n; j++) {
+    if (j + 1 < s->n && to[j] == 0) in_group[j + 1] += in_group[j];
+    to[j] = b->column[j] * (total - in_group[j] - listed[j]);
+  }
+}
+
 /* to = B from */
 static void multiply(const solver *s, const double *from, double *to) {
   const pm_scaling *const b = s->b;
@@ -28,6 +66,10 @@ static void multiply(const solver *s, const double *from, double *to) {
         sum += b->entry[e] * from[g->column[e]];
       to[i] = sum;
     }
+    return;
+  }
+  if (g->form == PM_EXCLUSION) {
+    multiply_exclusion(s, from, to);
     return;
   }
   for (int64_t j = 0; j < n; j++) s->tree[n + j] = b->column[j] * from[j];
@@ -52,6 +94,10 @@ static void multiply_transposed(const solver *s, const double *from, double *to)
     for (int32_t i = 0; i < n; i++)
       for (int32_t e = g->start[i]; e < g->start[i + 1]; e++)
         to[g->column[e]] += b->entry[e] * from[i];
+    return;
+  }
+  if (g->form == PM_EXCLUSION) {
+    multiply_exclusion_transposed(s, from, to);
     return;
   }
   memset(s->tree, 0, 2 * (size_t)n * sizeof *s->tree);
@@ -81,7 +127,7 @@ static void normalise_sparse_rows(const solver *s) {
   }
 }
 
-static void normalise_intervals(const solver *s) {
+static void normalise_implicit_rows(const solver *s) {
   const pm_scaling *const b = s->b;
   for (int32_t k = 0; k < s->n; k++) {
     b->log_column[k] = fmax(-300, fmin(300, b->log_column[k]));
@@ -98,7 +144,7 @@ static double evaluate(pm_context *ctx, solver *s) {
   double value = 0;
   for (int32_t i = 0; i < s->n; i++) s->by_row[i] = 1;
   if (b->entry != NULL) normalise_sparse_rows(s);
-  else normalise_intervals(s);
+  else normalise_implicit_rows(s);
   multiply_transposed(s, s->by_row, s->sum);
   b->residual = 0;
   for (int32_t k = 0; k < s->n; k++) {

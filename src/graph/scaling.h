@@ -26,7 +26,7 @@ static inline double pm_log_unscaling(const pm_scaling *b) {
 /* B on the k-th edge of a row; never 0. */
 static inline double pm_scaled(const pm_scaling *b, int32_t row, int32_t k) {
   return 1e-300 + (b->entry != NULL ? b->entry[b->graph.start[row] + k]
-                                    : b->row[row] * b->column[pm_first(&b->graph, row) + k]);
+                                    : b->row[row] * b->column[pm_column(&b->graph, row, k)]);
 }
 
 #endif

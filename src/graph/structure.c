@@ -3,6 +3,8 @@
 #include "base/sort.h"
 #include "graph/levels.h"
 
+static const double FEW_EDGES = 2e4;
+
 pm_graph pm_band_of(const pm_block *block) {
   const pm_graph *const g = &block->graph;
   if (block->band_rows == NULL) return *g;
@@ -137,13 +139,24 @@ static pm_status find_staircase(pm_context *ctx, pm_block *block) {
   return PM_OK;
 }
 
+/* The exclusion form is kept only where it saves much: every method takes the other forms. */
+static pm_status leave_exclusion(pm_context *ctx, pm_block *block) {
+  const pm_graph g = block->graph;
+  const double edges = pm_edge_count(&g);
+  if (edges == (double)g.n * g.n)
+    block->graph = (pm_graph){.form = PM_BAND, .n = g.n, .s = g.n - 1, .t = g.n - 1};
+  else if (edges <= FEW_EDGES || edges <= g.start[g.n]) return pm_as_sparse(ctx, &g, &block->graph);
+  return PM_OK;
+}
+
 pm_status pm_recognise(pm_context *ctx, pm_block *block) {
-  block->contiguous = true;
+  if (block->graph.form == PM_EXCLUSION) PM_TRY(leave_exclusion(ctx, block));
+  block->contiguous = block->graph.form != PM_EXCLUSION;
   if (block->graph.form == PM_SPARSE) {
     PM_TRY(take_out_row_factors(ctx, block));
     PM_TRY(find_intervals(ctx, block));
   }
-  if (block->graph.form == PM_SPARSE) return PM_OK;
+  if (block->graph.form == PM_SPARSE || block->graph.form == PM_EXCLUSION) return PM_OK;
   if (block->graph.form == PM_INTERVAL) PM_TRY(find_band(ctx, block));
   return find_staircase(ctx, block);
 }

@@ -1,5 +1,6 @@
 /* The thinned sweep of estimate/beam.h, along the survey's program if it found one. */
 #include "estimate/beam.h"
+#include "exact/survey.h"
 #include "methods/method.h"
 
 /* A beam takes any sweep, however wide, so the search for a narrow one is brief. */

@@ -12,6 +12,24 @@ pm_status pm_need_scaling(pm_context *ctx, pm_block_plan *plan) {
   return PM_OK;
 }
 
+pm_status pm_need_listed(pm_context *ctx, pm_block_plan *plan) {
+  pm_block_plan *listed;
+  pm_block *block;
+  if (plan->listed != NULL) return PM_OK;
+  PM_NEW(ctx, listed, 1);
+  PM_NEW(ctx, block, 1);
+  *block = *plan->survey.block;
+  PM_TRY(pm_as_sparse(ctx, &plan->survey.block->graph, &block->graph));
+  listed->survey.block = block;
+  plan->listed = listed;
+  return PM_OK;
+}
+
+pm_status pm_need_nested(pm_context *ctx, pm_block_plan *plan) {
+  if (plan->survey.nested != NULL) return PM_OK;
+  return pm_make_nested(ctx, &plan->survey.block->graph, &plan->survey.nested);
+}
+
 pm_status pm_need_choices(pm_context *ctx, pm_block_plan *plan) {
   pm_choices *choices;
   if (plan->choices != NULL) return PM_OK;

@@ -26,7 +26,7 @@ typedef struct {
   pm_oracle oracle;
 } pm_settings;
 
-typedef struct {
+typedef struct pm_block_plan {
   pm_survey survey; /* it holds the block */
   pm_sampler sampler;
   pm_block view;       /* the block as the sampler numbers it */
@@ -38,10 +38,15 @@ typedef struct {
   pm_lane_table lane_table;
   pm_choices *choices;
   pm_mixing mixing;
+  struct pm_block_plan *listed; /* of a block in the exclusion form, in the sparse one */
 } pm_block_plan;
 
 /* Sets plan->scaling. */
 pm_status pm_need_scaling(pm_context *ctx, pm_block_plan *plan);
+
+/* For a block in the exclusion form, these set plan->listed and plan->survey.nested. */
+pm_status pm_need_listed(pm_context *ctx, pm_block_plan *plan);
+pm_status pm_need_nested(pm_context *ctx, pm_block_plan *plan);
 
 /* Sets plan->choices too. */
 pm_status pm_need_choices(pm_context *ctx, pm_block_plan *plan);

@@ -3,9 +3,20 @@
 #include "exact/staircase.h"
 #include "methods/method.h"
 
+/* The shares of full/nested.h are those of look-ahead without a scaling. */
+static pm_status build_implicit(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
+  const bool suits = settings->refresh >= 0 && settings->own_order;
+  if (suits) PM_TRY(pm_need_nested(ctx, plan));
+  if (!suits || pm_better_listed(plan->survey.nested))
+    return pm_build_listed(ctx, pm_build_lookahead, plan, settings);
+  plan->sampler = pm_nested_sampler(plan->survey.nested, PM_WEIGHED);
+  return PM_OK;
+}
+
 pm_status pm_build_lookahead(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
   const pm_block *const block = plan->survey.block;
   pm_proposal proposal;
+  if (block->graph.form == PM_EXCLUSION) return build_implicit(ctx, plan, settings);
   PM_TRY(pm_start_proposal(ctx, plan, settings, &proposal));
   /* Up a staircase, look-ahead's shares are even. */
   if (pm_climbs_staircase(block, &proposal))

@@ -49,7 +49,8 @@ typedef enum {
   PM_SWEEP = 1 << 8,           /* a draw is itself a sum over many states */
   PM_LOG_NORMAL = 1 << 9,      /* a log weight is a sum of many small, nearly independent terms */
   PM_MERGES = 1 << 10,         /* a sweep merges equal states, so a wide one is exact */
-  PM_POLYNOMIAL = 1 << 11      /* on most graphs its cost grows as a power of n */
+  PM_POLYNOMIAL = 1 << 11,     /* on most graphs its cost grows as a power of n */
+  PM_IMPLICIT = 1 << 12        /* it takes a block in the exclusion form */
 } pm_trait;
 
 typedef pm_status pm_builder(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings);
@@ -65,6 +66,10 @@ PM_METHODS(PM_DECLARE_METHOD)
 
 extern const pm_method pm_methods[];
 extern const int32_t pm_method_count;
+
+/* Builds on a block in the exclusion form as on one that lists its edges. */
+pm_status pm_build_listed(pm_context *ctx, pm_builder *build, pm_block_plan *plan,
+                          const pm_settings *settings);
 
 /* Gives the block the method's sampler, in place of any that it had. */
 pm_status pm_build_sampler(pm_context *ctx, const pm_method *method, pm_block_plan *plan,

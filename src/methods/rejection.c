@@ -20,8 +20,6 @@ typedef struct {
   bool may_fail;
 } table;
 
-static double h(double r) { return r < 1 ? 1 + (exp(1) - 1) * r : r + log(r) / 2 + exp(1) - 1; }
-
 /* Scales each column of `entry` to a largest entry of 1, and returns the log of the bound. */
 static double bound_columns(const pm_graph *g, double *entry, double *top, double *sum) {
   double log_bound = 0;
@@ -29,7 +27,7 @@ static double bound_columns(const pm_graph *g, double *entry, double *top, doubl
   for (int32_t e = 0; e < g->start[g->n]; e++)
     top[g->column[e]] = fmax(top[g->column[e]], entry[e]);
   for (int32_t e = 0; e < g->start[g->n]; e++) sum[g->column[e]] += entry[e] /= top[g->column[e]];
-  for (int32_t j = 0; j < g->n; j++) log_bound += log(top[j]) + log(h(sum[j])) - 1;
+  for (int32_t j = 0; j < g->n; j++) log_bound += log(top[j]) + log(pm_huber(sum[j])) - 1;
   return log_bound;
 }
 
@@ -51,12 +49,12 @@ static pm_status fill_table(pm_context *ctx, const pm_scaling *b, table *t, doub
   const double scaled = bound_columns(g, t->share, top, sum) + pm_log_unscaling(b);
   const double *const entry = own < scaled ? t->shrink : t->share;
   *log_bound = fmin(own, scaled);
-  for (int32_t j = 0; j < g->n; j++) sum[j] = 0, top[j] = h(0);
+  for (int32_t j = 0; j < g->n; j++) sum[j] = 0, top[j] = pm_huber(0);
   for (int32_t e = edges - 1; e >= 0; e--) {
     const int32_t j = g->column[e];
     const double a = entry[e], later = top[j];
     t->share[e] = exp(1) * a / later;
-    t->shrink[e] = later / (top[j] = h(sum[j] += a));
+    t->shrink[e] = later / (top[j] = pm_huber(sum[j] += a));
     pm_tick(ctx, 30);
   }
   pm_free(ctx, top);
@@ -99,12 +97,22 @@ static void draw(const void *self, const pm_batch *batch) {
       }
 }
 
+static pm_status build_implicit(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
+  PM_TRY(pm_need_nested(ctx, plan));
+  if (pm_better_listed(plan->survey.nested))
+    return pm_build_listed(ctx, pm_build_rejection, plan, settings);
+  plan->sampler =
+      pm_nested_sampler(plan->survey.nested, settings->may_die ? PM_ONE_TRY : PM_UNTIL_PASSED);
+  return PM_OK;
+}
+
 pm_status pm_build_rejection(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
   const pm_graph *const g = &plan->survey.block->graph;
   const double try_work = 20.0 * g->n + 1.5 * pm_edge_count(g);
   pm_random random = pm_stream(settings->seed, 0);
   double *scratch, log_bound = 0, acceptance = 0;
   table *t;
+  if (g->form == PM_EXCLUSION) return build_implicit(ctx, plan, settings);
   plan->sampler = (pm_sampler){.work = INFINITY, .lanes = 1};
   if (TRIAL_TRIES * try_work > settings->pilot_work) return PM_OK;
   PM_TRY(pm_need_scaling(ctx, plan));

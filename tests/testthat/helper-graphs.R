@@ -74,13 +74,13 @@ with_seed <- function(seed, code) {
 }
 
 # The calls that a plot makes on a device.
-expect_draws_something <- function(code) {
+expect_draws_something <- function(code, least = 5) {
   grDevices::pdf(NULL)
   on.exit(grDevices::dev.off())
   grDevices::dev.control("enable")
   testthat::expect_invisible(code)
   drawn <- grDevices::recordPlot()[[1]]
-  testthat::expect_gt(length(drawn), 5)
+  testthat::expect_gt(length(drawn), least)
   invisible(drawn)
 }
 
@@ -102,4 +102,35 @@ aztec_diamond <- function(m) {
   cells <- cells[rowSums(abs(cells - m - 0.5)) <= m, ]
   even <- rowSums(cells) %% 2 == 0
   1 * (unname(as.matrix(dist(cells)))[even, !even] == 1)
+}
+
+# Answers by one named exact route, or NULL if the graph does not allow it.
+by_route <- function(graph, verb, route, answer, draws = NULL) {
+  graph <- as_bigraph(graph)
+  ws <- open_workspace(1)
+  on.exit(close_workspace(ws))
+  request <- read_request(graph, verb, "exact", draws = draws, route = route)
+  plan <- tryCatch(make_plan(ws, graph, request), permatch_limit_error = function(e) NULL)
+  if (!is.null(plan)) answer(ws, plan)
+}
+
+count_by <- function(graph, route, digits = FALSE) {
+  by_route(graph, "count", route, function(ws, plan) exact_total(ws, plan, 1e12 * digits))
+}
+
+edges_by <- function(graph, route) {
+  by_route(graph, "edges", route, function(ws, plan) {
+    .Call(C_exact_edges, ws$handle, rep(TRUE, length(plan$exact)))$probability
+  })
+}
+
+draws_by <- function(graph, route, draws) {
+  by_route(graph, "sample", route, draws = draws, function(ws, plan) {
+    collect_draws(ws, new_job(joint_sampler(plan), new_key(), "matchings"), draws)
+  })
+}
+
+expect_relative <- function(found, truth, tolerance = 1e-11) {
+  testthat::expect_equal(length(found), length(truth))
+  testthat::expect_lt(max(abs(found - truth) / pmax(truth, 1e-300), 0), tolerance)
 }

@@ -18,6 +18,8 @@ example_objects <- function() {
     asymptotics = band_asymptotics(2, 1), moments = band_moments(6, 2, 1),
     theta = band_theta(6, 2, 1), genfun = genfun, poles = genfun_poles(genfun),
     genfun_moments = genfun_moments(genfun), sample_size = band_sample_size(6:7, 2, 1),
-    crossover = switch_crossover(2, 1), test = test, test_table = as.data.frame(test)
+    crossover = switch_crossover(2, 1), test = test, test_table = as.data.frame(test),
+    exclusion = exclusion_graph(c("a", "b", "c", "d"), c(1, 1, NA, NA), cbind("c", "a")),
+    lattice = lattice_graph(2:3)
   )
 }

@@ -50,6 +50,16 @@ log_dimers <- function(m, n) {
   sum(log(outer(4 * cospi(seq_len(m) / (m + 1))^2, 4 * cospi(seq_len(n) / (n + 1))^2, "+"))) / 4
 }
 
+# The same on a torus with even sides: Kasteleyn's four products, of which one is 0.
+log_torus <- function(m, n) {
+  term <- function(a, b) {
+    waves <- outer(sinpi((2 * seq_len(m) + a) / m)^2, sinpi((2 * seq_len(n) + b) / n)^2, "+")
+    sum(log(4 * waves)) / 4
+  }
+  terms <- c(term(0, 1), term(1, 0), term(1, 1))
+  max(terms) + log(sum(exp(terms - max(terms))) / 2)
+}
+
 # The paper's sampler, followed step by step. `rule` picks the next row from the numbers of choices.
 sequential_probability <- function(a, p, rule, share = 1 + 0 * a) {
   rows <- columns <- seq_len(nrow(a))

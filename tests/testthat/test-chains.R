@@ -85,19 +85,21 @@ test_that("a trapped hole is flagged", {
 
 test_that("auto's draws count equally, and carry an estimate of the count", {
   set.seed(8)
-  drawn <- expect_silent(sample_matchings(1 - diag(45), 50))
+  # Derangements, with factors on the columns so that they are not counted exactly.
+  drawn <- expect_silent(sample_matchings((1 - diag(45)) * rep(1:45 / 45, each = 45), 50))
   expect_identical(unique(drawn$method), "rejection")
   expect_length(unique(drawn$log_weight), 1)
-  expect_lt(abs(drawn$log_weight[1] - lfactorial(45) + 1), 4.5 * drawn$log_weight_se[1])
-  # Beside the board are a block that is solved exactly and a fixed row, all with row factors.
+  truth <- 2 * lfactorial(45) - 1 - 45 * log(45)
+  expect_lt(abs(drawn$log_weight[1] - truth), 4.5 * drawn$log_weight_se[1])
+  # Beside the torus are a block that is solved exactly and a fixed row, all with row factors.
   a <- diag(2, 131)
-  a[1:128, 1:128] <- 2 * as.matrix(lattice_graph(c(16, 16)))
+  a[1:128, 1:128] <- 2 * as.matrix(lattice_graph(c(16, 16), TRUE))
   a[129:130, 129:130] <- 2
   withr::local_options(permatch.memory = 3e6)
   expect_message(drawn <- sample_matchings(a, 100), "Markov chains")
   expect_matchings(drawn$matching, a)
   expect_length(unique(drawn$log_weight), 1)
-  truth <- log_dimers(16, 16) + 132 * log(2)
+  truth <- log_torus(16, 16) + 132 * log(2)
   expect_lt(abs(drawn$log_weight[1] - truth), 4.5 * drawn$log_weight_se[1])
   expect_match(names(summary(drawn)), "standard error of its log", all = FALSE)
 })

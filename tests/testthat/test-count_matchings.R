@@ -100,7 +100,7 @@ test_that("exact work past the limits is refused, with the way out", {
   expect_limit_error(count_matchings(band_graph(1000, 30), "exact"), "1.183e\\+17 states")
   expect_limit_error(count_matchings(band_graph(1000, 13, 12), "perron"), "5200300 states")
   withr::local_options(permatch.memory = 2e6)
-  expect_limit_error(count_matchings(lattice_graph(c(20, 20)), "exact"), "permatch.memory")
+  expect_limit_error(count_matchings(lattice_graph(c(10, 10), TRUE), "exact"), "permatch.memory")
 })
 
 test_that("bad arguments are named", {

@@ -59,11 +59,14 @@ withr::defer(grDevices::dev.off(), teardown_env())
 test_that("a graph edited by hand is refused, unless it is still a graph", {
   set.seed(1)
   weighted <- `rownames<-`(random_graph("weighted", 5), letters[1:5])
-  graphs <- list(band_graph(5, 2, 1), random_intervals(5), as_bigraph(weighted))
+  graphs <- list(
+    band_graph(5, 2, 1), random_intervals(5), as_bigraph(weighted), lattice_graph(c(2, 5)),
+    exclusion_graph(5, c(1, 2, 1, NA, NA), cbind(c(1, 4), c(2, 3)))
+  )
   verbs <- list(
     as_bigraph, print, summary, dim, as.matrix, as.data.frame, plot, count_matchings, permanent,
     sample_matchings, enumerate_matchings, edge_probabilities,
-    function(x) count_matchings(x, "beam", 20),
+    function(x) count_matchings(x, "beam", 20), function(x) plot(sample_matchings(x)),
     function(x) sample_matchings(x, 2, "switch", steps = 9),
     function(x) matching_probability(x, 1:5, "lookahead"), function(x) band_path(x, 1:5),
     function(x) band_matching(x, rep(1, 5)),
@@ -89,7 +92,8 @@ test_that("a result edited by hand never does worse than an error", {
   results <- list(
     count_matchings(graph), count_matchings(graph, "uniform", 300), edge_probabilities(graph),
     sample_matchings(graph, 30, "perron"), band_genfun(2, 2), band_theta(9, 2, 1), summary(graph),
-    band_sample_size(5:6, 2, 1), truncation_test(c(3, 2, 5, 4), 0:3)
+    band_sample_size(5:6, 2, 1), truncation_test(c(3, 2, 5, 4), 0:3),
+    sample_matchings(lattice_graph(3:4))
   )
   shown <- list(print, summary, plot, as.data.frame)
   verbs <- list(
@@ -112,6 +116,7 @@ test_that("every argument of every export is checked", {
   calls <- list(
     as_bigraph = list(x = diag(2)), band_graph = c(n = 4, band), lattice_graph = list(dims = 2:3),
     interval_graph = list(lower = 1:2, upper = 2:3), edge_graph = list(from = 1:2, to = 2:1),
+    exclusion_graph = list(who = c("a", "b", "c")),
     count_matchings = list(graph = graph), sample_matchings = list(graph = graph),
     matching_probability = list(graph = graph, matching = 1:4), permanent = list(x = graph),
     matching_mean = list(draws = draws, f = sum), resample_matchings = list(draws = draws),
@@ -147,7 +152,7 @@ test_that("the C code protects what it allocates", {
     sample_matchings(a, 2, "switch"), matching_probability(a, 3:1),
     edge_probabilities(a, "uniform", 30), edge_probabilities(a, "worm", 30),
     band_transitions(2, 1), band_states(2, 1), band_path(band_graph(3, 1), 1:3),
-    band_theta(5, 2, 1),
+    band_theta(5, 2, 1), sample_matchings(exclusion_graph(50, rep(1:25, 2))),
     band_sample_size(5, 2, 1), genfun_poles(band_genfun(1, 1)), genfun_moments(band_genfun(1, 1)),
     truncation_test(c(3, 2, 5, 4), 0:3, method = "uniform", draws = 9),
     tryCatch(

@@ -72,5 +72,5 @@ test_that("draws print in a few lines", {
   expect_output(print(draws[1:2, "log_weight", drop = FALSE]), "log_weight")
   expect_draws_something(plot(draws))
   expect_draws_something(plot(sample_matchings(diag(2), 3), "weights"))
-  expect_input_error(plot(sample_matchings(diag(2), 3, "switch")), "no weights")
+  expect_input_error(plot(sample_matchings(diag(2), 3, "switch"), "weights"), "no weights")
 })

@@ -127,8 +127,10 @@ test_that("a worker replays the plan, once it has been sent", {
 test_that("long calls can be interrupted, and R goes on", {
   skip_on_cran()
   set.seed(4)
+  board <- lattice_graph(c(160, 160))
   calls <- alist(
-    permanent(matrix(runif(38^2), 38)), count_matchings(lattice_graph(c(26, 60)), "exact"),
+    permanent(matrix(runif(38^2), 38)), count_matchings(lattice_graph(c(12, 60), TRUE), "exact"),
+    count_matchings(board, "exact"), edge_probabilities(board, "exact"),
     count_matchings(pattern, "uniform", 1e12), band_asymptotics(12, 12), band_theta(1e5, 3, 2),
     sample_matchings(band_graph(99, 1), 1, "switch", steps = 1e11)
   )

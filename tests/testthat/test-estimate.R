@@ -60,8 +60,8 @@ test_that("a beam that thins nothing is exact", {
 test_that("32 x 32 dimers lie within the error bar", {
   skip_on_cran()
   set.seed(4)
-  found <- count_matchings(lattice_graph(c(32, 32)), tolerance = 0.06)
-  expect_identical(list(found$method, found$reliable), list("beam", TRUE))
+  found <- count_matchings(lattice_graph(c(32, 32)), "beam", tolerance = 0.06)
+  expect_true(found$reliable && found$rel_se > 0)
   expect_estimate(found, 289.117816, errors = 3.5)
 })
 

@@ -1,0 +1,63 @@
+# Names as people type them: checked, matched exactly, and never mended in silence.
+
+# Whole numbers are written in full, so that 100000 matches "100000".
+as_names <- function(x) {
+  whole <- is.double(x) && !is.object(x) && isTRUE(all(x == round(x) & abs(x) < 2^53))
+  if (whole) sprintf("%.0f", x) else as.character(x)
+}
+
+is_blank <- function(x) !grepl("[^ \t\r\n]", x, useBytes = TRUE, perl = TRUE)
+
+# What is left of a name without its case and spaces, the no-break one and a byte-order mark too.
+loose_name <- function(x) {
+  x <- iconv(enc2utf8(x), "UTF-8", "UTF-8", sub = "byte")
+  tolower(gsub("[[:space:]\u00a0\ufeff]+", "", x, perl = TRUE))
+}
+
+read_names <- function(x, name) {
+  if (!is.atomic(x) || is.null(x) || is.logical(x) || NCOL(x) != 1) {
+    stop_argument(name, "a vector of names, or their number", x)
+  }
+  labels <- as_names(x)
+  check_rows(is.na(x) | is_blank(labels), paste0("`", name, "` has no name"), "Fill it in.")
+  again <- anyDuplicated(labels)
+  if (again > 0) {
+    stop_input(
+      "`", name, "` has ", quoted(labels[again]), " more than once, at ",
+      name_items("position", which(labels == labels[again])), ". Give each a name of their own."
+    )
+  }
+  if (!is.numeric(x)) warn_of_lookalikes(labels, paste0("`", name, "`"))
+  labels
+}
+
+# More names than this were not typed by hand, and would be slow to compare.
+most_typed_names <- 1e5
+
+warn_of_lookalikes <- function(labels, what) {
+  loose <- if (length(labels) <= most_typed_names) loose_name(labels)
+  again <- anyDuplicated(loose)
+  if (again > 0) {
+    warn(
+      what, " has ", quoted(labels[match(loose[again], loose)]), " and ", quoted(labels[again]),
+      ", which differ only in case or spaces. They are taken to be different."
+    )
+  }
+}
+
+# The place of each name among the `known` ones, which are those of `who`.
+match_names <- function(x, known, what) {
+  place <- match(x, known)
+  unknown <- unique(x[is.na(place)])
+  if (length(unknown) == 0) {
+    return(place)
+  }
+  near <- known[match(loose_name(as_names(unknown[1])), loose_name(as_names(known)))]
+  stop_input(
+    what, " has ", quoted(as_names(unknown[1])), ", which is not in `who`",
+    if (length(unknown) > 1) {
+      paste0("; nor ", if (length(unknown) > 2) "are the " else "is the ", name_items("name", quoted(as_names(unknown[-1])), 5))
+    },
+    ". ", if (is.na(near)) "Correct it, or add it there." else paste0("Did you mean ", quoted(near), "?")
+  )
+}

@@ -1,0 +1,149 @@
+/* The total of a planar block: rounded, and in whole numbers. */
+#include <float.h>
+
+#include "base/modular.h"
+#include "exact/dyadic.h"
+#include "planar/floats.h"
+#include "planar/plane.h"
+
+enum { SLICE = 1024, LONG_BITS = 128 };
+
+/* A state's weight is a factor of every term that has the state, so its relative error passes to
+ * the total at most once. A flip's longest formula has 21 roundings, counting those that its inputs
+ * are off the free-fermion condition. Three crossings and the divisor come to under this many. */
+static const double ROUNDINGS_A_MOVE = 80;
+static const double SHORT_WORK = 170, LONG_WORK = 1000; /* of a move */
+
+static double short_error(double moves) { return ROUNDINGS_A_MOVE * PM_SHORT_ROUNDING * moves; }
+
+double pm_plane_count_work(const pm_plane *p, double accuracy) {
+  return p->moves * (short_error(p->moves) <= accuracy ? SHORT_WORK : LONG_WORK);
+}
+
+/* The moves are played as they come, so memory does not grow with their number. */
+PM_KERNEL pm_status play_all(pm_context *ctx, const pm_plane *p, const pm_network *net,
+                             const pm_arithmetic a, pm_ledger *l, double *moves) {
+  pm_reduction r;
+  pm_plane_move move[SLICE];
+  PM_TRY(pm_open_ledger(ctx, net, a.size, l));
+  PM_TRY(pm_start_reduction(ctx, net, &r));
+  pm_set_weights(ctx, l, (const pm_arithmetic[]){a});
+  *moves = net->factors; /* each was multiplied in, with rounding */
+  for (int32_t made = 0; r.left > 0; *moves += made) {
+    PM_TRY(pm_make_moves(ctx, &r, move, SLICE, &made));
+    for (int32_t k = 0; k < made; k++) pm_play(l, move + k, a);
+    ctx->progress = fmin(*moves / p->moves, 1);
+    pm_tick(ctx, 10.0 * made * (double)a.size);
+  }
+  return PM_OK;
+}
+
+static pm_status short_count(pm_context *ctx, const pm_plane *p, const pm_network *net,
+                             pm_wide *count, double *error) {
+  pm_ledger l;
+  double moves = 0;
+  PM_TRY(play_all(ctx, p, net, pm_short_arithmetic(), &l, &moves));
+  *count = pm_short_ratio(*(const pm_short *)pm_closing_total(&l, sizeof(pm_short)),
+                          *(pm_short *)pm_entry_of(l.registers, PM_DIVISOR, sizeof(pm_short)));
+  *error = short_error(moves) + 2 * DBL_EPSILON;
+  return PM_OK;
+}
+
+static pm_status long_count(pm_context *ctx, const pm_plane *p, const pm_network *net,
+                            pm_wide *count, double *error) {
+  pm_long_format format;
+  pm_arithmetic a;
+  pm_ledger l;
+  double moves = 0;
+  PM_TRY(pm_long_arithmetic(ctx, LONG_BITS, &format, &a));
+  PM_TRY(play_all(ctx, p, net, a, &l, &moves));
+  *count = pm_long_ratio(&format, pm_closing_total(&l, a.size),
+                         pm_entry_of(l.registers, PM_DIVISOR, a.size));
+  *error = ldexp(2 * ROUNDINGS_A_MOVE * moves, -LONG_BITS) + 4 * DBL_EPSILON;
+  return PM_OK;
+}
+
+pm_status pm_plane_count(pm_context *ctx, const pm_plane *p, double accuracy, pm_wide *count,
+                         double *error) {
+  const uint64_t mark = pm_mark(ctx);
+  pm_network net;
+  *error = INFINITY;
+  PM_TRY(pm_make_network(ctx, &p->graph, &p->embedding, &net));
+  if (short_error(p->moves) <= accuracy) PM_TRY(short_count(ctx, p, &net, count, error));
+  if (*error > accuracy) PM_TRY(long_count(ctx, p, &net, count, error));
+  pm_release(ctx, mark);
+  return PM_OK;
+}
+
+/* A residue modulo a prime, times a power of the infinitesimal that wraps around. */
+typedef struct {
+  uint64_t value, order;
+} residue;
+
+static uint64_t power_of_two(const pm_field *f, int64_t power) {
+  const uint64_t base = pm_mod_in(f, power < 0 ? (f->p + 1) / 2 : 2);
+  return pm_mod_power(f, base, (uint64_t)(power < 0 ? -power : power));
+}
+
+static void residue_set(void *self, void *to, double weight) {
+  const pm_field *const f = self;
+  const int32_t power = weight == 0 ? 0 : pm_lowest_bit(weight);
+  const uint64_t odd = weight == 0 ? 1 : (uint64_t)ldexp(weight, -power);
+  *(residue *)to = (residue){pm_mod_mul(f, pm_mod_in(f, odd), power_of_two(f, power)), weight == 0};
+}
+
+static inline void residue_times(void *self, void *to, const void *a, const void *b) {
+  const residue *const x = a, *const y = b;
+  *(residue *)to = (residue){pm_mod_mul(self, x->value, y->value), x->order + y->order};
+}
+
+static inline void residue_plus(void *self, void *to, const void *a, const void *b) {
+  const residue *const x = a, *const y = b;
+  const int64_t gap = (int64_t)(x->order - y->order);
+  *(residue *)to = (residue){pm_mod_add(self, gap > 0 ? 0 : x->value, gap < 0 ? 0 : y->value),
+                             gap > 0 ? y->order : x->order};
+}
+
+/* The permanent over 2^shift. False if the prime divides the divisor, and so is of no use. */
+static bool find_residue(pm_context *ctx, const pm_ledger *l, const pm_plane_move *move,
+                         int64_t moves, pm_field f, int64_t shift, uint64_t *out) {
+  const pm_arithmetic a = {&f, sizeof(residue), residue_set, residue_times, residue_plus};
+  pm_set_weights(ctx, l, (const pm_arithmetic[]){a});
+  for (int64_t k = 0; k < moves; k++, pm_tick(ctx, SHORT_WORK)) pm_play(l, move + k, a);
+  const residue *const total = pm_closing_total(l, a.size);
+  const residue *const divisor = pm_entry_of(l->registers, PM_DIVISOR, a.size);
+  *out = pm_mod_mul(&f, pm_mod_mul(&f, total->value, pm_mod_invert(&f, divisor->value)),
+                    power_of_two(&f, -shift));
+  return divisor->value != 0;
+}
+
+pm_status pm_plane_whole(pm_context *ctx, const pm_plane *p, mpz_ptr count, int64_t *shift) {
+  const uint64_t mark = pm_mark(ctx);
+  pm_network net;
+  pm_ledger l;
+  pm_plane_move *move;
+  pm_wide rounded;
+  mpz_ptr modulus;
+  int64_t moves = 0;
+  double error = 0;
+  PM_TRY(pm_make_network(ctx, &p->graph, &p->embedding, &net));
+  PM_TRY(short_count(ctx, p, &net, &rounded, &error));
+  *shift = 0;
+  for (int32_t i = 0; i < p->graph.n; i++) *shift += pm_row_shift(&p->graph, i);
+  const double bits = pm_wide_log(rounded) / PM_LOG2 - (double)*shift + 3;
+  PM_TRY(pm_all_moves(ctx, &net, &move, &moves));
+  PM_TRY(pm_open_ledger(ctx, &net, sizeof(residue), &l));
+  PM_TRY(pm_new_integers(ctx, 1, &modulus));
+  PM_TRY(pm_reserve(ctx, bits));
+  mpz_set_ui(count, 0);
+  mpz_set_ui(modulus, 1);
+  for (pm_field f = {.p = UINT64_C(1) << 61}; (double)mpz_sizeinbase(modulus, 2) < bits;) {
+    uint64_t found = 0;
+    f = pm_next_field(f.p);
+    ctx->progress = (double)mpz_sizeinbase(modulus, 2) / bits;
+    if (find_residue(ctx, &l, move, moves, f, *shift, &found))
+      pm_chinese_step(&f, &found, 1, count, modulus);
+  }
+  pm_release(ctx, mark);
+  return PM_OK;
+}

@@ -1,0 +1,77 @@
+/* Positive floating-point numbers for planar/recipes.h, of one word and of many. Both round down.
+ *
+ * Moves rescale the stretches in ways that cancel in the end, but may take a weight's exponent out
+ * of any range. So exponents wrap around. The terms of a sum share their scale, and the difference
+ * of their exponents is right. */
+#ifndef PM_FLOATS_H
+#define PM_FLOATS_H
+
+#include <gmp.h>
+
+#include "base/wide.h"
+#include "planar/recipes.h"
+
+/* An infinitesimal is 2 to minus this power: less than any ratio of two matchings' weights, on a
+ * graph of up to PM_MOST_PLANAR_EDGES edges. */
+#define PM_INFINITESIMAL (INT64_C(1) << 36)
+
+/* digits / 2^64 * 2^power, with the top bit of `digits` set. */
+typedef struct {
+  uint64_t digits, power;
+} pm_short;
+
+/* The relative error of an operation is below this. */
+#define PM_SHORT_ROUNDING 0x1p-63
+
+static inline void pm_short_set(void *self, void *to, double weight) {
+  int power = 0;
+  const uint64_t digits = (uint64_t)ldexp(frexp(weight == 0 ? 1 : weight, &power), 64);
+  (void)self;
+  *(pm_short *)to = (pm_short){digits, (uint64_t)(weight == 0 ? -PM_INFINITESIMAL : power)};
+}
+
+static inline pm_short pm_short_product(pm_short a, pm_short b) {
+  const uint64_t high = pm_mul_high(a.digits, b.digits), shift = 1 - (high >> 63);
+  const uint64_t next = (a.digits * b.digits) >> 63;
+  return (pm_short){high + ((high + next) & (0 - shift)), a.power + b.power - shift};
+}
+
+static inline void pm_short_times(void *self, void *to, const void *a, const void *b) {
+  (void)self;
+  *(pm_short *)to = pm_short_product(*(const pm_short *)a, *(const pm_short *)b);
+}
+
+static inline void pm_short_plus(void *self, void *to, const void *a, const void *b) {
+  const pm_short *const term[2] = {a, b};
+  const uint64_t second = (term[0]->power - term[1]->power) >> 63;
+  const pm_short high = *term[second], low = *term[1 - second];
+  const uint64_t gap = high.power - low.power;
+  const uint64_t sum = high.digits + ((low.digits >> (gap & 63)) & (0 - (uint64_t)(gap < 64)));
+  const uint64_t carry = sum < high.digits;
+  (void)self;
+  *(pm_short *)to = (pm_short){sum >> carry | carry << 63, high.power + carry};
+}
+
+static inline pm_arithmetic pm_short_arithmetic(void) {
+  return (pm_arithmetic){NULL, sizeof(pm_short), pm_short_set, pm_short_times, pm_short_plus};
+}
+
+pm_wide pm_short_ratio(pm_short a, pm_short b);
+
+/* A long number is its exponent, counted in limbs, and then its limbs; the highest is not 0. So the
+ * relative error of an operation is below 2 in the second limb. */
+typedef struct {
+  mp_size_t limbs;
+  mp_limb_t *scratch;
+  /* If not NULL, each sum writes its second term's share here, and moves on. A share has `limbs`
+   * limbs, of which the highest is its whole part. */
+  mp_limb_t *shares;
+} pm_long_format;
+
+/* With at least this many good bits. `format` must outlive the arithmetic. */
+pm_status pm_long_arithmetic(pm_context *ctx, int32_t bits, pm_long_format *format,
+                             pm_arithmetic *out);
+
+pm_wide pm_long_ratio(const pm_long_format *format, const void *a, const void *b);
+
+#endif

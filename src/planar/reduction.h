@@ -1,0 +1,49 @@
+/* The moves that take a network apart. Each acts on a face with one, two or three corners, and
+ * keeps the total weight for every state of the stretches around it.
+ *
+ * They come in the order that Feo and Provan found for electrical networks: a triangle is flipped
+ * only if that makes it shallower. So there are no more flips than the faces' depths add up to,
+ * which is of order n^1.5 for a region of a lattice. */
+#ifndef PM_REDUCTION_H
+#define PM_REDUCTION_H
+
+#include "planar/network.h"
+
+/* A crossing's ports, from that of its corner on. The first two lead to the crossings before and
+ * after it around the face; the others lead away, on the sides of the one after and the one before.
+ */
+typedef enum { PM_BEFORE, PM_AFTER, PM_RIGHT, PM_LEFT } pm_port;
+
+typedef enum {
+  PM_FLIP,   /* each of a triangle's crossings takes its own right and the next one's left */
+  PM_MERGE,  /* two become the first, which keeps its outer ports */
+  PM_UNLOOP, /* the second goes with its loop; the first is at the end of its left port */
+  PM_CLOSE,  /* the last crossing has two loops */
+  PM_MOVE_KINDS
+} pm_move_kind;
+
+typedef struct {
+  pm_move_kind kind;
+  int32_t port[3]; /* the first port of each crossing */
+} pm_plane_move;
+
+typedef struct {
+  int32_t *mate, *depth;
+  int32_t left;                   /* crossings; one that is gone has depths of -1 */
+  int32_t *living, listed, found; /* a pass has looked at the first `found` of `listed` crossings */
+  int32_t *stack, stacked;        /* corners whose faces may allow a move */
+  bool *waiting;                  /* on the stack */
+  bool moved;                     /* in this pass */
+} pm_reduction;
+
+pm_status pm_start_reduction(pm_context *ctx, const pm_network *net, pm_reduction *out);
+
+/* Makes up to `most` moves, and sets their number. The last of all leaves r->left at 0. */
+pm_status pm_make_moves(pm_context *ctx, pm_reduction *r, pm_plane_move *move, int32_t most,
+                        int32_t *count);
+
+/* All moves, in a new array. */
+pm_status pm_all_moves(pm_context *ctx, const pm_network *net, pm_plane_move **move,
+                       int64_t *count);
+
+#endif
