@@ -18,8 +18,14 @@ static inline pm_random pm_stream(uint64_t key, uint64_t index) {
   return (pm_random){pm_mix(pm_mix(key) ^ pm_mix(index + UINT64_C(0x632be59bd9b4e019)))};
 }
 
+/* The stream after so many numbers. */
+static inline pm_random pm_skip(pm_random random, uint64_t count) {
+  return (pm_random){random.counter + count * UINT64_C(0x9e3779b97f4a7c15)};
+}
+
 static inline uint64_t pm_next(pm_random *random) {
-  return pm_mix(random->counter += UINT64_C(0x9e3779b97f4a7c15));
+  *random = pm_skip(*random, 1);
+  return pm_mix(random->counter);
 }
 
 /* Uniform on 0, ..., size - 1, to within 2^-64 for each value. */

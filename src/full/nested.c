@@ -6,12 +6,14 @@
 enum { TAKEN = -1 };
 /* Rows between looks at the chance of passing: few enough that a product cannot overflow. */
 enum { STRIDE = 16 };
+/* Rows before a column is likely to be drawn, at which it is fetched to the cache. */
+enum { AHEAD = 8, CACHED_COLUMNS = 10000 };
 /* Tries for the acceptance: the fewest unless one passes, and the most; and their work. */
 enum { FEWEST_TRIES = 6, MOST_TRIES = 64 };
 static const double TRIAL_WORK = 3e6;
 
 typedef struct {
-  int32_t *pool, free; /* the free columns; there are as many rows to come */
+  int32_t *pool, free; /* the free columns, as many as the rows to come; then the taken ones */
   int32_t *excluders;  /* of each column, among those rows; or TAKEN */
   /* The columns that the row may take, counted by their excluders, and the counts in use: */
   int32_t *count, *kind, *place, kinds;
@@ -40,9 +42,15 @@ static inline void withdraw(state *s, int32_t column, int32_t rows) {
   if (--s->count[k] == 0) s->place[s->kind[s->place[k]] = s->kind[--s->kinds]] = s->place[k];
 }
 
-/* Returns the column, or -1 if there is none. The chance of going on is total * exp(log_shrink). */
-static int32_t choose(const pm_nested *t, state *s, int32_t row, pm_random *random, double *total,
-                      double *log_shrink, pm_context *poll) {
+/* A row nearly always keeps its first column, and so uses two random numbers. */
+static inline int32_t *likely_slot(const state *s, pm_random random, int32_t rows_on) {
+  random = pm_skip(random, 2 * (uint64_t)rows_on);
+  return s->pool + pm_below(&random, s->free - rows_on);
+}
+
+/* False if the row has no column. The chance of going on is total * exp(log_shrink). */
+static bool choose(const pm_nested *t, state *s, int32_t row, pm_random *random, double *total,
+                   double *log_shrink, pm_context *poll) {
   double sum = 0, largest = 0;
   for (int32_t k = 0; k < s->kinds; k++) {
     const int32_t later = s->free - 1 - s->kind[k], count = s->count[s->kind[k]];
@@ -51,6 +59,10 @@ static int32_t choose(const pm_nested *t, state *s, int32_t row, pm_random *rand
     if (t->share[later] > largest) largest = t->share[later];
   }
   *total *= sum;
+  if (s->free > CACHED_COLUMNS) {
+    __builtin_prefetch(likely_slot(s, *random, 2 * AHEAD));
+    __builtin_prefetch(s->excluders + *likely_slot(s, *random, AHEAD));
+  }
   while (s->kinds > 0) {
     int32_t *const slot = s->pool + pm_below(random, s->free);
     const int32_t column = *slot;
@@ -60,20 +72,17 @@ static int32_t choose(const pm_nested *t, state *s, int32_t row, pm_random *rand
     withdraw(s, column, 0);
     s->excluders[column] = TAKEN;
     *slot = s->pool[--s->free];
-    return column;
+    s->pool[s->free] = column;
+    return true;
   }
-  return -1;
+  return false;
 }
 
-/* The rows from this place in the order that are in the same group. */
-static int32_t group_rows(const pm_nested *t, int32_t from) {
-  const pm_graph *const g = &t->graph;
-  const int32_t row = t->order[from];
-  int32_t to = from + 1;
-  while (to < g->n && pm_in_group(g, row, g->first[t->order[to]]) &&
-         g->last[t->order[to]] == g->last[row])
-    to++;
-  return to - from;
+/* The rows from this one that are in its group. */
+static int32_t group_rows(const pm_graph *g, int32_t row) {
+  int32_t to = row + 1;
+  while (to < g->n && pm_in_group(g, row, g->first[to]) && g->last[to] == g->last[row]) to++;
+  return to - row;
 }
 
 /* The log of the chance that the try passes, or -Inf once that is below `least`. */
@@ -83,24 +92,22 @@ static double try_once(const pm_nested *t, double least, const pm_batch *batch, 
   double log_chance = 0, total = 1;
   for (int32_t k = 0; k <= t->most_excluders; k++) s.count[k] = 0;
   for (int32_t j = 0; j < g->n; j++) s.excluders[s.pool[j] = j] = t->excluders[j], offer(&s, j);
-  for (int32_t k = 0, end = 0; k < g->n; k++) {
-    const int32_t row = t->order[k];
-    if (k == end) {
-      end += group_rows(t, k);
-      for (int32_t j = g->first[row]; j <= g->last[row]; j++) withdraw(&s, j, end - k);
+  for (int32_t row = 0, end = 0; row < g->n; row++) {
+    if (row == end) {
+      end += group_rows(g, row);
+      for (int32_t j = g->first[row]; j <= g->last[row]; j++) withdraw(&s, j, end - row);
     }
     for (int32_t e = g->start[row]; e < g->start[row + 1]; e++) withdraw(&s, g->column[e], 1);
-    const int32_t column =
-        choose(t, &s, row, batch->random + lane, &total, &log_chance, batch->poll);
-    if (column < 0) return -INFINITY;
-    pm_place(batch, lane, row, column);
+    if (!choose(t, &s, row, batch->random + lane, &total, &log_chance, batch->poll))
+      return -INFINITY;
     for (int32_t e = g->start[row]; e < g->start[row + 1]; e++) offer(&s, g->column[e]);
-    for (int32_t j = g->first[row]; k + 1 == end && j <= g->last[row]; j++) offer(&s, j);
+    for (int32_t j = g->first[row]; row + 1 == end && j <= g->last[row]; j++) offer(&s, j);
     pm_tick(batch->poll, 6.0 * (g->start[row + 1] - g->start[row]));
-    if ((k + 1) % STRIDE != 0 && k + 1 < g->n) continue;
+    if ((row + 1) % STRIDE != 0 && row + 1 < g->n) continue;
     if ((log_chance += log(total)) < least) return -INFINITY;
     total = 1;
   }
+  for (int32_t k = 0; k < g->n; k++) pm_place(batch, lane, t->order[k], s.pool[g->n - 1 - k]);
   return log_chance;
 }
 
@@ -140,15 +147,22 @@ pm_sampler pm_nested_sampler(const pm_nested *t, pm_trying trying) {
                       .lanes = 1};
 }
 
-static pm_status order_rows(pm_context *ctx, pm_nested *t) {
-  const pm_graph *const g = &t->graph;
-  int32_t *key;
+static pm_status order_rows(pm_context *ctx, const pm_graph *g, pm_nested *t) {
+  const pm_graph listed = {.form = PM_SPARSE, .n = g->n, .start = g->start, .column = g->column};
+  int32_t *first, *last;
   PM_TRY(pm_identity(ctx, g->n, &t->order));
-  PM_NEW(ctx, key, g->n);
+  PM_NEW(ctx, first, g->n);
+  PM_NEW(ctx, last, g->n);
+  int32_t *const key = last;
   PM_TRY(pm_sort_by(ctx, t->order, g->n, g->first, g->n));
   for (int32_t i = 0; i < g->n; i++) key[i] = g->n - pm_max(0, g->last[i] - g->first[i] + 1);
   PM_TRY(pm_sort_by(ctx, t->order, g->n, key, g->n));
-  pm_free(ctx, key);
+  for (int32_t k = 0; k < g->n; k++)
+    first[k] = g->first[t->order[k]], last[k] = g->last[t->order[k]];
+  PM_TRY(pm_reorder(ctx, &listed, t->order, &t->graph));
+  t->graph.form = PM_EXCLUSION;
+  t->graph.first = first;
+  t->graph.last = last;
   return PM_OK;
 }
 
@@ -174,8 +188,7 @@ pm_status pm_make_nested(pm_context *ctx, const pm_graph *g, const pm_nested **o
   pm_nested *t;
   pm_wide bound = {1, 0};
   PM_NEW(ctx, t, 1);
-  t->graph = *g;
-  PM_TRY(order_rows(ctx, t));
+  PM_TRY(order_rows(ctx, g, t));
   PM_TRY(pm_count_excluders(ctx, g, &t->excluders));
   PM_NEW(ctx, t->share, g->n + 1.0);
   PM_NEW(ctx, t->log_shrink, g->n);

@@ -17,8 +17,8 @@ static inline double pm_huber(double sum) {
 }
 
 typedef struct {
-  pm_graph graph;
-  int32_t *order;     /* of the rows: group by group, the largest first */
+  pm_graph graph;     /* its rows go group by group, the largest first */
+  int32_t *order;     /* their numbers in the block */
   int32_t *excluders; /* of each column */
   int32_t most_excluders;
   double *share, *log_shrink; /* for a column with r rows to come after this one that may take it */
