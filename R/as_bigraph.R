@@ -97,10 +97,11 @@ read_sparse_matrix <- function(x, name, signs) {
   check_square(dim(x), name)
   check_room(16 * nrow(x), paste0("`", name, "`"), "use a smaller graph")
   for (class in c("CsparseMatrix", "generalMatrix", "dMatrix")) x <- methods::as(x, class)
-  row <- x@i + 1L
-  column <- rep.int(seq_len(ncol(x)), diff(x@p))
-  check_entries(x@x, name, signs, function(k) cell_name(row[k], column[k]))
-  sparse_graph(nrow(x), row, column, x@x, rownames(x), colnames(x))
+  check_entries(x@x, name, signs, function(k) cell_name(x@i[k] + 1, findInterval(k - 1, x@p)))
+  ws <- open_workspace(1)
+  on.exit(close_workspace(ws))
+  fields <- .Call(C_transpose, ws$handle, x@p, x@i, as.double(x@x))
+  new_bigraph("sparse", nrow(x), fields, rownames(x), colnames(x))
 }
 
 read_igraph <- function(x, name, signs) {
