@@ -101,8 +101,10 @@ pm_status pm_survey_block(pm_context *ctx, const pm_block *block, pm_demand dema
   const bool long_band = band.form == PM_BAND && band.n > 3.0 * band.s + 3.0 * band.t;
   if (known.possible && (known.work < 1e6 || known.route == PM_BY_STAIRCASE)) return PM_OK;
   if (long_band && (demand.goal != PM_FOR_EDGES || (double)band.s + band.t > 64)) return PM_OK;
-  PM_TRY(pm_find_plane(ctx, &block->graph, &out->plane));
-  PM_TRY(survey_forbidden(ctx, out));
+  if (demand.only != PM_BY_SWEEP) {
+    PM_TRY(pm_find_plane(ctx, &block->graph, &out->plane));
+    PM_TRY(survey_forbidden(ctx, out));
+  }
   known = pm_cheapest(ctx, out, demand.goal);
   return needs_no_sweep(out, known) ? PM_OK : survey_sweep(ctx, known, out);
 }

@@ -248,10 +248,9 @@ static void arrange_darts(pm_context *ctx, const search *s, const pm_embedding *
   }
 }
 
-pm_status pm_embed(pm_context *ctx, const pm_graph *g, pm_embedding *out) {
+pm_status pm_embed(pm_context *ctx, const pm_graph *g, bool *planar, pm_embedding *out) {
   const uint64_t mark = pm_mark(ctx);
   search s = {.vertices = 2 * g->n, .edges = g->start[g->n]};
-  *out = (pm_embedding){0};
   PM_NEW(ctx, s.v, s.vertices);
   PM_NEW(ctx, s.e, s.edges);
   PM_NEW(ctx, s.link, 2 * s.edges);
@@ -259,7 +258,8 @@ pm_status pm_embed(pm_context *ctx, const pm_graph *g, pm_embedding *out) {
   list_darts(&s, g);
   orient(ctx, &s);
   PM_TRY(list_by_nesting(ctx, &s));
-  if (!find_sides(ctx, &s)) {
+  *planar = find_sides(ctx, &s);
+  if (!*planar || out == NULL) {
     pm_release(ctx, mark);
     return PM_OK;
   }

@@ -10,7 +10,8 @@ typedef struct {
 } pm_embedding;
 
 /* The left-right test of de Fraysseix and Rosenstiehl, in linear time, for a connected sparse graph
- * with under 2^28 edges. If it is not planar, out->next is NULL and no memory is kept. */
-pm_status pm_embed(pm_context *ctx, const pm_graph *g, pm_embedding *out);
+ * with under 2^28 edges. A planar one gets its drawing, unless `out` is NULL; and then the graph
+ * may also have bare vertices, other than its first row. */
+pm_status pm_embed(pm_context *ctx, const pm_graph *g, bool *planar, pm_embedding *out);
 
 #endif
