@@ -36,10 +36,13 @@ check_stored <- function(draws, n, name = "draws", copies = 1) {
 # are stored once, on disk too.
 pack_labels <- function(graph) {
   sides <- list(graph[["row_labels"]], graph[["column_labels"]])
-  labels <- if (any(lengths(sides) > 0)) {
-    unlist(lapply(sides, function(side) encodeString(side %||% as.character(seq_len(graph$n)))))
+  pack <- function(side) {
+    side <- side %||% as.character(seq_len(graph$n))
+    odd <- which(grepl("[^ -~]|\\\\", side, perl = TRUE, useBytes = TRUE))
+    paste(replace(side, odd, encodeString(side[odd])), collapse = "\t")
   }
-  structure(1L, levels = paste(labels, collapse = "\t"), class = "factor")
+  text <- if (any(lengths(sides) > 0)) rep_len(vapply(unique(sides), pack, ""), 2)
+  structure(1L, levels = paste(text, collapse = "\t"), class = "factor")
 }
 
 pack_lattice <- function(graph) structure(1L, levels = graph[["lattice"]] %||% "", class = "factor")

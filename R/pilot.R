@@ -30,7 +30,7 @@ pilot <- function(ws, plan, blocks, request) {
   if (best$cost > too_hopeful * likely && too_hopeful * likely < work_a_second * request$seconds) {
     best <- best_trial(ws, plan, blocks, c(request, list(likely_cost = best$cost)))
   }
-  if (length(request$solver) > 0 && request$goal == "count") {
+  if (length(request$solver) > 0 && request$goal != "draws") {
     exact_work <- sum(ifelse(plan$cost$possible, plan$cost$work, Inf)[blocks])
     if (exact_work < min(best$cost, work_a_second * request$seconds, most_exact_work)) {
       return(NULL)

@@ -12,12 +12,14 @@ enum { SLICE = 1024, LONG_BITS = 128 };
  * the total at most once. A flip's longest formula has 21 roundings, counting those that its inputs
  * are off the free-fermion condition. Three crossings and the divisor come to under this many. */
 static const double ROUNDINGS_A_MOVE = 80;
-static const double SHORT_WORK = 170, LONG_WORK = 1000; /* of a move */
+static const double SHORT_WORK = 220, LONG_WORK = 1800; /* of a move */
+/* The most moves that are likely, over their estimate. */
+static const double SPARE = 1.25;
 
 static double short_error(double moves) { return ROUNDINGS_A_MOVE * PM_SHORT_ROUNDING * moves; }
 
 double pm_plane_count_work(const pm_plane *p, double accuracy) {
-  return p->moves * (short_error(p->moves) <= accuracy ? SHORT_WORK : LONG_WORK);
+  return p->moves * (short_error(SPARE * p->moves) <= accuracy ? SHORT_WORK : LONG_WORK);
 }
 
 /* The moves are played as they come, so memory does not grow with their number. */
@@ -69,7 +71,7 @@ pm_status pm_plane_count(pm_context *ctx, const pm_plane *p, double accuracy, pm
   pm_network net;
   *error = INFINITY;
   PM_TRY(pm_make_network(ctx, &p->graph, &p->embedding, &net));
-  if (short_error(p->moves) <= accuracy) PM_TRY(short_count(ctx, p, &net, count, error));
+  if (short_error(SPARE * p->moves) <= accuracy) PM_TRY(short_count(ctx, p, &net, count, error));
   if (*error > accuracy) PM_TRY(long_count(ctx, p, &net, count, error));
   pm_release(ctx, mark);
   return PM_OK;

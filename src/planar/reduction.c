@@ -4,24 +4,29 @@
 
 #include "base/sort.h"
 
-enum { GONE = -1, SLICE = 4096 };
+enum { GONE = -1, NONE = -1, IDLE = -2, SLICE = 4096 };
 
 pm_status pm_start_reduction(pm_context *ctx, const pm_network *net, pm_reduction *out) {
   const size_t ports = 4 * (size_t)net->crossings;
-  *out = (pm_reduction){.left = net->crossings, .listed = net->crossings};
+  *out = (pm_reduction){.left = net->crossings, .listed = net->crossings, .moved = true};
   PM_NEW(ctx, out->mate, ports);
   PM_NEW(ctx, out->depth, ports);
-  PM_NEW(ctx, out->stack, ports);
-  PM_NEW(ctx, out->waiting, ports);
+  PM_NEW(ctx, out->below, ports);
+  PM_NEW(ctx, out->stack, net->crossings + 2.0); /* a depth for each face */
   memcpy(out->mate, net->mate, ports * sizeof *out->mate);
   memcpy(out->depth, net->depth, ports * sizeof *out->depth);
+  for (size_t k = 0; k < ports; k++) out->below[k] = IDLE;
+  for (int32_t k = 0; k < net->crossings + 2; k++) out->stack[k] = NONE;
   return pm_identity(ctx, net->crossings, &out->living);
 }
 
+/* The outer face, of depth 0, is left alone. */
 static inline void look_at(pm_reduction *r, int32_t corner) {
-  if (r->waiting[corner]) return;
-  r->waiting[corner] = true;
-  r->stack[r->stacked++] = corner;
+  const int32_t depth = r->depth[corner];
+  if (r->below[corner] != IDLE || depth <= 0) return;
+  r->below[corner] = r->stack[depth];
+  r->stack[depth] = corner;
+  r->deepest = pm_max(r->deepest, depth);
 }
 
 static inline int32_t follow(const pm_reduction *r, int32_t corner) {
@@ -86,7 +91,6 @@ static pm_plane_move unloop(pm_reduction *r, int32_t corner) {
   return (pm_plane_move){PM_UNLOOP, {left, corner}};
 }
 
-/* The outer face, of depth 0, is left alone. */
 static inline bool try_face(pm_reduction *r, int32_t first, pm_plane_move *move) {
   const int32_t depth = r->depth[first];
   if (depth <= 0) return false;
@@ -107,12 +111,13 @@ static inline bool try_face(pm_reduction *r, int32_t first, pm_plane_move *move)
   return true;
 }
 
-static void start_pass(pm_reduction *r) {
+static void start_pass(pm_context *ctx, pm_reduction *r) {
   int32_t kept = 0;
   for (int32_t k = 0; k < r->listed; k++)
     if (r->depth[INT64_C(4) * r->living[k]] != GONE) r->living[kept++] = r->living[k];
+  for (int32_t k = 4 * kept - 1; k >= 0; k--, pm_tick(ctx, 10))
+    look_at(r, 4 * r->living[k / 4] + k % 4);
   r->listed = kept;
-  r->found = 0;
   r->moved = false;
 }
 
@@ -120,17 +125,16 @@ pm_status pm_make_moves(pm_context *ctx, pm_reduction *r, pm_plane_move *move, i
                         int32_t *count) {
   int32_t made = 0;
   while (made < most && r->left > 0) {
-    if (r->stacked > 0) {
-      const int32_t corner = r->stack[--r->stacked];
-      r->waiting[corner] = false;
+    const int32_t corner = r->stack[r->deepest];
+    if (corner != NONE) {
+      r->stack[r->deepest] = r->below[corner];
+      r->below[corner] = IDLE;
       if (try_face(r, corner, move + made)) made++, r->moved = true;
-    } else if (r->found < r->listed) {
-      for (int32_t k = 0; k < 4; k++) look_at(r, 4 * r->living[r->found] + k);
-      r->found++;
-      pm_tick(ctx, 20);
+    } else if (r->deepest > 0) {
+      r->deepest--;
     } else {
       if (!r->moved) return PM_TOO_LARGE; /* never, on a plane network */
-      start_pass(r);
+      start_pass(ctx, r);
     }
   }
   *count = made;

@@ -3,7 +3,8 @@
  *
  * They come in the order that Feo and Provan found for electrical networks: a triangle is flipped
  * only if that makes it shallower. So there are no more flips than the faces' depths add up to,
- * which is of order n^1.5 for a region of a lattice. */
+ * which is of order n^1.5 for a region of a lattice. The deepest face goes first, so that a long
+ * tube is used up from its far end, in linear time. */
 #ifndef PM_REDUCTION_H
 #define PM_REDUCTION_H
 
@@ -29,11 +30,11 @@ typedef struct {
 
 typedef struct {
   int32_t *mate, *depth;
-  int32_t left;                   /* crossings; one that is gone has depths of -1 */
-  int32_t *living, listed, found; /* a pass has looked at the first `found` of `listed` crossings */
-  int32_t *stack, stacked;        /* corners whose faces may allow a move */
-  bool *waiting;                  /* on the stack */
-  bool moved;                     /* in this pass */
+  int32_t left;            /* crossings; one that is gone has depths of -1 */
+  int32_t *living, listed; /* those that were left when this pass began */
+  /* A stack for each depth, of the corners whose faces may allow a move: */
+  int32_t *stack, *below, deepest;
+  bool moved; /* in this pass */
 } pm_reduction;
 
 pm_status pm_start_reduction(pm_context *ctx, const pm_network *net, pm_reduction *out);

@@ -96,6 +96,21 @@ test_that("boards, Aztec diamonds and hexagons have their closed forms", {
   }
 })
 
+test_that("a long tube takes moves in proportion to its length", {
+  tube <- lattice_graph(c(8, 3000), c(TRUE, FALSE))
+  # A draw keeps every move: 2e5 of them, or 3e7 if faces had to travel the whole tube.
+  withr::local_options(permatch.memory = 1e8)
+  expect_equal(draws_by(tube, "plane", 1)$log_weight, count_by(tube, "sweep")$log)
+})
+
+test_that("a large graph is planar unless it has a crossing, near its first row or far from it", {
+  edges <- as.data.frame(lattice_graph(c(70, 70)))
+  expect_false(is.null(count_by(edge_graph(edges$row, edges$column), "plane")))
+  for (row in c(37, 2300)) {
+    expect_null(count_by(edge_graph(c(edges$row, row), c(edges$column, row + 105)), "plane"))
+  }
+})
+
 test_that("a frozen corner's tiny probabilities keep their digits", {
   for (m in c(20, 60)) {
     found <- edge_probabilities(lattice_graph(aztec_mask(m)))
