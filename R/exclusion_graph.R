@@ -111,7 +111,8 @@ list_exclusions <- function(pairs, fields) {
 exclusion_allows <- function(graph, row, column) {
   place <- order(graph$column)[column] - 1
   listed <- rep(seq_len(graph$n), diff(graph$start)) * as.double(graph$n) + graph$excluded
-  (place < graph$first[row] | place > graph$last[row]) & !(row * as.double(graph$n) + place) %in% listed
+  outside <- place < graph$first[row] | place > graph$last[row]
+  outside & !(row * as.double(graph$n) + place) %in% listed
 }
 
 # The columns that none of these rows may take.

@@ -62,10 +62,8 @@ read_mask <- function(dims) {
     return(NULL)
   }
   if (anyNA(dims)) {
-    stop_input(
-      "`dims` is a mask with a missing entry at [", toString(arrayInd(which(is.na(dims))[1], dim(dims))),
-      "]. Use FALSE for a cell that is left out."
-    )
+    at <- toString(arrayInd(which(is.na(dims))[1], dim(dims)))
+    stop_input("`dims` is a mask with a missing entry at [", at, "]. Use FALSE to leave it out.")
   }
   dims
 }

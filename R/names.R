@@ -11,7 +11,13 @@ is_blank <- function(x) !grepl("[^ \t\r\n]", x, useBytes = TRUE, perl = TRUE)
 # What is left of a name without its case and spaces, the no-break one and a byte-order mark too.
 loose_name <- function(x) {
   x <- iconv(enc2utf8(x), "UTF-8", "UTF-8", sub = "byte")
-  tolower(gsub("[[:space:]\u00a0\ufeff]+", "", x, perl = TRUE))
+  x <- tolower(gsub("[[:space:]\u00a0\ufeff]+", "", x, perl = TRUE))
+  # Some systems write an accent apart from its letter, which shows no difference.
+  apart <- "[a-z][\u0300-\u036f]+"
+  if (!any(grepl(apart, x, perl = TRUE))) {
+    return(x)
+  }
+  gsub(paste0(apart, "|[\u00c0-\u024f\u1e00-\u1eff]"), "?", x, perl = TRUE)
 }
 
 read_names <- function(x, name) {
@@ -40,7 +46,7 @@ warn_of_lookalikes <- function(labels, what) {
   if (again > 0) {
     warn(
       what, " has ", quoted(labels[match(loose[again], loose)]), " and ", quoted(labels[again]),
-      ", which differ only in case or spaces. They are taken to be different."
+      ", which differ only in case or spaces, or in accents. They are taken to be different."
     )
   }
 }
@@ -52,12 +58,16 @@ match_names <- function(x, known, what) {
   if (length(unknown) == 0) {
     return(place)
   }
-  near <- known[match(loose_name(as_names(unknown[1])), loose_name(as_names(known)))]
+  unknown <- as_names(unknown)
+  loose <- loose_name(c(unknown[1], as_names(known)))
+  near <- known[match(loose[1], loose[-1])]
+  others <- quoted(unknown[-1])
   stop_input(
-    what, " has ", quoted(as_names(unknown[1])), ", which is not in `who`",
-    if (length(unknown) > 1) {
-      paste0("; nor ", if (length(unknown) > 2) "are the " else "is the ", name_items("name", quoted(as_names(unknown[-1])), 5))
+    what, " has ", quoted(unknown[1]), ", which is not in `who`",
+    if (length(others) > 0) {
+      paste("; nor", if (length(others) > 1) "are the" else "is the", name_items("name", others, 5))
     },
-    ". ", if (is.na(near)) "Correct it, or add it there." else paste0("Did you mean ", quoted(near), "?")
+    if (is.na(near)) ". Correct it, or add it there.",
+    if (!is.na(near)) paste0(". Did you mean ", quoted(near), "?")
   )
 }

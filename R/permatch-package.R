@@ -5,7 +5,8 @@
 #' permutation with restricted positions, and the number of them is the graph's permanent.
 #'
 #' @section Where to start:
-#' * Graphs: [as_bigraph()], [band_graph()], [interval_graph()], [lattice_graph()], [edge_graph()].
+#' * Graphs: [as_bigraph()], [band_graph()], [interval_graph()], [lattice_graph()], [edge_graph()],
+#'   [exclusion_graph()].
 #' * Numbers: [count_matchings()], [permanent()], [edge_probabilities()].
 #' * Matchings: [sample_matchings()], [enumerate_matchings()], [matching_mean()].
 #' * Truncated data: [truncation_test()].

@@ -23,14 +23,9 @@ least_anneal_cost <- function(plan, blocks, request) {
 tune_effort <- function(ws, plan, sampler, request, rival) {
   squares <- sum(plan$blocks$n[sampler$blocks]^2)
   in_time <- work_a_second * min(request$seconds, most_planned_seconds)
-  # A run copies its matching at each level, which takes at least n^2 / 2 work.
-  if (planned_runs[["least"]] * squares / 2 > max(in_time, assured_work)) {
-    stop_limit(
-      "Annealing a block of ", count_of(max(plan$blocks$n[sampler$blocks]), "row"), " would take ",
-      format_work(planned_runs[["least"]] * squares / 2), " or more. Raise `time_limit`, or use ",
-      "`method = \"auto\"`."
-    )
-  }
+  # A run copies its matching at each level, which is known before its steps are priced.
+  check_shortest_run(squares / 2, in_time, plan, sampler)
+  check_shortest_run(build_sampler(ws, sampler, effort = 0)$work, in_time, plan, sampler)
   effort <- max(usual_spread, effort_trial[["steps"]] / squares)
   trial <- try_effort(ws, build_sampler(ws, sampler, effort = effort), request, rival)
   if (trial$cost >= rival && rival < Inf) {
@@ -52,6 +47,16 @@ tune_effort <- function(ws, plan, sampler, request, rival) {
     variance = expm1(min(unit / final$work, most_log_variance)),
     cost = trial$cost, assured = planned_runs[["least"]]
   ))
+}
+
+check_shortest_run <- function(work, in_time, plan, sampler) {
+  if (planned_runs[["least"]] * work > max(in_time, assured_work)) {
+    stop_limit(
+      "Annealing a block of ", count_of(max(plan$blocks$n[sampler$blocks]), "row"), " would take ",
+      format_work(planned_runs[["least"]] * work), " or more. Raise `time_limit`, or use ",
+      "`method = \"auto\"`."
+    )
+  }
 }
 
 # Where no trial is affordable, the usual spread stands in.

@@ -21,9 +21,7 @@ most_test_work <- 2e10
 
 tune_refresh <- function(ws, sampler, request) {
   trial <- build_sampler(ws, sampler, refresh = 0)
-  # With nothing to choose, or no time to, the first sampler stands.
-  budget <- max(trial_budget(request), least_trial_work)
-  if (trial$lanes == 1 || trial_draws[["least"]] * trial$work > budget) {
+  if (needs_no_trial(trial, request)) {
     return(c(trial, list(cost = if (trial$constant == 1) 0 else Inf)))
   }
   best <- last <- try_refresh(ws, trial, request)
@@ -44,6 +42,12 @@ tune_refresh <- function(ws, sampler, request) {
   }
   # Every draw died, so the sampler that checks for a completion takes over.
   c(build_sampler(ws, sampler, refresh = -1), list(variance = Inf, cost = Inf))
+}
+
+# With nothing to choose, or no time to, the first sampler stands.
+needs_no_trial <- function(trial, request) {
+  trial$constant == 1 || (trial$lanes == 1 && !trial$settings$own_order) ||
+    trial_draws[["least"]] * trial$work > max(trial_budget(request), least_trial_work)
 }
 
 # Where a long graph spreads the weights far and kills none, resampling brings the variance down to

@@ -27,9 +27,8 @@ unpack_region <- function(text, n) {
   cell <- rep(cumsum(runs)[kept] - runs[kept], runs[kept]) + sequence(runs[kept])
   place <- arrayInd(cell, numbers[1:2])
   odd <- rowSums(place) %% 2 == 1
-  if (sum(odd) == n) {
-    list(dims = numbers[1:2], row = place[!odd, , drop = FALSE], column = place[odd, , drop = FALSE])
-  }
+  side <- function(cells) place[cells, , drop = FALSE]
+  if (sum(odd) == n) list(dims = numbers[1:2], row = side(!odd), column = side(odd))
 }
 
 draw_matching <- function(p, packed_labels, packed_region) {

@@ -1,8 +1,9 @@
 #' Methods
 #'
 #' Every verb first finds one perfect matching, drops the edges that lie in none, and splits the
-#' graph into independent blocks. It recognises bands, staircases (nested rows) and intervals in a
-#' plain matrix, shuffled or not. `vignette("methods")` compares the methods.
+#' graph into independent blocks. It recognises bands, staircases (nested rows), intervals, planar
+#' graphs and nearly full ones in a plain matrix, shuffled or not. `vignette("methods")` compares the
+#' methods.
 #'
 #' @section Exact:
 #' `"exact"` takes, for each block, the cheapest of:
@@ -10,7 +11,24 @@
 #' * a band's transfer matrix or recurrence;
 #' * a *frontier sweep*, which takes the rows in an order that keeps few columns open and merges
 #'   tied columns, so that its cost follows the width of the graph and not its size;
-#' * Glynn's formula for a dense block, in `O(n 2^n)`, modulo primes for whole numbers.
+#' * Glynn's formula for a dense block, in `O(n 2^n)`, modulo primes for whole numbers;
+#' * the routes below for a planar block, and for a nearly full one.
+#'
+#' @section Planar graphs:
+#' A block that can be drawn without crossings, and has no negative entry, is taken apart by
+#' star-triangle moves: about `n^1.5` of them for a region of a lattice. A move only adds and
+#' multiplies, so nothing cancels, even where the graph is frozen. The count's rounding error has a
+#' proven bound below 1e-9, and its digits come from the same moves modulo primes. Edge
+#' probabilities are the count's derivatives, found again with more bits until each has a relative
+#' error below 1e-9. A draw undoes the moves at random.
+#'
+#' @section Nearly full graphs:
+#' Where at least half the cells are allowed and there are no weights, and in any
+#' [exclusion_graph()], the forbidden cells are split into connected parts. Counts and edge
+#' probabilities come from the parts' rook polynomials, in whole numbers. If every part is a full
+#' rectangle, as groups are, a recurrence over the groups gives these and draws too. Other draws are
+#' by rejection. No method needs the matrix of an [exclusion_graph()] but `"beam"`, `"particle"`
+#' and the sequential samplers other than `"lookahead"`.
 #'
 #' @section Sequential samplers:
 #' Each row in turn takes a column that still leaves a perfect matching. A draw's weight is the
@@ -80,7 +98,7 @@
 #' draws, and 0.5 in [truncation_test()]; less if `time_limit` is). For the other blocks a short
 #' pilot compares the counted work of:
 #' * for a count, `"lookahead"`, `"particle"`, `"beam"` and `"anneal"`, and an exact method again;
-#' * for edge probabilities, `"lookahead"` and `"worm"`;
+#' * for edge probabilities, `"lookahead"` and `"worm"`, and an exact method again;
 #' * for draws, `"rejection"` if it takes under 10 seconds, and else `"worm"`. Their `log_weight` is
 #'   a separate estimate of the log count.
 #'
@@ -101,8 +119,8 @@ NULL
 #'    reached. More `threads` or a `cluster` make better use of it.
 #' 3. Use `log_min` and `log_max`, which hold whatever the draws did.
 #' 4. Try `method = "exact"`, which says at once if it is out of reach.
-#' 5. A trapped hole means that part of the graph is all but frozen, as in the corners of an Aztec
-#'    diamond. For a count, try `"beam"`.
+#' 5. A trapped hole means that part of the graph is all but frozen, as a lattice can be near its
+#'    boundary. For a count, try `"beam"`.
 #'
 #' For [truncation_test()], raise `draws`: the p-value is valid as it stands, but may be much too
 #' large.
@@ -160,6 +178,10 @@ NULL
 #' * A staircase: memory only.
 #' * A band: 2,704,156 states, as for `s = t = 12`, and 1e12 operations.
 #' * A frontier sweep: 1e12 operations, and memory.
+#' * A planar block: 2^25 edges, 1e12 operations, and memory. A square board of side `m` has
+#'   `m^3 / 6` moves. Draws keep 90 bytes for each, and edge probabilities 350.
+#' * A nearly full block: 1e12 operations, and 2^20 states in the sweep of any part of the forbidden
+#'   cells that is not a rectangle. A matrix may have 10 million such cells.
 #' * A dense block: 40 rows for its count; 30 for draws and edge probabilities, in `8 * 2^n` bytes.
 #'
 #' The digits in `exact` are `NA` past 12 million of them. They are also `NA` past 3e9 operations

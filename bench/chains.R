@@ -54,6 +54,10 @@ cover_edges("32 x 32 torus", lattice_graph(c(32, 32), TRUE), 0.03, truth = rep(0
 band <- band_graph(2000, 8)
 cover_count("(8,8) band, n = 2000", band, permanent(band, log = TRUE), "particle", 0.2)
 cover_count("derangements of 40", 1 - diag(40), lfactorial(40) - 1, "rejection", 0.05)
+exchange <- exclusion_graph(300, rep(1:3, c(110, 100, 90)))
+for (method in c("lookahead", "rejection")) {
+  cover_count("300 people in three groups", exchange, permanent(exchange, log = TRUE), method)
+}
 hard <- hard_graphs()
 for (name in names(hard)[1:2]) {
   case <- hard[[name]]
@@ -73,10 +77,8 @@ for (name in names(hard)[3:4]) {
   record(paste0(name, ", auto, 100 seeds: flagged"), 100 * mean(!found), "%", at_most = 2)
 }
 
-# Kasteleyn's matrix has i on the vertical edges, and its inverse gives their chances.
 frozen <- aztec_diamond(20)
-signed <- frozen * ifelse(attr(frozen, "vertical"), 1i, 1)
-truth <- t(Mod(signed * t(solve(signed))))[t(frozen) == 1]
+truth <- edge_probabilities(frozen, "exact")$probability
 found <- over_seeds(20, function() {
   found <- suppressWarnings(edge_probabilities(frozen, "worm", tolerance = 0.05, time_limit = 10))
   !all(found$reliable) || all(abs(found$probability - truth) < 5 * found$se)

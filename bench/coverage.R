@@ -23,10 +23,12 @@ graphs <- list(
   "4 x 6 x 6 dimers" = lattice_graph(c(4, 6, 6)), "10 x 12 torus" = lattice_graph(c(10, 12), TRUE)
 )
 truths <- lapply(graphs, permanent, log = TRUE)
-graphs[["derangements, n = 150"]] <- 1 - diag(150)
-truths[["derangements, n = 150"]] <- lfactorial(150) - 1
-graphs[["24 x 24 dimers, to 5%"]] <- lattice_graph(c(24, 24))
-truths[["24 x 24 dimers, to 5%"]] <- log_dimers(24, 24)
+scales <- runif(150)
+graphs[["derangements with scaled columns, n = 150"]] <- (1 - diag(150)) %*% diag(scales)
+graphs[["20 x 20 torus, to 5%"]] <- lattice_graph(c(20, 20), TRUE)
+truths[names(graphs)[-seq_along(truths)]] <- c(
+  lfactorial(150) - 1 + sum(log(scales)), log_torus(20, 20)
+)
 
 options(permatch.memory = 3e6)
 for (name in names(graphs)) {

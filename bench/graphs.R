@@ -1,4 +1,4 @@
-# Graphs past the reach of exact methods, each made from a seed.
+# The graphs of the benchmarks. Those that are random are made from a seed.
 
 seeded <- function(make) {
   function(..., seed = 1) {
@@ -25,18 +25,36 @@ on_line <- seeded(function(n) linkage(cbind(rnorm(n)), sd = 0.1))
 # Uniform random costs, at a temperature of 0.4 / n.
 cold_costs <- seeded(function(n) exp(-2.5 * n * matrix(runif(n * n), n)))
 
-aztec_diamond <- function(m) {
-  cells <- expand.grid(x = seq_len(2 * m), y = seq_len(2 * m))
-  cells <- cells[abs(cells$x - m - 0.5) + abs(cells$y - m - 0.5) <= m, ]
-  black <- (cells$x + cells$y) %% 2 == 0
-  structure(
-    1 * (unname(as.matrix(dist(cells)))[black, !black] == 1),
-    vertical = outer(cells$x[black], cells$x[!black], "==")
-  )
+shuffled <- function(graph) {
+  edges <- as.data.frame(as_bigraph(graph))
+  n <- nrow(graph)
+  Matrix::sparseMatrix(sample(n)[edges$row], sample(n)[edges$column], x = edges$weight)
 }
+
+aztec_mask <- function(m) {
+  away <- abs(seq_len(2 * m) - m - 0.5)
+  outer(away, away, "+") <= m
+}
+
+aztec_diamond <- function(m) lattice_graph(aztec_mask(m))
+
+# Lozenge tilings: two neighbouring planes of a cubic lattice.
+hexagon <- function(side) {
+  level <- rowSums(arrayInd(seq_len(8 * side^3), rep(2 * side, 3))) - 3 * side
+  lattice_graph(array(level %in% 1:2, rep(2 * side, 3)))
+}
+
+households <- seeded(function(n) sample(rep(seq_len(n), sample(6, n, TRUE))[seq_len(n)]))
 
 log_dimers <- function(m, n) {
   sum(log(outer(4 * cospi(1:m / (m + 1))^2, 4 * cospi(1:n / (n + 1))^2, "+"))) / 4
+}
+
+# Kasteleyn's four determinants.
+log_torus <- function(m, n) {
+  side <- function(size, shift) 4 * sinpi((2 * seq_len(size) - shift) / size)^2
+  logs <- mapply(\(a, b) sum(log(outer(side(m, a), side(n, b), "+"))) / 4, c(0, 1, 1), c(1, 0, 1))
+  max(logs) + log(sum(exp(logs - max(logs))) / 2)
 }
 
 # The log counts, with their standard errors, are from long runs of a separate program.

@@ -31,6 +31,10 @@ These apply to each block, so a large graph of small blocks is no problem.
 \item A staircase: memory only.
 \item A band: 2,704,156 states, as for \code{s = t = 12}, and 1e12 operations.
 \item A frontier sweep: 1e12 operations, and memory.
+\item A planar block: 2^25 edges, 1e12 operations, and memory. A square board of side \code{m} has
+\code{m^3 / 6} moves. Draws keep 90 bytes for each, and edge probabilities 350.
+\item A nearly full block: 1e12 operations, and 2^20 states in the sweep of any part of the forbidden
+cells that is not a rectangle. A matrix may have 10 million such cells.
 \item A dense block: 40 rows for its count; 30 for draws and edge probabilities, in \code{8 * 2^n} bytes.
 }
 

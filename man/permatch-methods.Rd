@@ -5,8 +5,9 @@
 \title{Methods}
 \description{
 Every verb first finds one perfect matching, drops the edges that lie in none, and splits the
-graph into independent blocks. It recognises bands, staircases (nested rows) and intervals in a
-plain matrix, shuffled or not. \code{vignette("methods")} compares the methods.
+graph into independent blocks. It recognises bands, staircases (nested rows), intervals, planar
+graphs and nearly full ones in a plain matrix, shuffled or not. \code{vignette("methods")} compares the
+methods.
 }
 \section{Exact}{
 
@@ -16,8 +17,29 @@ plain matrix, shuffled or not. \code{vignette("methods")} compares the methods.
 \item a band's transfer matrix or recurrence;
 \item a \emph{frontier sweep}, which takes the rows in an order that keeps few columns open and merges
 tied columns, so that its cost follows the width of the graph and not its size;
-\item Glynn's formula for a dense block, in \verb{O(n 2^n)}, modulo primes for whole numbers.
+\item Glynn's formula for a dense block, in \verb{O(n 2^n)}, modulo primes for whole numbers;
+\item the routes below for a planar block, and for a nearly full one.
 }
+}
+
+\section{Planar graphs}{
+
+A block that can be drawn without crossings, and has no negative entry, is taken apart by
+star-triangle moves: about \code{n^1.5} of them for a region of a lattice. A move only adds and
+multiplies, so nothing cancels, even where the graph is frozen. The count's rounding error has a
+proven bound below 1e-9, and its digits come from the same moves modulo primes. Edge
+probabilities are the count's derivatives, found again with more bits until each has a relative
+error below 1e-9. A draw undoes the moves at random.
+}
+
+\section{Nearly full graphs}{
+
+Where at least half the cells are allowed and there are no weights, and in any
+\code{\link[=exclusion_graph]{exclusion_graph()}}, the forbidden cells are split into connected parts. Counts and edge
+probabilities come from the parts' rook polynomials, in whole numbers. If every part is a full
+rectangle, as groups are, a recurrence over the groups gives these and draws too. Other draws are
+by rejection. No method needs the matrix of an \code{\link[=exclusion_graph]{exclusion_graph()}} but \code{"beam"}, \code{"particle"}
+and the sequential samplers other than \code{"lookahead"}.
 }
 
 \section{Sequential samplers}{
@@ -108,7 +130,7 @@ draws, and 0.5 in \code{\link[=truncation_test]{truncation_test()}}; less if \co
 pilot compares the counted work of:
 \itemize{
 \item for a count, \code{"lookahead"}, \code{"particle"}, \code{"beam"} and \code{"anneal"}, and an exact method again;
-\item for edge probabilities, \code{"lookahead"} and \code{"worm"};
+\item for edge probabilities, \code{"lookahead"} and \code{"worm"}, and an exact method again;
 \item for draws, \code{"rejection"} if it takes under 10 seconds, and else \code{"worm"}. Their \code{log_weight} is
 a separate estimate of the log count.
 }

@@ -16,8 +16,8 @@ polynomial cost where importance sampling collapses.
 reached. More \code{threads} or a \code{cluster} make better use of it.
 \item Use \code{log_min} and \code{log_max}, which hold whatever the draws did.
 \item Try \code{method = "exact"}, which says at once if it is out of reach.
-\item A trapped hole means that part of the graph is all but frozen, as in the corners of an Aztec
-diamond. For a count, try \code{"beam"}.
+\item A trapped hole means that part of the graph is all but frozen, as a lattice can be near its
+boundary. For a count, try \code{"beam"}.
 }
 
 For \code{\link[=truncation_test]{truncation_test()}}, raise \code{draws}: the p-value is valid as it stands, but may be much too

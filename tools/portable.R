@@ -14,6 +14,9 @@ results <- list(
   ),
   lapply(c("anneal", "particle"), count_matchings, graph = sparse, tolerance = 0.1),
   sample_matchings(sparse, 100, "worm"), sample_matchings(1 - diag(40), 20),
+  sample_matchings(lattice_graph(c(30, 30)), 70), edge_probabilities(lattice_graph(c(30, 30))),
+  sample_matchings(exclusion_graph(90, rep(1:3, 30)), 20),
+  count_matchings(exclusion_graph(90, exclude = cbind(rep(1:90, 4), sample(90, 360, TRUE)))),
   truncation_test(lower + runif(150, 0, 0.4), lower, lower + 0.4, draws = 999)
 )
 file <- commandArgs(TRUE)

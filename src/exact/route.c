@@ -19,7 +19,7 @@ static const double SLOW_DRAW = 3000;
 static pm_cost staircase_cost(const pm_graph *g, pm_goal goal) {
   const double bits = g->n * log2(g->n + 1.0),
                work = goal == PM_FOR_DIGITS ? log2(bits) * pm_multiply_work(bits) / 4 : 0;
-  return (pm_cost){PM_BY_STAIRCASE, 10.0 * g->n + work, 32.0 * g->n, true, 4.0 * g->n};
+  return (pm_cost){PM_BY_STAIRCASE, true, 10.0 * g->n + work, 32.0 * g->n, 4.0 * g->n};
 }
 
 static pm_cost band_cost(const pm_graph *band, pm_goal goal) {
@@ -61,17 +61,18 @@ static pm_cost sweep_cost(const pm_program *p, pm_goal goal) {
 }
 
 static pm_cost dense_cost(const pm_graph *g, pm_goal goal) {
-  pm_cost cost = {PM_BY_DENSE, 1e5 + ldexp(g->n / 25.0, g->n - 1), 4e6,
-                  g->n >= PM_DENSE_MIN && g->n <= PM_DENSE_MAX, 0};
+  pm_cost cost = {PM_BY_DENSE, g->n >= PM_DENSE_MIN && g->n <= PM_DENSE_MAX,
+                  1e5 + ldexp(g->n / 25.0, g->n - 1), 4e6, 0};
   if (goal == PM_FOR_DIGITS && cost.possible) cost.work = pm_dense_whole_work(g);
   if (goal < PM_FOR_DRAWS) return cost;
-  return (pm_cost){PM_BY_DENSE, 1e5 + ldexp(goal == PM_FOR_EDGES ? 2 * g->n : g->n, g->n),
-                   ldexp(8, g->n), cost.possible && g->n <= PM_SUBSETS_MAX, 2.0 * g->n * g->n};
+  return (pm_cost){PM_BY_DENSE, cost.possible && g->n <= PM_SUBSETS_MAX,
+                   1e5 + ldexp(goal == PM_FOR_EDGES ? 2 * g->n : g->n, g->n), ldexp(8, g->n),
+                   2.0 * g->n * g->n};
 }
 
 static pm_cost plane_cost(const pm_plane *p, pm_goal goal) {
   const double edges = p->graph.start[p->graph.n];
-  pm_cost cost = {PM_BY_PLANE, 1e4 + 600 * edges, 200 * edges, true, 2 * p->moves};
+  pm_cost cost = {PM_BY_PLANE, true, 1e4 + 600 * edges, 200 * edges, 2 * p->moves};
   if (goal == PM_FOR_COUNT) {
     cost.work += pm_plane_count_work(p, PM_ACCURACY);
   } else if (goal == PM_FOR_DIGITS) {
@@ -95,7 +96,7 @@ static pm_cost rooks_cost(const pm_board *b, pm_goal goal) {
 
 static pm_cost groups_cost(const pm_board *b, pm_goal goal) {
   const pm_groups_cost cost = pm_cost_of_groups(b);
-  return (pm_cost){PM_BY_GROUPS, goal == PM_FOR_EDGES ? cost.edges : cost.count, cost.bytes, true,
+  return (pm_cost){PM_BY_GROUPS, true, goal == PM_FOR_EDGES ? cost.edges : cost.count, cost.bytes,
                    cost.draw};
 }
 
@@ -147,7 +148,7 @@ pm_cost pm_cheapest(const pm_context *ctx, const pm_survey *survey, pm_goal goal
   pm_cost cost[PM_BY_ANY];
   int32_t count = list_routes(survey, goal, cost);
   if (goal == PM_FOR_DRAWS && survey->nested != NULL)
-    cost[count++] = (pm_cost){PM_BY_REJECTION, pm_count_charge(ctx, survey), 32.0 * n, true,
+    cost[count++] = (pm_cost){PM_BY_REJECTION, true, pm_count_charge(ctx, survey), 32.0 * n,
                               pm_nested_sampler(survey->nested, PM_UNTIL_PASSED).work};
   return best_of(ctx, &survey->demand, goal, cost, count, n);
 }

@@ -27,9 +27,9 @@ typedef enum {
 
 typedef struct {
   pm_route route;
-  double work, bytes;
   bool possible; /* within the route's limits and the memory budget */
-  double each;   /* the work of a draw, after that */
+  double work, bytes;
+  double each; /* the work of a draw, after that */
 } pm_cost;
 
 typedef struct {

@@ -99,7 +99,7 @@ static pm_status board_series(pm_context *ctx, const pm_board *b, int32_t terms,
   int32_t count = 0;
   PM_TRY(new_series(ctx, b, terms, out));
   const uint64_t mark = pm_mark(ctx);
-  PM_NEW(ctx, list, b->rectangles / 2);
+  PM_NEW(ctx, list, b->rectangles / 2.0);
   PM_TRY(pm_new_integers(ctx, 2, &spare));
   for (const pm_part *part = b->part; part < b->part + b->rectangles; part += part->copies) {
     if (part->copies == 1) continue;

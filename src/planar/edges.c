@@ -114,7 +114,8 @@ static bool is_resolved(mpz_ptr coarse, mpz_srcptr fine, int32_t edges, const in
     smallest = pm_min64(smallest, mpz_sgn(fine + e) > 0 ? (int64_t)mpz_sizeinbase(fine + e, 2) : 0);
   }
   /* If the coarse pass has no good bits, it says nothing of the fine one. */
-  return error + 10 < bits[0] && error + MARGIN < fmax((double)smallest, bits[1] + SMALLEST_DOUBLE);
+  return error + 10 < bits[0] &&
+         (double)(error + MARGIN) < fmax((double)smallest, bits[1] + SMALLEST_DOUBLE);
 }
 
 pm_status pm_plane_edges(pm_context *ctx, const pm_plane *p, double *probability) {

@@ -151,7 +151,10 @@ pm_status pm_all_moves(pm_context *ctx, const pm_network *net, pm_plane_move **m
   PM_TRY(pm_start_reduction(ctx, net, &r));
   *count = 0;
   for (int32_t made = 0; r.left > 0; *count += made) {
-    if (*count == room) PM_RESIZE(ctx, *move, room += room / 2 + 1);
+    if (*count == room) {
+      room += room / 2 + 1;
+      PM_RESIZE(ctx, *move, room);
+    }
     PM_TRY(pm_make_moves(ctx, &r, *move + *count, (int32_t)pm_min64(SLICE, room - *count), &made));
   }
   pm_release(ctx, mark);

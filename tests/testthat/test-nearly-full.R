@@ -1,5 +1,6 @@
 # The rules of an exchange, and the matrix that they stand for.
-random_exchange <- function(n, groups = sample(n, 1), pairs = sample(0:n, 1), self = runif(1) < 0.3) {
+random_exchange <- function(n, groups = sample(n, 1), pairs = sample(0:n, 1),
+                            self = runif(1) < 0.3) {
   group <- sample(c(NA, seq_len(groups)), n, TRUE)
   exclude <- matrix(sample(n, 2 * pairs, TRUE), ncol = 2)
   a <- 1 - matrix(outer(group, group, "==") %in% TRUE, n)
@@ -15,7 +16,10 @@ random_rectangles <- function(n, groups) {
 
 by_rows <- function(chances, a) t(chances)[t(a) != 0]
 menage_matrix <- function(n) 1 - ring(n)
-household_matrix <- function(sizes) 1 * outer(rep(seq_along(sizes), sizes), rep(seq_along(sizes), sizes), "!=")
+household_matrix <- function(sizes) {
+  group <- rep(seq_along(sizes), sizes)
+  1 * outer(group, group, "!=")
+}
 
 test_that("rooks and groups agree with the sum over subsets", {
   set.seed(1)
@@ -132,7 +136,8 @@ expect_class_frequencies <- function(draws, graph, class, worth = nrow(draws)) {
 test_that("every method gives the same law and count when no edge is listed", {
   set.seed(6)
   group <- sample(c(rep(1:3, c(40, 25, 10)), rep(4:28, 3), rep(NA, 30)))
-  exclude <- rbind(cbind(which(is.na(group))[1], which(group == 1)[1:30]), matrix(sample(180, 8), 4))
+  exclude <- cbind(which(is.na(group))[1], which(group == 1)[1:30])
+  exclude <- rbind(exclude, matrix(sample(180, 8), 4))
   graph <- exclusion_graph(180, group, exclude)
   a <- as.matrix(graph)
   class <- replace(pmin(group, 4, na.rm = TRUE), exclude[1, 1], 5)
@@ -168,7 +173,8 @@ test_that("an exclusion graph is its matrix, in blocks and in what cannot be ser
       expect_equal(found, edge_probabilities(both$matrix))
       if (n <= 6) expect_equal(enumerate_matchings(both$graph)$matching, all_matchings(both$matrix))
     } else {
-      expect_equal(sum(colSums(both$matrix[found$rows, , drop = FALSE]) > 0), length(found$rows) - 1)
+      offered <- colSums(both$matrix[found$rows, , drop = FALSE]) > 0
+      expect_equal(sum(offered), length(found$rows) - 1)
     }
   }
 })
@@ -190,7 +196,8 @@ test_that("large exchanges are split, drawn and refused without a matrix", {
   # One more cell in each row costs a factor of e.
   expect_lt(abs(drawn$log_weight - last_year$log_weight + 1), 0.1)
   family <- rep(c(1, NA), c(n / 2 + 1, n / 2 - 1))
-  error <- expect_error(sample_matchings(exclusion_graph(n, family)), class = "permatch_no_matching_error")
+  graph <- exclusion_graph(n, family)
+  error <- expect_error(sample_matchings(graph), class = "permatch_no_matching_error")
   expect_true(all(family[error$rows] == 1))
   expect_limit_error(sample_matchings(exclusion_graph(n), method = "uniform"))
   expect_limit_error(edge_probabilities(exclusion_graph(n)))
@@ -198,21 +205,27 @@ test_that("large exchanges are split, drawn and refused without a matrix", {
 
 test_that("names go in and come out", {
   who <- c("Ann", "Bo", "Cy", "Di")
-  graph <- exclusion_graph(who, c(Di = "x", Ann = "x", Bo = NA, Cy = NA), data.frame("Bo", factor("Ann")))
+  group <- c(Di = "x", Ann = "x", Bo = NA, Cy = NA)
+  graph <- exclusion_graph(who, group, data.frame("Bo", factor("Ann")))
   allowed <- rbind(Ann = c(0, 1, 1, 0), Bo = c(0, 0, 1, 1), Cy = c(1, 1, 0, 1), Di = c(0, 1, 1, 0))
   colnames(allowed) <- who
   expect_equal(as.matrix(graph), allowed)
   expect_output(print(sample_matchings(graph)), "Bo -> Di, Cy -> Ann")
   expect_output(print(graph), "4 x 4 exclusion graph with 9 edges")
-  expect_equal(rownames(as.matrix(exclusion_graph(c(1e5, 7), exclude = cbind("100000", 7)))), c("100000", "7"))
+  numbered <- exclusion_graph(c(1e5, 7), exclude = cbind("100000", 7))
+  expect_equal(rownames(as.matrix(numbered)), c("100000", "7"))
   expect_equal(permanent(exclusion_graph(5, self = TRUE)), 120)
   expect_equal(permanent(exclusion_graph(4, c(1, 1, NA, NA), self = TRUE)), 4)
   expect_equal(permanent(exclusion_graph(character())), 1)
   expect_draws_something(plot(exclusion_graph(5000, rep(1:5, 1000), cbind(1, 2))))
   no_way <- function(pattern, ...) {
-    expect_error(sample_matchings(exclusion_graph(...)), pattern, class = "permatch_no_matching_error")
+    graph <- exclusion_graph(...)
+    expect_error(sample_matchings(graph), pattern, class = "permatch_no_matching_error")
   }
-  no_way("rows Ann, Bo have only 1 column between them, since none may take columns Ann, Bo, Cy", who, c(1, 1, 1, 2))
+  no_way(
+    "rows Ann, Bo have only 1 column between them, since none may take columns Ann, Bo, Cy",
+    who, c(1, 1, 1, 2)
+  )
   no_way("none may take column Di", who, exclude = cbind(who, "Di"))
   no_way("row Ann has no column", "Ann")
 })
@@ -222,7 +235,7 @@ test_that("a name that is wrong is an error that shows it", {
   expect_input_error(exclusion_graph(c(who, "Ann")), "\"Ann\" more than once, at positions 1, 4")
   expect_input_error(exclusion_graph(c(who, NA, " ")), "no name in rows 4, 5")
   for (typed in c("bo li", "Bo Li ", "BoLi", "Bo\u00a0Li")) {
-    expect_input_error(exclusion_graph(who, exclude = cbind("Ann", typed)), "Did you mean \"Bo Li\"")
+    expect_input_error(exclusion_graph(who, exclude = cbind("Ann", typed)), "mean \"Bo Li\"")
   }
   expect_input_error(exclusion_graph(who, exclude = cbind(c("Zed", "Yo"), "Cy")), "\"Zed\".*\"Yo\"")
   expect_input_error(exclusion_graph(who, exclude = cbind(1, 2)), "\"1\", which is not in `who`")
@@ -234,4 +247,18 @@ test_that("a name that is wrong is an error that shows it", {
   expect_input_error(exclusion_graph(who, c("a", "", "")), "blank")
   expect_warned(exclusion_graph(who, c("Smith", "smith ", NA)), "only in case or spaces")
   expect_warned(exclusion_graph(c(who, "ann")), "only in case or spaces")
+  expect_warned(exclusion_graph(who, c("M\u00fcller", "Mu\u0308ller", NA)), "in accents")
+  expect_silent(exclusion_graph(who, c("M\u00fcller", "M\u00f6ller", NA)))
+})
+
+test_that("large groups with many pairs are counted by look-ahead, without a matrix", {
+  set.seed(11)
+  n <- 6000
+  graph <- exclusion_graph(n, rep(1:3, n / 3), cbind(rep(1:n, 3), sample(n, 3 * n, TRUE)))
+  withr::local_options(permatch.memory = 5e7)
+  found <- count_matchings(graph, tolerance = 0.1)
+  expect_equal(found$method, "lookahead")
+  other <- count_matchings(graph, "rejection", tolerance = 0.2)
+  expect_lt(abs(found$log_count - other$log_count), 4 * sqrt(found$log_se^2 + other$log_se^2))
+  expect_error(count_matchings(graph, "anneal", time_limit = 1), class = "permatch_limit_error")
 })

@@ -24,10 +24,11 @@ test_that("planar counts, digits and edge probabilities are the sweep's", {
     if (is.null(found)) next
     chances <- edges_by(graph, "sweep")
     whole <- all(a == round(a)) && max(a) < 10
+    digits <- function(route) count_by(graph, route, TRUE)$digits
     gaps <- rbind(gaps, c(
       count = abs(found$log - count_by(graph, "sweep")$log) / max(1, abs(found$log) / 100),
       edges = max(abs(edges_by(graph, "plane") - chances) / pmax(chances, 1e-290)),
-      digits = whole && count_by(graph, "plane", TRUE)$digits != count_by(graph, "sweep", TRUE)$digits
+      digits = whole && digits("plane") != digits("sweep")
     ))
   }
   expect_gt(nrow(gaps), 0.6 * k)
@@ -128,7 +129,8 @@ test_that("large planar draws use each edge as often as they should", {
   draws <- draws_by(a, "plane", 4000)$matching
   expect_matchings(draws[1:20, ], a)
   seen <- colSums(draws[, chances$row] == rep(chances$column, each = 4000))
-  tail <- pmin(pbinom(seen, 4000, chances$probability), pbinom(seen - 1, 4000, chances$probability, FALSE))
+  p <- chances$probability
+  tail <- pmin(pbinom(seen, 4000, p), pbinom(seen - 1, 4000, p, FALSE))
   expect_gt(min(tail), 1e-9)
 })
 
