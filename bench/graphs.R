@@ -44,7 +44,10 @@ hexagon <- function(side) {
   lattice_graph(array(level %in% 1:2, rep(2 * side, 3)))
 }
 
-households <- seeded(function(n) sample(rep(seq_len(n), sample(6, n, TRUE))[seq_len(n)]))
+households <- seeded(function(n) {
+  sizes <- sample(6, n / 3, TRUE)
+  rep(seq_along(sizes), sizes)[sample(n)]
+})
 
 log_dimers <- function(m, n) {
   sum(log(outer(4 * cospi(1:m / (m + 1))^2, 4 * cospi(1:n / (n + 1))^2, "+"))) / 4

@@ -28,7 +28,7 @@ record("64 x 64 board: a draw", in_u(time), at_most = 10)
 time_count("derangements of 1000", 1 - diag(1000), lfactorial(1000) - 1, 1, digits = TRUE)
 # Touchard's formula, whose terms fall fast.
 k <- 0:40
-terms <- exp(log(2000 / (2000 - k)) + lchoose(2000 - k, k) + lfactorial(1000 - k) - lfactorial(1000))
+terms <- 2000 / (2000 - k) * exp(lchoose(2000 - k, k) + lfactorial(1000 - k) - lfactorial(1000))
 time_count(
   "menage of 1000", exclusion_graph(1000, exclude = cbind(1:1000, c(2:1000, 1))),
   lfactorial(1000) + log(sum((-1)^k * terms)), 1,

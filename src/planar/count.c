@@ -3,6 +3,7 @@
 
 #include "base/modular.h"
 #include "exact/dyadic.h"
+#include "planar/flip.h"
 #include "planar/floats.h"
 #include "planar/plane.h"
 
@@ -12,7 +13,7 @@ enum { SLICE = 1024, LONG_BITS = 128 };
  * the total at most once. A flip's longest formula has 21 roundings, counting those that its inputs
  * are off the free-fermion condition. Three crossings and the divisor come to under this many. */
 static const double ROUNDINGS_A_MOVE = 80;
-static const double SHORT_WORK = 220, LONG_WORK = 1800; /* of a move */
+static const double SHORT_WORK = 180, LONG_WORK = 1800; /* of a move */
 /* The most moves that are likely, over their estimate. */
 static const double SPARE = 1.25;
 
@@ -20,6 +21,35 @@ static double short_error(double moves) { return ROUNDINGS_A_MOVE * PM_SHORT_ROU
 
 double pm_plane_count_work(const pm_plane *p, double accuracy) {
   return p->moves * (short_error(SPARE * p->moves) <= accuracy ? SHORT_WORK : LONG_WORK);
+}
+
+typedef struct {
+  pm_short *value;
+  int32_t used;
+} registers;
+
+PM_KERNEL term run_step(void *self, bool sum, term a, term b) {
+  registers *const r = self;
+  r->value[r->used] =
+      sum ? pm_short_sum(r->value[a], r->value[b]) : pm_short_product(r->value[a], r->value[b]);
+  return (term)r->used++;
+}
+
+/* As pm_play(), in straight code. */
+static void flip_short(const pm_ledger *l, const pm_plane_move *move) {
+  pm_short *const weight = (pm_short *)l->weight, *const divisor =
+                                                      (pm_short *)l->registers + PM_DIVISOR;
+  pm_short value[2 * PM_REGISTERS];
+  term result[PM_DIVISOR + 1];
+#pragma GCC unroll 18
+  for (int32_t k = 0; k < PM_DIVISOR; k++)
+    value[k] = weight[pm_state_at(move->port[k / PM_STATES], k % PM_STATES)];
+  value[PM_DIVISOR] = *divisor;
+  write_flip((writer){&(registers){value, PM_FIRST_RESULT}, run_step, result});
+#pragma GCC unroll 18
+  for (int32_t k = 0; k < PM_DIVISOR; k++)
+    weight[pm_state_at(move->port[k / PM_STATES], k % PM_STATES)] = value[result[k]];
+  *divisor = value[result[PM_DIVISOR]];
 }
 
 /* The moves are played as they come, so memory does not grow with their number. */
@@ -33,7 +63,9 @@ PM_KERNEL pm_status play_all(pm_context *ctx, const pm_plane *p, const pm_networ
   *moves = net->factors; /* each was multiplied in, with rounding */
   for (int32_t made = 0; r.left > 0; *moves += made) {
     PM_TRY(pm_make_moves(ctx, &r, move, SLICE, &made));
-    for (int32_t k = 0; k < made; k++) pm_play(l, move + k, a);
+    for (int32_t k = 0; k < made; k++)
+      if (a.times == pm_short_times && move[k].kind == PM_FLIP) flip_short(l, move + k);
+      else pm_play(l, move + k, a);
     ctx->progress = fmin(*moves / p->moves, 1);
     pm_tick(ctx, 10.0 * made * (double)a.size);
   }

@@ -30,7 +30,7 @@ static inline void pm_short_set(void *self, void *to, double weight) {
   *(pm_short *)to = (pm_short){digits, (uint64_t)(weight == 0 ? -PM_INFINITESIMAL : power)};
 }
 
-static inline pm_short pm_short_product(pm_short a, pm_short b) {
+PM_KERNEL pm_short pm_short_product(pm_short a, pm_short b) {
   const uint64_t high = pm_mul_high(a.digits, b.digits), shift = 1 - (high >> 63);
   const uint64_t next = (a.digits * b.digits) >> 63;
   return (pm_short){high + ((high + next) & (0 - shift)), a.power + b.power - shift};
@@ -41,15 +41,18 @@ static inline void pm_short_times(void *self, void *to, const void *a, const voi
   *(pm_short *)to = pm_short_product(*(const pm_short *)a, *(const pm_short *)b);
 }
 
+/* Masks stand for branches, which could not be predicted. */
+PM_KERNEL pm_short pm_short_sum(pm_short a, pm_short b) {
+  const uint64_t ahead = a.power - b.power, swap = 0 - (ahead >> 63), gap = (ahead ^ swap) - swap;
+  const uint64_t change = (a.digits ^ b.digits) & swap, high = a.digits ^ change;
+  const uint64_t sum = high + (((b.digits ^ change) >> (gap & 63)) & (0 - (uint64_t)(gap < 64)));
+  const uint64_t carry = sum < high;
+  return (pm_short){sum >> carry | carry << 63, a.power - (ahead & swap) + carry};
+}
+
 static inline void pm_short_plus(void *self, void *to, const void *a, const void *b) {
-  const pm_short *const term[2] = {a, b};
-  const uint64_t second = (term[0]->power - term[1]->power) >> 63;
-  const pm_short high = *term[second], low = *term[1 - second];
-  const uint64_t gap = high.power - low.power;
-  const uint64_t sum = high.digits + ((low.digits >> (gap & 63)) & (0 - (uint64_t)(gap < 64)));
-  const uint64_t carry = sum < high.digits;
   (void)self;
-  *(pm_short *)to = (pm_short){sum >> carry | carry << 63, high.power + carry};
+  *(pm_short *)to = pm_short_sum(*(const pm_short *)a, *(const pm_short *)b);
 }
 
 static inline pm_arithmetic pm_short_arithmetic(void) {
