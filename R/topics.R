@@ -2,8 +2,8 @@
 #'
 #' Every verb first finds one perfect matching, drops the edges that lie in none, and splits the
 #' graph into independent blocks. It recognises bands, staircases (nested rows), intervals, planar
-#' graphs and nearly full ones in a plain matrix, shuffled or not. `vignette("methods")` compares the
-#' methods.
+#' graphs and nearly full ones in a plain matrix, shuffled or not. `vignette("methods")` compares
+#' the methods.
 #'
 #' @section Exact:
 #' `"exact"` takes, for each block, the cheapest of:

@@ -6,8 +6,8 @@
 \description{
 Every verb first finds one perfect matching, drops the edges that lie in none, and splits the
 graph into independent blocks. It recognises bands, staircases (nested rows), intervals, planar
-graphs and nearly full ones in a plain matrix, shuffled or not. \code{vignette("methods")} compares the
-methods.
+graphs and nearly full ones in a plain matrix, shuffled or not. \code{vignette("methods")} compares
+the methods.
 }
 \section{Exact}{
 

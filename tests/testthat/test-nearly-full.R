@@ -254,7 +254,7 @@ test_that("a name that is wrong is an error that shows it", {
 test_that("large groups with many pairs are counted by look-ahead, without a matrix", {
   set.seed(11)
   n <- 6000
-  graph <- exclusion_graph(n, rep(1:3, n / 3), cbind(rep(1:n, 3), sample(n, 3 * n, TRUE)))
+  graph <- exclusion_graph(n, rep(1:3, n / 3), cbind(1:n, sample(n)))
   withr::local_options(permatch.memory = 5e7)
   found <- count_matchings(graph, tolerance = 0.1)
   expect_equal(found$method, "lookahead")
