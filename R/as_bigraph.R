@@ -32,30 +32,32 @@ as_bigraph <- function(x) {
   read_graph(x, "x")
 }
 
-# With `signs`, negative entries pass, and the graph gets no class, which tells the core so.
+# With `signs`, as for permanent(), negative entries pass, and the graph gets no class, which tells
+# the core so. A matrix need not then be square.
 read_graph <- function(x, name = "graph", signs = FALSE) {
   if (inherits(x, "bigraph")) {
     check_bigraph(x)
     return(x)
   }
+  any_shape <- signs && !is.data.frame(x)
   if (is.data.frame(x)) x <- frame_matrix(x, name)
-  graph <- if (isS4(x) && methods::is(x, "Matrix")) {
-    read_sparse_matrix(x, name, signs)
+  graph <- if (is.matrix(x) || (isS4(x) && methods::is(x, "Matrix"))) {
+    read_matrix(x, name, signs, any_shape)
   } else if (inherits(x, "igraph")) {
     read_igraph(x, name, signs)
-  } else if (is.matrix(x)) {
-    read_matrix(x, name, signs)
   } else {
     stop_argument(name, "a square matrix, a data frame that holds one, or a graph", x)
   }
   if (signs) unclass(graph) else graph
 }
 
+oblong_advice <- " For sides that are meant to differ, give assignment_graph() a matrix."
+
 check_square <- function(shape, name, advice = "") {
   if (shape[1] != shape[2]) {
     stop_input(
       "`", name, "` must be square, but has ", count_of(shape[1], "row"), " and ",
-      count_of(shape[2], "column"), ".", paste(advice, collapse = "")
+      count_of(shape[2], "column"), ".", paste(advice, collapse = ""), oblong_advice
     )
   }
 }
@@ -77,31 +79,50 @@ check_entries <- function(values, name, signs, locate) {
 
 cell_name <- function(row, column) sprintf("row %.0f, column %.0f", row, column)
 
-read_matrix <- function(x, name, signs) {
+read_matrix <- function(x, name, signs, any_shape) {
+  dense <- is.matrix(x)
+  if (dense) check_matrix_type(x, name) else x <- as_columns_matrix(x, name)
+  if (!any_shape) check_square(dim(x), name, if (dense) shape_causes(x))
+  cells <- if (dense) matrix_cells(x, name, signs) else sparse_cells(x, name, signs)
+  if (nrow(x) != ncol(x)) {
+    return(oblong_graph(cells))
+  }
+  if (dense && !is.null(dimnames(x))) warn_of_totals(x, name)
+  new_bigraph("sparse", nrow(x), cells$fields, rownames(x), colnames(x))
+}
+
+check_matrix_type <- function(x, name) {
   if (is.character(x)) stop_text(x, paste0("`", name, "`"))
   if (!is_plain_number(x) && !is.logical(x)) {
     stop_input("`", name, "` must be a numeric or logical matrix, not one of type ", typeof(x), ".")
   }
-  check_square(dim(x), name, shape_causes(x))
-  n <- nrow(x)
-  check_entries(x, name, signs, function(k) cell_name((k - 1) %% n + 1, (k - 1) %/% n + 1))
-  if (!is.null(dimnames(x))) warn_of_totals(x, name)
-  ws <- open_workspace(1)
-  on.exit(close_workspace(ws))
-  new_bigraph("sparse", n, .Call(C_compress, ws$handle, x), rownames(x), colnames(x))
 }
 
-read_sparse_matrix <- function(x, name, signs) {
+# A matrix's `shape`, its `labels`, and the `fields` of a sparse graph.
+matrix_cells <- function(x, name, signs = FALSE) {
+  check_matrix_type(x, name)
+  n <- nrow(x)
+  check_entries(x, name, signs, function(k) cell_name((k - 1) %% n + 1, (k - 1) %/% n + 1))
+  if (length(x) == 0) check_room(64 * max(dim(x)), paste0("`", name, "`"), "use a smaller graph")
+  ws <- open_workspace(1)
+  on.exit(close_workspace(ws))
+  list(shape = dim(x), labels = dimnames(x), fields = .Call(C_compress, ws$handle, x))
+}
+
+as_columns_matrix <- function(x, name) {
   fault <- tryCatch(methods::validObject(x), error = conditionMessage)
   if (is.character(fault)) stop_input("`", name, "` is damaged: ", fault)
-  check_square(dim(x), name)
-  check_room(16 * nrow(x), paste0("`", name, "`"), "use a smaller graph")
+  check_room(8 * sum(as.double(dim(x))), paste0("`", name, "`"), "use a smaller graph")
   for (class in c("CsparseMatrix", "generalMatrix", "dMatrix")) x <- methods::as(x, class)
+  x
+}
+
+sparse_cells <- function(x, name, signs = FALSE) {
   check_entries(x@x, name, signs, function(k) cell_name(x@i[k] + 1, findInterval(k - 1, x@p)))
   ws <- open_workspace(1)
   on.exit(close_workspace(ws))
-  fields <- .Call(C_transpose, ws$handle, x@p, x@i, as.double(x@x))
-  new_bigraph("sparse", nrow(x), fields, rownames(x), colnames(x))
+  fields <- .Call(C_transpose, ws$handle, nrow(x), x@p, x@i, as.double(x@x))
+  list(shape = dim(x), labels = dimnames(x), fields = fields)
 }
 
 read_igraph <- function(x, name, signs) {

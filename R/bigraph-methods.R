@@ -6,11 +6,14 @@
 #' @return
 #' * `summary()`: a list of `n`, `edges`, `usable_edges` (those in some perfect matching), `blocks`
 #'   (independent parts; a row with only one possible column is a block), `largest_block`,
-#'   `has_matching`, `weighted`, and `structure`, which names what was found in the blocks.
-#' * `as.matrix()`: the numeric matrix of weights, with 0 where there is no edge.
+#'   `has_matching`, `weighted`, and `structure`, which names what was found in the blocks. An
+#'   [assignment_graph()] adds `columns` and `places`, and the size of a block is in places.
+#' * `as.matrix()`: the numeric matrix of weights, with 0 where there is no edge. For a graph made
+#'   with `log = TRUE`, it is their logs.
 #' * `as.data.frame()`: a row for each edge, with `row`, `column` and `weight`. A side that has
-#'   labels is a factor whose codes are the numbers; otherwise it is an integer.
-#' * `dim()`: `c(n, n)`.
+#'   labels is a factor whose codes are the numbers; otherwise it is an integer. A graph made
+#'   with `log = TRUE` adds `log_weight`.
+#' * `dim()`: the numbers of rows and of columns.
 #' * `print()` and `plot()`: `x`, invisibly. Past 500 rows, a pixel shades a square of cells.
 #' @examples
 #' graph <- band_graph(6, 2, 1)
@@ -29,10 +32,13 @@ print.bigraph <- function(x, ...) {
     band = sprintf("band graph (s = %s, t = %s)", format_whole(x$s), format_whole(x$t)),
     interval = "interval graph",
     exclusion = "exclusion graph",
-    if (is.null(x[["weight"]])) "graph" else "weighted graph"
+    paste0(if (!is.null(x[["weight"]])) "weighted ", if (is_assignment(x)) "assignment ", "graph")
   )
-  size <- format_whole(x$n)
-  cat("<bigraph> ", size, " x ", size, " ", kind, " with ", count_of(edges, "edge"), "\n", sep = "")
+  cat(
+    "<bigraph> ", format_whole(x$n), " x ", format_whole(column_count(x)), " ", kind, " with ",
+    count_of(edges, "edge"), if (is_assignment(x)) c(": ", describe_assignment(x)), "\n",
+    sep = ""
+  )
   invisible(x)
 }
 
@@ -45,21 +51,26 @@ summary.bigraph <- function(object, ...) {
   found <- make_plan(ws, object)
   blocks <- found$blocks
   # A band with s = 0 or t = 0 is one block to the core.
-  diagonal <- blocks$edges == blocks$n
+  diagonal <- blocks$edges == blocks$n & !blocks$assignment
   single <- found$fixed + sum(blocks$n[diagonal])
-  kinds <- c(block_structure(blocks)[!diagonal], if (single > 0) "forced rows")
+  forced <- if (is_assignment(object)) "forced pairs" else "forced rows"
+  kinds <- c(block_structure(blocks)[!diagonal], if (single > 0) forced)
   out <- list(
     n = object$n, edges = edges, usable_edges = found$fixed + sum(blocks$edges),
     blocks = single + sum(!diagonal), largest_block = max(blocks$n[!diagonal], min(single, 1)),
     has_matching = length(found$crowded) == 0,
-    weighted = object$kind == "sparse" && !is.null(object[["weight"]]), structure = unique(kinds)
+    weighted = lists_edges(object) && !is.null(object[["weight"]]), structure = unique(kinds)
   )
+  if (is_assignment(object)) {
+    out <- c(out, list(columns = object$columns, places = describe_assignment(object)))
+  }
   structure(out, class = "summary.bigraph")
 }
 
 block_structure <- function(blocks) {
   kind <- ifelse(blocks$contiguous, "intervals", "general")
   kind[blocks$staircase] <- "staircase"
+  kind[blocks$assignment] <- "optional or several places"
   band <- !is.na(blocks$s)
   kind[band] <- sprintf(
     "%sband (%.0f, %.0f)", ifelse(blocks$staircase, "staircase, ", ""), blocks$s, blocks$t
@@ -70,20 +81,22 @@ block_structure <- function(blocks) {
 #' @rdname bigraph
 #' @export
 print.summary.bigraph <- function(x, ...) {
+  assigned <- !is.null(x[["places"]])
+  shape <- c(format_whole(x$n), if (assigned) format_whole(x$columns))
+  largest <- count_of(x$largest_block, if (assigned) "place" else "row")
   fields <- c(
-    "rows and columns" = format_whole(x$n),
+    "rows and columns" = paste(shape, collapse = " x "),
+    places = if (assigned) toString(x$places),
     edges = paste0(format_whole(x$edges), if (isTRUE(x$weighted)) ", weighted"),
     "usable edges" = format_whole(x$usable_edges)
   )
   print_fields(c(fields, if (isTRUE(x$has_matching)) {
     c(
-      blocks = paste0(
-        format_whole(x$blocks), "; the largest has ", count_of(x$largest_block, "row")
-      ),
+      blocks = paste0(format_whole(x$blocks), "; the largest has ", largest),
       structure = toString(x$structure, width = 60)
     )
   } else {
-    c(structure = "no perfect matching")
+    c(structure = if (assigned) "no assignment" else "no perfect matching")
   }))
   invisible(x)
 }
@@ -91,20 +104,23 @@ print.summary.bigraph <- function(x, ...) {
 #' @rdname bigraph
 #' @export
 dim.bigraph <- function(x) {
-  n <- if (is.list(x)) .subset2(x, "n")
+  shape <- if (is.list(x)) c(.subset2(x, "n"), .subset2(x, "columns") %||% .subset2(x, "n"))
   # R asks for dim() in many places, so a damaged graph must not be an error here.
-  if (is.numeric(n) && isTRUE(n >= 0 & n <= most_rows)) rep(as.integer(n), 2)
+  fine <- is.numeric(shape) && length(shape) == 2 && isTRUE(all(shape >= 0 & shape <= most_rows))
+  if (fine) as.integer(shape)
 }
 
 #' @rdname bigraph
 #' @export
 as.matrix.bigraph <- function(x, ...) {
   check_bigraph(x)
-  check_room(8 * x$n^2, "The full matrix", "use as.data.frame() for the edges alone")
+  shape <- c(x$n, column_count(x))
+  check_room(8 * prod(shape), "The full matrix", "use as.data.frame() for the edges alone")
   edges <- list_edges(x)
   labels <- list(x[["row_labels"]], x[["column_labels"]])
-  out <- matrix(0, x$n, x$n, dimnames = if (any(lengths(labels) > 0)) labels)
-  out[cbind(edges$row, edges$column)] <- edge_weights(x, edges)
+  absent <- if (has_logs(x)) -Inf else 0
+  out <- matrix(absent, shape[1], shape[2], dimnames = if (any(lengths(labels) > 0)) labels)
+  out[cbind(edges$row, edges$column)] <- held_weights(x, edges)
   out
 }
 
@@ -114,23 +130,26 @@ as.data.frame.bigraph <- function(x,
                                   row.names = NULL, # nolint: object_name_linter.
                                   optional = FALSE, ...) {
   edges <- list_edges(x)
-  edge_table(x, edges, list(weight = edge_weights(x, edges)))
+  logs <- if (has_logs(x)) list(log_weight = held_weights(x, edges))
+  edge_table(x, edges, c(list(weight = edge_weights(x, edges)), logs))
 }
 
 #' @rdname bigraph
 #' @export
 plot.bigraph <- function(x, ...) {
   edges <- sketch_edges(x)
-  cells <- shade_cells(x$n, edges$row, edges$column, edges$weight)
-  draw_cells(cells, x$n, x[["row_labels"]], x[["column_labels"]], NULL, ...)
+  shape <- c(x$n, column_count(x))
+  cells <- shade_cells(shape, edges$row, edges$column, edges$weight)
+  key <- if (has_logs(x)) "log weight"
+  draw_cells(cells, shape, x[["row_labels"]], x[["column_labels"]], key, ...)
   invisible(x)
 }
 
 # The edges or, where an implicit graph has too many, those of 500 evenly spaced rows and columns.
 sketch_edges <- function(graph) {
-  if (check_bigraph(graph) <= 2e6 || graph$kind == "sparse") {
+  if (check_bigraph(graph) <= 2e6 || lists_edges(graph)) {
     edges <- list_edges(graph)
-    return(c(edges, list(weight = edge_weights(graph, edges))))
+    return(c(edges, list(weight = held_weights(graph, edges))))
   }
   at <- ceiling((seq_len(most_pixels) - 0.5) * graph$n / most_pixels)
   row <- rep(at, most_pixels)

@@ -1,9 +1,12 @@
-# A graph is a list, in one of four forms. Its rows and columns count from 0, as in the C core.
+# A graph is a list, in one of five forms. Its rows and columns count from 0, as in the C core.
 #   band:     s, t
 #   interval: row i has the places first[i], ..., last[i]; `column` is the column at each place
 #   sparse:   row i has column[(start[i] + 1):start[i + 1]], ascending; `weight` is NULL if all 1
 #   exclusion: row i has all but the places first[i], ..., last[i] of its group, and those in
 #             excluded[(start[i] + 1):start[i + 1]]; `column` is the column at each place
+#   assignment: as sparse, with n rows and `columns` columns. `takes` and `alone` are the rows' and
+#             then the columns'; `alone` is 0 on a side that is not `optional`. With `log`, it and
+#             `weight` are logs
 # A lattice of two dimensions also has its `lattice`, as text that R/plot-matching.R reads.
 
 graph_format <- 1L
@@ -23,14 +26,24 @@ tidy_labels <- function(labels) {
 
 # `row` and `column` count from 1, and no edge is repeated.
 sparse_graph <- function(n, row, column, weight = NULL, ...) {
+  new_bigraph("sparse", n, sparse_fields(n, row, column, weight), ...)
+}
+
+# `scale` is how the weights 0 and 1 are written.
+sparse_fields <- function(n, row, column, weight, scale = 0:1) {
   kept <- order(row, column, method = "radix")
-  if (!is.null(weight)) kept <- kept[weight[kept] != 0]
-  fields <- list(
+  if (!is.null(weight)) kept <- kept[weight[kept] != scale[1]]
+  list(
     start = c(0L, cumsum(tabulate(row[kept], n))),
     column = as.integer(column[kept]) - 1L,
-    weight = if (!all(weight[kept] == 1)) as.double(weight[kept])
+    weight = if (!all(weight[kept] == scale[2])) as.double(weight[kept])
   )
-  new_bigraph("sparse", n, fields, ...)
+}
+
+# The first edge that an earlier one repeats, or NA.
+first_repeat <- function(row, column) {
+  sorted <- order(row, column, method = "radix")
+  sort(sorted[c(FALSE, diff(row[sorted]) == 0 & diff(column[sorted]) == 0)])[1]
 }
 
 # Checks every field, and returns the number of edges.
@@ -44,21 +57,29 @@ check_bigraph <- function(graph) {
   ws <- open_workspace(1)
   on.exit(close_workspace(ws))
   edges <- .Call(C_check_graph, ws$handle, graph)
-  for (field in c("row_labels", "column_labels")) check_labels(graph, field)
+  check_labels(graph, "row_labels", graph[["n"]])
+  check_labels(graph, "column_labels", column_count(graph))
+  optional <- if (is_assignment(graph)) graph[["optional"]] else "none"
+  if (!is.character(optional) || !isTRUE(optional %in% names(optional_sides))) {
+    stop_damaged_graph("optional")
+  }
   lattice <- graph[["lattice"]] %||% ""
   if (!is.character(lattice) || length(lattice) != 1) stop_damaged_graph("lattice")
   edges
 }
 
-check_labels <- function(graph, field) {
+check_labels <- function(graph, field, size) {
   labels <- graph[[field]]
-  fine <- is.character(labels) && length(labels) == graph[["n"]] && !anyDuplicated(labels)
+  fine <- is.character(labels) && length(labels) == size && !anyDuplicated(labels)
   if (!is.null(labels) && !fine) stop_damaged_graph(field)
 }
 
 # The row and column of each edge, from 1, in the order in which the graph holds them.
 list_edges <- function(graph) {
   check_room(40 * check_bigraph(graph), "A table of the graph's edges", "use a smaller graph")
+  if (is_assignment(graph)) {
+    return(list(row = rep.int(seq_len(graph$n), diff(graph$start)), column = graph$column + 1L))
+  }
   ws <- open_workspace(1)
   on.exit(close_workspace(ws))
   .Call(C_edges, ws$handle, graph)
@@ -70,14 +91,27 @@ edge_table <- function(graph, edges, columns, ...) {
   if (graph$kind %in% c("interval", "exclusion")) {
     columns <- lapply(columns, `[`, order(edges$row, edges$column, method = "radix"))
   }
+  new_table(with_labels(columns, graph), ...)
+}
+
+with_labels <- function(columns, graph) {
   for (side in c("row", "column")) {
     labels <- graph[[paste0(side, "_labels")]]
     if (is.null(labels)) next
     columns[[side]] <- structure(columns[[side]], levels = labels, class = "factor")
   }
-  new_table(columns, ...)
+  columns
+}
+
+lists_edges <- function(graph) graph$kind %in% c("sparse", "assignment")
+
+has_logs <- function(graph) is_assignment(graph) && graph$log
+
+# As the graph holds them, which may be as logs.
+held_weights <- function(graph, edges) {
+  (if (lists_edges(graph)) graph[["weight"]]) %||% rep(1 - has_logs(graph), length(edges$row))
 }
 
 edge_weights <- function(graph, edges) {
-  (if (graph$kind == "sparse") graph[["weight"]]) %||% rep(1, length(edges$row))
+  if (has_logs(graph)) exp(held_weights(graph, edges)) else held_weights(graph, edges)
 }

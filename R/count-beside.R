@@ -20,7 +20,8 @@ count_beside <- function(ws, plan, request, work) {
   plan$exact <- setdiff(seq_along(plan$blocks$n), drawing$blocks)
   plan <- choose_samplers(ws, plan, counting)
   each <- work / length(plan$samplers)
-  draws <- vapply(plan$samplers, draws_beside, 0, each, counting$tolerance, request$draws)
+  kept <- if (is_assignment(plan$graph)) 0 else request$draws
+  draws <- vapply(plan$samplers, draws_beside, 0, each, counting$tolerance, kept)
   # Where no estimate is in reach, the lower bound is the nearest that there is.
   found <- list(log_count = -Inf, doubts = "no estimate")
   if (all(draws > 0)) {

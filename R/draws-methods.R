@@ -5,6 +5,7 @@
 #' * `log_weight`: the mean of `exp(log_weight)` is the count, or an estimate of it. It is `NA` for
 #'   a Markov chain that was asked for by name.
 #' * `matching`: an integer matrix, in which row `i` of the graph takes column `matching[, i]`.
+#'   For an [assignment_graph()] it has a column for each place of each row, and `NA` where empty.
 #' * `method`: the [method][permatch-methods] that made it, `"enumeration"` or `"resampled"`.
 #' * `enumeration_size`: the number of matchings in the enumeration that it came from, or 0.
 #' * `source_ess`: the effective number of draws that it was resampled from, or `Inf`.
@@ -47,7 +48,7 @@ print.permatch_draws <- function(x, ...) {
   draws <- draws_with_facts(x, "x")
   even <- length(unique(x$log_weight)) <= 1
   cat(
-    count_of(nrow(x), "matching"), " of ", count_of(ncol(x$matching), "row"), " (",
+    count_of(nrow(x), "matching"), " of ", count_of(ncol(x$matching), width_noun(draws)), " (",
     toString(c(methods_in(draws), if (even) "equal weights" else "weighted")), ")\n",
     sep = ""
   )
@@ -62,6 +63,8 @@ print.permatch_draws <- function(x, ...) {
   invisible(x)
 }
 
+width_noun <- function(draws) if (is_of_places(draws$graph_labels)) "place" else "row"
+
 methods_in <- function(draws) setdiff(as.character(draws$method), c("", NA))
 
 # As much of a matching as fits in `room` characters: its columns, or its pairs of labels.
@@ -71,7 +74,7 @@ format_matching <- function(p, packed_labels, room) {
   cells <- if (is.null(labels)) {
     format(p[rows], width = nchar(length(p)))
   } else {
-    paste(labels[rows, 1], "->", labels[match(p[rows], seq_along(p)), 2])
+    paste(labels[[1]][rows], "->", labels[[2]][match(p[rows], seq_along(labels[[2]]))])
   }
   gap <- if (is.null(labels)) " " else ", "
   shown <- cumsum(nchar(cells, "width") + nchar(gap)) <= room | rows == 1
@@ -86,6 +89,7 @@ summary.permatch_draws <- function(object, ...) {
     matchings = format_whole(nrow(object)), rows = format_whole(ncol(object$matching)),
     method = toString(methods_in(draws))
   )
+  names(fields)[2] <- paste0(width_noun(draws), "s")
   if (nrow(object) == 0) {
     return(structure(fields, class = "permatch_summary"))
   }

@@ -33,24 +33,41 @@ check_stored <- function(draws, n, name = "draws", copies = 1) {
 }
 
 # The labels of the rows and then of the columns, between tabs. As the one level of a factor they
-# are stored once, on disk too.
+# are stored once, on disk too. An assignment graph repeats a row's for each of its places, and ends
+# each side with a new line.
 pack_labels <- function(graph) {
   sides <- list(graph[["row_labels"]], graph[["column_labels"]])
-  pack <- function(side) {
-    side <- side %||% as.character(seq_len(graph$n))
-    odd <- which(grepl("[^ -~]|\\\\", side, perl = TRUE, useBytes = TRUE))
-    paste(replace(side, odd, encodeString(side[odd])), collapse = "\t")
+  assigned <- is_assignment(graph)
+  text <- if (assigned || any(lengths(sides) > 0)) {
+    sides <- Map(function(side, n) side %||% as.character(seq_len(n)), sides, dim(graph))
+    if (assigned) sides[[1]] <- rep(sides[[1]], row_places(graph))
+    rep_len(vapply(unique(sides), pack_side, ""), 2)
   }
-  text <- if (any(lengths(sides) > 0)) rep_len(vapply(unique(sides), pack, ""), 2)
-  structure(1L, levels = paste(text, collapse = "\t"), class = "factor")
+  text <- if (assigned) paste0(text, "\n", collapse = "") else paste(text, collapse = "\t")
+  structure(1L, levels = text, class = "factor")
+}
+
+pack_side <- function(labels) {
+  odd <- which(grepl("[^ -~]|\\\\", labels, perl = TRUE, useBytes = TRUE))
+  paste(replace(labels, odd, encodeString(labels[odd])), collapse = "\t")
 }
 
 pack_lattice <- function(graph) structure(1L, levels = graph[["lattice"]] %||% "", class = "factor")
 
-# A matrix with a column for each side, or NULL.
+# A list of the labels of the `n` places, and of the columns; or NULL.
 unpack_labels <- function(packed, n) {
-  labels <- strsplit(paste0(packed, "\t"), "\t", fixed = TRUE)[[1]]
-  if (n > 0 && length(labels) == 2 * n) matrix(labels, n)
+  cut <- function(text) strsplit(paste0(text, "\t"), "\t", fixed = TRUE)
+  if (is_of_places(packed)) {
+    sides <- cut(strsplit(as.character(packed), "\n", fixed = TRUE)[[1]])
+    return(if (length(sides) == 2 && length(sides[[1]]) == n) sides)
+  }
+  labels <- cut(packed)[[1]]
+  if (n > 0 && length(labels) == 2 * n) list(labels[seq_len(n)], labels[-seq_len(n)])
+}
+
+is_of_places <- function(packed) {
+  text <- if (is.factor(packed)) levels(packed)[unclass(packed)[1]] else packed[1]
+  is.character(text) && isTRUE(endsWith(text, "\n"))
 }
 
 # A list of all the columns. A fact that is missing, or of another type, is that of a plain draw.
@@ -103,6 +120,7 @@ read_draws <- function(draws, name = "draws") {
 }
 
 has_repeated_row <- function(matrix) {
+  matrix[is.na(matrix)] <- 0L
   columns <- lapply(seq_len(ncol(matrix)), function(j) matrix[, j])
   sorted <- do.call(order, c(columns, list(seq_len(nrow(matrix)), method = "radix")))
   same <- seq_len(nrow(matrix) - 1)

@@ -5,7 +5,9 @@ estimate_edges <- function(ws, plan, request, patience) {
   sampler <- plan$samplers[[1]]
   chained <- method_has(sampler$method, "chain")
   group <- if (chained) sampler$lanes else 1
-  job <- new_job(sampler, c(request$key, 1L), "partial", edge_reducer(group), plan$graph$n)
+  width <- matching_width(plan$graph)
+  places <- tallied_places(plan$graph)
+  job <- new_job(sampler, c(request$key, 1L), "partial", edge_reducer(group), width)
   deadline <- ws$started + request$seconds
   total <- list(sums = no_weights, sum = 0, squares = 0)
   wanted <- request$draws %||% max(edge_draws(request), 2 * planned_chains)
@@ -14,14 +16,23 @@ estimate_edges <- function(ws, plan, request, patience) {
     total <- run_job(ws, job, total$sums$draws, wanted, total, add_edges, deadline)
     found <- if (chained) chained_edges(total, sampler) else weighted_edges(total, sampler)
     made <- total$sums$draws
-    short <- max(found$se / request$tolerance)^2
+    short <- max(found$se * pmin(places, most_strict_places) / request$tolerance)^2
     if (!chained) short <- max(short, min(edge_draws(request), 1e4) / effective_size(total$sums))
     if (is.null(request$draws) && short > 1) wanted <- made * min(max(1.03 * short, 1.1), 8)
     given_up <- length(found$doubts) > 0 && made * sampler$work > patience
     if (made >= wanted || given_up || clock() > deadline) break
   }
+  found[c("probability", "se")] <- lapply(found[c("probability", "se")], `*`, places)
   c(found, list(draws = made, late = made < wanted && clock() > deadline))
 }
+
+# Empty places are tallied as a share of those of their row or column.
+tallied_places <- function(graph) {
+  if (is_assignment(graph)) c(rep(1, length(graph$column)), graph$takes) else 1
+}
+
+# With more places than this, the tolerance for those that are empty grows in proportion.
+most_strict_places <- 5
 
 weighted_edges <- function(total, sampler) {
   sums <- total$sums
@@ -39,7 +50,8 @@ chained_edges <- function(total, sampler) {
   draws <- total$sums$draws
   chains <- draws / sampler$lanes
   probability <- total$sum / draws
-  variance <- (total$squares / sampler$lanes^2 / chains - probability^2) / max(chains - 1, 1)
+  between <- pmax(total$squares / sampler$lanes^2 / chains - probability^2, 0)
+  variance <- between / max(chains - 1, 1)
   # An edge that few chains took says little of how well they agree.
   common <- pmin(probability, 1 - probability) > 5 / chains
   ess <- (probability * (1 - probability) / variance)[common]

@@ -26,7 +26,8 @@ edge_graph <- function(from, to, weight = 1) {
     stop_input(
       "`from` names ", count_of(rows$size, "row"), " and `to` names ",
       count_of(columns$size, "column"), ", but a graph must be square. ",
-      "For a row or column without edges, use a factor with a level for it."
+      "For a row or column without edges, use a factor with a level for it. For sides that are ",
+      "meant to differ, use assignment_graph()."
     )
   }
   check_room(16 * n, "A graph with these numbers in `from` and `to`", "give them as text labels")
@@ -69,11 +70,10 @@ graph_of_edges <- function(n, row, column, weight, row_labels, column_labels, na
                            signs = FALSE) {
   check_numeric_column(weight, paste0("`", names[1], "`"))
   check_entries(weight, names[1], signs, function(k) paste("edge", k))
-  sorted <- order(row, column, method = "radix")
-  repeated <- sorted[c(FALSE, diff(row[sorted]) == 0 & diff(column[sorted]) == 0)]
-  if (length(repeated) > 0) {
+  repeated <- first_repeat(row, column)
+  if (!is.na(repeated)) {
     stop_input(
-      "`", names[2], "` repeats an earlier edge at edge ", min(repeated),
+      "`", names[2], "` repeats an earlier edge at edge ", repeated,
       ". Remove the repeats, or add up their weights."
     )
   }

@@ -8,11 +8,14 @@
 #'   `"lookahead"`; see [permatch-methods].
 #' @param draws The number of draws for an estimate, a whole number; the worm rounds it up to whole
 #'   chains. With `NULL`, it runs until `tolerance` is met.
-#' @param tolerance The largest standard error to leave: a positive number.
+#' @param tolerance The largest standard error to leave: a positive number. For the empty places of
+#'   a row or column, it is for every five of its places.
 #' @return A data frame with a row for each edge, by row and then column: `row` and `column` (as in
 #'   [as.data.frame.bigraph()]), `probability`, its standard error `se`, which is 0 if it is exact,
 #'   and `reliable`, which is `FALSE`, with a warning, if `se` cannot be trusted. An edge that no
-#'   matching uses has probability 0. `plot()` draws a heat map.
+#'   matching uses has probability 0. An optional side of an [assignment_graph()] adds a line for each
+#'   row or column, with `NA` for its partner and its expected number of empty places. `plot()`
+#'   draws a heat map of the edges.
 #' @examples
 #' chances <- edge_probabilities(band_graph(12, 3, 2))
 #' head(chances)
@@ -51,6 +54,11 @@ edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = N
     columns$se[own] <- estimate$se[own]
     columns$reliable[own] <- length(estimate$doubts) == 0
   }
+  if (is_assignment(graph)) {
+    lines <- assignment_lines(graph, edges)
+    edges <- lines$edges
+    columns <- lapply(columns, `[`, lines$kept)
+  }
   edge_table(graph, edges, columns, class = "permatch_edges")
 }
 
@@ -71,17 +79,19 @@ announce_edges <- function(estimate, request) {
 #' @param ... Arguments of [graphics::image()].
 #' @export
 plot.permatch_edges <- function(x, ...) {
-  check_result(x, list(row = is_position, column = is_position, probability = is_chance))
-  row <- as.integer(x$row)
-  column <- as.integer(x$column)
-  n <- max(row, column, nlevels(x$row), nlevels(x$column))
-  cells <- shade_cells(n, row, column, x$probability)
-  draw_cells(cells, n, levels(x$row), levels(x$column), "probability", ...)
+  check_result(x, list(row = is_position, column = is_position, probability = is.numeric))
+  ends <- list(as.integer(x$row), as.integer(x$column))
+  shape <- pmax(vapply(ends, max, 0, 0, na.rm = TRUE), c(nlevels(x$row), nlevels(x$column)))
+  pair <- !is.na(ends[[1]]) & !is.na(ends[[2]])
+  check_result(x[pair, ], list(probability = is_chance))
+  cells <- shade_cells(shape, ends[[1]][pair], ends[[2]][pair], x$probability[pair])
+  draw_cells(cells, shape, levels(x$row), levels(x$column), "probability", ...)
   invisible(x)
 }
 
 is_position <- function(x) {
-  (is.factor(x) || is.numeric(x)) && isTRUE(all(unclass(x) >= 1 & unclass(x) <= most_rows))
+  (is.factor(x) || is.numeric(x)) &&
+    all(unclass(x) >= 1 & unclass(x) <= most_rows, na.rm = TRUE)
 }
 
 is_chance <- function(x) is.numeric(x) && isTRUE(all(x >= 0 & x <= 1 + 1e-9))

@@ -12,10 +12,11 @@ enumerate_matchings <- function(graph, limit = 1e6) {
   check_given("graph")
   graph <- read_graph(graph)
   limit <- check_whole(limit, "limit", infinite = TRUE)
-  most <- min(limit, .Machine$integer.max - 1, floor(memory_budget() / (4 * graph$n + draw_bytes)))
+  width <- matching_width(graph)
+  most <- min(limit, .Machine$integer.max - 1, floor(memory_budget() / (4 * width + draw_bytes)))
   size <- count_pattern(graph, most)
   if (size$count > most) {
-    if (size$count <= limit) check_stored(size$count, graph$n, "limit")
+    if (size$count <= limit) check_stored(size$count, width, "limit")
     stop_limit(
       "`graph` has ", size$text, " matchings, and `limit` is ", format_whole(limit),
       ". Raise `limit`, or use sample_matchings()."
@@ -29,7 +30,7 @@ listing_budget <- 2e8
 
 # The number of matchings, whatever their weights, or any number past `most` if there are more.
 count_pattern <- function(graph, most) {
-  graph[["weight"]] <- NULL
+  graph <- without_weights(graph)
   ws <- open_workspace()
   on.exit(close_workspace(ws))
   request <- read_request(graph, "count", "exact", insist = FALSE, budget = listing_budget)
@@ -40,14 +41,15 @@ count_pattern <- function(graph, most) {
   }
   # A block has at least edges - 2n + 2 matchings (Lovasz and Plummer), and a search finds the rest.
   rest <- setdiff(seq_along(plan$blocks$n), plan$exact)
-  count <- total$value * prod(pmax(plan$blocks$edges[rest] - 2 * plan$blocks$n[rest] + 2, 2))
+  fewest <- ifelse(plan$blocks$assignment, 2, pmax(plan$blocks$edges - 2 * plan$blocks$n + 2, 2))
+  count <- total$value * prod(fewest[rest])
   if (count <= most) count <- .Call(C_enumerate, ws$handle, most + 1, FALSE)$count
   list(count = count, text = paste("more than", format_whole(most)))
 }
 
 list_matchings <- function(graph, count) {
   if (count == 0) {
-    return(new_draws(numeric(), matrix(0L, 0, graph$n), "enumeration"))
+    return(new_draws(numeric(), matrix(0L, 0, matching_width(graph)), "enumeration"))
   }
   ws <- open_workspace()
   on.exit(close_workspace(ws))

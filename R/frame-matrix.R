@@ -77,7 +77,10 @@ check_numeric_column <- function(column, what) {
 }
 
 is_blank <- function(column) {
-  if (is.numeric(column)) is.na(column) else is.na(column) | !grepl("[^ ]", column, useBytes = TRUE)
+  if (is.numeric(column)) {
+    return(is.na(column))
+  }
+  is.na(column) | !grepl("[^ \t\r\n]", column, useBytes = TRUE, perl = TRUE)
 }
 
 # Spreadsheets save empty rows, and empty columns past the data. In a frame that is square as it

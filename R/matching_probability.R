@@ -4,7 +4,8 @@
 #' @param matching A vector of the column that each row takes; a matrix with one such vector in each
 #'   row; or a result of [sample_matchings()] or [enumerate_matchings()].
 #' @param method `"uniform"`, `"perron"`, `"sinkhorn"`, `"lookahead"`, `"custom"`, `"exact"` or
-#'   `"auto"`, which is `"exact"` if that is affordable and else `"lookahead"`.
+#'   `"auto"`, which is `"exact"` if that is affordable and else `"lookahead"`. An
+#'   [assignment_graph()] has only `"exact"`.
 #' @param order As in [sample_matchings()], but not `"random"`.
 #' @return A data frame with a row for each matching: `log_probability`, and the `log_weight` that
 #'   [sample_matchings()] would give it. Both are `-Inf` if it is no perfect matching of the graph.
@@ -17,7 +18,8 @@ matching_probability <- function(graph, matching, method = "uniform", order = "a
                                  proposal = NULL) {
   check_given("graph", "matching")
   graph <- read_graph(graph)
-  matching <- read_matchings(matching, graph$n)
+  matching <- read_draws_of(graph, matching, "matching")
+  if (is_assignment(graph) && (missing(method) || identical(method, "auto"))) method <- "exact"
   request <- read_request(graph, "probability", method, order, proposal)
   if (request$settings$order_rule == "random") {
     stop_input(
@@ -39,25 +41,29 @@ matching_probability <- function(graph, matching, method = "uniform", order = "a
   new_table(list(log_probability = log_probability, log_weight = log_weight))
 }
 
-# An integer matrix of n columns, with entries from 1 to n.
-read_matchings <- function(matching, n, name = "matching") {
+# An integer matrix of n columns, with entries from 1 to `most`, and NA too if there may be `gaps`.
+read_matchings <- function(matching, n, name = "matching", most = n, gaps = FALSE) {
   if (is.data.frame(matching)) matching <- matching[["matching"]] %||% matching
-  if (!is_plain_number(matching) || length(dim(matching)) > 2) {
+  all_gaps <- gaps && is.logical(matching) && all(is.na(matching))
+  if (!(is_plain_number(matching) || all_gaps) || length(dim(matching)) > 2) {
     stop_argument(name, "a vector or a matrix of column numbers", matching)
   }
   if (!is.matrix(matching)) matching <- matrix(matching, 1)
   if (ncol(matching) != n) {
     stop_input(
-      "`", name, "` gives a column for ", count_of(ncol(matching), "row"), ", but the graph has ",
-      format_whole(n), "."
+      "`", name, "` gives a column for ", count_of(ncol(matching), if (gaps) "place" else "row"),
+      ", but the graph has ", format_whole(n), "."
     )
   }
-  fine <- !anyNA(matching) && min(matching, 1) >= 1 && max(matching, 0) <= n &&
-    (is.integer(matching) || all(matching == floor(matching)))
-  if (!fine) {
-    bad <- matching[!matching %in% seq_len(n)][1]
-    stop_argument(name, paste("made of whole numbers from 1 to", format_whole(n)), bad)
-  }
+  check_columns(if (gaps) matching[!is.na(matching)] else matching, most, name)
   if (!is.integer(matching)) storage.mode(matching) <- "integer"
   matching
+}
+
+check_columns <- function(x, most, name) {
+  fine <- !anyNA(x) && min(x, 1) >= 1 && max(x, 0) <= most && (is.integer(x) || all(x == floor(x)))
+  if (!fine) {
+    wanted <- paste("made of whole numbers from 1 to", format_whole(most))
+    stop_argument(name, wanted, x[!x %in% seq_len(most)][1])
+  }
 }

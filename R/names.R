@@ -6,8 +6,6 @@ as_names <- function(x) {
   if (whole) sprintf("%.0f", x) else as.character(x)
 }
 
-is_blank <- function(x) !grepl("[^ \t\r\n]", x, useBytes = TRUE, perl = TRUE)
-
 # What is left of a name without its case and spaces, the no-break one and a byte-order mark too.
 loose_name <- function(x) {
   x <- iconv(enc2utf8(x), "UTF-8", "UTF-8", sub = "byte")
@@ -20,7 +18,7 @@ loose_name <- function(x) {
   gsub(paste0(apart, "|[\u00c0-\u024f\u1e00-\u1eff]"), "?", x, perl = TRUE)
 }
 
-read_names <- function(x, name) {
+read_names <- function(x, name, warn = TRUE) {
   if (!is.atomic(x) || is.null(x) || is.logical(x) || NCOL(x) != 1) {
     stop_argument(name, "a vector of names, or their number", x)
   }
@@ -33,7 +31,7 @@ read_names <- function(x, name) {
       name_items("position", which(labels == labels[again])), ". Give each a name of their own."
     )
   }
-  if (!is.numeric(x)) warn_of_lookalikes(labels, paste0("`", name, "`"))
+  if (warn && !is.numeric(x)) warn_of_lookalikes(labels, paste0("`", name, "`"))
   labels
 }
 
@@ -51,8 +49,8 @@ warn_of_lookalikes <- function(labels, what) {
   }
 }
 
-# The place of each name among the `known` ones, which are those of `who`.
-match_names <- function(x, known, what) {
+# The place of each name among the `known` ones, which are those of `whose`.
+match_names <- function(x, known, what, whose = "`who`") {
   place <- match(x, known)
   unknown <- unique(x[is.na(place)])
   if (length(unknown) == 0) {
@@ -63,7 +61,7 @@ match_names <- function(x, known, what) {
   near <- known[match(loose[1], loose[-1])]
   others <- quoted(unknown[-1])
   stop_input(
-    what, " has ", quoted(unknown[1]), ", which is not in `who`",
+    what, " has ", quoted(unknown[1]), ", which is not in ", whose,
     if (length(others) > 0) {
       paste("; nor", if (length(others) > 1) "are the" else "is the", name_items("name", others, 5))
     },

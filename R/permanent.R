@@ -5,8 +5,11 @@
 #' below 1e-9. Where negative entries cancel, the work is done again in exact arithmetic, and there
 #' is a warning if that would take too long.
 #'
-#' @param x A square matrix, which may have negative entries, or anything else that [as_bigraph()]
-#'   takes.
+#' The permanent of a matrix that is not square is the sum over the ways to give each line of its
+#' smaller side a different one of the larger.
+#'
+#' @param x A matrix of any shape, which may have negative entries, or anything else that
+#'   [as_bigraph()] takes. A data frame must be square.
 #' @param log Whether to return the natural log, which neither overflows nor underflows.
 #' @inheritParams count_matchings
 #' @return A number. There is a warning if it is out of a double's range, or the log of a negative

@@ -69,7 +69,8 @@ refuse_exact <- function(plan, request, block) {
   )
   band <- c(plan$blocks$s[block], plan$blocks$t[block])
   stop_limit(
-    "An exact answer is out of reach: a block of ", count_of(plan$blocks$n[block], "row"),
+    "An exact answer is out of reach: a block of ",
+    count_of(plan$blocks$n[block], if (plan$blocks$assignment[block]) "place" else "row"),
     " would take ", format_work(plan$cost$work[block]),
     if (bytes < 2^60 && !has_room(bytes)) {
       paste0(" and ", format_bytes(bytes), ", past options(permatch.memory) or the system's limit")
@@ -89,11 +90,22 @@ choose_samplers <- function(ws, plan, request) {
   request$tolerance <- request$tolerance / sqrt(max(count, 1))
   for (k in seq_len(count)) {
     blocks <- rest[(seq_along(rest) - k) %% count == 0]
-    sampler <- pilot(ws, plan, if (is.unsorted(blocks)) sort(blocks) else blocks, request)
+    if (is.unsorted(blocks)) blocks <- sort(blocks)
+    sampler <- pilot(ws, plan, blocks, narrow_request(request, plan, blocks))
     if (is.null(sampler)) plan$exact <- c(plan$exact, blocks)
     plan$samplers <- c(plan$samplers, if (!is.null(sampler)) list(sampler))
   }
   plan
+}
+
+# An assignment graph may have ordinary blocks, which any method can count or draw.
+narrow_request <- function(request, plan, blocks) {
+  tallied <- is_assignment(plan$graph) && request$goal == "edges"
+  if (tallied || any(plan$blocks$assignment[blocks])) {
+    request$estimators <- assigning_methods(request$estimators, request$goal)
+    if (length(request$estimators) == 0) stop_core(FALSE)
+  }
+  request
 }
 
 # A run that is in doubt may take this many times its planned cost, and this share of the time.
@@ -153,7 +165,8 @@ build_sampler <- function(ws, sampler, ...) {
 }
 
 require_matching <- function(plan) {
-  if (length(plan$crowded) > 0) stop_no_matching(plan$crowded, plan$graph)
+  stop_crowded <- if (is_assignment(plan$graph)) stop_no_assignment else stop_no_matching
+  if (length(plan$crowded) > 0) stop_crowded(plan$crowded, plan$graph)
 }
 
 # The method that the user named, or else that of the largest block that is not solved exactly.

@@ -33,18 +33,22 @@ unpack_region <- function(text, n) {
 
 draw_matching <- function(p, packed_labels, packed_region) {
   n <- length(p)
-  p <- read_matchings(p, n, "x$matching")[1, ]
-  region <- unpack_region(packed_region, n)
-  labels <- unpack_labels(packed_labels, n)
+  labels <- unpack_labels(packed_labels, n) %||% list(seq_len(n), seq_len(n))
+  row <- match(labels[[1]], unique(labels[[1]]))
+  labels[[1]] <- unique(labels[[1]])
+  shape <- lengths(labels)
+  assigned <- is_of_places(packed_labels)
+  p <- read_matchings(p, n, "x$matching", shape[2], assigned)[1, ]
+  region <- if (!assigned) unpack_region(packed_region, n)
   if (!is.null(region)) {
     draw_tiling(region$row, region$column[p, , drop = FALSE], region$dims)
-  } else if (n <= most_linked_rows) {
-    draw_links(p, labels %||% cbind(seq_len(n), seq_len(n)))
+  } else if (max(shape) <= most_linked_rows) {
+    draw_links(row, p, labels)
   } else {
     graphics::plot(
-      p, seq_len(n),
-      xlim = c(1, n), ylim = c(n, 1), asp = 1, pch = if (n > 2000) "." else 20, col = ink[["line"]],
-      xlab = "column", ylab = "row", las = 1
+      p, row,
+      xlim = c(1, shape[2]), ylim = c(shape[1], 1), asp = if (shape[1] == shape[2]) 1 else NA,
+      pch = if (n > 2000) "." else 20, col = ink[["line"]], xlab = "column", ylab = "row", las = 1
     )
   }
 }
@@ -68,22 +72,23 @@ draw_tiling <- function(from, to, dims) {
   )
 }
 
-draw_links <- function(p, labels) {
-  rows <- seq_along(p)
-  labels[] <- strtrim(labels, 24)
+# Each side is spread over the whole height.
+draw_links <- function(row, column, labels) {
+  labels <- lapply(labels, strtrim, 24)
+  height <- lapply(lengths(labels), function(size) (seq_len(size) - 0.5) / size)
   graphics::plot.new()
-  room <- min(max(graphics::strwidth(labels, "figure"), 0) + 0.05, 0.35)
-  graphics::plot.window(c(-room, 1 - room) / (1 - 2 * room), c(length(p) + 0.5, 0.5))
+  room <- min(max(graphics::strwidth(unlist(labels), "figure"), 0) + 0.05, 0.35)
+  graphics::plot.window(c(-room, 1 - room) / (1 - 2 * room), 1:0)
   graphics::axis(3, 0:1, c("row", "column"), tick = FALSE, font = 3)
-  if (length(p) == 0) {
-    return(invisible())
+  if (length(row) > 0) {
+    graphics::segments(0, height[[1]][row], 1, height[[2]][column], col = ink[["line"]], lwd = 1.5)
   }
-  graphics::segments(0, rows, 1, p, col = ink[["line"]], lwd = 1.5)
-  for (side in 1:2) {
-    graphics::points(rep(side - 1, length(p)), rows, pch = 20, col = ink[["line"]])
+  for (side in which(lengths(labels) > 0)) {
+    at <- height[[side]]
+    graphics::points(rep(side - 1, length(at)), at, pch = 20, col = ink[["line"]])
     graphics::text(
-      side - 1, rows, labels[, side],
-      pos = 2 * side, cex = min(1, 20 / length(p)), xpd = TRUE
+      side - 1, at, labels[[side]],
+      pos = 2 * side, cex = min(1, 20 / length(at)), xpd = TRUE
     )
   }
 }

@@ -39,6 +39,7 @@ read_request <- function(graph, verb, method, order = "auto", proposal = NULL, w
       steps = read_steps(steps, method, graph$n, draws), effort = 0, chain_length = 1, spacing = 1
     ))
   )
+  if (is_assignment(graph)) check_assigning(request, verb)
   given <- list(...)
   request[names(given)] <- given
   if (!is.null(given$seconds)) request$budget <- min(request$budget, 1e9 * max(given$seconds, 1))
@@ -101,6 +102,7 @@ read_proposal <- function(proposal, n) {
     return(checked_proposal(proposal))
   }
   table <- read_graph(proposal, "proposal")
+  if (is_assignment(table)) stop_argument("proposal", "a square matrix or a function", proposal)
   if (table$n != n) {
     stop_input(
       "`proposal` has ", count_of(table$n, "row"), ", and `graph` has ", format_whole(n), "."

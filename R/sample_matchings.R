@@ -13,8 +13,9 @@
 #' @param steps For `"switch"`: the moves tried for each draw, a whole number. The default is
 #'   `4 * n^2 * log(n)`, and at least 1000. No number is known to be enough for every graph.
 #' @return A data frame of class [permatch_draws], with a row for each draw. In its integer matrix
-#'   `matching`, row `i` of the graph takes column `matching[, i]`. The mean of `exp(log_weight)` is
-#'   the count, or an estimate of it.
+#'   `matching`, row `i` of the graph takes column `matching[, i]`; an [assignment_graph()] has
+#'   a column for each place of each row. The mean of `exp(log_weight)` is the count, or an estimate
+#'   of it.
 #' @examples
 #' set.seed(1)
 #' draws <- sample_matchings(band_graph(8, 2), 3)
@@ -30,7 +31,8 @@ sample_matchings <- function(graph, draws = 1, method = "auto", order = "auto", 
   draws <- check_whole(draws, "draws", 0, .Machine$integer.max)
   check_cluster(cluster)
   seconds <- check_positive(time_limit, "time_limit")
-  check_stored(draws, graph$n, copies = if (is.null(cluster) && seconds == Inf) 1 else 2)
+  width <- matching_width(graph)
+  check_stored(draws, width, copies = if (is.null(cluster) && seconds == Inf) 1 else 2)
   request <- read_request(
     graph, "sample", method, order, proposal, steps = steps, draws = draws, seconds = seconds
   )
@@ -49,7 +51,7 @@ sample_matchings <- function(graph, draws = 1, method = "auto", order = "auto", 
     count_beside(ws, plan, request, sampler$work * draws)
   }
   join_cluster(ws, cluster, plan, threads)
-  job <- new_job(sampler, c(request$key, 1L), "matchings", n = graph$n)
+  job <- new_job(sampler, c(request$key, 1L), "matchings", n = width)
   made <- collect_draws(ws, job, draws, deadline = ws$started + seconds)
   size <- length(made$log_weight)
   warn_if_short(request, size)

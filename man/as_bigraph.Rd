@@ -44,6 +44,7 @@ as.data.frame(as_bigraph(allowed))
 \link{bigraph} for its methods.
 
 Other graphs: 
+\code{\link{assignment_graph}()},
 \code{\link{band_graph}()},
 \code{\link{edge_graph}()},
 \code{\link{exclusion_graph}()},

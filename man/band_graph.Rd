@@ -25,6 +25,7 @@ count_matchings(band_graph(1e9, 3, 2))
 \seealso{
 Other graphs: 
 \code{\link{as_bigraph}()},
+\code{\link{assignment_graph}()},
 \code{\link{edge_graph}()},
 \code{\link{exclusion_graph}()},
 \code{\link{interval_graph}()},

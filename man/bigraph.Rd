@@ -36,11 +36,14 @@
 \itemize{
 \item \code{summary()}: a list of \code{n}, \code{edges}, \code{usable_edges} (those in some perfect matching), \code{blocks}
 (independent parts; a row with only one possible column is a block), \code{largest_block},
-\code{has_matching}, \code{weighted}, and \code{structure}, which names what was found in the blocks.
-\item \code{as.matrix()}: the numeric matrix of weights, with 0 where there is no edge.
+\code{has_matching}, \code{weighted}, and \code{structure}, which names what was found in the blocks. An
+\code{\link[=assignment_graph]{assignment_graph()}} adds \code{columns} and \code{places}, and the size of a block is in places.
+\item \code{as.matrix()}: the numeric matrix of weights, with 0 where there is no edge. For a graph made
+with \code{log = TRUE}, it is their logs.
 \item \code{as.data.frame()}: a row for each edge, with \code{row}, \code{column} and \code{weight}. A side that has
-labels is a factor whose codes are the numbers; otherwise it is an integer.
-\item \code{dim()}: \code{c(n, n)}.
+labels is a factor whose codes are the numbers; otherwise it is an integer. A graph made
+with \code{log = TRUE} adds \code{log_weight}.
+\item \code{dim()}: the numbers of rows and of columns.
 \item \code{print()} and \code{plot()}: \code{x}, invisibly. Past 500 rows, a pixel shades a square of cells.
 }
 }

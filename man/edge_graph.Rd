@@ -27,6 +27,7 @@ edge_probabilities(rota)
 \seealso{
 Other graphs: 
 \code{\link{as_bigraph}()},
+\code{\link{assignment_graph}()},
 \code{\link{band_graph}()},
 \code{\link{exclusion_graph}()},
 \code{\link{interval_graph}()},

@@ -29,7 +29,8 @@ chains. With \code{NULL}, it runs until \code{tolerance} is met.}
 \item{threads}{The number of threads, a whole number. The default is
 \code{getOption("permatch.threads", 2)}, and 1 on each worker of a cluster.}
 
-\item{tolerance}{The largest standard error to leave: a positive number.}
+\item{tolerance}{The largest standard error to leave: a positive number. For the empty places of
+a row or column, it is for every five of its places.}
 
 \item{time_limit}{Seconds after which the call returns what it has, with a warning. Its
 preparation and its first few draws always finish. Methods are planned to suit it.}
@@ -45,7 +46,9 @@ have this version of permatch. They make the draws; exact work stays on this mac
 A data frame with a row for each edge, by row and then column: \code{row} and \code{column} (as in
 \code{\link[=as.data.frame.bigraph]{as.data.frame.bigraph()}}), \code{probability}, its standard error \code{se}, which is 0 if it is exact,
 and \code{reliable}, which is \code{FALSE}, with a warning, if \code{se} cannot be trusted. An edge that no
-matching uses has probability 0. \code{plot()} draws a heat map.
+matching uses has probability 0. An optional side of an \code{\link[=assignment_graph]{assignment_graph()}} adds a line for each
+row or column, with \code{NA} for its partner and its expected number of empty places. \code{plot()}
+draws a heat map of the edges.
 }
 \description{
 The matching is uniform or, with weights, in proportion to the product of its entries. The

@@ -43,6 +43,7 @@ count_matchings(exclusion_graph(52, group = rep(1:13, 4)))$exact
 \seealso{
 Other graphs: 
 \code{\link{as_bigraph}()},
+\code{\link{assignment_graph}()},
 \code{\link{band_graph}()},
 \code{\link{edge_graph}()},
 \code{\link{interval_graph}()},

@@ -37,6 +37,7 @@ as.matrix(graph)
 \seealso{
 Other graphs: 
 \code{\link{as_bigraph}()},
+\code{\link{assignment_graph}()},
 \code{\link{band_graph}()},
 \code{\link{edge_graph}()},
 \code{\link{exclusion_graph}()},

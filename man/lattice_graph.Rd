@@ -35,6 +35,7 @@ plot(sample_matchings(diamond))
 \seealso{
 Other graphs: 
 \code{\link{as_bigraph}()},
+\code{\link{assignment_graph}()},
 \code{\link{band_graph}()},
 \code{\link{edge_graph}()},
 \code{\link{exclusion_graph}()},

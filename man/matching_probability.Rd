@@ -19,7 +19,8 @@ matching_probability(
 row; or a result of \code{\link[=sample_matchings]{sample_matchings()}} or \code{\link[=enumerate_matchings]{enumerate_matchings()}}.}
 
 \item{method}{\code{"uniform"}, \code{"perron"}, \code{"sinkhorn"}, \code{"lookahead"}, \code{"custom"}, \code{"exact"} or
-\code{"auto"}, which is \code{"exact"} if that is affordable and else \code{"lookahead"}.}
+\code{"auto"}, which is \code{"exact"} if that is affordable and else \code{"lookahead"}. An
+\code{\link[=assignment_graph]{assignment_graph()}} has only \code{"exact"}.}
 
 \item{order}{As in \code{\link[=sample_matchings]{sample_matchings()}}, but not \code{"random"}.}
 

@@ -7,8 +7,8 @@
 permanent(x, log = FALSE, threads = NULL)
 }
 \arguments{
-\item{x}{A square matrix, which may have negative entries, or anything else that \code{\link[=as_bigraph]{as_bigraph()}}
-takes.}
+\item{x}{A matrix of any shape, which may have negative entries, or anything else that
+\code{\link[=as_bigraph]{as_bigraph()}} takes. A data frame must be square.}
 
 \item{log}{Whether to return the natural log, which neither overflows nor underflows.}
 
@@ -24,6 +24,10 @@ One number, never an estimate. For whole-number entries it is the exact answer r
 double; \code{\link[=count_matchings]{count_matchings()}} gives all the digits. For non-negative entries the relative error is
 below 1e-9. Where negative entries cancel, the work is done again in exact arithmetic, and there
 is a warning if that would take too long.
+}
+\details{
+The permanent of a matrix that is not square is the sum over the ways to give each line of its
+smaller side a different one of the larger.
 }
 \examples{
 permanent(matrix(1:9, 3))

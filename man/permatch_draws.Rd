@@ -35,6 +35,7 @@ picked, repeated or bound to others with any tool, as long as these columns stay
 \item \code{log_weight}: the mean of \code{exp(log_weight)} is the count, or an estimate of it. It is \code{NA} for
 a Markov chain that was asked for by name.
 \item \code{matching}: an integer matrix, in which row \code{i} of the graph takes column \code{matching[, i]}.
+For an \code{\link[=assignment_graph]{assignment_graph()}} it has a column for each place of each row, and \code{NA} where empty.
 \item \code{method}: the \link[=permatch-methods]{method} that made it, \code{"enumeration"} or \code{"resampled"}.
 \item \code{enumeration_size}: the number of matchings in the enumeration that it came from, or 0.
 \item \code{source_ess}: the effective number of draws that it was resampled from, or \code{Inf}.

@@ -47,8 +47,9 @@ preparation and its first few draws always finish. Methods are planned to suit i
 }
 \value{
 A data frame of class \link{permatch_draws}, with a row for each draw. In its integer matrix
-\code{matching}, row \code{i} of the graph takes column \code{matching[, i]}. The mean of \code{exp(log_weight)} is
-the count, or an estimate of it.
+\code{matching}, row \code{i} of the graph takes column \code{matching[, i]}; an \code{\link[=assignment_graph]{assignment_graph()}} has
+a column for each place of each row. The mean of \code{exp(log_weight)} is the count, or an estimate
+of it.
 }
 \description{
 By default the draws count equally: they are uniform or, with weights, in proportion to the

@@ -4,6 +4,7 @@ library(permatch)
 set.seed(1)
 sparse <- pmax(matrix(rbinom(80^2, 1, 0.1), 80), diag(80))
 lower <- runif(150)
+reviews <- assignment_graph(sparse[1:60, ] * runif(4800), row_takes = 2, column_takes = 2)
 results <- list(
   permanent(matrix(runif(20^2), 20)), count_matchings(sparse),
   count_matchings(sparse * runif(80^2)),
@@ -17,6 +18,8 @@ results <- list(
   sample_matchings(lattice_graph(c(30, 30)), 70), edge_probabilities(lattice_graph(c(30, 30))),
   sample_matchings(exclusion_graph(90, rep(1:3, 30)), 20),
   count_matchings(exclusion_graph(90, exclude = cbind(rep(1:90, 4), sample(90, 360, TRUE)))),
+  lapply(c("lookahead", "anneal"), count_matchings, graph = reviews, draws = 30),
+  sample_matchings(reviews, 100), sample_matchings(assignment_graph(sparse[1:12, ]), 100),
   truncation_test(lower + runif(150, 0, 0.4), lower, lower + 0.4, draws = 999)
 )
 file <- commandArgs(TRUE)

@@ -36,6 +36,13 @@ static inline pm_wide pm_wide_div(pm_wide a, pm_wide b) {
   return pm_wide_tidy((pm_wide){a.mantissa / b.mantissa, a.scale - b.scale});
 }
 
+static inline pm_wide pm_wide_power(pm_wide a, int32_t exponent) {
+  pm_wide power = {1, 0};
+  for (; exponent > 0; exponent >>= 1, a = pm_wide_mul(a, a))
+    if (exponent & 1) power = pm_wide_mul(power, a);
+  return power;
+}
+
 static inline double pm_narrow(pm_wide a) {
   if (a.scale == 0) return a.mantissa;
   return ldexp(a.mantissa, 256 * (int)(a.scale < -8 ? -8 : a.scale > 8 ? 8 : a.scale));

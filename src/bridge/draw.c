@@ -57,8 +57,8 @@ SEXP pm_r_weigh(SEXP handle, SEXP blocks, SEXP matching) {
 
 SEXP pm_r_tally_edges(SEXP handle, SEXP matching, SEXP weight, SEXP group) {
   pm_workspace *const ws = pm_workspace_of(handle);
-  if (ws->edges.start == NULL) pm_check(ws, pm_index_edges(&ws->ctx, &ws->blocks, &ws->edges));
-  const int32_t edges = ws->edges.start[ws->blocks.graph.n];
+  if (ws->edges.blocks == NULL) pm_check(ws, pm_index_edges(&ws->ctx, &ws->blocks, &ws->edges));
+  const int32_t edges = ws->edges.count;
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"sum", "squares", ""}));
   double *const sum = REAL(pm_add(ws, out, 0, REALSXP, edges));
   double *const squares = REAL(pm_add(ws, out, 1, REALSXP, edges));

@@ -14,8 +14,9 @@ SEXP pm_r_has_room(SEXP bytes, SEXP budget);
 /* graph.c */
 SEXP pm_r_check_graph(SEXP handle, SEXP graph);
 SEXP pm_r_compress(SEXP handle, SEXP matrix);
-SEXP pm_r_transpose(SEXP handle, SEXP start, SEXP row, SEXP value);
+SEXP pm_r_transpose(SEXP handle, SEXP rows, SEXP start, SEXP row, SEXP value);
 SEXP pm_r_edges(SEXP handle, SEXP graph);
+SEXP pm_r_load(SEXP handle, SEXP graph);
 SEXP pm_r_prepare(SEXP handle, SEXP graph, SEXP whole);
 
 /* exact.c */

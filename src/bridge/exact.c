@@ -1,6 +1,7 @@
 /* Exact answers for the prepared graph. R numbers its blocks from 1. */
 #include <string.h>
 
+#include "assign/listing.h"
 #include "bridge/workspace.h"
 #include "exact/enumerate.h"
 #include "exact/solve.h"
@@ -19,6 +20,8 @@ static const char *const ROUTES[] = {[PM_BY_STAIRCASE] = "staircase",
                                      [PM_BY_PLANE] = "plane",
                                      [PM_BY_ROOKS] = "rooks",
                                      [PM_BY_GROUPS] = "groups",
+                                     [PM_BY_ELIMINATION] = "elimination",
+                                     [PM_BY_MARGINS] = "margins",
                                      [PM_BY_REJECTION] = "rejection",
                                      [PM_BY_ANY] = "any",
                                      ""};
@@ -78,7 +81,9 @@ SEXP pm_r_enumerate(SEXP handle, SEXP limit, SEXP store) {
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"count", "log_product", "matching", ""}));
   double *const log_product = stored ? REAL(pm_add(ws, out, 1, REALSXP, most)) : NULL;
   int32_t *const matching = stored ? pm_add_matrix(ws, out, 2, most, ws->blocks.graph.n) : NULL;
-  pm_check(ws, pm_enumerate(&ws->ctx, &ws->blocks, most, matching, log_product, &count));
+  const bool assigned = ws->blocks.graph.form == PM_ASSIGNMENT;
+  pm_check(ws, (assigned ? pm_list_assignments : pm_enumerate)(&ws->ctx, &ws->blocks, most,
+                                                               matching, log_product, &count));
   SET_VECTOR_ELT(out, 0, Rf_ScalarReal((double)count));
   UNPROTECT(1);
   return out;
@@ -88,7 +93,7 @@ SEXP pm_r_enumerate(SEXP handle, SEXP limit, SEXP store) {
 SEXP pm_r_exact_edges(SEXP handle, SEXP exact) {
   pm_workspace *const ws = pm_workspace_of(handle);
   pm_check(ws, pm_index_edges(&ws->ctx, &ws->blocks, &ws->edges));
-  const int32_t edges = ws->edges.start[ws->blocks.graph.n];
+  const int32_t edges = ws->edges.count;
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"block", "probability", ""}));
   int32_t *const block = INTEGER(pm_add(ws, out, 0, INTSXP, edges));
   double *const probability = REAL(pm_add(ws, out, 1, REALSXP, edges));

@@ -5,6 +5,9 @@
 #include "bridge/workspace.h"
 #include "graph/exclusion.h"
 
+/* For an assignment graph, as in R/assignment_graph.R. */
+static const double MOST_LOG = 1e9, MOST_LISTED = 5e8;
+
 static void require(bool holds, const char *field) {
   if (!holds) pm_stop("stop_damaged_graph", Rf_mkString(field));
 }
@@ -26,18 +29,18 @@ static const int32_t *read_integers(SEXP graph, const char *field, int64_t lengt
   return value;
 }
 
-static void read_lists(SEXP graph, const char *field, pm_graph *g) {
+static void read_lists(SEXP graph, const char *field, int32_t columns, pm_graph *g) {
   g->start = read_integers(graph, "start", g->n + INT64_C(1), 0, INT32_MAX);
   require(g->start[0] == 0, "start");
   for (int32_t i = 0; i < g->n; i++) require(g->start[i] <= g->start[i + 1], "start");
-  g->column = read_integers(graph, field, g->start[g->n], 0, g->n - 1);
+  g->column = read_integers(graph, field, g->start[g->n], 0, columns - 1);
   for (int32_t i = 0; i < g->n; i++)
     for (int32_t e = g->start[i]; e < g->start[i + 1] - 1; e++)
       require(g->column[e] < g->column[e + 1], field);
 }
 
 static void read_sparse(SEXP graph, pm_graph *g) {
-  read_lists(graph, "column", g);
+  read_lists(graph, "column", g->n, g);
   SEXP weight = pm_element(graph, "weight");
   if (weight == R_NilValue) return;
   require(TYPEOF(weight) == REALSXP && Rf_xlength(weight) == g->start[g->n], "weight");
@@ -64,7 +67,7 @@ static const int32_t *read_intervals(pm_workspace *ws, SEXP graph, pm_graph *g) 
 static const int32_t *read_exclusions(pm_workspace *ws, SEXP graph, pm_graph *g) {
   const int32_t *const label = read_intervals(ws, graph, g);
   int32_t *const end = pm_scratch(ws, g->n, sizeof *end); /* of the group that starts here */
-  read_lists(graph, "excluded", g);
+  read_lists(graph, "excluded", g->n, g);
   for (int32_t i = 0; i < g->n; i++) {
     for (int32_t e = g->start[i]; e < g->start[i + 1]; e++)
       require(!pm_in_group(g, i, g->column[e]), "excluded");
@@ -76,6 +79,49 @@ static const int32_t *read_exclusions(pm_workspace *ws, SEXP graph, pm_graph *g)
     require(end[j] == 0 || j >= reach, "first");
   pm_free(&ws->ctx, end);
   return label;
+}
+
+static const pm_wide *read_wide(pm_workspace *ws, SEXP graph, const char *field, int32_t length,
+                                bool logs, bool zeros) {
+  SEXP x = pm_element(graph, field);
+  require(TYPEOF(x) == REALSXP && Rf_xlength(x) == length, field);
+  const bool signs = !zeros && !Rf_inherits(graph, "bigraph");
+  const double *const value = REAL(x);
+  pm_wide *const out = pm_scratch(ws, length, sizeof *out);
+  for (int32_t k = 0; k < length; k++, pm_tick(&ws->ctx, 10)) {
+    const bool zero = value[k] == (logs ? -INFINITY : 0);
+    require(zero   ? zeros
+            : logs ? fabs(value[k]) <= MOST_LOG
+                   : isfinite(value[k]) && (signs || value[k] > 0),
+            field);
+    if (!zero) out[k] = logs ? pm_wide_exp(value[k]) : pm_widen(value[k]);
+  }
+  return out;
+}
+
+static void read_assignment(pm_workspace *ws, SEXP graph, pm_graph *g) {
+  SEXP logs = pm_element(graph, "log");
+  const int32_t columns = read_size(graph, "columns");
+  require(TYPEOF(logs) == LGLSXP && Rf_xlength(logs) == 1 && LOGICAL(logs)[0] != NA_LOGICAL, "log");
+  require((double)g->n + columns < MOST_LISTED, "columns");
+  read_lists(graph, "column", columns, g);
+  require(g->start[g->n] < MOST_LISTED, "start");
+  pm_assignment *const a = pm_scratch(ws, 1, sizeof *a);
+  *a = (pm_assignment){.rows = g->n,
+                       .vertices = g->n + columns,
+                       .edges = g->start[g->n],
+                       .start = g->start,
+                       .column = g->column,
+                       .from_logs = LOGICAL(logs)[0]};
+  a->takes = read_integers(graph, "takes", a->vertices, 0, INT32_MAX);
+  double places[2] = {0};
+  for (int32_t v = 0; v < a->vertices; v++) places[v < a->rows] += a->takes[v];
+  require(fmax(places[0], places[1]) <= 2e9, "takes");
+  if (pm_element(graph, "weight") != R_NilValue)
+    a->weight = read_wide(ws, graph, "weight", a->edges, a->from_logs, false);
+  a->alone = read_wide(ws, graph, "alone", a->vertices, a->from_logs, true);
+  pm_check(ws, pm_index_assignment(&ws->ctx, a));
+  *g = (pm_graph){.form = PM_ASSIGNMENT, .n = a->place[a->rows], .assignment = a};
 }
 
 const int32_t *pm_read_graph(pm_workspace *ws, SEXP graph, pm_graph *out) {
@@ -91,7 +137,9 @@ const int32_t *pm_read_graph(pm_workspace *ws, SEXP graph, pm_graph *out) {
     out->form = PM_EXCLUSION;
     return read_exclusions(ws, graph, out);
   }
-  if (strcmp(name, "band") == 0) {
+  if (strcmp(name, "assignment") == 0) {
+    read_assignment(ws, graph, out);
+  } else if (strcmp(name, "band") == 0) {
     out->form = PM_BAND;
     out->s = read_size(graph, "s");
     out->t = read_size(graph, "t");
@@ -134,41 +182,42 @@ static inline void add_cell(const row_lists *lists, int32_t *next, int32_t colum
   lists->column[(*next)++] = column;
 }
 
-/* The non-zero cells of a square numeric or logical matrix, row by row. */
+/* The non-zero cells of a numeric or logical matrix, row by row. */
 SEXP pm_r_compress(SEXP handle, SEXP matrix) {
   pm_workspace *const ws = pm_workspace_of(handle);
-  const int32_t n = Rf_nrows(matrix);
+  const int32_t n = Rf_nrows(matrix), columns = Rf_ncols(matrix);
   const double *const real = TYPEOF(matrix) == REALSXP ? REAL(matrix) : NULL;
   const int32_t *const whole = real == NULL ? INTEGER(matrix) : NULL;
   int32_t *const next = pm_scratch(ws, n, sizeof *next);
   bool weighted = false;
-  for (int64_t j = 0, at = 0; j < n; j++, pm_tick(&ws->ctx, n))
+  for (int64_t j = 0, at = 0; j < columns; j++, pm_tick(&ws->ctx, n))
     for (int32_t i = 0; i < n; i++, at++) {
       const double cell = real != NULL ? real[at] : whole[at];
       next[i] += cell != 0;
       weighted |= (cell != 0) & (cell != 1);
     }
   const row_lists out = new_row_lists(ws, n, weighted, next);
-  for (int64_t j = 0, at = 0; j < n; j++, pm_tick(&ws->ctx, 5.0 * n))
+  for (int64_t j = 0, at = 0; j < columns; j++, pm_tick(&ws->ctx, 5.0 * n))
     for (int32_t i = 0; i < n; i++, at++)
       add_cell(&out, next + i, (int32_t)j, real != NULL ? real[at] : whole[at]);
   UNPROTECT(1);
   return out.fields;
 }
 
-/* The same for a valid square matrix in compressed columns, which may hold zeros. */
-SEXP pm_r_transpose(SEXP handle, SEXP start, SEXP row, SEXP value) {
+/* The same for a valid matrix in compressed columns, which may hold zeros. */
+SEXP pm_r_transpose(SEXP handle, SEXP rows, SEXP start, SEXP row, SEXP value) {
   pm_workspace *const ws = pm_workspace_of(handle);
-  const int32_t n = Rf_length(start) - 1, *const from = INTEGER(start), *const to = INTEGER(row);
+  const int32_t n = Rf_asInteger(rows), columns = Rf_length(start) - 1;
+  const int32_t *const from = INTEGER(start), *const to = INTEGER(row);
   const double *const cell = REAL(value);
   int32_t *const next = pm_scratch(ws, n, sizeof *next);
   bool weighted = false;
-  for (int32_t e = 0; e < from[n]; e++, pm_tick(&ws->ctx, 3)) {
+  for (int32_t e = 0; e < from[columns]; e++, pm_tick(&ws->ctx, 3)) {
     next[to[e]] += cell[e] != 0;
     weighted |= (cell[e] != 0) & (cell[e] != 1);
   }
   const row_lists out = new_row_lists(ws, n, weighted, next);
-  for (int32_t j = 0; j < n; j++)
+  for (int32_t j = 0; j < columns; j++)
     for (int32_t e = from[j]; e < from[j + 1]; e++, pm_tick(&ws->ctx, 10))
       add_cell(&out, next + to[e], j, cell[e]);
   UNPROTECT(1);
@@ -195,12 +244,12 @@ SEXP pm_r_edges(SEXP handle, SEXP graph) {
 }
 
 static void describe_blocks(pm_workspace *ws, SEXP out) {
-  enum { N, EDGES, LISTED, S, T, SHUFFLED, STAIRCASE, CONTIGUOUS, COLUMNS };
+  enum { N, EDGES, LISTED, S, T, SHUFFLED, STAIRCASE, CONTIGUOUS, ASSIGNMENT, COLUMNS };
   const pm_blocks *const b = &ws->blocks;
   SEXP table = SET_VECTOR_ELT(
       out, 0,
       Rf_mkNamed(VECSXP, (const char *[]){"n", "edges", "listed", "s", "t", "shuffled", "staircase",
-                                          "contiguous", ""}));
+                                          "contiguous", "assignment", ""}));
   for (int32_t k = 0; k < COLUMNS; k++)
     pm_add(ws, table, k, k < SHUFFLED ? REALSXP : LGLSXP, b->block_count);
   for (int32_t k = 0; k < b->block_count; k++) {
@@ -216,7 +265,16 @@ static void describe_blocks(pm_workspace *ws, SEXP out) {
     LOGICAL(VECTOR_ELT(table, SHUFFLED))[k] = block->band_rows != NULL;
     LOGICAL(VECTOR_ELT(table, STAIRCASE))[k] = block->nested != NULL;
     LOGICAL(VECTOR_ELT(table, CONTIGUOUS))[k] = block->contiguous;
+    LOGICAL(VECTOR_ELT(table, ASSIGNMENT))[k] = g.form == PM_ASSIGNMENT;
   }
+}
+
+/* Without its blocks, which is enough for weighing matchings. */
+SEXP pm_r_load(SEXP handle, SEXP graph) {
+  pm_workspace *const ws = pm_workspace_of(handle);
+  pm_keep(handle, graph);
+  ws->blocks.label = pm_read_graph(ws, graph, &ws->blocks.graph);
+  return R_NilValue;
 }
 
 SEXP pm_r_prepare(SEXP handle, SEXP graph, SEXP whole) {
@@ -230,7 +288,7 @@ SEXP pm_r_prepare(SEXP handle, SEXP graph, SEXP whole) {
   ws->plans = pm_scratch(ws, ws->blocks.block_count, sizeof *ws->plans);
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"blocks", "fixed", "crowded", ""}));
   describe_blocks(ws, out);
-  SET_VECTOR_ELT(out, 1, Rf_ScalarInteger(ws->blocks.fixed_count));
+  SET_VECTOR_ELT(out, 1, Rf_ScalarInteger(ws->blocks.fixed_count + ws->blocks.settled.fixed));
   int32_t *const crowded = INTEGER(pm_add(ws, out, 2, INTSXP, m->crowded_count));
   for (int32_t k = 0; k < m->crowded_count; k++) crowded[k] = m->crowded[k] + 1;
   UNPROTECT(1);

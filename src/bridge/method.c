@@ -37,6 +37,7 @@ static const named_flag TRAITS[] = {{PM_AUTO, "auto"},
                                     {PM_LOG_NORMAL, "log_normal"},
                                     {PM_MERGES, "merges"},
                                     {PM_POLYNOMIAL, "polynomial"},
+                                    {PM_ASSIGNS, "assigns"},
                                     {0, NULL}};
 
 static const char *const ORDER_RULES[] = {[PM_FIXED_ORDER] = "fixed",

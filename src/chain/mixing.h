@@ -2,7 +2,7 @@
 #ifndef PM_MIXING_H
 #define PM_MIXING_H
 
-#include "chain/worm.h"
+#include "chain/chain.h"
 
 typedef struct {
   int64_t sweeps;                /* after which no column's row has a correlation much over 1/2 */
@@ -14,7 +14,7 @@ typedef struct {
 } pm_mixing;
 
 /* It stops doubling the sweeps when that would take it past `budget` work. */
-pm_status pm_measure_mixing(pm_context *ctx, const pm_choices *choices, const int32_t *fallback,
-                            uint64_t seed, double budget, pm_mixing *out);
+pm_status pm_measure_mixing(pm_context *ctx, const pm_chain *chain, uint64_t seed, double budget,
+                            pm_mixing *out);
 
 #endif

@@ -1,50 +1,62 @@
 #include "chain/worm.h"
 
-#include <math.h>
 #include <string.h>
 
-/* Each size of cap is this many times the last, and that much rarer. */
-enum { CAP_BITS = 3 };
-/* The longest cap, over n. A free hole comes back in about n steps. */
-static const int64_t TRAPPED = 512;
-/* A start takes n log(n) steps on average if B is doubly stochastic; this many times that is not.
- */
-static const double SLOW_START = 100;
+#include "graph/matching.h"
 
-static int32_t log_size(const pm_worm *w) { return pm_max(w->choices->n, 1 << CAP_BITS); }
+typedef struct {
+  const pm_choices *choices;
+  const int32_t *fallback; /* each column's row, if the scaling is too poor for a random start */
+} tables;
 
-void pm_carve_worm(pm_worm *w, pm_arena *arena) {
-  w->owner = pm_carve(arena, w->choices->n, sizeof *w->owner);
-  w->saved = pm_carve(arena, w->choices->n, sizeof *w->saved);
-  w->log = pm_carve(arena, log_size(w), sizeof *w->log);
+typedef struct {
+  int32_t column;
+  pm_rotor owner;
+} eviction;
+
+typedef struct {
+  pm_walker *run;
+  const pm_choices *choices;
+  pm_rotor *owner; /* of each column */
+  /* For undoing a worm: */
+  pm_rotor *saved;
+  eviction *log;
+} worm;
+
+static int32_t log_size(int32_t n) { return pm_max(n, 1 << PM_CAP_BITS); }
+
+static worm worm_of(pm_walker *run) {
+  const pm_choices *const c = ((const tables *)run->chain->self)->choices;
+  pm_rotor *const saved = run->scratch;
+  return (worm){run, c, run->state, saved, (eviction *)(void *)(saved + c->n)};
 }
 
 /* Each row in turn walks to a free column, along a matching that stays still, and the walk without
  * its loops is the augmenting path (Goel, Kapralov and Khanna 2010). Such a walk is never trapped.
  */
-static bool grow_matching(pm_worm *w, pm_context *poll) {
+static bool grow_matching(const worm *w, pm_context *poll) {
   const pm_choices *const c = w->choices;
-  const double most = w->steps + SLOW_START * c->n * log(c->n + 10.0);
-  pm_eviction *const leaves_by = w->log; /* each row's last choice */
+  const double most = w->run->steps + pm_longest_start(c->n);
+  eviction *const leaves_by = w->log; /* each row's last choice */
   pm_rotor *const order = w->saved;
   for (int32_t i = 0; i < c->n; i++) {
-    const int32_t place = pm_below(&w->random, i + 1);
+    const int32_t place = pm_below(&w->run->random, i + 1);
     w->owner[i] = -1;
     order[i] = order[place];
     order[place] = pm_new_rotor(i, 0);
   }
   for (int32_t i = 0; i < c->n; i++) {
     for (pm_rotor at = order[i]; at >= 0;) {
-      const uint64_t bits = pm_next(&w->random);
+      const uint64_t bits = pm_next(&w->run->random);
       const pm_rotor mover = pm_new_rotor(pm_row_of(at), (uint32_t)(bits >> 32));
       const int32_t column = pm_chosen(c, c->arc, c->shift, mover, bits);
-      leaves_by[pm_row_of(at)] = (pm_eviction){column, mover};
+      leaves_by[pm_row_of(at)] = (eviction){column, mover};
       at = w->owner[column];
       pm_tick(poll, 2 * c->work);
-      if (++w->steps > most) return false;
+      if (++w->run->steps > most) return false;
     }
     for (pm_rotor at = order[i]; at >= 0;) {
-      const pm_eviction move = leaves_by[pm_row_of(at)];
+      const eviction move = leaves_by[pm_row_of(at)];
       at = w->owner[move.column];
       w->owner[move.column] = move.owner;
     }
@@ -52,20 +64,22 @@ static bool grow_matching(pm_worm *w, pm_context *poll) {
   return true;
 }
 
-void pm_start_worm(pm_worm *w, const int32_t *fallback, pm_context *poll) {
-  if (grow_matching(w, poll)) return;
-  for (int32_t j = 0; j < w->choices->n; j++)
-    w->owner[j] = pm_rotor_at(w->choices, pm_label(fallback, j), j, pm_next(&w->random));
+static void start(pm_walker *run, pm_context *poll) {
+  const int32_t *const fallback = ((const tables *)run->chain->self)->fallback;
+  const worm w = worm_of(run);
+  if (grow_matching(&w, poll)) return;
+  for (int32_t j = 0; j < w.choices->n; j++)
+    w.owner[j] = pm_rotor_at(w.choices, pm_label(fallback, j), j, pm_next(&run->random));
 }
 
 /* Moves the free row on for at most `most` steps, and logs them. Returns their number. */
-static inline int32_t crawl(pm_worm *w, pm_rotor *free_row, int32_t most) {
+static inline int32_t crawl(const worm *w, pm_rotor *free_row, int32_t most) {
   const pm_choices *const c = w->choices;
   const pm_arc *const arcs = c->arc;
   const int32_t shift = c->shift;
   pm_rotor *const owner = w->owner, row = *free_row;
-  pm_eviction *const log = w->log;
-  pm_random random = w->random;
+  eviction *const log = w->log;
+  pm_random random = w->run->random;
   int32_t steps = 0;
   do {
     const uint64_t bits = pm_next(&random);
@@ -73,22 +87,22 @@ static inline int32_t crawl(pm_worm *w, pm_rotor *free_row, int32_t most) {
     const int32_t column = pm_chosen(c, arcs, shift, mover, bits);
     row = owner[column];
     owner[column] = mover;
-    log[steps++] = (pm_eviction){column, row};
+    log[steps++] = (eviction){column, row};
   } while (row >= 0 && steps < most);
-  w->random = random;
-  w->steps += steps;
+  w->run->random = random;
+  w->run->steps += steps;
   *free_row = row;
   return steps;
 }
 
-static void undo(const pm_eviction *log, int32_t steps, pm_eviction first, pm_rotor *owner) {
+static void undo(const eviction *log, int32_t steps, eviction first, pm_rotor *owner) {
   while (steps-- > 0) owner[log[steps].column] = log[steps].owner;
   owner[first.column] = first.owner;
 }
 
-static void run_worm(pm_worm *w, int64_t cap, pm_context *poll) {
-  const int32_t n = w->choices->n, size = log_size(w), column = pm_below(&w->random, n);
-  const pm_eviction first = {column, w->owner[column]};
+static void run_worm(const worm *w, int64_t cap, pm_context *poll) {
+  const int32_t n = w->choices->n, size = log_size(n), column = pm_below(&w->run->random, n);
+  const eviction first = {column, w->owner[column]};
   pm_rotor row = first.owner;
   w->owner[column] = -1;
   int64_t steps = crawl(w, &row, (int32_t)pm_min64(cap, size));
@@ -104,18 +118,51 @@ static void run_worm(pm_worm *w, int64_t cap, pm_context *poll) {
     steps += crawl(w, &row, size);
   if (row < 0) return;
   memcpy(w->owner, w->saved, (size_t)n * sizeof *w->saved);
-  w->lost += (double)steps;
+  w->run->lost += (double)steps;
 }
 
-void pm_long_worms(pm_worm *w, int32_t count, pm_context *poll) {
-  for (; count > 0; count--) run_worm(w, TRAPPED * (w->choices->n + INT64_C(100)), poll);
+static void short_worms(pm_walker *run, pm_context *poll) {
+  const worm w = worm_of(run);
+  const int64_t n = w.choices->n;
+  for (int64_t cap = 1 << PM_CAP_BITS; 4 * cap <= n; cap <<= PM_CAP_BITS)
+    for (int64_t k = n / cap / 2; k > 0; k--) run_worm(&w, cap, poll);
 }
 
-void pm_sweep_worm(pm_worm *w, int64_t sweeps, pm_context *poll) {
-  const int64_t n = w->choices->n;
-  for (; sweeps > 0; sweeps--) {
-    for (int64_t cap = 1 << CAP_BITS; 4 * cap <= n; cap <<= CAP_BITS)
-      for (int64_t k = n / cap / 2; k > 0; k--) run_worm(w, cap, poll);
-    pm_long_worms(w, w->long_worms, poll);
-  }
+static void long_worms(pm_walker *run, int32_t count, pm_context *poll) {
+  const worm w = worm_of(run);
+  for (; count > 0; count--) run_worm(&w, pm_longest_cap(w.choices->n), poll);
+}
+
+static void count_unlike(const void *self, void *first, void *second, int32_t *count) {
+  const pm_rotor *const a = first, *const b = second;
+  for (int32_t j = 0, n = ((const tables *)self)->choices->n; j < n; j++)
+    count[j] += pm_row_of(a[j]) != pm_row_of(b[j]);
+}
+
+static void place(pm_walker *run, const pm_batch *batch, int32_t lane) {
+  const pm_rotor *const owner = run->state;
+  for (int32_t j = 0; j < run->chain->n; j++) pm_place(batch, lane, pm_row_of(owner[j]), j);
+}
+
+pm_status pm_worm_chain(pm_context *ctx, const pm_choices *choices, pm_chain *out) {
+  const pm_graph *const g = &choices->scaling->graph;
+  const size_t state = (size_t)g->n * sizeof(pm_rotor);
+  pm_matching fallback = {0};
+  tables *self;
+  if (g->form != PM_BAND) PM_TRY(pm_match(ctx, g, &fallback));
+  PM_NEW(ctx, self, 1);
+  *self = (tables){choices, fallback.row_of};
+  *out = (pm_chain){.self = self,
+                    .n = g->n,
+                    .watched = g->n,
+                    .most_long_worms = INT32_MAX,
+                    .state_bytes = state,
+                    .scratch_bytes = state + (size_t)log_size(g->n) * sizeof(eviction),
+                    .step_work = 2 * choices->work, /* a step waits for the last */
+                    .start = start,
+                    .short_worms = short_worms,
+                    .long_worms = long_worms,
+                    .count_unlike = count_unlike,
+                    .place = place};
+  return PM_OK;
 }

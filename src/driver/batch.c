@@ -4,6 +4,7 @@
 
 #include "base/threads.h"
 #include "base/vector.h"
+#include "driver/assigned.h"
 
 typedef struct {
   const pm_job *job;
@@ -18,13 +19,16 @@ typedef struct {
 
 static size_t scratch_bytes(const pm_job *job) {
   size_t most = job->scorer == NULL ? 0 : job->scorer->scratch;
+  const pm_assignment *const a = job->blocks->graph.assignment;
+  for (int32_t i = 0; a != NULL && job->fixed_rows && i < a->rows; i++)
+    if ((size_t)a->takes[i] * sizeof(int32_t) > most) most = (size_t)a->takes[i] * sizeof(int32_t);
   for (int32_t k = 0; k < job->plan_count; k++)
     if (job->plan[k]->sampler.scratch > most) most = job->plan[k]->sampler.scratch;
   return (most + 127) / 64 * 64;
 }
 
 static double log_factor(const pm_job *job) {
-  double sum = 0;
+  double sum = job->fixed_rows ? pm_wide_log(pm_settled_weight(job->blocks)) : 0;
   for (int32_t k = 0; k < job->plan_count; k++) sum += job->plan[k]->sampler.log_factor;
   for (int32_t k = 0; job->fixed_rows && k < job->blocks->fixed_count; k++)
     sum += log(pm_fixed_weight(job->blocks, k));
@@ -49,6 +53,7 @@ static int32_t thread_count(const pm_context *ctx, const pm_job *job) {
 }
 
 static void place_fixed_rows(const pm_blocks *blocks, pm_batch batch) {
+  if (blocks->graph.form == PM_ASSIGNMENT) pm_place_fixed_edges(blocks, &batch);
   batch.row = NULL;
   batch.column = blocks->label;
   for (int32_t k = 0; k < blocks->fixed_count; k++)
@@ -85,6 +90,8 @@ static void run_batch(void *data, int64_t index, int32_t worker, pm_context *pol
     plan->sampler.draw(plan->sampler.self, &batch);
     pm_tick(poll, 100);
   }
+  if (job->fixed_rows && job->blocks->graph.form == PM_ASSIGNMENT)
+    pm_sort_partners(job->blocks->graph.assignment, &batch);
   for (int32_t lane = 0; r->out->score != NULL && lane < batch.count; lane++)
     r->out->score[from + lane] = batch.log_weight[lane] == -INFINITY
                                      ? 0
@@ -133,6 +140,11 @@ static double log_product_of(const pm_graph *g, const int32_t *matching, int64_t
 pm_status pm_weigh(pm_context *ctx, const pm_job *job, const int32_t *matching, int32_t count,
                    double *log_product, double *log_weight) {
   const pm_graph *const g = &job->blocks->graph;
+  if (g->form == PM_ASSIGNMENT) {
+    PM_TRY(pm_weigh_assignments(ctx, g->assignment, matching, count, log_product));
+    for (int32_t k = 0; k < count; k++) log_weight[k] = log_product[k] > -INFINITY ? 0 : -INFINITY;
+    return PM_OK;
+  }
   const uint64_t mark = pm_mark(ctx);
   const double constant = log_factor(job);
   int32_t *place, *own_place, *seen, *own;

@@ -6,6 +6,7 @@
 
 typedef struct {
   const pm_blocks *blocks;
+  int32_t count;
   int32_t *start; /* each row's first edge */
   int32_t *place; /* the graph's own number of each of the user's columns */
 } pm_edge_index;

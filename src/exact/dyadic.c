@@ -37,3 +37,15 @@ double pm_permanent_bits(const pm_graph *g) {
   }
   return bits;
 }
+
+uint64_t pm_mod_power_of_two(const pm_field *f, int64_t power) {
+  const uint64_t base = pm_mod_in(f, power < 0 ? (f->p + 1) / 2 : 2);
+  return pm_mod_power(f, base, (uint64_t)(power < 0 ? -power : power));
+}
+
+uint64_t pm_dyadic_residue(const pm_field *f, double x) {
+  if (x == 0 || x == 1) return x == 0 ? 0 : f->one;
+  const int32_t power = pm_lowest_bit(x);
+  const uint64_t odd = pm_mod_in(f, (uint64_t)ldexp(fabs(x), -power));
+  return pm_mod_mul(f, x < 0 ? pm_mod_sub(f, 0, odd) : odd, pm_mod_power_of_two(f, power));
+}

@@ -3,7 +3,7 @@
 #ifndef PM_DYADIC_H
 #define PM_DYADIC_H
 
-#include "base/bigint.h"
+#include "base/modular.h"
 #include "graph/graph.h"
 
 /* The largest k for which x / 2^k is whole; x is not 0. */
@@ -12,6 +12,9 @@ int32_t pm_lowest_bit(double x);
 int32_t pm_row_shift(const pm_graph *g, int32_t row);
 /* out = x / 2^shift, which must be whole. */
 void pm_dyadic_integer(mpz_ptr out, double x, int32_t shift);
+/* 2^power, and any finite x, modulo a prime. */
+uint64_t pm_mod_power_of_two(const pm_field *f, int64_t power);
+uint64_t pm_dyadic_residue(const pm_field *f, double x);
 /* A bound on log2 of the sum of a row's absolute whole entries. */
 double pm_row_bits(const pm_graph *g, int32_t row);
 /* A bound on log2 of the absolute permanent of the whole matrix. */

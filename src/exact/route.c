@@ -2,6 +2,7 @@
 
 #include "band/count.h"
 #include "band/samplers.h"
+#include "exact/assigned.h"
 #include "exact/dense_whole.h"
 #include "exact/dyadic.h"
 #include "exact/glynn.h"
@@ -108,6 +109,8 @@ static int32_t list_routes(const pm_survey *s, pm_goal goal, pm_cost *cost) {
     cost[0] = staircase_cost(g, goal);
     return 1;
   }
+  if (s->square != NULL && goal < PM_FOR_DRAWS) cost[count++] = dense_cost(s->square, goal);
+  if (g->form == PM_ASSIGNMENT) return count + pm_assignment_routes(s, goal, cost + count);
   if (g->n >= PM_DENSE_MIN) cost[count++] = dense_cost(g, goal);
   if (band.form == PM_BAND && goal != PM_FOR_EDGES) cost[count++] = band_cost(&band, goal);
   if (s->plane != NULL) cost[count++] = plane_cost(s->plane, goal);

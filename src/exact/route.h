@@ -2,6 +2,8 @@
 #ifndef PM_ROUTE_H
 #define PM_ROUTE_H
 
+#include "assign/margins.h"
+#include "assign/schedule.h"
 #include "exact/program.h"
 #include "full/board.h"
 #include "full/nested.h"
@@ -21,6 +23,8 @@ typedef enum {
   PM_BY_PLANE,
   PM_BY_ROOKS,
   PM_BY_GROUPS,
+  PM_BY_ELIMINATION,
+  PM_BY_MARGINS,
   PM_BY_REJECTION, /* draws, whose count comes by another route */
   PM_BY_ANY
 } pm_route;
@@ -47,6 +51,10 @@ typedef struct {
   const pm_plane *plane;
   const pm_board *board;
   const pm_nested *nested;
+  /* In an assignment graph: */
+  const pm_schedule *schedule;
+  const pm_margins *margins;
+  const pm_graph *square; /* for the dense kernel */
 } pm_survey;
 
 /* The cheapest possible route; if none is possible, the cheapest. */

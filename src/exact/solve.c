@@ -2,8 +2,11 @@
 
 #include <float.h>
 
+#include "assign/elimination.h"
+#include "assign/margin_sums.h"
 #include "band/count.h"
 #include "band/samplers.h"
+#include "exact/assigned.h"
 #include "exact/dense.h"
 #include "exact/dense_whole.h"
 #include "exact/dyadic.h"
@@ -23,6 +26,7 @@ static pm_status count_whole(pm_context *ctx, const pm_survey *s, mpz_ptr count,
   const pm_graph band = pm_band_of(s->block);
   const pm_route route = pm_cheapest(ctx, s, PM_FOR_DIGITS).route;
   *shift = 0;
+  if (band.form == PM_ASSIGNMENT) return pm_assignment_whole(ctx, s, route, count, shift);
   if (route == PM_BY_STAIRCASE) return pm_staircase_digits(ctx, s->block, count);
   if (route == PM_BY_BAND) return pm_band_count(ctx, &band, count);
   if (route == PM_BY_SWEEP) return pm_sweep_whole(ctx, s->program, count, shift);
@@ -37,6 +41,7 @@ static pm_status count_rounded(pm_context *ctx, const pm_survey *s, pm_wide *cou
   const pm_route route = pm_cheapest(ctx, s, PM_FOR_COUNT).route;
   double log_count = 0;
   *error = 0;
+  if (g->form == PM_ASSIGNMENT) return pm_assignment_count(ctx, s, route, count, error);
   if (route == PM_BY_DENSE) return pm_dense_count(ctx, g, count, error);
   if (route == PM_BY_PLANE) return pm_plane_count(ctx, s->plane, PM_ACCURACY, count, error);
   if (route == PM_BY_ROOKS) return pm_rooks_count(ctx, s->board, count);
@@ -73,14 +78,30 @@ static pm_status count_accurately(pm_context *ctx, const pm_survey *s, pm_wide *
 /* The weights that lie outside the blocks' graphs: those of the fixed rows, and row factors. */
 static pm_status loose_weights(pm_context *ctx, const pm_blocks *blocks, const pm_survey *surveys,
                                int32_t count, double **weight, int32_t *size) {
+  const bool weighted = blocks->graph.weight != NULL || blocks->graph.form == PM_ASSIGNMENT;
   *size = 0;
-  PM_NEW(ctx, *weight, blocks->graph.weight == NULL ? 0 : blocks->graph.n);
-  if (blocks->graph.weight == NULL) return PM_OK;
+  PM_NEW(ctx, *weight, weighted ? blocks->graph.n : 0);
+  if (!weighted) return PM_OK;
   for (int32_t k = 0; k < blocks->fixed_count; k++)
     (*weight)[(*size)++] = pm_fixed_weight(blocks, k);
   for (const pm_survey *s = surveys; s < surveys + count; s++)
     for (int32_t i = 0; s->block->row_factor != NULL && i < s->block->graph.n; i++)
       (*weight)[(*size)++] = s->block->row_factor[i];
+  return PM_OK;
+}
+
+/* Adds an assignment graph's settled weights to those, for their digits; or sets `fits` false. */
+static pm_status add_settled(pm_context *ctx, const pm_blocks *blocks, double **weight,
+                             int32_t *size, bool *fits) {
+  const pm_common *const s = &blocks->settled;
+  double all = *size;
+  for (int32_t k = 0; k < s->factors; k++) all += s->factor[k].exponent;
+  *fits = blocks->graph.assignment == NULL ||
+          (!blocks->graph.assignment->from_logs && all <= MOST_BITS);
+  if (!*fits || s->factors == 0) return PM_OK;
+  PM_RESIZE(ctx, *weight, all);
+  for (const pm_power *f = s->factor; f < s->factor + s->factors; f++)
+    for (int32_t k = 0; k < f->exponent; k++) (*weight)[(*size)++] = pm_narrow(f->base);
   return PM_OK;
 }
 
@@ -93,6 +114,7 @@ static bool all_whole(const double *x, int32_t size) {
 static double most_bits(const pm_block *block) {
   const pm_graph g = pm_band_of(block);
   if (g.form == PM_BAND) return pm_band_bits(&g);
+  if (g.form == PM_ASSIGNMENT) return pm_assignment_bits(g.assignment, &(int64_t){0});
   double bits = pm_permanent_bits(&g);
   for (int32_t i = 0; i < g.n; i++) bits += pm_row_shift(&g, i);
   return bits;
@@ -105,6 +127,7 @@ static bool digits_affordable(const pm_context *ctx, const pm_survey *surveys, i
   for (const pm_survey *s = surveys; s < surveys + count; s++) {
     const pm_graph *const g = &s->block->graph;
     if (g->weight != NULL && !all_whole(g->weight, g->start[g->n])) return false;
+    if (g->form == PM_ASSIGNMENT && !pm_has_whole_weights(g->assignment)) return false;
     const pm_cost cost = pm_cheapest(ctx, s, PM_FOR_DIGITS);
     if (!cost.possible) return false;
     work += cost.work;
@@ -141,11 +164,14 @@ pm_status pm_exact_total(pm_context *ctx, const pm_blocks *blocks, const pm_surv
                          int32_t count, double allowance, pm_total *out) {
   double *loose;
   int32_t size = 0;
-  *out = (pm_total){.value = {1, 0}};
+  bool whole = allowance > 0;
+  *out = (pm_total){.value = pm_settled_weight(blocks)};
   PM_TRY(loose_weights(ctx, blocks, surveys, count, &loose, &size));
-  if (allowance > 0 && all_whole(loose, size) &&
-      digits_affordable(ctx, surveys, count, loose, size, allowance))
-    return multiply_digits(ctx, surveys, count, loose, size, out);
+  int32_t all = size;
+  if (whole) PM_TRY(add_settled(ctx, blocks, &loose, &all, &whole));
+  if (whole && all_whole(loose, all) &&
+      digits_affordable(ctx, surveys, count, loose, all, allowance))
+    return multiply_digits(ctx, surveys, count, loose, all, out);
   for (int32_t k = 0; k < size; k++) out->value = pm_wide_mul(out->value, pm_widen(loose[k]));
   for (int32_t k = 0; k < count; k++) {
     pm_wide value = {0, 0};
@@ -177,6 +203,8 @@ pm_status pm_exact_sampler(pm_context *ctx, const pm_survey *survey, pm_block *v
   if (route == PM_BY_DENSE) return pm_subsets_sampler(ctx, &view->graph, out);
   if (route == PM_BY_PLANE) return pm_plane_sampler(ctx, survey->plane, out);
   if (route == PM_BY_GROUPS) return pm_groups_sampler(ctx, survey->board, out);
+  if (route == PM_BY_ELIMINATION) return pm_elimination_sampler(ctx, survey->schedule, out);
+  if (route == PM_BY_MARGINS) return pm_margins_sampler(ctx, survey->margins, out);
   if (route == PM_BY_REJECTION) return counted_rejection(ctx, survey, out);
   PM_TRY(pm_band_view(ctx, survey->block, view));
   return pm_band_exact(ctx, &view->graph, out);
@@ -191,5 +219,7 @@ pm_status pm_exact_edges(pm_context *ctx, const pm_survey *survey, const pm_grap
   if (route == PM_BY_PLANE) return pm_plane_edges(ctx, survey->plane, probability);
   if (route == PM_BY_ROOKS) return pm_rooks_edges(ctx, survey->board, sparse, probability);
   if (route == PM_BY_GROUPS) return pm_groups_edges(ctx, survey->board, sparse, probability);
+  if (route == PM_BY_ELIMINATION) return pm_elimination_edges(ctx, survey->schedule, probability);
+  if (route == PM_BY_MARGINS) return pm_margins_edges(ctx, survey->margins, probability);
   return pm_subsets_edges(ctx, sparse, probability);
 }

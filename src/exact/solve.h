@@ -21,7 +21,8 @@ pm_status pm_exact_total(pm_context *ctx, const pm_blocks *blocks, const pm_surv
 pm_status pm_exact_sampler(pm_context *ctx, const pm_survey *survey, pm_block *view,
                            pm_sampler *out);
 
-/* The probability of each edge of `sparse`, which is the block in that form. */
+/* The probability of each edge of `sparse`, which is the block in that form. An assignment graph
+ * needs none, and gets each vertex's expected empty places after its edges. */
 pm_status pm_exact_edges(pm_context *ctx, const pm_survey *survey, const pm_graph *sparse,
                          double *probability);
 

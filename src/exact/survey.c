@@ -1,5 +1,6 @@
 #include "exact/survey.h"
 
+#include "exact/assigned.h"
 #include "exact/glynn.h"
 #include "exact/sweep.h"
 #include "graph/exclusion.h"
@@ -97,6 +98,7 @@ pm_status pm_survey_block(pm_context *ctx, const pm_block *block, pm_demand dema
                           pm_survey *out) {
   const pm_graph band = pm_band_of(block);
   *out = (pm_survey){.block = block, .demand = demand};
+  if (block->graph.form == PM_ASSIGNMENT) return pm_survey_assignment(ctx, out);
   pm_cost known = pm_cheapest(ctx, out, demand.goal);
   const bool long_band = band.form == PM_BAND && band.n > 3.0 * band.s + 3.0 * band.t;
   if (known.possible && (known.work < 1e6 || known.route == PM_BY_STAIRCASE)) return PM_OK;

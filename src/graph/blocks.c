@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/sort.h"
+#include "graph/assignment_blocks.h"
 #include "graph/components.h"
 #include "graph/exclusion_blocks.h"
 
@@ -87,6 +88,7 @@ static pm_status split(pm_context *ctx, pm_blocks *out) {
 
 pm_status pm_prepare(pm_context *ctx, const pm_graph *g, const int32_t *label, pm_blocks *out) {
   *out = (pm_blocks){.graph = *g, .label = label};
+  if (g->form == PM_ASSIGNMENT) return pm_split_assignment(ctx, out);
   bool whole = g->form == PM_BAND;
   if (g->form == PM_EXCLUSION) PM_TRY(pm_is_plainly_whole(ctx, g, &whole));
   if (!whole) {
@@ -116,6 +118,14 @@ void pm_join_blocks(pm_blocks *blocks) {
 double pm_fixed_weight(const pm_blocks *blocks, int32_t k) {
   const int32_t row = blocks->fixed[k];
   return pm_entry(&blocks->graph, row, blocks->matching.column_of[row]);
+}
+
+pm_wide pm_settled_weight(const pm_blocks *blocks) {
+  const pm_common *const s = &blocks->settled;
+  pm_wide product = {1, 0};
+  for (int32_t k = 0; k < s->factors; k++)
+    product = pm_wide_mul(product, pm_wide_power(s->factor[k].base, s->factor[k].exponent));
+  return product;
 }
 
 double pm_log_row_factors(const pm_block *block) {

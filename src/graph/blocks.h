@@ -2,8 +2,24 @@
 #ifndef PM_BLOCKS_H
 #define PM_BLOCKS_H
 
+#include "graph/flow.h"
 #include "graph/matching.h"
 #include "graph/structure.h"
+
+typedef struct {
+  pm_wide base;
+  int32_t exponent;
+} pm_power;
+
+/* What all assignments of a graph have in common. */
+typedef struct {
+  pm_flow flow;     /* one of them */
+  bool *varies;     /* of each edge: whether some have it and some do not */
+  int32_t *open;    /* of each vertex: the places that no fixed edge fills */
+  int32_t fixed;    /* edges */
+  pm_power *factor; /* of every weight, and in no block */
+  int32_t factors;
+} pm_common;
 
 typedef struct {
   pm_graph graph;
@@ -13,6 +29,7 @@ typedef struct {
   pm_block *block;
   int32_t fixed_count; /* rows that have the same column in every perfect matching */
   int32_t *fixed;
+  pm_common settled; /* in place of those, for an assignment graph */
 } pm_blocks;
 
 pm_status pm_prepare(pm_context *ctx, const pm_graph *g, const int32_t *label, pm_blocks *out);
@@ -23,6 +40,7 @@ void pm_join_blocks(pm_blocks *blocks);
 
 /* The weight of the edge that the k-th fixed row takes. */
 double pm_fixed_weight(const pm_blocks *blocks, int32_t k);
+pm_wide pm_settled_weight(const pm_blocks *blocks);
 double pm_log_row_factors(const pm_block *block);
 
 #endif

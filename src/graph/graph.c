@@ -5,6 +5,7 @@
 
 double pm_edge_count(const pm_graph *g) {
   if (g->form == PM_SPARSE) return g->start[g->n];
+  if (g->form == PM_ASSIGNMENT) return g->assignment->edges;
   if (g->n == 0) return 0;
   if (g->form == PM_BAND) {
     const double s = pm_min(g->s, g->n - 1), t = pm_min(g->t, g->n - 1);
@@ -18,6 +19,8 @@ double pm_edge_count(const pm_graph *g) {
 bool pm_has_negative(const pm_graph *g) {
   for (int32_t e = 0; g->weight != NULL && e < g->start[g->n]; e++)
     if (g->weight[e] < 0) return true;
+  for (int32_t e = 0; g->assignment != NULL && e < g->assignment->edges; e++)
+    if (pm_edge_weight(g->assignment, e).mantissa < 0) return true;
   return false;
 }
 

@@ -1,11 +1,13 @@
-/* A bipartite graph with n rows and n columns, numbered from 0, in one of four forms. */
+/* A bipartite graph with n rows and n columns, numbered from 0, in one of four forms; or an
+ * assignment graph, which only the functions that say so take. */
 #ifndef PM_GRAPH_H
 #define PM_GRAPH_H
 
 #include "base/bits.h"
 #include "base/context.h"
+#include "graph/assignment.h"
 
-typedef enum { PM_SPARSE, PM_INTERVAL, PM_BAND, PM_EXCLUSION } pm_form;
+typedef enum { PM_SPARSE, PM_INTERVAL, PM_BAND, PM_EXCLUSION, PM_ASSIGNMENT } pm_form;
 
 typedef struct {
   pm_form form;
@@ -20,6 +22,8 @@ typedef struct {
   int32_t s, t;
   /* Exclusion: row i has every column but those of its group, first[i], ..., last[i], and the
    * others that `start` and `column` list. Two rows' groups are the same or share no column. */
+  /* Assignment: n counts the places of the rows or, in a block, of the side with more. */
+  const pm_assignment *assignment;
 } pm_graph;
 
 /* The ends of a row of an interval graph or a band. */
@@ -54,6 +58,7 @@ static inline int32_t pm_label(const int32_t *label, int32_t k) {
   return label == NULL ? k : label[k];
 }
 
+/* These two take an assignment graph. */
 double pm_edge_count(const pm_graph *g);
 bool pm_has_negative(const pm_graph *g);
 

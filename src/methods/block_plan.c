@@ -30,6 +30,19 @@ pm_status pm_need_nested(pm_context *ctx, pm_block_plan *plan) {
   return pm_make_nested(ctx, &plan->survey.block->graph, &plan->survey.nested);
 }
 
+pm_status pm_need_balance(pm_context *ctx, pm_block_plan *plan) {
+  pm_balance balance;
+  if (plan->balance.graph != NULL) return PM_OK;
+  PM_TRY(pm_find_balance(ctx, plan->survey.block->graph.assignment, &balance));
+  plan->balance = balance;
+  return PM_OK;
+}
+
+pm_status pm_need_holes(pm_context *ctx, pm_block_plan *plan) {
+  PM_TRY(pm_need_balance(ctx, plan));
+  return plan->holes != NULL ? PM_OK : pm_make_holes(ctx, &plan->balance, &plan->holes);
+}
+
 pm_status pm_need_choices(pm_context *ctx, pm_block_plan *plan) {
   pm_choices *choices;
   if (plan->choices != NULL) return PM_OK;
@@ -44,6 +57,10 @@ pm_status pm_bound_block(pm_context *ctx, pm_block_plan *plan, pm_bounds *out) {
   const pm_block *const block = plan->survey.block;
   const pm_graph g = pm_band_of(block);
   const double factors = pm_log_row_factors(block);
+  if (g.form == PM_ASSIGNMENT) {
+    PM_TRY(pm_need_balance(ctx, plan));
+    return pm_bound_assignments(ctx, &plan->balance, &out->lower, &out->upper);
+  }
   /* Scaling a long band would take longer than drawing from it. */
   if (g.form != PM_BAND) PM_TRY(pm_need_scaling(ctx, plan));
   PM_TRY(pm_bound_permanent(ctx, &g, plan->scaling, out));

@@ -2,6 +2,8 @@
 #ifndef PM_BLOCK_PLAN_H
 #define PM_BLOCK_PLAN_H
 
+#include "assign/holes.h"
+#include "chain/choices.h"
 #include "chain/mixing.h"
 #include "estimate/bounds.h"
 #include "estimate/lane_table.h"
@@ -37,7 +39,11 @@ typedef struct pm_block_plan {
   int32_t *order;
   pm_lane_table lane_table;
   pm_choices *choices;
+  pm_chain chain;
   pm_mixing mixing;
+  pm_balance balance; /* of an assignment graph, with its worm's tables */
+  const pm_holes *holes;
+  pm_sampler turns;
   struct pm_block_plan *listed; /* of a block in the exclusion form, in the sparse one */
 } pm_block_plan;
 
@@ -47,6 +53,10 @@ pm_status pm_need_scaling(pm_context *ctx, pm_block_plan *plan);
 /* For a block in the exclusion form, these set plan->listed and plan->survey.nested. */
 pm_status pm_need_listed(pm_context *ctx, pm_block_plan *plan);
 pm_status pm_need_nested(pm_context *ctx, pm_block_plan *plan);
+
+/* For an assignment graph, these set plan->balance, and plan->holes too. */
+pm_status pm_need_balance(pm_context *ctx, pm_block_plan *plan);
+pm_status pm_need_holes(pm_context *ctx, pm_block_plan *plan);
 
 /* Sets plan->choices too. */
 pm_status pm_need_choices(pm_context *ctx, pm_block_plan *plan);

@@ -114,16 +114,8 @@ typedef struct {
   uint64_t value, order;
 } residue;
 
-static uint64_t power_of_two(const pm_field *f, int64_t power) {
-  const uint64_t base = pm_mod_in(f, power < 0 ? (f->p + 1) / 2 : 2);
-  return pm_mod_power(f, base, (uint64_t)(power < 0 ? -power : power));
-}
-
 static void residue_set(void *self, void *to, double weight) {
-  const pm_field *const f = self;
-  const int32_t power = weight == 0 ? 0 : pm_lowest_bit(weight);
-  const uint64_t odd = weight == 0 ? 1 : (uint64_t)ldexp(weight, -power);
-  *(residue *)to = (residue){pm_mod_mul(f, pm_mod_in(f, odd), power_of_two(f, power)), weight == 0};
+  *(residue *)to = (residue){pm_dyadic_residue(self, weight == 0 ? 1 : weight), weight == 0};
 }
 
 static inline void residue_times(void *self, void *to, const void *a, const void *b) {
@@ -147,7 +139,7 @@ static bool find_residue(pm_context *ctx, const pm_ledger *l, const pm_plane_mov
   const residue *const total = pm_closing_total(l, a.size);
   const residue *const divisor = pm_entry_of(l->registers, PM_DIVISOR, a.size);
   *out = pm_mod_mul(&f, pm_mod_mul(&f, total->value, pm_mod_invert(&f, divisor->value)),
-                    power_of_two(&f, -shift));
+                    pm_mod_power_of_two(&f, -shift));
   return divisor->value != 0;
 }
 

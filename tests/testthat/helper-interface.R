@@ -6,6 +6,8 @@ example_objects <- function() {
   draws <- sample_matchings(band, 40, "perron")
   genfun <- band_genfun(2, 1)
   test <- truncation_test(c(3, 2, 5, 4), 0:3)
+  optional <- assignment_graph(labelled, row_takes = 1:2, optional = "both")
+  assigned <- with_seed(1, sample_matchings(optional, 5))
   list(
     band = band, interval = interval_graph(1:3, 3:5, c(3, 2, 4)), sparse = as_bigraph(labelled),
     graph_summary = summary(band), graph_edges = as.data.frame(band), exact = count_matchings(band),
@@ -20,6 +22,7 @@ example_objects <- function() {
     genfun_moments = genfun_moments(genfun), sample_size = band_sample_size(6:7, 2, 1),
     crossover = switch_crossover(2, 1), test = test, test_table = as.data.frame(test),
     exclusion = exclusion_graph(c("a", "b", "c", "d"), c(1, 1, NA, NA), cbind("c", "a")),
-    lattice = lattice_graph(2:3)
+    lattice = lattice_graph(2:3), assignment = optional, assigned = assigned,
+    pairs = matching_pairs(assigned, optional), assignment_edges = edge_probabilities(optional)
   )
 }

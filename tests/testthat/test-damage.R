@@ -61,7 +61,9 @@ test_that("a graph edited by hand is refused, unless it is still a graph", {
   weighted <- `rownames<-`(random_graph("weighted", 5), letters[1:5])
   graphs <- list(
     band_graph(5, 2, 1), random_intervals(5), as_bigraph(weighted), lattice_graph(c(2, 5)),
-    exclusion_graph(5, c(1, 2, 1, NA, NA), cbind(c(1, 4), c(2, 3)))
+    exclusion_graph(5, c(1, 2, 1, NA, NA), cbind(c(1, 4), c(2, 3))),
+    assignment_graph(weighted[, -1], row_takes = c(2, 1, 0, 2, 1), optional = "both"),
+    assignment_graph(log(weighted + 1 - diag(5)), row_takes = 2, column_takes = 2, log = TRUE)
   )
   verbs <- list(
     as_bigraph, print, summary, dim, as.matrix, as.data.frame, plot, count_matchings, permanent,
@@ -69,7 +71,8 @@ test_that("a graph edited by hand is refused, unless it is still a graph", {
     function(x) count_matchings(x, "beam", 20), function(x) plot(sample_matchings(x)),
     function(x) sample_matchings(x, 2, "switch", steps = 9),
     function(x) matching_probability(x, 1:5, "lookahead"), function(x) band_path(x, 1:5),
-    function(x) band_matching(x, rep(1, 5)),
+    function(x) band_matching(x, rep(1, 5)), function(x) matching_pairs(1:5, x), assignment_graph,
+    function(x) sample_matchings(x, 2, "worm"), function(x) count_matchings(x, "lookahead", 20),
     function(x) sample_matchings(1 - diag(5), 1, "custom", proposal = x)
   )
   withr::local_options(permatch.memory = 1e7)
@@ -89,16 +92,18 @@ test_that("a graph edited by hand is refused, unless it is still a graph", {
 test_that("a result edited by hand never does worse than an error", {
   set.seed(2)
   graph <- band_graph(6, 2)
+  oblong <- assignment_graph(rbind(a = 1:4, b = 4:1), row_takes = 2, optional = "both")
   results <- list(
     count_matchings(graph), count_matchings(graph, "uniform", 300), edge_probabilities(graph),
     sample_matchings(graph, 30, "perron"), band_genfun(2, 2), band_theta(9, 2, 1), summary(graph),
     band_sample_size(5:6, 2, 1), truncation_test(c(3, 2, 5, 4), 0:3),
-    sample_matchings(lattice_graph(3:4))
+    sample_matchings(lattice_graph(3:4)), sample_matchings(oblong, 5), edge_probabilities(oblong)
   )
   shown <- list(print, summary, plot, as.data.frame)
   verbs <- list(
     function(x) matching_mean(x, sum), function(x) resample_matchings(x, 2), genfun_poles,
-    function(x) matching_probability(graph, x), function(x) genfun_moments(x, c(5, Inf)), as_bigraph
+    function(x) matching_probability(graph, x), function(x) genfun_moments(x, c(5, Inf)), as_bigraph,
+    function(x) matching_pairs(x, oblong)
   )
   found <- replicate(4 * rounds, {
     result <- suppressWarnings(spoil(pick(results)))
@@ -116,7 +121,8 @@ test_that("every argument of every export is checked", {
   calls <- list(
     as_bigraph = list(x = diag(2)), band_graph = c(n = 4, band), lattice_graph = list(dims = 2:3),
     interval_graph = list(lower = 1:2, upper = 2:3), edge_graph = list(from = 1:2, to = 2:1),
-    exclusion_graph = list(who = c("a", "b", "c")),
+    exclusion_graph = list(who = c("a", "b", "c")), assignment_graph = list(x = matrix(1:6, 2)),
+    matching_pairs = list(draws = draws, graph = graph),
     count_matchings = list(graph = graph), sample_matchings = list(graph = graph),
     matching_probability = list(graph = graph, matching = 1:4), permanent = list(x = graph),
     matching_mean = list(draws = draws, f = sum), resample_matchings = list(draws = draws),
@@ -153,6 +159,7 @@ test_that("the C code protects what it allocates", {
     edge_probabilities(a, "uniform", 30), edge_probabilities(a, "worm", 30),
     band_transitions(2, 1), band_states(2, 1), band_path(band_graph(3, 1), 1:3),
     band_theta(5, 2, 1), sample_matchings(exclusion_graph(50, rep(1:25, 2))),
+    edge_probabilities(assignment_graph(a[-1, ])), enumerate_matchings(assignment_graph(a[-1, ])),
     band_sample_size(5, 2, 1), genfun_poles(band_genfun(1, 1)), genfun_moments(band_genfun(1, 1)),
     truncation_test(c(3, 2, 5, 4), 0:3, method = "uniform", draws = 9),
     tryCatch(

@@ -1,0 +1,147 @@
+# The allowed pairs of an assignment graph, as `cells`: its `shape`, its `labels`, and the `fields`
+# of a sparse graph.
+
+read_cells <- function(x, data, log) {
+  if (inherits(x, "formula")) {
+    return(read_pair_table(x, data, log))
+  }
+  if (!is.null(data)) {
+    stop_input(
+      "`data` goes with a formula, and `x` is not one. To give `row_takes`, name the argument."
+    )
+  }
+  if (is.data.frame(x)) x <- frame_cells(x)
+  if (isS4(x) && methods::is(x, "denseMatrix")) x <- as.matrix(x)
+  cells <- if (is.matrix(x)) {
+    if (log) dense_log_cells(x) else matrix_cells(x, "x")
+  } else if (isS4(x) && methods::is(x, "Matrix")) {
+    if (log) sparse_log_cells(x) else sparse_cells(as_columns_matrix(x, "x"), "x")
+  } else {
+    graph_cells(x, log)
+  }
+  for (k in 1:2) {
+    noun <- c("row", "column")[k]
+    absent <- which(is.na(cells$labels[[k]]))
+    if (length(absent) > 0) stop_input("`x` has no label for ", name_items(noun, absent), ".")
+  }
+  cells
+}
+
+frame_cells <- function(x) {
+  tryCatch(frame_matrix(x, "x"), permatch_input_error = function(e) {
+    stop_input(
+      sub(oblong_advice, "", conditionMessage(e), fixed = TRUE), " For a table of pairs, give ",
+      "`weight ~ from + to` and `data`; for a matrix that is not square, as.matrix() of its numbers."
+    )
+  })
+}
+
+check_weights <- function(values, name, log, locate) {
+  if (!log) {
+    return(check_entries(values, name, FALSE, locate))
+  }
+  if (is.logical(values) && !all(is.na(values))) {
+    stop_input("`", name, "` is logical, so it cannot hold logs. Leave out `log = TRUE`.")
+  }
+  bad <- which(is.na(values) | (abs(values) > most_log_weight & values != -Inf))[1]
+  if (!is.na(bad)) {
+    stop_input(
+      "`", name, "` has ", if (is.na(values[bad])) "a missing" else "too large a", " log (",
+      values[bad], ") at ", locate(bad), ". Use -Inf where there is no edge, and else keep within ",
+      most_log_weight, " of 0."
+    )
+  }
+}
+
+listed_cells <- function(shape, labels, row, column, weight, log) {
+  fields <- sparse_fields(shape[1], row, column, weight, if (log) c(-Inf, 0) else 0:1)
+  list(shape = shape, labels = labels, fields = fields)
+}
+
+dense_log_cells <- function(x) {
+  check_matrix_type(x, "x")
+  check_weights(x, "x", TRUE, function(k) do.call(cell_name, as.list(arrayInd(k, dim(x)))))
+  at <- which(x > -Inf)
+  place <- arrayInd(at, dim(x))
+  listed_cells(dim(x), dimnames(x), place[, 1], place[, 2], x[at], TRUE)
+}
+
+sparse_log_cells <- function(x) {
+  if (!methods::is(x, "dMatrix")) check_weights(TRUE, "x", TRUE)
+  x <- as_columns_matrix(x, "x")
+  stored <- seq_len(x@p[length(x@p)])
+  row <- x@i[stored] + 1L
+  column <- rep.int(seq_len(ncol(x)), diff(x@p))
+  check_weights(x@x[stored], "x", TRUE, function(k) cell_name(row[k], column[k]))
+  listed_cells(dim(x), dimnames(x), row, column, x@x[stored], TRUE)
+}
+
+graph_cells <- function(x, log) {
+  if (!inherits(x, c("bigraph", "igraph"))) stop_argument("x", "a matrix, a formula or a graph", x)
+  graph <- read_graph(x, "x")
+  if (log || graph$kind == "assignment") {
+    stop_input(
+      "`x` is a graph, and ", if (log) "so holds no logs" else "has its places already",
+      ". Give its matrix, or its table of pairs."
+    )
+  }
+  edges <- list_edges(graph)
+  labels <- list(graph[["row_labels"]], graph[["column_labels"]])
+  listed_cells(dim(graph), labels, edges$row, edges$column, edge_weights(graph, edges), FALSE)
+}
+
+read_pair_table <- function(formula, data, log) {
+  values <- formula_values(formula, data)
+  ends <- Map(read_labels, values[1:2], names(values)[1:2])
+  row <- ends[[1]]$place
+  column <- ends[[2]]$place
+  again <- first_repeat(row, column)
+  if (!is.na(again)) {
+    pair <- vapply(values[1:2], function(labels) quoted(as_names(labels[again])), "")
+    stop_input(
+      "The pair of ", pair[1], " and ", pair[2], " is repeated, at ",
+      name_items("row", which(row == row[again] & column == column[again])),
+      " of the data. Keep one, or add up their weights."
+    )
+  }
+  weight <- if (length(values) > 2) values[[3]]
+  if (!is.null(weight)) {
+    check_numeric_column(weight, paste0("`", names(values)[3], "`"))
+    check_weights(weight, names(values)[3], log, function(k) paste("row", k, "of the data"))
+  }
+  shape <- c(ends[[1]]$size, ends[[2]]$size)
+  listed_cells(shape, list(ends[[1]]$labels, ends[[2]]$labels), row, column, weight, log)
+}
+
+# `from`, `to`, and any `weight`, each named as the user wrote it.
+formula_values <- function(formula, data) {
+  is_sum <- function(term) is.call(term) && identical(term[[1]], quote(`+`)) && length(term) == 3
+  ends <- formula[[length(formula)]]
+  if (!is_sum(ends) || is_sum(ends[[2]])) {
+    stop_input("`x` must be `weight ~ from + to` or `~ from + to`, not `", deparse1(formula), "`.")
+  }
+  if (!is.null(data) && !is.list(data)) stop_argument("data", "a data frame", data)
+  terms <- c(as.list(ends)[2:3], if (length(formula) == 3) list(formula[[2]]))
+  values <- lapply(terms, function(term) {
+    tryCatch(eval(term, data, environment(formula)), error = function(e) {
+      stop_input("`", deparse1(term), "` cannot be found from `data`: ", conditionMessage(e), ".")
+    })
+  })
+  names(values) <- vapply(terms, deparse1, "")
+  for (k in seq_along(values)) {
+    plain <- is.atomic(values[[k]]) && !is.null(values[[k]]) && NCOL(values[[k]]) == 1
+    if (!plain || length(values[[k]]) != length(values[[1]])) {
+      stop_argument(names(values)[k], "a vector with an entry for each pair", values[[k]])
+    }
+  }
+  values
+}
+
+read_labels <- function(x, name) {
+  numbers <- !is.character(x) && !is.factor(x)
+  blank <- is.na(x) | if (numbers) FALSE else is_blank(as.character(x))
+  check_rows(blank, paste0("`", name, "` has no label"), "Fill it in, or remove those pairs.")
+  known <- if (is.factor(x)) levels(x) else if (numbers) sort(unique(x)) else unique(as.vector(x))
+  counts <- is_plain_number(x) && all(known == seq_along(known))
+  list(place = match(x, known), size = length(known), labels = if (!counts) as_names(known))
+}

@@ -1,0 +1,79 @@
+# What the verbs and methods do differently for an assignment graph.
+
+is_assignment <- function(graph) isTRUE(graph[["kind"]] == "assignment")
+
+row_places <- function(graph) {
+  if (is_assignment(graph)) graph$takes[seq_len(graph$n)] else rep(1L, graph$n)
+}
+
+# The number of columns of a draw's `matching`.
+matching_width <- function(graph) if (is_assignment(graph)) sum(row_places(graph)) else graph$n
+
+column_count <- function(graph) if (is_assignment(graph)) graph$columns else graph$n
+
+describe_assignment <- function(graph) {
+  places <- c(matching_width(graph), sum(graph$takes[graph$n + seq_len(graph$columns)]))
+  limit <- ifelse(c("row", "column") %in% optional_sides[[graph$optional]], "up to ", "")
+  paste0(
+    "rows fill ", limit[1], count_of(places[1], "place"), ", and columns ", limit[2],
+    format_whole(places[2])
+  )
+}
+
+# The same pairs and places, with every weight 1.
+without_weights <- function(graph) {
+  graph[["weight"]] <- NULL
+  if (is_assignment(graph)) {
+    graph$alone <- as.double(graph$alone > if (graph$log) -Inf else 0)
+    graph$log <- FALSE
+  }
+  graph
+}
+
+# The core gives an entry for each edge, and then for each row and column. These are the lines to
+# keep, in order: a row's empty places follow its edges, and those of the columns come last.
+assignment_lines <- function(graph, edges) {
+  sides <- optional_sides[[graph$optional]]
+  row <- c(edges$row, seq_len(graph$n), rep(NA, graph$columns))
+  column <- c(edges$column, rep(NA, graph$n), seq_len(graph$columns))
+  kept <- which((!is.na(row) | "column" %in% sides) & (!is.na(column) | "row" %in% sides))
+  kept <- kept[order(row[kept], method = "radix")]
+  list(kept = kept, edges = list(row = row[kept], column = column[kept]))
+}
+
+# `crowded` numbers the rows and then the columns.
+stop_no_assignment <- function(crowded, graph) {
+  ends <- list_edges(graph)
+  ends$column <- ends$column + graph$n
+  noun <- if (crowded[1] <= graph$n) "row" else "column"
+  other <- ends[[setdiff(c("row", "column"), noun)]][ends[[noun]] %in% crowded]
+  offered <- sum(pmin(tabulate(other, length(graph$takes)), graph$takes))
+  own <- sort(crowded) - if (noun == "row") 0L else graph$n
+  text <- paste0(
+    "`graph` has no assignment: ", name_items(noun, graph[[paste0(noun, "_labels")]][own] %||% own),
+    " must fill ", count_of(sum(graph$takes[crowded]), "place"), ", and can fill at most ",
+    format_whole(offered), ". Allow more pairs there, or make the ", noun, "s optional."
+  )
+  stop_classed(
+    "permatch_no_matching_error", text,
+    rows = own[noun == "row"], columns = own[noun == "column"]
+  )
+}
+
+# The estimators that take these blocks. Edges are tallied from equal draws only.
+assigning_methods <- function(methods, goal) {
+  methods[method_has(methods, "assigns") & (goal == "count" | !method_has(methods, "unbounded"))]
+}
+
+check_assigning <- function(request, verb) {
+  allowed <- assigning_methods(methods_with(verb), verb)
+  if (!all(request$named %in% allowed)) {
+    stop_input(
+      "`method` cannot be ", quoted(request$named), " for an assignment graph here. Use one of ",
+      toString(quoted(c("auto", allowed))), "."
+    )
+  }
+  if (!is.null(request$settings$place) || !request$settings$own_order) {
+    stop_input("An assignment graph cannot follow an `order`. Leave it \"auto\".")
+  }
+}

@@ -1,0 +1,79 @@
+#include "assign/easing.h"
+
+/* The log of the ease falls by 1 in each leg, from where any edge at all has this chance... */
+static const double FIRST_EDGE = 1e-12;
+/* ...to this over n^2, where a place that must be filled is next to never empty. */
+static const double LAST_EASE = 1e-5;
+/* Stages for each place and unit of effort. */
+static const double STAGES = 4;
+
+typedef struct {
+  pm_chain chain;
+  int32_t legs;
+  double first_ease, *stages; /* in each leg */
+} easing;
+
+static pm_walker carve(const easing *self, pm_arena *arena) {
+  pm_walker w = {.chain = &self->chain};
+  w.state = pm_carve(arena, 1, self->chain.state_bytes);
+  w.scratch = pm_carve(arena, 1, self->chain.scratch_bytes);
+  return w;
+}
+
+static void draw(const void *data, const pm_batch *batch) {
+  const easing *const self = data;
+  pm_walker w = carve(self, &(pm_arena){.base = batch->scratch});
+  for (int32_t lane = 0; lane < batch->count; lane++) {
+    double ease = self->first_ease, sum = 0;
+    w.random = (pm_random){pm_next(batch->random + lane)};
+    pm_empty_all_places(&w);
+    for (int32_t leg = 0; leg < self->legs; leg++) {
+      const double fall = exp(-1 / self->stages[leg]);
+      for (int64_t k = (int64_t)self->stages[leg]; k > 0; k--) {
+        sum += pm_change_ease(&w, ease, ease * fall);
+        pm_open_worms(&w, ease *= fall, batch->poll);
+      }
+    }
+    batch->log_weight[lane] += sum + pm_change_ease(&w, ease, 0);
+  }
+}
+
+/* Roughly the standard deviation of the number of empty places. Stages are as dense as that. */
+static double pace(const pm_balance *b, double n, double ease) {
+  double variance = 2 * n * ease / (1 + pow(ease, 3) / 2);
+  for (int32_t e = 0; e < b->graph->edges; e++) {
+    const double odds = b->edge[e] / (ease * ease);
+    if (b->edge[e] > 1) variance += 4 / (2 + odds + 1 / odds);
+  }
+  return sqrt(variance);
+}
+
+pm_status pm_easing_sampler(pm_context *ctx, const pm_balance *b, const pm_holes *holes,
+                            double effort, pm_sampler *out) {
+  const pm_assignment *const a = b->graph;
+  easing *self;
+  pm_arena arena = {0};
+  double sum = 0, length = 0, stages = 0, log_start = b->log_factor;
+  PM_NEW(ctx, self, 1);
+  self->chain = pm_hole_chain(holes);
+  const double n = self->chain.n;
+  for (int32_t e = 0; e < a->edges; e++) sum += b->edge[e];
+  self->first_ease = sqrt((1 + sum) / FIRST_EDGE);
+  self->legs = (int32_t)ceil(log(self->first_ease * n * n / LAST_EASE));
+  PM_NEW(ctx, self->stages, self->legs);
+  for (int32_t leg = 0; leg < self->legs; leg++, pm_tick(ctx, a->edges))
+    length += self->stages[leg] = pace(b, n, self->first_ease * exp(-leg - 0.5));
+  for (int32_t leg = 0; leg < self->legs; leg++)
+    stages += self->stages[leg] = 1 + floor(STAGES * effort * n * self->stages[leg] / length);
+  for (int32_t v = 0; v < a->vertices; v++)
+    log_start += a->takes[v] *
+                 log(b->alone[v] + (v < a->rows ? pm_row_ease : pm_column_ease)(self->first_ease));
+  carve(self, &arena);
+  *out = (pm_sampler){.self = self,
+                      .draw = draw,
+                      .log_factor = log_start,
+                      .work = stages * (100 + 2 * n * self->chain.step_work) + a->edges,
+                      .scratch = arena.used,
+                      .lanes = 1};
+  return PM_OK;
+}

@@ -1,0 +1,277 @@
+#include "assign/margin_sums.h"
+
+#include <string.h>
+
+#include "assign/partners.h"
+#include "exact/dyadic.h"
+
+typedef union {
+  pm_wide wide;
+  uint64_t residue;
+} number;
+
+typedef struct {
+  const pm_margins *m;
+  const pm_field *f; /* NULL for rounded numbers */
+  bool absolute;
+  double **chance; /* if not NULL, it gets each move's, turn by turn */
+  number *factorial, *inverse;
+  pm_slot_run *run;
+} summer;
+
+static inline number times(const summer *s, number a, number b) {
+  if (s->f != NULL) return (number){.residue = pm_mod_mul(s->f, a.residue, b.residue)};
+  return (number){pm_wide_mul(a.wide, b.wide)};
+}
+
+static inline number plus(const summer *s, number a, number b) {
+  if (s->f != NULL) return (number){.residue = pm_mod_add(s->f, a.residue, b.residue)};
+  return (number){pm_wide_add(a.wide, b.wide)};
+}
+
+static inline number power(const summer *s, pm_wide x, int32_t exponent) {
+  if (s->absolute) x.mantissa = fabs(x.mantissa);
+  if (s->f == NULL) return (number){pm_wide_power(x, exponent)};
+  return (number){
+      .residue = pm_mod_power(s->f, pm_dyadic_residue(s->f, pm_narrow(x)), (uint64_t)exponent)};
+}
+
+static pm_status list_factorials(pm_context *ctx, summer *s) {
+  const int32_t n = s->m->slots;
+  PM_NEW(ctx, s->factorial, n + 1.0);
+  PM_NEW(ctx, s->inverse, n + 1.0);
+  s->factorial[0] = power(s, pm_widen(1), 0);
+  for (int32_t k = 1; k <= n; k++)
+    s->factorial[k] = times(s, s->factorial[k - 1], power(s, pm_widen(k), 1));
+  if (s->f != NULL) s->inverse[n].residue = pm_mod_invert(s->f, s->factorial[n].residue);
+  else s->inverse[n].wide = pm_wide_div(pm_widen(1), s->factorial[n].wide);
+  for (int32_t k = n; k > 0; k--)
+    s->inverse[k - 1] = times(s, s->inverse[k], power(s, pm_widen(k), 1));
+  return PM_OK;
+}
+
+/* The weight of all the ways to make a choice. */
+static number weigh_choice(const summer *s, int32_t turn, int32_t runs, uint64_t code) {
+  const pm_margins *const m = s->m;
+  const int32_t v = m->turn_vertex[turn];
+  number weight =
+      power(s, m->graph->alone[v], m->graph->takes[v] - pm_read_choice(code, s->run, runs));
+  for (const pm_slot_run *r = s->run; r < s->run + runs; r++) {
+    const int32_t rest = r->size - r->taken;
+    if (r->taken > 0 && rest > 0)
+      weight = times(s, times(s, weight, s->factorial[r->size]),
+                     times(s, s->inverse[r->taken], s->inverse[rest]));
+    if (r->taken > 0 && m->graph->weight != NULL)
+      weight = times(s, weight, power(s, m->cell[pm_cell_at(m, r->from, turn)], r->taken));
+    if (rest > 0 && r->spills)
+      weight = times(s, weight, power(s, m->cell[pm_cell_at(m, r->from, m->turns)], rest));
+  }
+  return weight;
+}
+
+/* The weight of all the ways to go on from a state, given that of the next layer's. */
+static number sum_state(pm_context *ctx, const summer *s, int32_t turn, int32_t state,
+                        const number *after) {
+  const pm_margin_layer *const now = s->m->layer + turn;
+  const int32_t runs = pm_list_runs(s->m, turn, now->key + (int64_t)state * s->m->slots, s->run);
+  number sum = {{0, 0}};
+  /* The second pass is for the chances. */
+  for (int32_t pass = 0; pass == 0 || (pass == 1 && s->chance != NULL && sum.wide.mantissa > 0);
+       pass++)
+    for (int64_t k = now->first[state]; k < now->first[state + 1]; k++, pm_tick(ctx, 20.0 * runs)) {
+      const number term =
+          times(s, weigh_choice(s, turn, runs, now->move[k].code), after[now->move[k].to]);
+      if (pass == 0) sum = plus(s, sum, term);
+      else s->chance[turn][k] = pm_narrow(pm_wide_div(term.wide, sum.wide));
+    }
+  return sum;
+}
+
+static pm_status sum_back(pm_context *ctx, summer *s, number *total) {
+  const pm_margins *const m = s->m;
+  const uint64_t mark = pm_mark(ctx);
+  number *after, *value;
+  PM_NEW(ctx, s->run, m->slots);
+  PM_TRY(list_factorials(ctx, s));
+  PM_NEW(ctx, after, 1);
+  *after = s->factorial[0];
+  for (int32_t t = m->turns - 1; t >= 0; t--, after = value) {
+    PM_NEW(ctx, value, m->layer[t].states);
+    for (int32_t k = 0; k < m->layer[t].states; k++) value[k] = sum_state(ctx, s, t, k, after);
+    pm_free(ctx, after);
+  }
+  *total = *after;
+  pm_release(ctx, mark);
+  return PM_OK;
+}
+
+pm_status pm_margins_count(pm_context *ctx, const pm_margins *m, bool absolute, pm_wide *count) {
+  number total = {{0, 0}};
+  PM_TRY(sum_back(ctx, &(summer){.m = m, .absolute = absolute}, &total));
+  *count = total.wide;
+  return PM_OK;
+}
+
+pm_status pm_margins_residue(pm_context *ctx, const pm_margins *m, const pm_field *f,
+                             uint64_t *residue) {
+  number total = {{0, 0}};
+  PM_TRY(sum_back(ctx, &(summer){.m = m, .f = f}, &total));
+  *residue = total.residue;
+  return PM_OK;
+}
+
+static pm_status find_chances(pm_context *ctx, const pm_margins *m, summer *s, number *total) {
+  *s = (summer){.m = m};
+  PM_NEW(ctx, s->chance, m->turns);
+  for (int32_t t = 0; t < m->turns; t++)
+    PM_NEW(ctx, s->chance[t], m->layer[t].first[m->layer[t].states]);
+  return sum_back(ctx, s, total);
+}
+
+/* A state as it is followed forward, with where each of its slots came from. */
+typedef struct {
+  pm_slot_run *run;
+  pm_places *key;
+  int32_t *tag, *filled;
+} walker;
+
+static walker carve(const pm_margins *m, pm_arena *arena) {
+  walker w;
+  w.run = pm_carve(arena, m->slots, sizeof *w.run);
+  w.key = pm_carve(arena, m->slots, sizeof *w.key);
+  w.tag = pm_carve(arena, m->slots, sizeof *w.tag);
+  w.filled = pm_carve(arena, m->graph->rows, sizeof *w.filled);
+  return w;
+}
+
+/* `here` has the chance of being in the state with the marked slot at each position. Returns the
+ * chance that the turn takes that slot from this state, and moves the rest on to `next`. */
+static double follow_slot(const summer *s, const walker *w, int32_t turn, int32_t state,
+                          double *here, double *next) {
+  const pm_margins *const m = s->m;
+  const pm_margin_layer *const now = m->layer + turn;
+  const pm_places *const key = now->key + (int64_t)state * m->slots;
+  const int32_t runs = pm_list_runs(m, turn, key, w->run);
+  double taken = 0;
+  for (const pm_slot_run *r = w->run; r < w->run + runs; r++) {
+    double sum = 0;
+    for (int32_t p = r->from; p < r->from + r->size; p++) sum += here[p];
+    for (int32_t p = r->from; p < r->from + r->size; p++) here[p] = sum / r->size;
+  }
+  for (int64_t k = now->first[state]; k < now->first[state + 1]; k++) {
+    const double chance = s->chance[turn][k];
+    if (chance == 0) continue;
+    pm_read_choice(now->move[k].code, w->run, runs);
+    for (const pm_slot_run *r = w->run; r < w->run + runs; r++)
+      taken += chance * r->taken * here[r->from];
+    for (int32_t p = 0; p < m->slots; p++) w->key[p] = key[p], w->tag[p] = p;
+    pm_make_choice(m, turn, w->run, runs, w->key, w->tag);
+    for (int32_t p = 0; p < m->slots; p++)
+      next[(int64_t)now->move[k].to * m->slots + p] += chance * here[w->tag[p]];
+  }
+  return taken;
+}
+
+/* The slots from `from` to just before `to` are alike from the start. */
+static pm_status follow_slots(pm_context *ctx, const summer *s, const walker *w, int32_t from,
+                              int32_t to, double *expected) {
+  const pm_margins *const m = s->m;
+  const pm_assignment *const a = m->graph;
+  double *here, *next;
+  PM_NEW(ctx, here, m->slots);
+  here[from] = 1;
+  for (int32_t t = 0; t < m->turns; t++, here = next) {
+    const pm_margin_layer *const now = m->layer + t;
+    double taken = 0;
+    PM_NEW(ctx, next, (double)now[1].states * m->slots);
+    for (int32_t k = 0; k < now->states; k++) {
+      taken += follow_slot(s, w, t, k, here + (int64_t)k * m->slots, next);
+      pm_tick(ctx, 6.0 * m->slots * (double)(1 + now->first[k + 1] - now->first[k]));
+    }
+    for (int32_t p = from; p < to; p++) {
+      const int32_t u = m->turn_vertex[t], v = m->slot_vertex[p];
+      const int32_t e = pm_find_edge(a, pm_min(u, v), pm_max(u, v) - a->rows);
+      if (e >= 0) expected[e] = fmin(taken, 1);
+    }
+    pm_free(ctx, here);
+  }
+  pm_free(ctx, here);
+  return PM_OK;
+}
+
+pm_status pm_margins_edges(pm_context *ctx, const pm_margins *m, double *expected) {
+  const pm_assignment *const a = m->graph;
+  const uint64_t mark = pm_mark(ctx);
+  pm_arena arena = {0};
+  summer s;
+  PM_TRY(find_chances(ctx, m, &s, &(number){{0, 0}}));
+  carve(m, &arena);
+  PM_NEW(ctx, arena.base, arena.used);
+  const walker w = carve(m, &(pm_arena){.base = arena.base});
+  for (int32_t from = 0, to = 1; from < m->slots; from = to++) {
+    while (to < m->slots && !pm_starts_kind(m, to)) to++;
+    PM_TRY(follow_slots(ctx, &s, &w, from, to, expected));
+  }
+  for (int32_t v = 0; v < a->vertices; v++) {
+    double empty = a->takes[v];
+    for (int32_t k = a->first[v]; k < a->first[v + 1]; k++) empty -= expected[a->edge[k]];
+    expected[a->edges + v] = pm_is_optional(a, v) ? fmax(empty, 0) : 0;
+  }
+  pm_release(ctx, mark);
+  return PM_OK;
+}
+
+static int64_t pick_move(const double *chance, int64_t from, int64_t to, pm_random *random) {
+  int64_t picked = from;
+  double point = pm_uniform(random);
+  for (int64_t k = from; k < to && point >= 0; point -= chance[k++])
+    if (chance[k] > 0) picked = k;
+  return picked;
+}
+
+static void draw_one(const summer *s, const pm_batch *batch, int32_t lane) {
+  const pm_margins *const m = s->m;
+  const walker w = carve(m, &(pm_arena){.base = batch->scratch});
+  memset(w.filled, 0, (size_t)m->graph->rows * sizeof *w.filled);
+  for (int32_t p = 0; p < m->slots; p++) w.key[p] = m->layer->key[p], w.tag[p] = m->slot_vertex[p];
+  for (int32_t t = 0, state = 0; t < m->turns; t++, pm_tick(batch->poll, 10.0 * m->slots)) {
+    const pm_margin_layer *const now = m->layer + t;
+    const int64_t k =
+        pick_move(s->chance[t], now->first[state], now->first[state + 1], batch->random + lane);
+    const int32_t runs = pm_list_runs(m, t, w.key, w.run), u = m->turn_vertex[t];
+    pm_read_choice(now->move[k].code, w.run, runs);
+    for (const pm_slot_run *r = w.run; r < w.run + runs; r++)
+      for (int32_t left = r->size; left > r->size - r->taken; left--) {
+        int32_t *const picked = w.tag + r->from + pm_below(batch->random + lane, left);
+        const int32_t v = *picked;
+        *picked = w.tag[r->from + left - 1];
+        w.tag[r->from + left - 1] = v;
+        pm_add_partner(m->graph, batch, lane, w.filled, pm_min(u, v),
+                       pm_max(u, v) - m->graph->rows);
+      }
+    pm_make_choice(m, t, w.run, runs, w.key, w.tag);
+    state = now->move[k].to;
+  }
+}
+
+static void draw(const void *self, const pm_batch *batch) {
+  for (int32_t lane = 0; batch->matching != NULL && lane < batch->count; lane++)
+    draw_one(self, batch, lane);
+}
+
+pm_status pm_margins_sampler(pm_context *ctx, const pm_margins *m, pm_sampler *out) {
+  pm_arena arena = {0};
+  number total = {{0, 0}};
+  summer *s;
+  PM_NEW(ctx, s, 1);
+  PM_TRY(find_chances(ctx, m, s, &total));
+  carve(m, &arena);
+  *out = (pm_sampler){.self = s,
+                      .draw = draw,
+                      .log_factor = pm_wide_log(total.wide),
+                      .work = m->turns * (10.0 * m->slots + m->moves / m->states),
+                      .scratch = arena.used,
+                      .constant = true,
+                      .lanes = 1};
+  return PM_OK;
+}

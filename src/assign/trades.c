@@ -1,0 +1,105 @@
+#include "assign/trades.h"
+
+#include <string.h>
+
+#include "assign/partners.h"
+
+/* The lines are the vertices of the smaller side, and a state has a bit for each of their cells. */
+typedef struct {
+  const pm_assignment *a;
+  int32_t lines, words;
+  uint64_t *example;
+} table;
+
+bool pm_allows_trades(const pm_assignment *a) {
+  return a->weight == NULL && a->edges == (int64_t)a->rows * (a->vertices - a->rows) &&
+         !pm_has_optional(a);
+}
+
+static uint64_t *line_of(const table *t, void *state, int32_t line) {
+  return (uint64_t *)state + (int64_t)line * t->words;
+}
+
+/* Returns the number of cells dealt. */
+static int32_t trade(uint64_t *a, uint64_t *b, int32_t words, pm_random *random) {
+  int32_t pool = 0, owed = 0;
+  for (int32_t k = 0; k < words; k++) {
+    pool += __builtin_popcountll(a[k] ^ b[k]);
+    owed += __builtin_popcountll(a[k] & ~b[k]);
+  }
+  for (int32_t k = 0, left = pool; k < words; k++) {
+    const uint64_t pooled = a[k] ^ b[k];
+    uint64_t dealt = 0;
+    for (uint64_t rest = pooled; rest != 0; rest &= rest - 1) {
+      const int32_t takes = pm_below(random, left--) < owed;
+      dealt |= rest & (0 - rest) & (0 - (uint64_t)takes);
+      owed -= takes;
+    }
+    a[k] = (a[k] & ~pooled) | dealt;
+    b[k] = a[k] ^ pooled;
+  }
+  return pool;
+}
+
+static void trade_often(pm_walker *w, int32_t count, pm_context *poll) {
+  const table *const t = w->chain->self;
+  pm_random random = w->random;
+  for (; count > 0; count--) {
+    const int32_t a = pm_below(&random, t->lines), b = pm_below(&random, t->lines - 1);
+    const int32_t steps = t->words + trade(line_of(t, w->state, a),
+                                           line_of(t, w->state, b + (b >= a)), t->words, &random);
+    w->steps += steps;
+    pm_tick(poll, 3.0 * steps);
+  }
+  w->random = random;
+}
+
+/* Trades have no traps, so every run may begin from one table. */
+static void start(pm_walker *w, pm_context *poll) {
+  memcpy(w->state, ((const table *)w->chain->self)->example, w->chain->state_bytes);
+  pm_tick(poll, (double)w->chain->state_bytes);
+}
+
+static void count_unlike(const void *self, void *a, void *b, int32_t *count) {
+  const table *const t = self;
+  for (int32_t line = 0; line < t->lines; line++)
+    for (int32_t k = 0; k < t->words; k++)
+      count[line] += __builtin_popcountll(line_of(t, a, line)[k] & ~line_of(t, b, line)[k]);
+}
+
+static void place(pm_walker *w, const pm_batch *batch, int32_t lane) {
+  const table *const t = w->chain->self;
+  const bool by_row = t->lines == t->a->rows;
+  int32_t *const filled = memset(w->scratch, 0, w->chain->scratch_bytes);
+  for (int32_t line = 0; line < t->lines; line++)
+    for (int32_t k = 0; k < t->words; k++)
+      for (uint64_t rest = line_of(t, w->state, line)[k]; rest != 0; rest &= rest - 1) {
+        const int32_t cell = 64 * k + __builtin_ctzll(rest);
+        pm_add_partner(t->a, batch, lane, filled, by_row ? line : cell, by_row ? cell : line);
+      }
+}
+
+pm_status pm_trade_chain(pm_context *ctx, const pm_assignment *a, pm_chain *out) {
+  const int32_t lines = pm_min(a->rows, a->vertices - a->rows);
+  table *t;
+  PM_NEW(ctx, t, 1);
+  *t = (table){a, lines, (a->vertices - lines + 63) / 64, NULL};
+  PM_NEW(ctx, t->example, (double)lines * t->words);
+  for (int32_t e = 0; e < a->edges; e++) {
+    const int32_t cell = lines == a->rows ? a->column[e] : a->row[e];
+    uint64_t *const line = line_of(t, t->example, lines == a->rows ? a->row[e] : a->column[e]);
+    line[cell / 64] |= (uint64_t)a->example[e] << (cell % 64);
+  }
+  *out = (pm_chain){.self = t,
+                    .n = pm_count_places(a, 0, a->rows),
+                    .watched = lines,
+                    .most_long_worms = INT32_MAX,
+                    .state_bytes = (size_t)lines * (size_t)t->words * sizeof(uint64_t),
+                    .scratch_bytes = (size_t)a->rows * sizeof(int32_t),
+                    .step_work = 3,
+                    .start = start,
+                    .long_worms = trade_often,
+                    .count_unlike = count_unlike,
+                    .place = place};
+  return PM_OK;
+}

@@ -1,0 +1,53 @@
+/* What the pilot and the sampler need of a Markov chain.
+ *
+ * A sweep is a fixed number of worms. Many have short caps: they cost little, and reach the small,
+ * nearly separate sets of rows that a long worm seldom enters. */
+#ifndef PM_CHAIN_H
+#define PM_CHAIN_H
+
+#include <math.h>
+
+#include "base/sampler.h"
+
+/* Each size of cap is 2^this times the last, and that much rarer. */
+enum { PM_CAP_BITS = 3 };
+
+typedef struct pm_chain pm_chain;
+
+/* One run of a chain. Runs that take turns may share their scratch. */
+typedef struct {
+  const pm_chain *chain;
+  void *state, *scratch;
+  int32_t long_worms; /* in a sweep */
+  pm_random random;
+  double steps, lost; /* all so far, and those of worms that passed the longest cap */
+} pm_walker;
+
+struct pm_chain {
+  const void *self;
+  int32_t n;       /* about the steps that it takes to change everything */
+  int32_t watched; /* the parts of a state that are compared */
+  int32_t most_long_worms;
+  size_t state_bytes, scratch_bytes;
+  double step_work;
+  void (*start)(pm_walker *w, pm_context *poll);       /* at random, so that runs begin far apart */
+  void (*short_worms)(pm_walker *w, pm_context *poll); /* a sweep's; may be NULL */
+  void (*long_worms)(pm_walker *w, int32_t count, pm_context *poll);
+  void (*count_unlike)(const void *self, void *a, void *b, int32_t *count);
+  void (*place)(pm_walker *w, const pm_batch *batch, int32_t lane);
+};
+
+/* A free hole comes back in about n steps, so a worm that takes this many is trapped. */
+static inline int64_t pm_longest_cap(int32_t n) { return 512 * (n + INT64_C(100)); }
+
+/* With a good scaling, a start takes n log(n) steps on average. After this many it gives up. */
+static inline double pm_longest_start(int32_t n) { return 100.0 * n * log(n + 10.0); }
+
+static inline void pm_sweep_chain(pm_walker *w, int64_t sweeps, pm_context *poll) {
+  for (; sweeps > 0; sweeps--) {
+    if (w->chain->short_worms != NULL) w->chain->short_worms(w, poll);
+    w->chain->long_worms(w, w->long_worms, poll);
+  }
+}
+
+#endif

@@ -1,0 +1,66 @@
+/* A graph with any numbers of rows and columns, each of which has some places to fill.
+ *
+ * An assignment is a set of edges that fills no more places than there are. Its weight is the
+ * product of its edges' weights and, for each empty place, that vertex's weight `alone`. Rows are
+ * the first vertices, and column j is vertex rows + j. */
+#ifndef PM_ASSIGNMENT_H
+#define PM_ASSIGNMENT_H
+
+#include "base/bits.h"
+#include "base/context.h"
+#include "base/wide.h"
+
+/* An empty place in a whole draw, which R reads as NA. In a partial one it is 0. */
+#define PM_EMPTY_PLACE INT32_MIN
+
+typedef struct pm_assignment {
+  int32_t rows, vertices, edges;
+  const int32_t *start, *column; /* as in a sparse graph */
+  const int32_t *takes;          /* each vertex's places */
+  const pm_wide *weight;         /* NULL when all are 1 */
+  const pm_wide *alone;          /* 0 where every place must be filled */
+  bool from_logs;                /* so the weights are not known to the last bit */
+  /* Set by pm_index_assignment(): */
+  int32_t *row;          /* of each edge */
+  int32_t *first, *edge; /* vertex v has edge[first[v]], ..., edge[first[v + 1] - 1], ascending */
+  int32_t *place;        /* where each row's partners begin in a result; then where they all end */
+  /* In a block: */
+  const int32_t *own_vertex, *own_edge; /* their numbers in the whole graph */
+  const bool *example;                  /* the edges of one assignment */
+} pm_assignment;
+
+/* Each side has under 2^31 places in all, and there are under 2^29 edges and vertices. */
+pm_status pm_index_assignment(pm_context *ctx, pm_assignment *a);
+
+static inline int32_t pm_edges_at(const pm_assignment *a, int32_t v) {
+  return a->first[v + 1] - a->first[v];
+}
+
+static inline int32_t pm_column_vertex(const pm_assignment *a, int32_t e) {
+  return a->rows + a->column[e];
+}
+
+static inline int32_t pm_other_end(const pm_assignment *a, int32_t e, int32_t v) {
+  return v < a->rows ? pm_column_vertex(a, e) : a->row[e];
+}
+
+static inline bool pm_is_optional(const pm_assignment *a, int32_t v) {
+  return a->alone[v].mantissa != 0;
+}
+
+static inline pm_wide pm_edge_weight(const pm_assignment *a, int32_t e) {
+  return a->weight == NULL ? (pm_wide){1, 0} : a->weight[e];
+}
+
+/* The number of an edge, or -1. */
+int32_t pm_find_edge(const pm_assignment *a, int32_t row, int32_t column);
+
+/* Of the vertices from `from` to just before `to`. */
+int32_t pm_count_places(const pm_assignment *a, int32_t from, int32_t to);
+bool pm_has_optional(const pm_assignment *a);
+
+/* Of the assignment with these edges, whose vertices have `load` of them each. */
+double pm_log_assignment_weight(const pm_assignment *a, const int32_t *edge, int32_t count,
+                                const int32_t *load);
+
+#endif
