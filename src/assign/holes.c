@@ -8,8 +8,6 @@
 enum { EMPTY = -1, HOLE = -2, UNTOUCHED = -3 };
 /* After this many edges that the row has already, it lists the others. */
 enum { TRIES = 3 };
-/* Where there are empty places, open worms do the mixing, and a long closed one is this rare. */
-enum { PLACES_A_CLOSED_WORM = 64 };
 
 typedef struct {
   double alone, total; /* scaled; the second is of its edges */
@@ -298,7 +296,8 @@ pm_chain pm_hole_chain(const pm_holes *h) {
   return (pm_chain){.self = h,
                     .n = n,
                     .watched = h->a->vertices - h->a->rows,
-                    .most_long_worms = open_rate(h, 0) > 0 ? n / PLACES_A_CLOSED_WORM : INT32_MAX,
+                    .most_long_worms =
+                        open_rate(h, 0) > 0 ? n / PM_PLACES_A_CLOSED_WORM : INT32_MAX,
                     .state_bytes = state.used,
                     .scratch_bytes = scratch.used,
                     .step_work = 20 + fmin(h->a->edges / 1e4, 40), /* more past the caches */

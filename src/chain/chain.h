@@ -11,6 +11,8 @@
 
 /* Each size of cap is 2^this times the last, and that much rarer. */
 enum { PM_CAP_BITS = 3 };
+/* Where there are empty places, open worms do the mixing, and a long closed one is this rare. */
+enum { PM_PLACES_A_CLOSED_WORM = 64 };
 
 typedef struct pm_chain pm_chain;
 

@@ -1,6 +1,7 @@
 /* Draws by a chain of worms. Each set of lanes is one run, on the stream of its first draw. */
 #include "chain/worm.h"
 
+#include "assign/hub.h"
 #include "assign/trades.h"
 #include "methods/method.h"
 
@@ -41,6 +42,8 @@ static pm_status make_chain(pm_context *ctx, pm_block_plan *plan) {
     return pm_worm_chain(ctx, plan->choices, &plan->chain);
   }
   if (pm_allows_trades(a)) return pm_trade_chain(ctx, a, &plan->chain);
+  PM_TRY(pm_need_balance(ctx, plan));
+  if (pm_allows_hub(a)) return pm_hub_chain(ctx, &plan->balance, &plan->chain);
   PM_TRY(pm_need_holes(ctx, plan));
   plan->chain = pm_hole_chain(plan->holes);
   return PM_OK;

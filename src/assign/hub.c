@@ -1,0 +1,274 @@
+#include "assign/hub.h"
+
+#include <string.h>
+
+#include "assign/alias.h"
+#include "assign/partners.h"
+#include "base/vector.h"
+
+/* Worms run side by side, so that their waits for memory overlap. */
+enum { MOST_WORMS = 8 };
+enum { HOLE = -1 };
+/* A long closed worm is undone after this many steps for each column. */
+enum { CLOSED_CAP = 4 };
+/* Closed worms are for the columns that open ones seldom reach: those from which a walk of this
+ * many steps is as likely as not to miss the hub. At other columns they are this much rarer. */
+enum { REMOTE_STEPS = 32, RARER = 16 };
+
+/* An entry of an alias table. */
+typedef struct {
+  uint32_t keep;
+  int32_t column[2];
+} slot;
+
+typedef struct {
+  const pm_assignment *a;
+  int32_t hub, columns, all_columns; /* the third count the spare ones too */
+  int32_t *start, *spare;            /* each row's first slot; its spare column, or -1 */
+  slot *slot;
+  int32_t *remote, remotes, starts; /* the last has a share of the other columns too */
+  int32_t worms;
+  int64_t closings; /* in a sweep: the times that all worms are at the hub */
+} tables;
+
+typedef struct {
+  int32_t column, owner;
+} eviction;
+
+bool pm_allows_hub(const pm_assignment *a) {
+  for (int32_t v = 0; v < a->vertices; v++)
+    if (a->takes[v] > 1 && (v >= a->rows || pm_is_optional(a, v))) return false;
+  return true;
+}
+
+PM_KERNEL int32_t choose(const tables *t, int32_t row, pm_random *random) {
+  const uint64_t bits = pm_next(random), count = (uint64_t)(t->start[row + 1] - t->start[row]);
+  const slot *const s = t->slot + t->start[row] + pm_mul_high(bits, count);
+  return s->column[(uint32_t)((bits * count) >> 32) >= s->keep];
+}
+
+/* Returns the row that is free next. */
+PM_KERNEL int32_t evict(int32_t *owner, int32_t column, int32_t row) {
+  const int32_t freed = owner[column];
+  owner[column] = row;
+  return freed;
+}
+
+/* Whether the worms closed often enough within `cap` steps. */
+PM_KERNEL bool open_worms(pm_walker *w, int64_t cap, pm_context *poll, const int32_t worms) {
+  const tables t = *(const tables *)w->chain->self;
+  int32_t *const owner = w->state, row[MOST_WORMS];
+  pm_random random = w->random;
+  int64_t left = t.closings, steps = 0;
+  for (int32_t k = 0; k < worms; k++) row[k] = t.hub;
+  for (; left > 0 && steps < cap; pm_tick(poll, 1e4))
+    for (const int64_t end = pm_min64(cap, steps + 1024); left > 0 && steps < end; steps += worms) {
+      int32_t away = 0, column[MOST_WORMS];
+#pragma GCC unroll 8
+      for (int32_t k = 0; k < worms; k++) column[k] = choose(&t, row[k], &random);
+#pragma GCC unroll 8
+      for (int32_t k = 0; k < worms; k++)
+        away |= (row[k] = evict(owner, column[k], row[k])) ^ t.hub;
+      left -= away == 0;
+    }
+  w->random = random;
+  w->steps += (double)steps;
+  return left == 0;
+}
+
+static void closed_worm(pm_walker *w, int64_t cap, pm_context *poll) {
+  const tables *const t = w->chain->self;
+  const int32_t k = pm_below(&w->random, t->starts);
+  int32_t column = k < t->remotes ? t->remote[k] : pm_below(&w->random, t->columns);
+  int32_t *const owner = w->state, row = HOLE;
+  eviction *const log = w->scratch;
+  int64_t steps = 0;
+  for (;; column = choose(t, row, &w->random)) {
+    log[steps] = (eviction){column, owner[column]};
+    owner[column] = row;
+    row = log[steps++].owner;
+    if (row == HOLE || row == t->hub || steps > cap) break;
+  }
+  w->steps += t->worms * (double)steps;
+  pm_tick(poll, 20.0 * (double)steps);
+  while (row != HOLE && steps-- > 0) owner[log[steps].column] = log[steps].owner;
+}
+
+static void short_worms(pm_walker *w, pm_context *poll) {
+  const tables *const t = w->chain->self;
+  const int64_t most = pm_longest_cap(w->chain->n);
+  for (int64_t cap = 1 << PM_CAP_BITS; 4 * cap <= t->columns; cap <<= PM_CAP_BITS)
+    for (int64_t k = t->starts / cap / 2; k > 0; k--) closed_worm(w, cap, poll);
+  if (t->closings == 0) return;
+  memcpy(w->scratch, w->state, w->chain->state_bytes);
+  if (t->worms == 1   ? open_worms(w, most, poll, 1)
+      : t->worms == 2 ? open_worms(w, most, poll, 2)
+      : t->worms == 4 ? open_worms(w, most, poll, 4)
+                      : open_worms(w, most, poll, MOST_WORMS))
+    return;
+  memcpy(w->state, w->scratch, w->chain->state_bytes);
+  w->lost += (double)most;
+}
+
+static void long_worms(pm_walker *w, int32_t count, pm_context *poll) {
+  const tables *const t = w->chain->self;
+  for (; count > 0; count--) closed_worm(w, (int64_t)CLOSED_CAP * t->columns, poll);
+}
+
+/* Each place of each row looks for a column, and then the hub's worms fill the holes left. */
+static bool grow(pm_walker *w, pm_context *poll) {
+  const tables *const t = w->chain->self;
+  const double most = w->steps + t->worms * pm_longest_start(w->chain->n);
+  int32_t *const owner = w->state, holes = 0;
+  for (int32_t j = 0; j < t->all_columns; j++) {
+    owner[j] = j >= t->columns || pm_is_optional(t->a, t->hub + j) ? t->hub : HOLE;
+    holes += owner[j] == HOLE;
+  }
+  for (int64_t k = 0, first = pm_below(&w->random, t->hub); k < t->hub || holes > 0; k++) {
+    const int32_t own = k < t->hub ? (int32_t)((first + k) % t->hub) : t->hub;
+    if (own == t->hub && t->closings == 0) return false;
+    for (int32_t left = own < t->hub ? t->a->takes[own] : 1, row = own; left > 0;
+         pm_tick(poll, 20)) {
+      if ((w->steps += t->worms) > most) return false;
+      row = evict(owner, choose(t, row, &w->random), row);
+      holes -= row == HOLE;
+      if (row == HOLE || row == t->hub) row = own, left--;
+    }
+  }
+  return true;
+}
+
+static void start(pm_walker *w, pm_context *poll) {
+  const tables *const t = w->chain->self;
+  const pm_assignment *const a = t->a;
+  int32_t *const owner = w->state;
+  if (grow(w, poll)) return;
+  for (int32_t j = 0; j < t->columns; j++) owner[j] = t->hub;
+  for (int32_t i = 0; i < a->rows; i++)
+    if (t->spare[i] >= 0) owner[t->spare[i]] = i;
+  for (int32_t e = 0; e < a->edges; e++) {
+    if (!a->example[e]) continue;
+    owner[a->column[e]] = a->row[e];
+    if (t->spare[a->row[e]] >= 0) owner[t->spare[a->row[e]]] = t->hub;
+  }
+}
+
+static void count_unlike(const void *self, void *first, void *second, int32_t *count) {
+  const int32_t *const a = first, *const b = second;
+  for (int32_t j = 0, n = ((const tables *)self)->columns; j < n; j++) count[j] += a[j] != b[j];
+}
+
+static void place(pm_walker *w, const pm_batch *batch, int32_t lane) {
+  const tables *const t = w->chain->self;
+  const int32_t *const owner = w->state;
+  int32_t *const filled = memset(w->scratch, 0, (size_t)t->hub * sizeof *filled);
+  int32_t *const taken = filled + t->hub, count = 0;
+  for (int32_t j = 0; j < t->columns; j++) taken[count] = j, count += owner[j] != t->hub;
+  for (int32_t k = 0; k < count; k++)
+    pm_add_partner(t->a, batch, lane, filled, owner[taken[k]], taken[k]);
+}
+
+typedef struct {
+  double *weight;
+  int32_t *column, *stack, count;
+  pm_alias *alias;
+} options;
+
+static void add_option(options *o, int32_t column, double weight) {
+  o->column[o->count] = column;
+  o->weight[o->count] = weight;
+  o->count += weight > 0;
+}
+
+/* Returns the sum of the weights. */
+static double fill_slots(tables *t, int32_t row, options *o) {
+  const double sum = pm_fill_alias(o->weight, o->count, o->stack, o->alias);
+  for (int32_t k = 0; k < o->count; k++) {
+    const double keep = fmin(fmax(o->alias[k].keep, 0) * 0x1p32 + 0.5, UINT32_MAX);
+    t->slot[t->start[row] + k] =
+        (slot){(uint32_t)keep, {o->column[k], o->column[o->alias[k].other]}};
+  }
+  t->start[row + 1] = t->start[row] + o->count;
+  o->count = 0;
+  return sum;
+}
+
+/* `rate` gets the hub's weights together, which is about how many columns it holds. */
+static pm_status make_slots(pm_context *ctx, const pm_balance *b, tables *t, double *rate) {
+  const pm_assignment *const a = t->a;
+  const uint64_t mark = pm_mark(ctx);
+  options o = {0};
+  PM_NEW(ctx, o.weight, a->vertices + 1.0);
+  PM_NEW(ctx, o.column, a->vertices + 1.0);
+  PM_NEW(ctx, o.stack, a->vertices);
+  PM_NEW(ctx, o.alias, a->vertices);
+  for (int32_t i = 0; i < a->rows; pm_tick(ctx, 20.0 * pm_edges_at(a, i++))) {
+    t->spare[i] = pm_is_optional(a, i) ? t->all_columns++ : -1;
+    for (int32_t e = a->start[i]; e < a->start[i + 1]; e++)
+      add_option(&o, a->column[e], b->edge[e]);
+    add_option(&o, t->spare[i], b->alone[i]);
+    fill_slots(t, i, &o);
+  }
+  for (int32_t j = 0; j < t->all_columns; j++)
+    add_option(&o, j, j < t->columns ? b->alone[a->rows + j] : 1);
+  *rate = fill_slots(t, t->hub, &o);
+  pm_release(ctx, mark);
+  return PM_OK;
+}
+
+static pm_status find_remote(pm_context *ctx, const pm_balance *b, tables *t) {
+  const pm_assignment *const a = t->a;
+  double *misses; /* the chance of that, from each vertex */
+  PM_NEW(ctx, t->remote, t->columns);
+  PM_NEW(ctx, misses, a->vertices);
+  for (int32_t v = 0; v < a->vertices; v++) misses[v] = 1;
+  for (int32_t pass = 0; pass < REMOTE_STEPS; pass++)
+    for (int32_t v = 0; v < a->vertices; pm_tick(ctx, 5.0 * pm_edges_at(a, v++))) {
+      double sum = 0, total = b->alone[v];
+      for (int32_t k = a->first[v]; k < a->first[v + 1]; k++) {
+        sum += b->edge[a->edge[k]] * misses[pm_other_end(a, a->edge[k], v)];
+        total += b->edge[a->edge[k]];
+      }
+      misses[v] = sum / total;
+    }
+  for (int32_t j = 0; j < t->columns; j++)
+    if (misses[a->rows + j] > 0.5) t->remote[t->remotes++] = j;
+  t->starts = t->remotes + (t->columns - t->remotes + RARER - 1) / RARER;
+  pm_free(ctx, misses);
+  return PM_OK;
+}
+
+pm_status pm_hub_chain(pm_context *ctx, const pm_balance *b, pm_chain *out) {
+  const pm_assignment *const a = b->graph;
+  const int32_t columns = a->vertices - a->rows, places = pm_count_places(a, 0, a->rows);
+  const int32_t n = pm_max(places, columns);
+  tables *t;
+  double rate = 0;
+  PM_NEW(ctx, t, 1);
+  *t = (tables){.a = a, .hub = a->rows, .columns = columns, .all_columns = columns};
+  PM_NEW(ctx, t->start, a->rows + 2.0);
+  PM_NEW(ctx, t->spare, a->rows);
+  PM_NEW(ctx, t->slot, (double)a->edges + a->rows + a->vertices);
+  PM_TRY(make_slots(ctx, b, t, &rate));
+  PM_TRY(find_remote(ctx, b, t));
+  /* A sweep frees each place about once. The hub is free for a share rate / steps of it. */
+  const double steps = places + rate;
+  for (t->worms = MOST_WORMS;; t->worms /= 2) {
+    t->closings = (int64_t)ceil(steps / t->worms * pow(rate / steps, t->worms));
+    if (t->worms == 1 || t->closings > 1) break;
+  }
+  *out = (pm_chain){.self = t,
+                    .n = n,
+                    .watched = columns,
+                    .most_long_worms = rate > 0 ? t->starts / PM_PLACES_A_CLOSED_WORM : INT32_MAX,
+                    .state_bytes = (size_t)t->all_columns * sizeof(int32_t),
+                    .scratch_bytes = ((size_t)CLOSED_CAP * (size_t)columns + (size_t)a->rows + 8) *
+                                     sizeof(eviction),
+                    .step_work = (16 + fmin(a->edges / 1e4, 40)) / t->worms,
+                    .start = start,
+                    .short_worms = short_worms,
+                    .long_worms = long_worms,
+                    .count_unlike = count_unlike,
+                    .place = place};
+  return PM_OK;
+}
