@@ -20,23 +20,27 @@ static uint64_t *line_of(const table *t, void *state, int32_t line) {
   return (uint64_t *)state + (int64_t)line * t->words;
 }
 
-/* Returns the number of cells dealt. */
-static int32_t trade(uint64_t *a, uint64_t *b, int32_t words, pm_random *random) {
+/* Returns the number of cells pooled. One line gets them all, and hands back the smaller share. */
+static int32_t trade(uint64_t *a, uint64_t *b, int32_t words, int32_t *cell, pm_random *random) {
   int32_t pool = 0, owed = 0;
-  for (int32_t k = 0; k < words; k++) {
-    pool += __builtin_popcountll(a[k] ^ b[k]);
-    owed += __builtin_popcountll(a[k] & ~b[k]);
-  }
-  for (int32_t k = 0, left = pool; k < words; k++) {
-    const uint64_t pooled = a[k] ^ b[k];
-    uint64_t dealt = 0;
-    for (uint64_t rest = pooled; rest != 0; rest &= rest - 1) {
-      const int32_t takes = pm_below(random, left--) < owed;
-      dealt |= rest & (0 - rest) & (0 - (uint64_t)takes);
-      owed -= takes;
+  for (int32_t k = 0; k < words; k++)
+    for (uint64_t rest = a[k] ^ b[k]; rest != 0; rest &= rest - 1) {
+      const int32_t bit = __builtin_ctzll(rest);
+      cell[pool++] = 64 * k + bit;
+      owed += (int32_t)(a[k] >> bit & 1);
     }
-    a[k] = (a[k] & ~pooled) | dealt;
-    b[k] = a[k] ^ pooled;
+  uint64_t *const few = 2 * owed < pool ? a : b, *const many = 2 * owed < pool ? b : a;
+  for (int32_t k = 0; k < words; k++) {
+    const uint64_t both = a[k] & b[k];
+    many[k] = a[k] | b[k];
+    few[k] = both;
+  }
+  for (int32_t left = pool, kept = pm_max(owed, pool - owed); left > kept;) {
+    int32_t *const picked = cell + pm_below(random, left);
+    const uint32_t at = (uint32_t)*picked;
+    few[at / 64] ^= UINT64_C(1) << at % 64;
+    many[at / 64] ^= UINT64_C(1) << at % 64;
+    *picked = cell[--left];
   }
   return pool;
 }
@@ -46,8 +50,9 @@ static void trade_often(pm_walker *w, int32_t count, pm_context *poll) {
   pm_random random = w->random;
   for (; count > 0; count--) {
     const int32_t a = pm_below(&random, t->lines), b = pm_below(&random, t->lines - 1);
-    const int32_t steps = t->words + trade(line_of(t, w->state, a),
-                                           line_of(t, w->state, b + (b >= a)), t->words, &random);
+    const int32_t steps =
+        t->words + trade(line_of(t, w->state, a), line_of(t, w->state, b + (b >= a)), t->words,
+                         w->scratch, &random);
     w->steps += steps;
     pm_tick(poll, 3.0 * steps);
   }
@@ -70,7 +75,7 @@ static void count_unlike(const void *self, void *a, void *b, int32_t *count) {
 static void place(pm_walker *w, const pm_batch *batch, int32_t lane) {
   const table *const t = w->chain->self;
   const bool by_row = t->lines == t->a->rows;
-  int32_t *const filled = memset(w->scratch, 0, w->chain->scratch_bytes);
+  int32_t *const filled = memset(w->scratch, 0, (size_t)t->a->rows * sizeof *filled);
   for (int32_t line = 0; line < t->lines; line++)
     for (int32_t k = 0; k < t->words; k++)
       for (uint64_t rest = line_of(t, w->state, line)[k]; rest != 0; rest &= rest - 1) {
@@ -83,7 +88,7 @@ pm_status pm_trade_chain(pm_context *ctx, const pm_assignment *a, pm_chain *out)
   const int32_t lines = pm_min(a->rows, a->vertices - a->rows);
   table *t;
   PM_NEW(ctx, t, 1);
-  *t = (table){a, lines, (a->vertices - lines + 63) / 64, NULL};
+  *t = (table){.a = a, .lines = lines, .words = (a->vertices - lines + 63) / 64};
   PM_NEW(ctx, t->example, (double)lines * t->words);
   for (int32_t e = 0; e < a->edges; e++) {
     const int32_t cell = lines == a->rows ? a->column[e] : a->row[e];
@@ -95,7 +100,7 @@ pm_status pm_trade_chain(pm_context *ctx, const pm_assignment *a, pm_chain *out)
                     .watched = lines,
                     .most_long_worms = INT32_MAX,
                     .state_bytes = (size_t)lines * (size_t)t->words * sizeof(uint64_t),
-                    .scratch_bytes = (size_t)a->rows * sizeof(int32_t),
+                    .scratch_bytes = (size_t)a->vertices * sizeof(int32_t),
                     .step_work = 3,
                     .start = start,
                     .long_worms = trade_often,

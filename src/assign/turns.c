@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "assign/beliefs.h"
 #include "base/sort.h"
 
 /* Stands for 0, so that a column that must be taken has finite odds. */
@@ -14,14 +15,6 @@ typedef struct {
   double *odds;
   int64_t most_cells; /* of a row's table */
 } turns;
-
-/* With G(k) the weight of filling k places from some options, ratio[k - 1] is G(k) / G(k - 1). This
- * adds an option. `to` may be `from`. */
-static inline void add_option(const double *from, double *to, int32_t places, double odds) {
-  for (int32_t k = places - 1; k > 0; k--)
-    to[k] = from[k - 1] > 0 ? (from[k] + odds) / (1 + odds / from[k - 1]) : 0;
-  to[0] = from[0] + odds;
-}
 
 typedef struct {
   int32_t *left, *offered;
@@ -49,7 +42,7 @@ static pm_wide take_turn(const turns *t, const state *s, int32_t row, pm_random 
   for (int32_t e = a->start[row]; e < a->start[row + 1]; e++) {
     if (s->left[a->column[e]] == 0) continue;
     s->odds[count] = t->odds[t->first[e] + s->left[a->column[e]] - 1];
-    add_option(ratio, ratio + takes, takes, s->odds[count]);
+    pm_add_option(ratio, ratio + takes, takes, s->odds[count]);
     s->offered[count++] = e;
     ratio += takes;
   }
@@ -85,7 +78,8 @@ static void draw(const void *self, const pm_batch *batch) {
 static pm_status find_odds(pm_context *ctx, turns *t) {
   const pm_assignment *const a = t->b->graph;
   int64_t *offer, size = 0; /* where each column's ratios begin */
-  double *ratio;
+  double *ratio, *bid;
+  PM_TRY(pm_find_bids(ctx, t->b, &bid));
   PM_NEW(ctx, t->first, a->edges);
   for (int32_t e = 0; e < a->edges; size += a->takes[pm_column_vertex(a, e++)]) t->first[e] = size;
   PM_NEW(ctx, t->odds, size);
@@ -100,11 +94,12 @@ static pm_status find_odds(pm_context *ctx, turns *t) {
       double *const own = ratio + offer[v];
       for (int32_t k = 0; k < a->takes[v]; k++)
         t->odds[t->first[e] + k] = t->b->edge[e] / fmax(own[k], LEAST_RATIO);
-      add_option(own, own, a->takes[v], t->b->edge[e]);
+      pm_add_option(own, own, a->takes[v], bid[e]);
       pm_tick(ctx, 10.0 * a->takes[v]);
     }
   pm_free(ctx, offer);
   pm_free(ctx, ratio);
+  pm_free(ctx, bid);
   return PM_OK;
 }
 

@@ -42,8 +42,10 @@ static bool forgets(const pilot *p) {
   double excess = 0;
   for (int32_t j = 0; j < p->chain->watched; j++) {
     const int32_t differences = p->differences[j], changes = p->changes[j];
-    if (differences - changes > STANDARD_ERRORS * sqrt(differences + changes)) return false;
-    excess += changes - (1 - MEAN_CORRELATION) * differences;
+    const double own = changes - (1 - MEAN_CORRELATION) * differences;
+    if (own < 0 && differences - changes > STANDARD_ERRORS * sqrt(differences + changes))
+      return false;
+    excess += own;
   }
   return excess >= 0;
 }

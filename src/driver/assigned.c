@@ -25,18 +25,29 @@ static int by_column(const void *a, const void *b) {
          (*(const uint32_t *)a < *(const uint32_t *)b);
 }
 
+/* They mostly come in order, or nearly. */
+static void sort_partners(uint32_t *partner, int32_t count) {
+  for (int64_t k = 1, moves = 0; k < count; k++) {
+    const uint32_t own = partner[k];
+    int64_t at = k;
+    for (; at > 0 && partner[at - 1] > own; at--) partner[at] = partner[at - 1];
+    partner[at] = own;
+    if ((moves += k - at) <= 16 * (int64_t)count) continue;
+    qsort(partner, (size_t)count, sizeof *partner, by_column);
+    return;
+  }
+}
+
 void pm_sort_partners(const pm_assignment *a, const pm_batch *batch) {
   int32_t *const partner = batch->scratch;
   const int64_t stride = batch->stride;
   for (int32_t i = 0; i < a->rows; i++)
     for (int32_t lane = 0, takes = a->takes[i]; takes > 1 && lane < batch->count; lane++) {
-      int32_t *const own = batch->matching + a->place[i] * stride + lane, k = 1;
-      while (k < takes && (uint32_t)own[(k - 1) * stride] <= (uint32_t)own[k * stride]) k++;
-      pm_tick(batch->poll, takes * (k == takes ? 1.0 : 30.0));
-      if (k == takes) continue;
-      for (k = 0; k < takes; k++) partner[k] = own[k * stride];
-      qsort(partner, (size_t)takes, sizeof *partner, by_column);
-      for (k = 0; k < takes; k++) own[k * stride] = partner[k];
+      int32_t *const own = batch->matching + a->place[i] * stride + lane;
+      for (int32_t k = 0; k < takes; k++) partner[k] = own[k * stride];
+      sort_partners(batch->scratch, takes);
+      for (int32_t k = 0; k < takes; k++) own[k * stride] = partner[k];
+      pm_tick(batch->poll, 10.0 * takes);
     }
 }
 

@@ -1,0 +1,62 @@
+#include "assign/beliefs.h"
+
+#include <string.h>
+
+/* Short cycles make beliefs too sure, so they stay within this factor of the scaled weights. */
+static const double MOST_FACTOR = 1000;
+/* Passes stop at this number, or this work. There are none if a table would be larger. */
+static const double MOST_PASSES = 8, MOST_WORK = 5e8, MOST_CELLS = 4e6;
+
+typedef struct {
+  const pm_balance *b;
+  double *bid;           /* of each edge: from the end that spoke last */
+  double *ratio, *wants; /* a vertex's table; the chance that it wants 0, 1, ... more partners */
+} beliefs;
+
+/* Replaces the bids that a vertex has had by its own. */
+static void answer(const beliefs *s, int32_t v) {
+  const pm_assignment *const a = s->b->graph;
+  const int32_t takes = a->takes[v];
+  double *ratio = s->ratio;
+  for (int32_t k = 0; k < takes; k++) ratio[k] = s->b->alone[v], s->wants[k] = 0;
+  s->wants[takes] = 1;
+  for (int32_t k = a->first[v]; k < a->first[v + 1]; k++, ratio += takes)
+    pm_add_option(ratio, ratio + takes, takes, s->bid[a->edge[k]]);
+  for (int32_t k = a->first[v + 1] - 1; k >= a->first[v]; k--) {
+    const int32_t e = a->edge[k];
+    double taken = 0, passed = s->wants[0];
+    ratio -= takes;
+    for (int32_t left = 1; left <= takes; left++) {
+      const double share = s->wants[left] / (s->bid[e] + ratio[left - 1]);
+      taken += share;
+      s->wants[left - 1] += share * s->bid[e];
+      passed += s->wants[left] = share * ratio[left - 1];
+    }
+    const double factor = taken < MOST_FACTOR * passed ? taken / passed : MOST_FACTOR;
+    s->bid[e] = s->b->edge[e] * fmax(factor, 1 / MOST_FACTOR);
+  }
+}
+
+static double cells_of(const pm_assignment *a, int32_t v) {
+  return (pm_edges_at(a, v) + 1.0) * a->takes[v];
+}
+
+pm_status pm_find_bids(pm_context *ctx, const pm_balance *b, double **out) {
+  const pm_assignment *const a = b->graph;
+  beliefs s = {.b = b};
+  double cells = 0, work = 0;
+  for (int32_t v = 0; v < a->vertices; v++) {
+    cells = fmax(cells, cells_of(a, v));
+    work += 8 * cells_of(a, v);
+  }
+  PM_NEW(ctx, s.bid, a->edges);
+  *out = memcpy(s.bid, b->edge, (size_t)a->edges * sizeof *s.bid);
+  if (cells > MOST_CELLS) return PM_OK;
+  PM_NEW(ctx, s.ratio, cells);
+  PM_NEW(ctx, s.wants, a->vertices + 1.0);
+  for (int32_t pass = 1; pass <= fmin(MOST_PASSES, MOST_WORK / work); pass++)
+    for (int32_t v = a->vertices - 1; v >= 0; pm_tick(ctx, 8 * cells_of(a, v--))) answer(&s, v);
+  pm_free(ctx, s.ratio);
+  pm_free(ctx, s.wants);
+  return PM_OK;
+}
