@@ -73,7 +73,11 @@ check_entries <- function(values, name, signs, locate) {
   cause <- if (is.na(value)) "a missing" else if (is.finite(value)) "a negative" else "an infinite"
   stop_input(
     "`", name, "` has ", cause, " entry (", value, ") at ", locate(bad), ". ",
-    if (is.finite(value)) "Only permanent() takes those." else "Use 0 where there is no edge."
+    if (is.finite(value)) {
+      "Only permanent() takes those. For logs, use assignment_graph() with `log = TRUE`."
+    } else {
+      "Use 0 where there is no edge."
+    }
   )
 }
 

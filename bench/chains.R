@@ -1,6 +1,6 @@
-# How often the 95% intervals of the methods of polynomial cost cover a known answer, over 500
-# seeds. Results that are flagged are left out of that share.
+# How often the 95% intervals of the methods of polynomial cost cover a known answer.
 
+source("bench/cover.R")
 ring <- diag(30) + 1.05 * diag(30)[c(2:30, 1), ]
 two_cliques <- 1e-3 + kronecker(diag(2), matrix(1, 11, 11))
 cases <- list(
@@ -12,35 +12,6 @@ cases <- list(
   "10 x 10 torus" = list(lattice_graph(c(10, 10), TRUE)),
   "14 x 14 board, cut short" = list(lattice_graph(c(14, 14)), tolerance = 1e-4, time_limit = 0.05)
 )
-
-cover <- function(name, run, seeds = 500) {
-  found <- over_seeds(seeds, function() suppressWarnings(run()))
-  reliable <- found[, 2] == 1
-  record(paste0(name, ": covered"), 100 * mean(found[reliable, 1]), "%", at_least = 93)
-  record(paste0(name, ": flagged"), 100 * mean(!reliable), "%", at_most = 2)
-}
-
-# `truth_se` is the reference's own standard error, which adds to that of each end.
-cover_count <- function(name, graph, truth, method = "anneal", tolerance = 0.1, ..., truth_se = 0) {
-  graph <- as_bigraph(graph)
-  cover(paste0(name, ", ", method), function() {
-    found <- count_matchings(graph, method, tolerance = tolerance, ...)
-    end <- if (truth < found$log_count) found$log_lower else found$log_upper
-    reach <- sqrt((end - found$log_count)^2 + (qnorm(0.975) * truth_se)^2)
-    c(abs(truth - found$log_count) <= reach, found$reliable)
-  })
-}
-
-# The share of the edges that are covered, among those whose chance is from 0.1% to 99.9%.
-cover_edges <- function(name, graph, tolerance = 0.02, ...,
-                        truth = edge_probabilities(graph, "exact")$probability) {
-  graph <- as_bigraph(graph)
-  open <- truth > 0.001 & truth < 0.999
-  cover(paste0(name, ", worm"), function() {
-    found <- edge_probabilities(graph, "worm", tolerance = tolerance, ...)
-    c(mean((abs(found$probability - truth) <= qnorm(0.975) * found$se)[open]), all(found$reliable))
-  })
-}
 
 for (name in names(cases)) {
   case <- cases[[name]]

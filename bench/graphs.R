@@ -69,3 +69,25 @@ hard_graphs <- function() {
     "on_line(500)" = list(graph = on_line(500), log_count = 1225.62, se = 0.04)
   )
 }
+
+# Two files to link, of n and 1.2 n records, with five candidates for each of the first.
+candidates <- seeded(function(n, weights = runif) {
+  to <- replicate(n, sample.int(1.2 * n, 5, useHash = TRUE))
+  links <- Matrix::sparseMatrix(c(col(to)), c(to), x = weights(5 * n), dims = c(n, 1.2 * n))
+  assignment_graph(links, optional = "both")
+})
+
+# Log-normal weights on the cells within `reach` columns of the diagonal.
+thin_weights <- seeded(function(rows, columns, reach, sd = 1) {
+  gap <- abs(outer(seq_len(rows) * columns / rows, seq_len(columns), "-"))
+  (gap <= reach) * exp(rnorm(rows * columns, sd = sd))
+})
+
+# Darwin's finches, from Chen, Diaconis, Holmes and Liu (2005).
+finches <- function(weights = matrix(1, 13, 17)) {
+  assignment_graph(
+    weights,
+    row_takes = c(14, 13, 14, 10, 12, 2, 10, 1, 10, 11, 6, 2, 17),
+    column_takes = c(4, 4, 11, 10, 10, 8, 9, 10, 8, 9, 3, 10, 4, 7, 9, 3, 3)
+  )
+}

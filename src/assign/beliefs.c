@@ -2,8 +2,9 @@
 
 #include <string.h>
 
-/* Short cycles make beliefs too sure, so they stay within this factor of the scaled weights. */
-static const double MOST_FACTOR = 1000;
+/* Round a cycle, beliefs grow certain of its likelier half, and draws would never show the other.
+ * So they stay within this factor of the scaled weights. */
+static const double MOST_FACTOR = 3;
 /* Passes stop at this number, or this work. There are none if a table would be larger. */
 static const double MOST_PASSES = 8, MOST_WORK = 5e8, MOST_CELLS = 4e6;
 

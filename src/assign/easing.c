@@ -39,11 +39,11 @@ static void draw(const void *data, const pm_batch *batch) {
 }
 
 /* Roughly the standard deviation of the number of empty places. Stages are as dense as that. */
-static double pace(const pm_balance *b, double n, double ease) {
+static double pace(const double *heavy, int32_t count, double n, double ease) {
   double variance = 2 * n * ease / (1 + pow(ease, 3) / 2);
-  for (int32_t e = 0; e < b->graph->edges; e++) {
-    const double odds = b->edge[e] / (ease * ease);
-    if (b->edge[e] > 1) variance += 4 / (2 + odds + 1 / odds);
+  for (int32_t k = 0; k < count; k++) {
+    const double odds = heavy[k] / (ease * ease);
+    variance += 4 / (2 + odds + 1 / odds);
   }
   return sqrt(variance);
 }
@@ -57,12 +57,19 @@ pm_status pm_easing_sampler(pm_context *ctx, const pm_balance *b, const pm_holes
   PM_NEW(ctx, self, 1);
   self->chain = pm_hole_chain(holes);
   const double n = self->chain.n;
-  for (int32_t e = 0; e < a->edges; e++) sum += b->edge[e];
+  double *heavy; /* the scaled weights over 1, each of which comes in at an ease of its own */
+  int32_t count = 0;
+  PM_NEW(ctx, heavy, a->edges);
+  for (int32_t e = 0; e < a->edges; e++, pm_tick(ctx, 2)) {
+    sum += heavy[count] = b->edge[e];
+    count += b->edge[e] > 1;
+  }
   self->first_ease = sqrt((1 + sum) / FIRST_EDGE);
   self->legs = (int32_t)ceil(log(self->first_ease * n * n / LAST_EASE));
   PM_NEW(ctx, self->stages, self->legs);
-  for (int32_t leg = 0; leg < self->legs; leg++, pm_tick(ctx, a->edges))
-    length += self->stages[leg] = pace(b, n, self->first_ease * exp(-leg - 0.5));
+  for (int32_t leg = 0; leg < self->legs; leg++, pm_tick(ctx, 5.0 * count))
+    length += self->stages[leg] = pace(heavy, count, n, self->first_ease * exp(-leg - 0.5));
+  pm_free(ctx, heavy);
   for (int32_t leg = 0; leg < self->legs; leg++)
     stages += self->stages[leg] = 1 + floor(STAGES * effort * n * self->stages[leg] / length);
   for (int32_t v = 0; v < a->vertices; v++)

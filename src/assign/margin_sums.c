@@ -32,6 +32,7 @@ static inline number plus(const summer *s, number a, number b) {
 static inline number power(const summer *s, pm_wide x, int32_t exponent) {
   if (s->absolute) x.mantissa = fabs(x.mantissa);
   if (s->f == NULL) return (number){pm_wide_power(x, exponent)};
+  if (exponent == 0 || (x.mantissa == 1 && x.scale == 0)) return (number){.residue = s->f->one};
   return (number){
       .residue = pm_mod_power(s->f, pm_dyadic_residue(s->f, pm_narrow(x)), (uint64_t)exponent)};
 }
@@ -40,13 +41,15 @@ static pm_status list_factorials(pm_context *ctx, summer *s) {
   const int32_t n = s->m->slots;
   PM_NEW(ctx, s->factorial, n + 1.0);
   PM_NEW(ctx, s->inverse, n + 1.0);
-  s->factorial[0] = power(s, pm_widen(1), 0);
-  for (int32_t k = 1; k <= n; k++)
-    s->factorial[k] = times(s, s->factorial[k - 1], power(s, pm_widen(k), 1));
+  const number one = s->factorial[0] = power(s, pm_widen(1), 0);
+  /* `inverse` first holds the numbers from 1 to n. */
+  for (int32_t k = 0; k < n; k++, pm_tick(ctx, 10)) {
+    s->inverse[k] = k == 0 ? one : plus(s, s->inverse[k - 1], one);
+    s->factorial[k + 1] = times(s, s->factorial[k], s->inverse[k]);
+  }
   if (s->f != NULL) s->inverse[n].residue = pm_mod_invert(s->f, s->factorial[n].residue);
   else s->inverse[n].wide = pm_wide_div(pm_widen(1), s->factorial[n].wide);
-  for (int32_t k = n; k > 0; k--)
-    s->inverse[k - 1] = times(s, s->inverse[k], power(s, pm_widen(k), 1));
+  for (int32_t k = n; k > 0; k--) s->inverse[k - 1] = times(s, s->inverse[k], s->inverse[k - 1]);
   return PM_OK;
 }
 

@@ -1,0 +1,30 @@
+# How often 95% intervals cover a known answer. Results that are flagged are left out of that share.
+
+cover <- function(name, run, seeds = 500) {
+  found <- over_seeds(seeds, function() suppressWarnings(run()))
+  reliable <- found[, 2] == 1
+  record(paste0(name, ": covered"), 100 * mean(found[reliable, 1]), "%", at_least = 93)
+  record(paste0(name, ": flagged"), 100 * mean(!reliable), "%", at_most = 2)
+}
+
+# `truth_se` is the reference's own standard error, which adds to that of each end.
+cover_count <- function(name, graph, truth, method = "anneal", tolerance = 0.1, ..., truth_se = 0) {
+  graph <- as_bigraph(graph)
+  cover(paste0(name, ", ", method), function() {
+    found <- count_matchings(graph, method, tolerance = tolerance, ...)
+    end <- if (truth < found$log_count) found$log_lower else found$log_upper
+    reach <- sqrt((end - found$log_count)^2 + (qnorm(0.975) * truth_se)^2)
+    c(abs(truth - found$log_count) <= reach, found$reliable)
+  })
+}
+
+# The share of the edges that are covered, among those whose chance is from 0.1% to 99.9%.
+cover_edges <- function(name, graph, tolerance = 0.02, ...,
+                        truth = edge_probabilities(graph, "exact")$probability) {
+  graph <- as_bigraph(graph)
+  open <- truth > 0.001 & truth < 0.999
+  cover(paste0(name, ", worm"), function() {
+    found <- edge_probabilities(graph, "worm", tolerance = tolerance, ...)
+    c(mean((abs(found$probability - truth) <= qnorm(0.975) * found$se)[open]), all(found$reliable))
+  })
+}
