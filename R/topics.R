@@ -93,6 +93,24 @@
 #' of two random rows (by the Metropolis rule, with weights). A refused move counts as a step. The
 #' chain reaches every matching of a band or an interval graph; on other graphs it warns.
 #'
+#' @section Assignments:
+#' An [assignment_graph()] is never padded to a large square. Its blocks with one place at each row
+#' and column, and none optional, are ordinary ones. For the others:
+#' * `"exact"` takes the edges in an order that keeps few rows and columns unfinished, at a cost
+#'   exponential in those, and so at worst in the smaller side. Where many rows or columns are
+#'   alike, it recurses over the sorted numbers of places that they have left, as Miller and
+#'   Harrison (2013) do for a table with given margins. A small dense count may use Glynn's formula.
+#' * `"worm"` has worms that also start and end at empty places. For a full table of ones with no
+#'   optional side it is the curveball chain: two rows pool the cells that just one of them has, and
+#'   deal them again.
+#' * `"lookahead"` lets each row choose all its partners at once, guided by belief propagation. It
+#'   only counts.
+#' * `"anneal"` starts with every place empty, and makes that ever less likely, with worms between
+#'   the stages. It is annealed importance sampling, and so unbiased.
+#'
+#' `log_min` is the weight of one assignment, and `log_max` lets each row choose as if it were the
+#' only one. Both are loose.
+#'
 #' @section Auto:
 #' `"auto"` solves blocks exactly, cheapest first, up to about 10 seconds of counted work (30 for
 #' draws, and 0.5 in [truncation_test()]; less if `time_limit` is). For the other blocks a short
@@ -165,11 +183,13 @@ NULL
 #' * Memory: `getOption("permatch.memory")`, 4 GiB by default, for the result and again for the
 #'   work; and what the system grants.
 #' * Stored draws: 2^31 - 1, at 56 bytes each and 4 more for each row.
+#' * An [assignment_graph()]: 5e8 pairs, 2e9 places on each side, and logs within 1e9 of 0.
 #' * Draws for an estimate: 1e15, and `time_limit`.
 #' * Steps of the switch chain, over all draws: 1e12.
 #' * The `width` of a sweep: 2^24.
 #' * Annealing: `12 * n^2` operations must fit in half of `time_limit` (taken as 4 seconds to an
-#'   hour): about 50,000 rows in a minute. It gives a useful error bar on up to about 20,000.
+#'   hour): about 50,000 rows in a minute. It gives a useful error bar on up to about 20,000, or
+#'   for an assignment, 2000.
 #' * Rejection: 1e10 operations for an accepted try and, with no `time_limit`, 1e12 for all draws;
 #'   and a pilot of 128 tries, which allows 15 million edges in a minute.
 #'
@@ -183,6 +203,9 @@ NULL
 #' * A nearly full block: 1e12 operations, and 2^20 states in the sweep of any part of the forbidden
 #'   cells that is not a rectangle. A matrix may have 10 million such cells.
 #' * A dense block: 40 rows for its count; 30 for draws and edge probabilities, in `8 * 2^n` bytes.
+#' * An assignment: 1e12 operations, and memory. With `k` rows of one place and `m` edges, a count
+#'   takes at most about `1.5 * m * 2^k` operations, and draws or edge probabilities `4 * m * 2^k`
+#'   bytes. Narrow graphs and equal weights go much further.
 #'
 #' The digits in `exact` are `NA` past 12 million of them. They are also `NA` past 3e9 operations
 #' (6e10 for `"exact"`), unless the log alone costs a good part of that.

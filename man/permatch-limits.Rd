@@ -14,11 +14,13 @@ it would take. Work is counted in operations of about a nanosecond.
 \item Memory: \code{getOption("permatch.memory")}, 4 GiB by default, for the result and again for the
 work; and what the system grants.
 \item Stored draws: 2^31 - 1, at 56 bytes each and 4 more for each row.
+\item An \code{\link[=assignment_graph]{assignment_graph()}}: 5e8 pairs, 2e9 places on each side, and logs within 1e9 of 0.
 \item Draws for an estimate: 1e15, and \code{time_limit}.
 \item Steps of the switch chain, over all draws: 1e12.
 \item The \code{width} of a sweep: 2^24.
 \item Annealing: \code{12 * n^2} operations must fit in half of \code{time_limit} (taken as 4 seconds to an
-hour): about 50,000 rows in a minute. It gives a useful error bar on up to about 20,000.
+hour): about 50,000 rows in a minute. It gives a useful error bar on up to about 20,000, or
+for an assignment, 2000.
 \item Rejection: 1e10 operations for an accepted try and, with no \code{time_limit}, 1e12 for all draws;
 and a pilot of 128 tries, which allows 15 million edges in a minute.
 }
@@ -36,6 +38,9 @@ These apply to each block, so a large graph of small blocks is no problem.
 \item A nearly full block: 1e12 operations, and 2^20 states in the sweep of any part of the forbidden
 cells that is not a rectangle. A matrix may have 10 million such cells.
 \item A dense block: 40 rows for its count; 30 for draws and edge probabilities, in \code{8 * 2^n} bytes.
+\item An assignment: 1e12 operations, and memory. With \code{k} rows of one place and \code{m} edges, a count
+takes at most about \code{1.5 * m * 2^k} operations, and draws or edge probabilities \code{4 * m * 2^k}
+bytes. Narrow graphs and equal weights go much further.
 }
 
 The digits in \code{exact} are \code{NA} past 12 million of them. They are also \code{NA} past 3e9 operations

@@ -123,6 +123,28 @@ of two random rows (by the Metropolis rule, with weights). A refused move counts
 chain reaches every matching of a band or an interval graph; on other graphs it warns.
 }
 
+\section{Assignments}{
+
+An \code{\link[=assignment_graph]{assignment_graph()}} is never padded to a large square. Its blocks with one place at each row
+and column, and none optional, are ordinary ones. For the others:
+\itemize{
+\item \code{"exact"} takes the edges in an order that keeps few rows and columns unfinished, at a cost
+exponential in those, and so at worst in the smaller side. Where many rows or columns are
+alike, it recurses over the sorted numbers of places that they have left, as Miller and
+Harrison (2013) do for a table with given margins. A small dense count may use Glynn's formula.
+\item \code{"worm"} has worms that also start and end at empty places. For a full table of ones with no
+optional side it is the curveball chain: two rows pool the cells that just one of them has, and
+deal them again.
+\item \code{"lookahead"} lets each row choose all its partners at once, guided by belief propagation. It
+only counts.
+\item \code{"anneal"} starts with every place empty, and makes that ever less likely, with worms between
+the stages. It is annealed importance sampling, and so unbiased.
+}
+
+\code{log_min} is the weight of one assignment, and \code{log_max} lets each row choose as if it were the
+only one. Both are loose.
+}
+
 \section{Auto}{
 
 \code{"auto"} solves blocks exactly, cheapest first, up to about 10 seconds of counted work (30 for
