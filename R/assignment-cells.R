@@ -31,7 +31,8 @@ frame_cells <- function(x) {
   tryCatch(frame_matrix(x, "x"), permatch_input_error = function(e) {
     stop_input(
       sub(oblong_advice, "", conditionMessage(e), fixed = TRUE), " For a table of pairs, give ",
-      "`weight ~ from + to` and `data`; for a matrix that is not square, as.matrix() of its numbers."
+      "`weight ~ from + to` and `data`; for a matrix that is not square, as.matrix() of its ",
+      "numbers."
     )
   })
 }
@@ -113,15 +114,19 @@ read_pair_table <- function(formula, data, log) {
   listed_cells(shape, list(ends[[1]]$labels, ends[[2]]$labels), row, column, weight, log)
 }
 
-# `from`, `to`, and any `weight`, each named as the user wrote it.
-formula_values <- function(formula, data) {
+formula_terms <- function(formula) {
   is_sum <- function(term) is.call(term) && identical(term[[1]], quote(`+`)) && length(term) == 3
   ends <- formula[[length(formula)]]
   if (!is_sum(ends) || is_sum(ends[[2]])) {
     stop_input("`x` must be `weight ~ from + to` or `~ from + to`, not `", deparse1(formula), "`.")
   }
+  c(as.list(ends)[2:3], if (length(formula) == 3) list(formula[[2]]))
+}
+
+# `from`, `to`, and any `weight`, each named as the user wrote it.
+formula_values <- function(formula, data) {
+  terms <- formula_terms(formula)
   if (!is.null(data) && !is.list(data)) stop_argument("data", "a data frame", data)
-  terms <- c(as.list(ends)[2:3], if (length(formula) == 3) list(formula[[2]]))
   values <- lapply(terms, function(term) {
     tryCatch(eval(term, data, environment(formula)), error = function(e) {
       stop_input("`", deparse1(term), "` cannot be found from `data`: ", conditionMessage(e), ".")

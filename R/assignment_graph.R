@@ -7,9 +7,9 @@
 #'
 #' @param x One of:
 #' * a numeric or logical matrix of any shape, dense or sparse, with 0 where a pair is not allowed;
-#' * a formula `weight ~ from + to`, or `~ from + to`, which lists the allowed pairs. `from` and `to`
-#'   are labels: text in order of first appearance, numbers in rising order, or a factor's levels,
-#'   unused ones too;
+#' * a formula `weight ~ from + to`, or `~ from + to`, which lists the allowed pairs. `from` and
+#'   `to` are labels: text in order of first appearance, numbers in rising order, or a factor's
+#'   levels, unused ones too;
 #' * anything else that [as_bigraph()] takes, such as an [exclusion_graph()].
 #' @param data For a formula: a data frame or list of its variables.
 #' @param row_takes,column_takes The places of each row and column: whole numbers, 0 or more.
@@ -17,9 +17,9 @@
 #'   `"auto"` for the side with more places.
 #' @param row_alone,column_alone The weight of an empty place, for an optional side: numbers, 0 or
 #'   more. A weight of 0 means that the places must be filled after all.
-#' @param log Whether the weights in `x`, `row_alone` and `column_alone` are logs: `TRUE` or `FALSE`.
-#'   If so, `-Inf` stands for 0, as does a cell that a sparse matrix does not store; and an empty
-#'   place has log weight 0 unless you give one.
+#' @param log Whether the weights in `x`, `row_alone` and `column_alone` are logs: `TRUE` or
+#'   `FALSE`. If so, `-Inf` stands for 0, as does a cell that a sparse matrix does not store; and an
+#'   empty place has log weight 0 unless you give one.
 #'
 #' @details
 #' Each of `row_takes`, `column_takes`, `row_alone` and `column_alone` is one number for all, or one

@@ -13,9 +13,9 @@
 #' @return A data frame with a row for each edge, by row and then column: `row` and `column` (as in
 #'   [as.data.frame.bigraph()]), `probability`, its standard error `se`, which is 0 if it is exact,
 #'   and `reliable`, which is `FALSE`, with a warning, if `se` cannot be trusted. An edge that no
-#'   matching uses has probability 0. An optional side of an [assignment_graph()] adds a line for each
-#'   row or column, with `NA` for its partner and its expected number of empty places. `plot()`
-#'   draws a heat map of the edges.
+#'   matching uses has probability 0. An optional side of an [assignment_graph()] adds a line for
+#'   each row or column, with `NA` for its partner and its expected number of empty places.
+#'   `plot()` draws a heat map of the edges.
 #' @examples
 #' chances <- edge_probabilities(band_graph(12, 3, 2))
 #' head(chances)

@@ -23,7 +23,8 @@ draw_cells <- function(cells, shape, row_labels, column_labels, key, ...) {
     x = seq(0.5, ends[2], length.out = nrow(cells) + 1),
     y = seq(0.5, ends[1], length.out = ncol(cells) + 1),
     z = cells, zlim = limits, col = grDevices::hcl.colors(70, "Blues 3", rev = TRUE)[-(1:6)],
-    xlim = c(0.5, ends[2] + if (is.null(key)) 0 else 0.3 * max(shape[2], 1)), ylim = c(ends[1], 0.5),
+    xlim = c(0.5, ends[2] + if (is.null(key)) 0 else 0.3 * max(shape[2], 1)),
+    ylim = c(ends[1], 0.5),
     xlab = "column", ylab = "row", axes = FALSE, asp = if (max(ends) < 2 * min(ends)) 1 else NA,
     bty = "n"
   )

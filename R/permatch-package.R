@@ -8,7 +8,8 @@
 #' * Graphs: [as_bigraph()], [band_graph()], [interval_graph()], [lattice_graph()], [edge_graph()],
 #'   [exclusion_graph()], [assignment_graph()].
 #' * Numbers: [count_matchings()], [permanent()], [edge_probabilities()].
-#' * Matchings: [sample_matchings()], [enumerate_matchings()], [matching_pairs()], [matching_mean()].
+#' * Matchings: [sample_matchings()], [enumerate_matchings()], [matching_pairs()],
+#'   [matching_mean()].
 #' * Truncated data: [truncation_test()].
 #' * Band theory: [band_asymptotics()], [band_moments()], [band_genfun()].
 #' * Look-up: [permatch-methods], [permatch-remedies], [permatch-limits].

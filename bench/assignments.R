@@ -18,7 +18,8 @@ record(paste0(what, ", weights 1 to 100"), in_u(heavy), at_most = 300)
 
 tracks <- assignment_graph(matrix(runif(15 * 30), 15), optional = "both")
 stopifnot(all(edge_probabilities(tracks)$se == 0))
-record("15 tracks, 30 detections: exact edges", in_u(seconds(edge_probabilities(tracks))), at_most = 2)
+time <- seconds(edge_probabilities(tracks))
+record("15 tracks, 30 detections: exact edges", in_u(time), at_most = 2)
 stopifnot(count_matchings(finches())$exact == "67149106137567626")
 record("finches: exact count", in_u(seconds(count_matchings(finches()))), at_most = 5)
 
@@ -29,7 +30,8 @@ if (has_peer("vegan")) {
   curveball <- function(n) stats::simulate(vegan::nullmodel(birds, "curveball"), n, thin = 100)
   ours <- seconds(sample_matchings(null, 2000), 11)
   record("sipoo: 2000 tables", in_u(ours))
-  record("sipoo: rate over vegan's curveball", seconds(curveball(2000), 11) / ours, "times", at_least = 2)
+  theirs <- seconds(curveball(2000), 11)
+  record("sipoo: rate over vegan's curveball", theirs / ours, "times", at_least = 2)
   # `cells` has a column for each table.
   correlation <- function(cells) {
     cells <- cells[abs(rowMeans(cells) - 0.5) < 0.48, ]

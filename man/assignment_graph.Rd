@@ -19,9 +19,9 @@ assignment_graph(
 \item{x}{One of:
 \itemize{
 \item a numeric or logical matrix of any shape, dense or sparse, with 0 where a pair is not allowed;
-\item a formula \code{weight ~ from + to}, or \code{~ from + to}, which lists the allowed pairs. \code{from} and \code{to}
-are labels: text in order of first appearance, numbers in rising order, or a factor's levels,
-unused ones too;
+\item a formula \code{weight ~ from + to}, or \code{~ from + to}, which lists the allowed pairs. \code{from} and
+\code{to} are labels: text in order of first appearance, numbers in rising order, or a factor's
+levels, unused ones too;
 \item anything else that \code{\link[=as_bigraph]{as_bigraph()}} takes, such as an \code{\link[=exclusion_graph]{exclusion_graph()}}.
 }}
 
@@ -35,9 +35,9 @@ unused ones too;
 \item{row_alone, column_alone}{The weight of an empty place, for an optional side: numbers, 0 or
 more. A weight of 0 means that the places must be filled after all.}
 
-\item{log}{Whether the weights in \code{x}, \code{row_alone} and \code{column_alone} are logs: \code{TRUE} or \code{FALSE}.
-If so, \code{-Inf} stands for 0, as does a cell that a sparse matrix does not store; and an empty
-place has log weight 0 unless you give one.}
+\item{log}{Whether the weights in \code{x}, \code{row_alone} and \code{column_alone} are logs: \code{TRUE} or
+\code{FALSE}. If so, \code{-Inf} stands for 0, as does a cell that a sparse matrix does not store; and an
+empty place has log weight 0 unless you give one.}
 }
 \value{
 A graph, of class \link{bigraph}. If there is no assignment its count is 0, and drawing from

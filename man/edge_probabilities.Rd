@@ -46,9 +46,9 @@ have this version of permatch. They make the draws; exact work stays on this mac
 A data frame with a row for each edge, by row and then column: \code{row} and \code{column} (as in
 \code{\link[=as.data.frame.bigraph]{as.data.frame.bigraph()}}), \code{probability}, its standard error \code{se}, which is 0 if it is exact,
 and \code{reliable}, which is \code{FALSE}, with a warning, if \code{se} cannot be trusted. An edge that no
-matching uses has probability 0. An optional side of an \code{\link[=assignment_graph]{assignment_graph()}} adds a line for each
-row or column, with \code{NA} for its partner and its expected number of empty places. \code{plot()}
-draws a heat map of the edges.
+matching uses has probability 0. An optional side of an \code{\link[=assignment_graph]{assignment_graph()}} adds a line for
+each row or column, with \code{NA} for its partner and its expected number of empty places.
+\code{plot()} draws a heat map of the edges.
 }
 \description{
 The matching is uniform or, with weights, in proportion to the product of its entries. The

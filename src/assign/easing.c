@@ -22,7 +22,7 @@ static pm_walker carve(const easing *self, pm_arena *arena) {
 
 static void draw(const void *data, const pm_batch *batch) {
   const easing *const self = data;
-  pm_walker w = carve(self, &(pm_arena){.base = batch->scratch});
+  pm_walker w = carve(self, PM_ARENA(batch->scratch));
   for (int32_t lane = 0; lane < batch->count; lane++) {
     double ease = self->first_ease, sum = 0;
     w.random = (pm_random){pm_next(batch->random + lane)};

@@ -55,8 +55,7 @@ static worm carve(const pm_holes *h, pm_arena *state, pm_arena *scratch) {
 }
 
 static worm worm_of(pm_walker *run) {
-  worm w =
-      carve(run->chain->self, &(pm_arena){.base = run->state}, &(pm_arena){.base = run->scratch});
+  worm w = carve(run->chain->self, PM_ARENA(run->state), PM_ARENA(run->scratch));
   w.run = run;
   return w;
 }
@@ -270,8 +269,8 @@ double pm_change_ease(pm_walker *run, double from, double to) {
 /* For each column, the most edges that one state has and the other lacks. */
 static void count_unlike(const void *self, void *first, void *second, int32_t *count) {
   const pm_holes *const h = self;
-  const worm w[2] = {carve(h, &(pm_arena){.base = first}, &(pm_arena){0}),
-                     carve(h, &(pm_arena){.base = second}, &(pm_arena){0})};
+  const worm w[2] = {carve(h, PM_ARENA(first), &(pm_arena){0}),
+                     carve(h, PM_ARENA(second), &(pm_arena){0})};
   for (int32_t j = 0; j < h->a->vertices - h->a->rows; j++) {
     int32_t own[2] = {0};
     for (int32_t p = h->column[j].first; p < h->column[j].first + h->column[j].count; p++)

@@ -210,7 +210,7 @@ pm_status pm_margins_edges(pm_context *ctx, const pm_margins *m, double *expecte
   PM_TRY(find_chances(ctx, m, &s, &(number){{0, 0}}));
   carve(m, &arena);
   PM_NEW(ctx, arena.base, arena.used);
-  const walker w = carve(m, &(pm_arena){.base = arena.base});
+  const walker w = carve(m, PM_ARENA(arena.base));
   for (int32_t from = 0, to = 1; from < m->slots; from = to++) {
     while (to < m->slots && !pm_starts_kind(m, to)) to++;
     PM_TRY(follow_slots(ctx, &s, &w, from, to, expected));
@@ -234,7 +234,7 @@ static int64_t pick_move(const double *chance, int64_t from, int64_t to, pm_rand
 
 static void draw_one(const summer *s, const pm_batch *batch, int32_t lane) {
   const pm_margins *const m = s->m;
-  const walker w = carve(m, &(pm_arena){.base = batch->scratch});
+  const walker w = carve(m, PM_ARENA(batch->scratch));
   memset(w.filled, 0, (size_t)m->graph->rows * sizeof *w.filled);
   for (int32_t p = 0; p < m->slots; p++) w.key[p] = m->layer->key[p], w.tag[p] = m->slot_vertex[p];
   for (int32_t t = 0, state = 0; t < m->turns; t++, pm_tick(batch->poll, 10.0 * m->slots)) {

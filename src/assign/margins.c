@@ -73,7 +73,7 @@ static int32_t *find_entry(const lister *l, const pm_margin_layer *next, const p
 }
 
 static pm_status make_room(pm_context *ctx, lister *l, pm_margin_layer *next) {
-  if (next->states < l->key_room) return PM_OK;
+  if (l->table != NULL && next->states < l->key_room) return PM_OK;
   if (l->key_room >= 1 << 29) return PM_TOO_LARGE;
   l->key_room = 2 * l->key_room + 2;
   l->bits = pm_bit_length((uint64_t)l->key_room) + 1;

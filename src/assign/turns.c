@@ -61,7 +61,7 @@ static pm_wide take_turn(const turns *t, const state *s, int32_t row, pm_random 
 static void draw(const void *self, const pm_batch *batch) {
   const turns *const t = self;
   const pm_assignment *const a = t->b->graph;
-  const state s = carve(t, &(pm_arena){.base = batch->scratch});
+  const state s = carve(t, PM_ARENA(batch->scratch));
   for (int32_t lane = 0; lane < batch->count; lane++) {
     pm_wide weight = {1, 0};
     memcpy(s.left, a->takes + a->rows, (size_t)(a->vertices - a->rows) * sizeof *s.left);

@@ -71,4 +71,8 @@ static inline void *pm_carve(pm_arena *arena, int64_t count, size_t size) {
   return memory;
 }
 
+/* An arena that hands out this memory. */
+#define PM_ARENA(memory) (&(pm_arena){.base = pm_not_null(memory)})
+__attribute__((nonnull)) static inline void *pm_not_null(void *memory) { return memory; }
+
 #endif

@@ -127,7 +127,7 @@ static double run(const beam *b, sweep *s, pm_random *random, pm_context *poll) 
 
 static void draw(const void *self, const pm_batch *batch) {
   for (int32_t lane = 0; !((const beam *)self)->exact && lane < batch->count; lane++) {
-    sweep s = carve_sweep(self, &(pm_arena){.base = batch->scratch});
+    sweep s = carve_sweep(self, PM_ARENA(batch->scratch));
     batch->log_weight[lane] += run(self, &s, batch->random + lane, batch->poll);
   }
 }

@@ -183,7 +183,7 @@ static void draw(const void *data, const pm_batch *batch) {
   const lanes *const self = data;
   for (int32_t from = 0; from < batch->count; from += WIDTH) {
     const int32_t count = pm_min(WIDTH, batch->count - from);
-    lane_state state = carve_state(self, &(pm_arena){.base = batch->scratch});
+    lane_state state = carve_state(self, PM_ARENA(batch->scratch));
     for (int32_t lane = 0; lane < count; lane++)
       for (int32_t k = 0; k < 4; k++)
         state.random[k][lane] = (uint32_t)(pm_next(batch->random + from + lane) >> 32);
@@ -196,7 +196,7 @@ static void draw(const void *data, const pm_batch *batch) {
 
 static double weigh(const void *data, const int32_t *matching, void *scratch, pm_context *poll) {
   const lanes *const self = data;
-  lane_state state = carve_state(self, &(pm_arena){.base = scratch});
+  lane_state state = carve_state(self, PM_ARENA(scratch));
   run_portable(self, &state, &(pm_batch){.poll = poll}, 0, matching);
   return log_weight_of(&state, 0);
 }
@@ -206,7 +206,7 @@ int32_t pm_lanes_fixed_steps(const pm_sampler *sampler) {
 }
 
 pm_lane_columns pm_lanes_columns(const pm_sampler *sampler, void *scratch) {
-  const lane_state state = carve_state(sampler->self, &(pm_arena){.base = scratch});
+  const lane_state state = carve_state(sampler->self, PM_ARENA(scratch));
   return (pm_lane_columns){state.is_free, state.left};
 }
 
@@ -214,7 +214,7 @@ void pm_lanes_advance(const pm_sampler *sampler, void *scratch, pm_random *rando
                       int32_t to, double log_weight[PM_LANE_WIDTH], pm_context *poll) {
   const lanes *const self = sampler->self;
   const pm_batch batch = {.poll = poll};
-  lane_state state = carve_state(self, &(pm_arena){.base = scratch});
+  lane_state state = carve_state(self, PM_ARENA(scratch));
   state.from = from;
   state.to = to;
   for (int32_t k = 0; k < 4 * WIDTH; k++)
@@ -232,7 +232,7 @@ static pm_status first_messages(pm_context *ctx, lanes *self, size_t scratch) {
   PM_NEW(ctx, self->message, edges);
   PM_NEW(ctx, self->to_come, t->n);
   PM_NEW(ctx, memory, scratch);
-  lane_state state = carve_state(self, &(pm_arena){.base = memory});
+  lane_state state = carve_state(self, PM_ARENA(memory));
   start_state(self, &state);
   for (int32_t e = 0; e < edges; e++)
     state.to_come[t->column[first + e]] += state.message[e] = (pm_floats){0} + t->entry[first + e];

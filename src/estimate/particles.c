@@ -109,7 +109,7 @@ static double sweep(const particles *self, population p, pm_random *random, pm_c
 }
 
 static void draw(const void *data, const pm_batch *batch) {
-  const population p = carve_population(data, &(pm_arena){.base = batch->scratch});
+  const population p = carve_population(data, PM_ARENA(batch->scratch));
   for (int32_t k = 0; k < batch->count; k++)
     batch->log_weight[k] += sweep(data, p, batch->random + k, batch->poll);
 }

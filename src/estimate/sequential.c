@@ -151,14 +151,14 @@ static double pass(const sequential *s, partial_matching *d, pm_random *random,
 static void draw(const void *self, const pm_batch *batch) {
   const sequential *const s = self;
   for (int32_t lane = 0; lane < batch->count; lane++) {
-    partial_matching d = start_partial(s, &(pm_arena){.base = batch->scratch});
+    partial_matching d = start_partial(s, PM_ARENA(batch->scratch));
     batch->log_weight[lane] += pass(s, &d, batch->random + lane, NULL, batch->poll);
     for (int32_t i = 0; i < s->block->graph.n; i++) pm_place(batch, lane, i, d.check.column_of[i]);
   }
 }
 
 static double weigh(const void *self, const int32_t *matching, void *scratch, pm_context *poll) {
-  partial_matching d = start_partial(self, &(pm_arena){.base = scratch});
+  partial_matching d = start_partial(self, PM_ARENA(scratch));
   pm_random unused = {0};
   return pass(self, &d, &unused, matching, poll);
 }

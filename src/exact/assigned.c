@@ -14,7 +14,7 @@ static const double SLIGHT_WORK = 2e5;
 
 bool pm_has_whole_weights(const pm_assignment *a) {
   for (int32_t k = a->weight == NULL ? a->edges : 0; k < a->edges + a->vertices; k++) {
-    const double x = pm_narrow(k < a->edges ? a->weight[k] : a->alone[k - a->edges]);
+    const double x = pm_narrow(k < a->edges ? pm_edge_weight(a, k) : a->alone[k - a->edges]);
     if (x != floor(x)) return false;
   }
   return !a->from_logs;

@@ -88,7 +88,7 @@ static int32_t group_rows(const pm_graph *g, int32_t row) {
 /* The log of the chance that the try passes, or -Inf once that is below `least`. */
 static double try_once(const pm_nested *t, double least, const pm_batch *batch, int32_t lane) {
   const pm_graph *const g = &t->graph;
-  state s = carve(t, &(pm_arena){.base = batch->scratch});
+  state s = carve(t, PM_ARENA(batch->scratch));
   double log_chance = 0, total = 1;
   for (int32_t k = 0; k <= t->most_excluders; k++) s.count[k] = 0;
   for (int32_t j = 0; j < g->n; j++) s.excluders[s.pool[j] = j] = t->excluders[j], offer(&s, j);

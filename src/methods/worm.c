@@ -23,7 +23,7 @@ static pm_walker carve(const runs *self, pm_arena *arena) {
 
 static void draw(const void *data, const pm_batch *batch) {
   const runs *const self = data;
-  pm_walker w = carve(self, &(pm_arena){.base = batch->scratch});
+  pm_walker w = carve(self, PM_ARENA(batch->scratch));
   for (int32_t lane = 0; lane < batch->count; lane++) {
     const bool first = lane % self->length == 0;
     if (first) {

@@ -27,7 +27,8 @@ random_problem <- function(most_edges = 12, kind = NULL) {
     alone[[k]] <- replace(weights(shape[k]), runif(shape[k]) < 0.1, -Inf)
   }
   gap <- sum(takes[[1]]) - sum(takes[[2]])
-  if (gap != 0 && !sides[1 + (gap < 0)]) takes[[1 + (gap > 0)]][1] <- takes[[1 + (gap > 0)]][1] + abs(gap)
+  short <- 1 + (gap > 0)
+  if (!sides[3 - short]) takes[[short]][1] <- takes[[short]][1] + abs(gap)
   list(x = x, takes = takes, alone = alone, optional = optional, sides = sides, kind = kind)
 }
 
@@ -49,7 +50,8 @@ solve_problem <- function(p) {
     t(p$takes[[k]] - t(used %*% outer(at[, k], seq_along(p$takes[[k]]), "==")))
   })
   for (k in 1:2) {
-    terms <- ifelse(empty[[k]] == 0, 0, ifelse(empty[[k]] < 0, -Inf, t(t(empty[[k]]) * p$alone[[k]])))
+    terms <- ifelse(empty[[k]] < 0, -Inf, t(t(empty[[k]]) * p$alone[[k]]))
+    terms[empty[[k]] == 0] <- 0
     log_weight <- log_weight + rowSums(terms)
   }
   kept <- which(log_weight > -Inf)

@@ -19,12 +19,13 @@ test_that("counts, digits, edges and lists of small problems are those of brute 
     for (route in c("any", "elimination", "margins")) {
       found <- count_by(graph, route, digits = TRUE)
       if (is.null(found)) next
+      chance <- exp(listed$log_weight - found$log) / nrow(listed)
       gaps <- rbind(gaps, c(
         count = abs(count_by(graph, route)$log - truth$log_count) / max(1, abs(truth$log_count)),
         digits = whole && !isTRUE(as.numeric(found$digits) == round(exp(truth$log_count))),
         edges = max(abs(lines_by(graph, route) - truth$expected), 0),
         list = !identical(c(listed$matching), c(truth$matching[rising, ])),
-        weights = max(abs(exp(listed$log_weight - found$log) / nrow(listed) - truth$chance[rising])),
+        weights = max(abs(chance - truth$chance[rising])),
         margins = route == "margins"
       ))
     }

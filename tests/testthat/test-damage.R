@@ -102,8 +102,8 @@ test_that("a result edited by hand never does worse than an error", {
   shown <- list(print, summary, plot, as.data.frame)
   verbs <- list(
     function(x) matching_mean(x, sum), function(x) resample_matchings(x, 2), genfun_poles,
-    function(x) matching_probability(graph, x), function(x) genfun_moments(x, c(5, Inf)), as_bigraph,
-    function(x) matching_pairs(x, oblong)
+    function(x) matching_probability(graph, x), function(x) genfun_moments(x, c(5, Inf)),
+    as_bigraph, function(x) matching_pairs(x, oblong)
   )
   found <- replicate(4 * rounds, {
     result <- suppressWarnings(spoil(pick(results)))
