@@ -56,11 +56,14 @@ check_given <- function(...) {
   }
 }
 
-check_no_dots <- function(...) {
-  if (...length() == 0) {
+check_no_dots <- function(...) check_dots_among(character(), ...)
+
+check_dots_among <- function(.allowed, ...) {
+  unknown <- setdiff(...names() %||% rep("", ...length()), .allowed)
+  if (length(unknown) == 0) {
     return(invisible())
   }
-  name <- c(...names(), "")[1]
+  name <- unknown[1]
   stop_input(
     if (isTRUE(nzchar(name, TRUE))) paste0("`", name, "` is no argument") else "Too many arguments",
     " here. Check the call against the help page."

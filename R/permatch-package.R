@@ -10,7 +10,7 @@
 #' * Numbers: [count_matchings()], [permanent()], [edge_probabilities()].
 #' * Matchings: [sample_matchings()], [enumerate_matchings()], [matching_pairs()],
 #'   [matching_mean()].
-#' * Truncated data: [truncation_test()].
+#' * Tests: [truncation_test()], [truncation_slope()], [matching_test()].
 #' * Band theory: [band_asymptotics()], [band_moments()], [band_genfun()].
 #' * Look-up: [permatch-methods], [permatch-remedies], [permatch-limits].
 #'

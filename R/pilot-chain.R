@@ -16,6 +16,21 @@ least_chain_cost <- function(plan, blocks, request) {
   least_chain_work * sum(plan$blocks$n[blocks]) * edge_draws(request)
 }
 
+# A weighted draw visits every edge, and a chain's only every row. A test keeps to weighted draws
+# while their variance and their work are under the first two; past the others they are not tried.
+weighted_test <- c(variance = 0.5, work = 2e9, visits = 4e9, degree = 400)
+
+is_crowded <- function(plan, blocks, request) {
+  edges <- sum(plan$blocks$edges[blocks])
+  edges * request$draws > weighted_test[["visits"]] &&
+    edges > weighted_test[["degree"]] * sum(plan$blocks$n[blocks])
+}
+
+needs_no_chain <- function(best, request) {
+  request$goal == "draws" && isTRUE(best$variance < weighted_test[["variance"]]) &&
+    best$work * request$draws < weighted_test[["work"]]
+}
+
 tune_chain <- function(ws, plan, sampler, request) {
   spacing <- chain_spacing[[request$goal]]
   trial <- build_sampler(ws, sampler, chain_length = longest_chain, spacing = spacing)
@@ -25,7 +40,9 @@ tune_chain <- function(ws, plan, sampler, request) {
   # Neighbouring draws are correlated, so it takes up to twice as many.
   cost <- if (is.null(doubt_chain(trial))) 2 * wanted * trial$work else most_cost
   assured <- if (request$goal == "edges") (least_draws + 4) * length
-  c(build_sampler(ws, trial, chain_length = length), list(cost = cost, assured = assured))
+  trial$settings$observed <- request$observed
+  trial <- build_sampler(ws, trial, chain_length = length, position = sum(request$slot) %% length)
+  c(trial, list(cost = cost, assured = assured))
 }
 
 # Why the pilot does not trust a chain, or NULL.

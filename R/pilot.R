@@ -43,7 +43,8 @@ best_trial <- function(ws, plan, blocks, request) {
   best <- list(cost = Inf, work = Inf)
   for (method in request$estimators) {
     floor <- least_cost(method, plan, blocks, request)
-    beaten <- best$cost == 0 || (floor < Inf && floor >= best$cost) || adds_nothing(method, best)
+    beaten <- best$cost == 0 || (floor < Inf && floor >= best$cost) ||
+      adds_nothing(method, best, request)
     # A method that is out of reach is no loss, unless there is no other.
     needed <- best$work == Inf && method == utils::tail(request$estimators, 1)
     sampler <- new_sampler(blocks, method, request, best$cost)
@@ -60,8 +61,11 @@ best_trial <- function(ws, plan, blocks, request) {
   best
 }
 
-# Resampling gains nothing on weights that are fairly even as they are.
-adds_nothing <- function(method, best) {
+# Resampling and chains gain nothing on weights that are fairly even as they are.
+adds_nothing <- function(method, best, request) {
+  if (method_has(method, "chain")) {
+    return(needs_no_chain(best, request))
+  }
   resamples <- method_has(method, "width") && !method_has(method, "merges")
   resamples && isTRUE(best$variance < small_variance[["trusted"]])
 }

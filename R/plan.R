@@ -24,7 +24,7 @@ make_plan <- function(ws, graph, request = NULL) {
     exact <- new_sampler(plan$exact, request$solver, request)
     plan$samplers <- c(plan$samplers, list(build_sampler(ws, exact)))
   }
-  plan$kendall <- request$kendall
+  plan$statistic <- request$statistic
   plan$score_work <- use_scorer(ws, plan)
   plan
 }
@@ -39,9 +39,7 @@ replay_plan <- function(ws, plan) {
 
 # Has the core score draws by a test's built-in statistic, if there is one. Returns the work of one.
 use_scorer <- function(ws, plan) {
-  if (!is.null(plan$kendall)) {
-    .Call(C_score_by_kendall, ws$handle, plan$kendall$ranks, plan$kendall$studentised)
-  }
+  if (!is.null(plan$statistic)) .Call(C_score_by, ws$handle, plan$statistic)
 }
 
 choose_exact <- function(ws, plan, request) {
@@ -104,6 +102,10 @@ narrow_request <- function(request, plan, blocks) {
   if (tallied || any(plan$blocks$assignment[blocks])) {
     request$estimators <- assigning_methods(request$estimators, request$goal)
     if (length(request$estimators) == 0) stop_core(FALSE)
+  }
+  chains <- method_has(request$estimators, "chain")
+  if (request$goal == "draws" && any(chains) && is_crowded(plan, blocks, request)) {
+    request$estimators <- request$estimators[!method_has(request$estimators, "unbounded")]
   }
   request
 }

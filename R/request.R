@@ -8,8 +8,9 @@
 #   may_die:    whether draws of weight 0 will do
 #   settings:   those of the samplers, as in src/methods/block_plan.h
 # and, for a pilot and an estimate, `draws`, `tolerance`, `seconds`, the random `key`, and perhaps
-# `least_trial`, the work that a trial may take however few the seconds. Tests may name the one
-# exact `route` that is allowed.
+# `least_trial`, the work that a trial may take however few the seconds. The package's own tests may name the one
+# exact `route` that is allowed. A permutation test adds any built-in `statistic`, its `observed`
+# matching, and the `slot` that this has among the draws of chains.
 
 verb_goals <- c(
   count = "count", sample = "draws", probability = "draws", edges = "edges", test = "draws"
@@ -36,7 +37,8 @@ read_request <- function(graph, verb, method, order = "auto", proposal = NULL, w
     may_die = !verb %in% c("sample", "probability"), draws = draws, tolerance = 0.01, seconds = 60,
     settings = c(read_order(order, methods, graph$n), list(
       proposal = read_proposal(proposal, graph$n), refresh = -1, width = read_width(width, method),
-      steps = read_steps(steps, method, graph$n, draws), effort = 0, chain_length = 1, spacing = 1
+      steps = read_steps(steps, method, graph$n, draws), effort = 0, chain_length = 1, spacing = 1,
+      position = 0, weighs = verb == "test"
     ))
   )
   if (is_assignment(graph)) check_assigning(request, verb)

@@ -113,10 +113,11 @@
 #'
 #' @section Auto:
 #' `"auto"` solves blocks exactly, cheapest first, up to about 10 seconds of counted work (30 for
-#' draws, and 0.5 in [truncation_test()]; less if `time_limit` is). For the other blocks a short
+#' draws, and 0.5 in a test; less if `time_limit` is). For the other blocks a short
 #' pilot compares the counted work of:
 #' * for a count, `"lookahead"`, `"particle"`, `"beam"` and `"anneal"`, and an exact method again;
 #' * for edge probabilities, `"lookahead"` and `"worm"`, and an exact method again;
+#' * for a test, `"lookahead"` and `"worm"`;
 #' * for draws, `"rejection"` if it takes under 10 seconds, and else `"worm"`. Their `log_weight` is
 #'   a separate estimate of the log count.
 #'
@@ -140,8 +141,7 @@ NULL
 #' 5. A trapped hole means that part of the graph is all but frozen, as a lattice can be near its
 #'    boundary. For a count, try `"beam"`.
 #'
-#' For [truncation_test()], raise `draws`: the p-value is valid as it stands, but may be much too
-#' large.
+#' For a test, raise `draws`: the p-value is valid as it stands, but may be much too large.
 #'
 #' @section Checks on weights:
 #' A result is flagged when

@@ -111,8 +111,8 @@ check_subjects <- function(data) {
 # Kendall's studentised statistic with censoring as the event, against entry, x and each group of x.
 # Returns the function that gives their `sizes` for matchings, the `largest` observed one, and the
 # `title` of its column; or NULL if nothing is censored.
-read_censoring <- function(ws, data) {
-  if (all(data$ranks$event == 1)) {
+read_censoring <- function(data) {
+  if (!data$censored) {
     return(NULL)
   }
   x <- data$ranks$x
@@ -124,8 +124,8 @@ read_censoring <- function(ws, data) {
   sizes <- function(matchings) {
     matchings[] <- place[matchings]
     do.call(cbind, lapply(covariates, function(covariate) {
-      ranks <- list(x = covariate, y = data$ranks$y, event = event[column])
-      abs(.Call(C_kendall, ws$handle, ranks, TRUE, matchings)$score)
+      spec <- new_spec(data, "kendall", x = covariate, event = event[column], studentised = TRUE)
+      abs(figures_of(data, spec, matchings)$score)
     }))
   }
   observed <- sizes(data$observed)
@@ -144,7 +144,7 @@ check_censoring <- function(censoring, side_draws, observed_log_weight) {
   if (sum(weight[beyond]) / sum(weight) < 0.006) {
     paste0(
       "The p-value may be far too small: censoring depends on `", censoring$title, "`, and a ",
-      "statistic of your own is valid only if it does not. `statistic = \"kendall\"` allows for it."
+      "statistic of your own is valid only if it does not. The built-in ones allow for it."
     )
   }
 }

@@ -1,6 +1,6 @@
 # From the user's columns to the checked data of a truncation test.
 
-# The columns y, lower, upper and perhaps x and event, at one length, after `subset` and
+# The columns y, lower, upper and perhaps x, event and strata, at one length, after `subset` and
 # `na_action`. `given` are the expressions that they came from, and `rows` their rows' names.
 # `from_surv` says that they are the arguments of Surv().
 truncated_table <- function(columns, given, rows = NULL, subset = NULL, na_action = "na.omit",
@@ -10,6 +10,11 @@ truncated_table <- function(columns, given, rows = NULL, subset = NULL, na_actio
     from_surv <- TRUE
     if (identical(attr(columns$y, "type"), "counting")) titles[["lower"]] <- "entry time"
     columns <- unpack_surv(columns)
+  }
+  if (!is.null(columns$strata)) {
+    several <- is.list(columns$strata) && !inherits(columns$strata, "POSIXlt")
+    variables <- if (several) columns$strata else list(columns$strata)
+    columns$strata <- cross_strata(variables, length(columns$y))
   }
   columns <- columns[!vapply(columns, is.null, NA)]
   columns <- lapply(columns, function(x) if (inherits(x, "POSIXlt")) as.POSIXct(x) else unpad(x))
@@ -27,12 +32,50 @@ truncated_table <- function(columns, given, rows = NULL, subset = NULL, na_actio
   )
 }
 
+# `frame` is that of a default method, to which a formula method may have handed its table.
+default_table <- function(frame) {
+  if (inherits(frame$y, "truncated_table")) {
+    return(frame$y)
+  }
+  names <- c("y", "lower", "upper", "x", "event", "strata")
+  given <- lapply(names, function(name) eval(call("substitute", as.name(name)), frame))
+  truncated_table(mget(names, frame), given)
+}
+
 check_column <- function(x, name, size) {
   if (!typeof(x) %in% c("logical", "integer", "double", "character") || NCOL(x) != 1) {
     stop_argument(name, "a vector", x)
   }
-  if (length(x) != size && (length(x) != 1 || name == "x")) {
+  if (length(x) != size && (length(x) != 1 || name %in% c("x", "strata"))) {
     stop_input("`", name, "` has length ", length(x), " and `y` has length ", size, ".")
+  }
+}
+
+# A number for each combination of some variables, or NA if any of them is.
+cross_strata <- function(variables, size) {
+  codes <- lapply(variables, function(x) {
+    if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
+    check_column(x, "strata", size)
+    warn_of_stray_text(x, "`strata`")
+    group_codes(x)
+  })
+  Reduce(function(a, b) dense_rank(as.double(a) * (size + 1) + b), codes)
+}
+
+# In an order that owes nothing to the rows' or to the locale.
+group_codes <- function(x) {
+  x <- if (is.character(x)) x else as.vector(unclass(x))
+  match(x, sort(unique(x), method = "radix"))
+}
+
+warn_of_stray_text <- function(x, what) {
+  if (!is.character(x) && !is.factor(x)) {
+    return(invisible())
+  }
+  groups <- unique(as.character(x[!is.na(x)]))
+  warn_of_lookalikes(groups, what)
+  if (any(is_blank(groups))) {
+    warn(what, " has blank cells, which are taken as a group. If they are missing, make them NA.")
   }
 }
 
@@ -79,9 +122,8 @@ drop_missing <- function(table, na_action) {
   kept
 }
 
-# Adds to the table its graph, with rows and columns in an order that owes nothing to which row
-# had which value. `observed` is the data's own matching.
-read_truncated <- function(table, closed, any_factor) {
+# Adds to the table its checked `windows`, its covariate, and what rank_windows() does.
+read_truncated <- function(table, closed) {
   columns <- table$columns
   if (nrow(columns) == 0) {
     stop_input(
@@ -97,31 +139,67 @@ read_truncated <- function(table, closed, any_factor) {
   if (is.null(covariate) || is.na(covariate)) {
     stop_input("Give `x`, `lower` or `upper`: there is nothing to test `y` against.")
   }
-  x <- dense_rank(read_covariate(columns[[covariate]], table$titles[[covariate]], any_factor))
-  by_value <- order(windows$y, -event)
-  place <- order(by_value)
-  open <- window_fields(windows$lower, windows$upper, windows$y[by_value], "neither")
+  x <- columns[[covariate]]
+  x_value <- read_covariate(x, table$titles[[covariate]])
+  data <- c(table, list(
+    covariate = covariate, x_title = table$titles[[covariate]], x_value = x_value,
+    nominal = (is.character(x) || is.factor(x)) && !is.ordered(x) && max(x_value) > 2,
+    censored = any(event == 0), stratum = dense_rank(columns[["strata"]] %||% (0 * event)),
+    windows = new_table(c(windows, list(event = event == 1, x_rank = dense_rank(x_value))))
+  ))
+  open <- place_windows(data, "neither")
   # Surv() means (entry, exit], which a row that leaves as it enters rules out.
-  instant <- if (is.null(closed) && table$from_surv) columns$row[place <= open$first]
-  closed <- closed %||% if (table$from_surv && length(instant) == 0) "upper" else "both"
-  fields <- window_fields(windows$lower, windows$upper, windows$y[by_value], closed)
+  data$instant <- if (is.null(closed) && table$from_surv) columns$row[open$place <= open$first]
+  data$closed <- closed %||% if (table$from_surv && length(data$instant) == 0) "upper" else "both"
+  placed <- place_windows(data, data$closed)
   check_rows(
-    place <= fields$first | place > fields$last + 1,
+    placed$place <= placed$first | placed$place > placed$last + 1,
     paste0(
       "`", table$titles[["y"]], "` is outside its own window",
-      if (closed != "both") " or on an open limit"
+      if (data$closed != "both") " or on an open limit"
     ),
     "Truncated data cannot be: mend or remove them.", columns$row
   )
-  by_window <- order(fields$last, fields$first, x)
-  fields[c("first", "last")] <- lapply(fields[c("first", "last")], `[`, by_window)
-  c(table, list(
-    graph = new_bigraph("interval", length(x), fields), observed = matrix(place[by_window], 1),
-    ranks = list(x = x[by_window], y = dense_rank(windows$y[by_value]), event = event[by_value]),
-    by_value = by_value, by_window = by_window, covariate = covariate, closed = closed,
-    instant = instant, open_windows = lapply(open[c("first", "last")], `[`, by_window),
-    windows = new_table(c(windows, list(event = event == 1, x_rank = x)))
-  ))
+  data <- rank_windows(data, placed)
+  c(data, list(open_windows = lapply(open[c("first", "last")], `[`, data$by_window)))
+}
+
+# The values are put in order within strata. Gives each row's `place` there, from 1, and the `first`
+# and `last` that its window holds, from 0.
+place_windows <- function(data, closed) {
+  windows <- data$windows
+  all <- window_fields(windows$lower, windows$upper, windows$y, closed)
+  by_value <- order(data$stratum, windows$y, !windows$event)
+  base <- data$stratum * (nrow(windows) + 1)
+  key <- sort(base + order(all$column))
+  list(
+    by_value = by_value, place = order(by_value), first = findInterval(base + all$first, key),
+    last = findInterval(base + all$last + 1, key) - 1L
+  )
+}
+
+# Sets the `graph`, with rows and columns in an order that owes nothing to which row had which
+# value; the `ranks` in that order; and the data's own matching, `observed`.
+rank_windows <- function(data, placed) {
+  windows <- data$windows
+  n <- nrow(windows)
+  by_window <- order(placed$last, placed$first, windows$x_rank)
+  fields <- list(first = placed$first[by_window], last = placed$last[by_window], column = 0:(n - 1))
+  end <- cumsum(tabulate(data$stratum))
+  lower <- any(placed$first > c(0, end)[data$stratum])
+  upper <- any(placed$last < end[data$stratum] - 1)
+  only_upper <- any(is.finite(windows$upper)) && !any(is.finite(windows$lower))
+  y <- windows$y[placed$by_value]
+  ranks <- list(
+    x = windows$x_rank[by_window], y = cumsum(c(TRUE, y[-1] != y[-n] | seq_len(n - 1) %in% end)),
+    event = as.integer(windows$event[placed$by_value]), end = end,
+    backward = !lower && (upper || only_upper)
+  )
+  data[c("graph", "observed", "ranks", "by_value", "by_window", "one_sided")] <- list(
+    new_bigraph("interval", n, fields), matrix(placed$place[by_window], 1), ranks, placed$by_value,
+    by_window, !lower || !upper
+  )
+  data
 }
 
 dense_rank <- function(x) match(x, sort(unique(x)))
@@ -138,23 +216,35 @@ read_event <- function(columns, windows, title) {
   as.integer(event)
 }
 
-read_covariate <- function(x, title, any_factor) {
+# As numbers. Groups are numbered from 1.
+read_covariate <- function(x, title) {
   if (is.logical(x) || is.ordered(x)) {
     return(as.integer(x))
   }
-  if (is.character(x) || is.factor(x)) {
-    groups <- unique(as.character(x))
-    if (is.factor(x) && length(groups) <= 2) {
-      return(as.integer(x))
-    }
-    if (any(grepl("^ *[-+.]?[0-9]", groups, useBytes = TRUE))) stop_text(x, paste0("`", title, "`"))
-    if (!is.factor(x) || !any_factor) {
-      stop_input(
-        "`", title, "` has no order: it holds ", name_items("value", quoted(groups), 3),
-        ". Make it a two-level factor() or an ordered() one."
-      )
-    }
-    return(as.integer(x))
+  if (!is.character(x) && !is.factor(x)) {
+    return(on_one_scale(list(x), title)[[1]])
   }
-  on_one_scale(list(x), title)[[1]]
+  what <- paste0("`", title, "`")
+  groups <- unique(as.character(x))
+  if (looks_like_numbers(x, groups)) stop_text(x, what)
+  if (length(groups) > 2 && length(groups) == length(x)) {
+    stop_input(
+      what, " has no order, and no two rows are in one group: it holds ",
+      name_items("value", quoted(groups), 3), ". Give groups, numbers or an ordered() factor."
+    )
+  }
+  warn_of_stray_text(x, what)
+  group_codes(x)
+}
+
+# Numbers that a stray cell or a decimal comma has turned into text; but not labels such as "18-30",
+# nor a factor of two levels or of a few whole numbers, which somebody meant.
+looks_like_numbers <- function(x, groups) {
+  is <- function(pattern) grepl(pattern, groups, useBytes = TRUE)
+  few <- length(groups) <= max(min(length(x) / 3, 20), 2)
+  if (is.factor(x) && (length(groups) <= 2 || (few && all(is("^-?[0-9]+$"))))) {
+    return(FALSE)
+  }
+  plain <- is("^ *[-+]?[.,]?[0-9][0-9.,]*([eE][-+]?[0-9]+)? *%? *$")
+  any(plain) || (!few && any(is("^ *[-+.<>$]?[0-9]")))
 }

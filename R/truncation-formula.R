@@ -1,4 +1,47 @@
-# The variables that a formula of truncation_test() names.
+# The variables that a formula of truncation_test() or truncation_slope() names.
+
+# `frame` is that of a formula method, and `caller` the one that called it.
+formula_table <- function(frame, caller) {
+  formula <- frame$y
+  data <- frame$data
+  if (!is.null(data) && !is.list(data) && !is.environment(data)) {
+    stop_argument("data", "a data frame", data)
+  }
+  if ("x" %in% eval(quote(...names()), frame)) {
+    stop_input("With a formula, `x` is its right side: write `y ~ x`.")
+  }
+  written <- function(name) eval(call("substitute", as.name(name)), frame)
+  # Names are looked for in `data`, where the formula was made, and where the call was written.
+  look_up <- function(name, formula_first = FALSE) {
+    expression <- written(name)
+    unless_in <- if (!formula_first) caller
+    own <- evaluate(formula_variables(expression, formula, unless_in, data), expression)
+    if (function_name(expression) == "strata") {
+      expression <- strata_list(list(expression))
+    } else if (length(own) == 0 && !any(all.vars(expression) %in% names(data))) {
+      return(evaluate(frame[[name]], expression, data))
+    }
+    evaluate(eval(expression, data, list2env(own, parent = caller)), expression, data)
+  }
+  given <- formula_sides(formula, data)
+  columns <- lapply(
+    given, function(side) evaluate(eval(side, data, environment(formula) %||% caller), side, data)
+  )
+  extra <- sapply(c("lower", "upper", "event", "strata"), written, simplify = FALSE)
+  values <- sapply(names(extra), look_up, simplify = FALSE)
+  if (!is.null(given$strata) && !is.null(values$strata)) {
+    stop_input("`strata` is given twice: the formula has it already.")
+  }
+  check_given_once(values, names(given))
+  rest <- setdiff(names(extra), names(given))
+  if ("event" %in% names(given)) columns$event <- surv_event(columns$event)
+  truncated_table(
+    c(columns, values[rest]), c(given, extra[rest]),
+    rows = if (is.data.frame(data)) attr(data, "row.names"),
+    subset = look_up("subset", formula_first = TRUE), na_action = frame$na.action,
+    from_surv = function_name(formula[[2]]) == "Surv"
+  )
+}
 
 # Surv() turns a row that leaves before it enters into a missing value, which would then be dropped.
 # So a call of it is taken apart instead of being evaluated.
@@ -6,8 +49,7 @@ formula_sides <- function(formula, data) {
   if (length(formula) != 3) stop_input("The formula needs a left side, as in `y ~ x`.")
   left <- formula[[2]]
   sides <- if (function_name(left) == "Surv") surv_arguments(left) else list(y = left)
-  sides$x <- formula_covariate(formula, data)
-  sides
+  c(sides, formula_right(formula, data))
 }
 
 # Without its package, and "" for anything but a call.
@@ -17,19 +59,19 @@ function_name <- function(expression) {
 
 # These mean something in other models' formulas, and would be tested here as plain covariates.
 special_terms <- c(
-  strata = "Test each stratum by itself.", cluster = "The test needs one row a subject.",
-  frailty = "The test needs one row a subject.", "|" = "Wrap a logical expression in I().",
+  cluster = "The test needs one row a subject.", frailty = "The test needs one row a subject.",
+  "|" = "For strata, write `x + strata(s)`. Wrap a logical expression in I().",
   "||" = "Wrap a logical expression in I().",
   offset = "Subtract it from the values and the limits.",
   tt = "", pspline = "", ridge = "", Error = ""
 )
 
-# The expression of the one covariate, or NULL for `~ 1`.
-formula_covariate <- function(formula, data) {
+# The expressions of the one covariate `x`, and of the `strata`, where there are any.
+formula_right <- function(formula, data) {
   right <- formula[[3]]
   # To terms(), `g %in% c("a", "b")` is nesting gone wrong. It can only mean membership.
   if (function_name(right) == "%in%" && !is.name(right[[3]])) {
-    return(right)
+    return(list(x = right))
   }
   terms <- tryCatch(stats::terms(formula, data = if (is.list(data)) data), error = function(e) NULL)
   variables <- as.list(attr(terms, "variables"))[-1]
@@ -39,10 +81,30 @@ formula_covariate <- function(formula, data) {
     stop_input(trim(refusal))
   }
   used <- which(rowSums(as.matrix(attr(terms, "factors"))) > 0)
-  if (is.null(terms) || length(used) > 1 || !is_plain_sum(right) || attr(terms, "intercept") == 0) {
-    stop_input("The formula must have one covariate, or 1, on its right. Wrap arithmetic in I().")
+  is_strata <- vapply(variables[used], function_name, "") == "strata"
+  if (is.null(terms) || sum(!is_strata) > 1 || !is_plain_sum(right) || !attr(terms, "intercept")) {
+    stop_input(
+      "The formula must have one covariate, or 1, on its right, beside any strata(). Wrap ",
+      "arithmetic in I()."
+    )
   }
-  if (length(used) == 1) variables[[used]]
+  c(
+    if (!all(is_strata)) list(x = variables[used][!is_strata][[1]]),
+    if (any(is_strata)) list(strata = strata_list(variables[used][is_strata]))
+  )
+}
+
+# Calls of strata() become one that lists their variables, so that survival is not needed.
+strata_list <- function(calls) {
+  parts <- lapply(calls, function(call) {
+    given <- as.list(call)[-1]
+    options <- (names(given) %||% "") %in% c("na.group", "shortlabel", "sep")
+    with_na <- function(x) as.call(list(addNA, x))
+    if (isTRUE(given$na.group)) lapply(given[!options], with_na) else given[!options]
+  })
+  variables <- unname(do.call(c, parts))
+  if (length(variables) == 0) stop_input("strata() needs a variable.")
+  as.call(c(quote(list), variables))
 }
 
 # terms() reads `-x` as no covariate and `x^2` as `x`, which nobody means here.

@@ -6,28 +6,33 @@
 #' observed statistic with these. `vignette("truncation")` explains it from the start.
 #'
 #' @param y The values: numbers, dates or time differences. Or a `survival::Surv()` object. Or a
-#'   formula: `y ~ x`, `y ~ 1`, `Surv(entry, exit, event) ~ x` or `Surv(entry, exit, event) ~ 1`.
-#'   There must be one row a subject.
+#'   formula, with `y` or `Surv(entry, exit, event)` on its left, and on its right `x` or `1`, and
+#'   any `strata(s)`. The survival package is not needed. There must be one row a subject.
 #' @param lower,upper The limits of each row's window, or one for all. They may be infinite. A value
 #'   that misses its limit by rounding alone is on it, by the rule of [interval_graph()].
-#' @param x The covariate: numeric, logical, a date, or an ordered or two-level factor. The default
-#'   is `lower`, or `upper` if no lower limit is finite.
+#' @param x The covariate: numeric, logical, a date, an ordered factor, or groups as a factor or
+#'   text. Text that looks like numbers is refused. The default is `lower`, or `upper` if no lower
+#'   limit is finite.
+#' @param strata A vector, or a list of them. Values move, and rows are compared, only among rows
+#'   that agree on all of these.
 #' @param event For right censoring: 1 or `TRUE` where `y` is an event, and 0 or `FALSE` where it is
 #'   censored. The flag moves with its value. It needs `upper = Inf`.
-#' @param statistic `"kendall"`, or a `function(x, y)` that returns one number. If it has an
-#'   argument `event`, it gets the flags too, as logical values. It may be given a factor `x` with
-#'   any number of levels, unless they are numbers. It runs in this process, even with a `cluster`.
-#' @param alternative `"two.sided"`, `"greater"` or `"less"`. The first compares absolute values,
-#'   so a statistic of your own should be centred on 0 for it; a message says if it is not.
+#' @param statistic `"kendall"`, `"logrank"`, `"scan"`, or a `function(x, y)` that returns one
+#'   number. If that has an argument `event`, it gets the flags too, as logical values. It runs in
+#'   this process, even with a `cluster`.
+#' @param alternative `"two.sided"`, `"greater"` (`y` rises with `x`) or `"less"`. The first
+#'   compares absolute values, so a statistic of your own should be centred on 0 for it; a message
+#'   says if it is not. A scan, and a test of three or more groups, have only the first.
 #' @param draws The number of random reassignments: a whole number.
 #' @param method `"auto"` lists all reassignments if there are few, draws them exactly uniformly if
-#'   that is cheap (always, for one-sided truncation), and otherwise uses weighted draws. `"exact"`
-#'   never does the last. `"lookahead"`, `"sinkhorn"` and `"uniform"` always do.
+#'   that is cheap (always, for one-sided truncation), and otherwise uses weighted draws or, where
+#'   their weights would be uneven or slow to find, Markov chains. `"exact"` does only the first
+#'   two. `"lookahead"`, `"sinkhorn"` and `"uniform"` give weighted draws, and `"worm"` chains.
 #' @param closed Which limits belong to the window: `"both"`, `"lower"`, `"upper"` or `"neither"`.
 #'   The default is `"both"`. With `Surv()`, which means at risk on `(entry, exit]`, it is
 #'   `"upper"`, unless some row leaves as it enters.
-#' @param data A data frame in which the formula, `lower`, `upper`, `event` and `subset` are
-#'   evaluated.
+#' @param data A data frame in which the formula, `lower`, `upper`, `event`, `strata` and
+#'   `subset` are evaluated.
 #' @param subset The rows to use, as in [model.frame()].
 #' @param na.action A function for rows with missing values, such as [na.fail()], or its name.
 #'   Without a formula such rows are dropped. Either way they are counted in the result.
@@ -36,20 +41,35 @@
 #' @param ... In the formula method, the other arguments of the default method.
 #' @inheritParams count_matchings
 #'
-#' @section The statistic:
+#' @section The statistics:
 #' Two rows are *comparable* when each value lies in the other's window and, with censoring, the
 #' smaller value is an event (for tied values, either). Conditional Kendall's `S` is the sum of
 #' `sign(x[i] - x[j]) * sign(y[i] - y[j])` over comparable pairs, and `tau` is `S` over their
-#' number.
+#' number. The *risk set* of an event is its row, and the comparable ones whose values are no
+#' smaller; under right truncation, no larger. With strata, each sum is over all of them.
+#' * `"logrank"`, for one-sided truncation, sums the mean `x` of each risk set less that of its
+#'   event. `statistic` is the score test of Cox's model with Breslow's ties. The test compares the
+#'   sum over its standard error, which allows for ties.
+#' * For three or more groups, each has such a sum for its own indicator, and the statistic is their
+#'   quadratic form in the covariance over the risk sets. `"kendall"` weighs a risk set by its size,
+#'   which without truncation gives a test like Kruskal and Wallis's. Past 50 groups the test uses
+#'   the variances only, and past 1000 so does `statistic`.
+#' * `"scan"` cuts `x` at up to 19 quantiles, and takes the largest two-sample chi-square, with
+#'   Kendall's weights, of the rows below a cut, or between two, against the rest. A split with two
+#'   cuts gives up 2. One with under 30% of the largest variance, which is about a tenth of the rows
+#'   on one side, is passed over.
 #'
-#' The p-value is the share of reassignments whose statistic is at least as extreme, ties included.
-#' With random draws the observed data count as one more, with their own importance weight, which
-#' keeps the test valid for any number of draws (Harrison 2012).
+#' @section The p-value:
+#' It is the share of matchings whose statistic is at least as extreme, ties included. With random
+#' draws the observed matching counts as one more, which keeps the test valid for any number of
+#' draws. Among weighted draws it has its own importance weight (Harrison 2012). Chains all start
+#' from a root that is found by running backward from it, so that it is one of their draws, and as
+#' likely to be any. They are then valid however little they mix (Besag and Clifford 1989).
 #'
 #' @section Censoring:
 #' Moving each flag with its value is exact only if censoring is independent of entry and of `x`.
-#' Since it seldom is, `"kendall"` divides each reassignment's `S` by its own standard error, summed
-#' over its risk sets, and so keeps its size approximately. Two things go with that:
+#' Since it seldom is, the built-in statistics are divided by each reassignment's own standard
+#' error, summed over its risk sets, and so keep their size approximately. Two things go with that:
 #' * Pairs of an event and a censoring at the same value are no part of `S`, which can move its mean
 #'   from 0. They are added where they come to over a tenth of a standard error.
 #' * Where censoring seems to depend on entry or `x` (by two standard errors), the p-value is at
@@ -67,19 +87,25 @@
 #' * Untied exits come back as entries, as they do when a subject has several rows.
 #' * Censoring depends on entry or `x`, and the statistic is your own.
 #' @return An `htest`, with [methods][permatch_test] of its own. Besides `statistic`, `estimate`
-#'   (tau, for `"kendall"`) and `p.value`, it has:
+#'   (Kendall's tau, or a scan's split), `parameter` (degrees of freedom) and `p.value`, it has:
+#' * `split`: of a scan, the largest `x` below each cut.
 #' * `p_se`, `ess`: the Monte Carlo standard error of the p-value (0 if it is exact), and the
 #'   effective number of draws. There is a warning if that is below a tenth of `draws`.
-#' * `log_count`: the log of the number of reassignments, estimated if the draws are weighted.
-#' * `null`: a data frame of each `statistic` seen under the null, and its `probability`. With
+#' * `log_count`: the log of the number of reassignments, estimated unless the draws are exact.
+#'   With chains it is `NA` past 2 million edges, or if no estimate is reliable.
+#' * `null`: a data frame of each `statistic` that the test compared, and its `probability`. With
 #'   censoring, each `S` is scaled to the observed standard error.
 #' * `sampler`, `draws`: how the null was found, and from how many reassignments.
-#' * `n`, `dropped`: the rows used, and the number dropped for missing values.
+#' * `n`, `dropped`, `strata`: the numbers of rows used, of those dropped for missing values, and of
+#'   strata.
 #' * `blocks`: the number of sets of rows that can exchange values only among themselves.
-#' * `score`: the observed value on the scale of `null`; `statistic`, unless ties were added to it.
+#' * `score`: the observed value on the scale of `null`.
 #' * `closed`: the limits that were taken as closed.
 #' * `notes`, `data`, `titles`: what `print()` and `plot()` show.
+#' @seealso [truncation_slope()] for the size of an effect; [matching_test()] for other designs.
 #' @references
+#' Besag, J. and Clifford, P. (1989). Generalized Monte Carlo significance tests. *Biometrika* 76.
+#'
 #' Efron, B. and Petrosian, V. (1999). Nonparametric methods for doubly truncated data. *Journal of
 #' the American Statistical Association* 94, 824-834.
 #'
@@ -93,7 +119,7 @@
 #' truncation_test(y, lower, upper, x = 1:7, alternative = "greater")
 #'
 #' if (requireNamespace("boot", quietly = TRUE)) {
-#'   truncation_test(Surv(entry, exit, cens) ~ 1, boot::channing, subset = entry < exit)
+#'   truncation_test(Surv(entry, exit, cens) ~ strata(sex), boot::channing, subset = entry < exit)
 #' }
 #' @export
 truncation_test <- function(y, ...) {
@@ -106,63 +132,21 @@ truncation_test <- function(y, ...) {
 truncation_test.default <- function(y, lower = -Inf, upper = Inf, x = NULL, event = NULL,
                                     statistic = "kendall", alternative = "two.sided", draws = 9999,
                                     method = "auto", closed = NULL, threads = NULL,
-                                    cluster = NULL, ..., time_limit = Inf) {
+                                    cluster = NULL, ..., time_limit = Inf, strata = NULL) {
   check_no_dots(...)
-  if (!is.function(statistic)) check_choice(statistic, "statistic", "kendall")
-  alternative <- check_choice(alternative, "alternative", c("two.sided", "greater", "less"), TRUE)
-  draws <- check_whole(draws, "draws", 1, .Machine$integer.max)
-  check_room(100 * draws, "The null distribution", "lower `draws`")
-  read_method(method, "test")
-  check_cluster(cluster)
-  seconds <- check_positive(time_limit, "time_limit")
-  table <- if (inherits(y, "truncated_table")) {
-    y
-  } else {
-    given <- list(
-      substitute(y), substitute(lower), substitute(upper), substitute(x), substitute(event)
-    )
-    truncated_table(list(y = y, lower = lower, upper = upper, x = x, event = event), given)
-  }
-  data <- read_truncated(table, if (!is.null(closed)) check_closed(closed), is.function(statistic))
-  null <- find_null(data, statistic, draws, method, threads, cluster, seconds)
-  new_test(data, null, alternative)
+  if (!is.function(statistic)) statistic <- check_choice(statistic, "statistic", built_in)
+  alternative <- check_choice(alternative, "alternative", alternatives, TRUE)
+  options <- read_test_options(draws, method, threads, cluster, time_limit)
+  data <- read_truncated(default_table(environment()), if (!is.null(closed)) check_closed(closed))
+  scorer <- truncation_scorer(statistic, data, alternative)
+  truncation_result(data, truncation_null(data, scorer, options), alternative)
 }
 
 #' @rdname truncation_test
 #' @export
 truncation_test.formula <- function(y, data = NULL, lower = -Inf, upper = Inf, subset = NULL,
                                     na.action = getOption("na.action"), # nolint: object_name.
-                                    ..., event = NULL) {
-  if (!is.null(data) && !is.list(data) && !is.environment(data)) {
-    stop_argument("data", "a data frame", data)
-  }
-  if ("x" %in% ...names()) stop_input("With a formula, `x` is its right side: write `y ~ x`.")
-  caller <- parent.frame()
-  # Names are looked for in `data`, where the formula was made, and where the call was written.
-  look_up <- function(expression, value, formula_first = FALSE) {
-    own <- evaluate(formula_variables(expression, y, if (!formula_first) caller, data), expression)
-    plain <- length(own) == 0 && !any(all.vars(expression) %in% names(data))
-    evaluate(
-      if (plain) value else eval(expression, data, list2env(own, parent = caller)), expression, data
-    )
-  }
-  given <- formula_sides(y, data)
-  columns <- lapply(
-    given, function(side) evaluate(eval(side, data, environment(y) %||% caller), side, data)
-  )
-  extra <- list(lower = substitute(lower), upper = substitute(upper), event = substitute(event))
-  values <- list(
-    lower = look_up(extra$lower, lower), upper = look_up(extra$upper, upper),
-    event = look_up(extra$event, event)
-  )
-  check_given_once(values, names(given))
-  rest <- setdiff(names(extra), names(given))
-  if ("event" %in% names(given)) columns$event <- surv_event(columns$event)
-  table <- truncated_table(
-    c(columns, values[rest]), c(given, extra[rest]),
-    rows = if (is.data.frame(data)) attr(data, "row.names"),
-    subset = look_up(substitute(subset), subset, formula_first = TRUE), na_action = na.action,
-    from_surv = function_name(y[[2]]) == "Surv"
-  )
+                                    ..., event = NULL, strata = NULL) {
+  table <- formula_table(environment(), parent.frame())
   truncation_test.default(table, ...)
 }

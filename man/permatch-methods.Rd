@@ -148,11 +148,12 @@ only one. Both are loose.
 \section{Auto}{
 
 \code{"auto"} solves blocks exactly, cheapest first, up to about 10 seconds of counted work (30 for
-draws, and 0.5 in \code{\link[=truncation_test]{truncation_test()}}; less if \code{time_limit} is). For the other blocks a short
+draws, and 0.5 in a test; less if \code{time_limit} is). For the other blocks a short
 pilot compares the counted work of:
 \itemize{
 \item for a count, \code{"lookahead"}, \code{"particle"}, \code{"beam"} and \code{"anneal"}, and an exact method again;
 \item for edge probabilities, \code{"lookahead"} and \code{"worm"}, and an exact method again;
+\item for a test, \code{"lookahead"} and \code{"worm"};
 \item for draws, \code{"rejection"} if it takes under 10 seconds, and else \code{"worm"}. Their \code{log_weight} is
 a separate estimate of the log count.
 }

@@ -18,7 +18,7 @@ permutation with restricted positions, and the number of them is the graph's per
 \item Numbers: \code{\link[=count_matchings]{count_matchings()}}, \code{\link[=permanent]{permanent()}}, \code{\link[=edge_probabilities]{edge_probabilities()}}.
 \item Matchings: \code{\link[=sample_matchings]{sample_matchings()}}, \code{\link[=enumerate_matchings]{enumerate_matchings()}}, \code{\link[=matching_pairs]{matching_pairs()}},
 \code{\link[=matching_mean]{matching_mean()}}.
-\item Truncated data: \code{\link[=truncation_test]{truncation_test()}}.
+\item Tests: \code{\link[=truncation_test]{truncation_test()}}, \code{\link[=truncation_slope]{truncation_slope()}}, \code{\link[=matching_test]{matching_test()}}.
 \item Band theory: \code{\link[=band_asymptotics]{band_asymptotics()}}, \code{\link[=band_moments]{band_moments()}}, \code{\link[=band_genfun]{band_genfun()}}.
 \item Look-up: \link{permatch-methods}, \link{permatch-remedies}, \link{permatch-limits}.
 }

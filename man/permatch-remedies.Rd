@@ -20,8 +20,7 @@ reached. More \code{threads} or a \code{cluster} make better use of it.
 boundary. For a count, try \code{"beam"}.
 }
 
-For \code{\link[=truncation_test]{truncation_test()}}, raise \code{draws}: the p-value is valid as it stands, but may be much too
-large.
+For a test, raise \code{draws}: the p-value is valid as it stands, but may be much too large.
 }
 
 \section{Checks on weights}{

@@ -22,7 +22,8 @@ truncation_test(y, ...)
   threads = NULL,
   cluster = NULL,
   ...,
-  time_limit = Inf
+  time_limit = Inf,
+  strata = NULL
 )
 
 \method{truncation_test}{formula}(
@@ -33,37 +34,41 @@ truncation_test(y, ...)
   subset = NULL,
   na.action = getOption("na.action"),
   ...,
-  event = NULL
+  event = NULL,
+  strata = NULL
 )
 }
 \arguments{
 \item{y}{The values: numbers, dates or time differences. Or a \code{survival::Surv()} object. Or a
-formula: \code{y ~ x}, \code{y ~ 1}, \code{Surv(entry, exit, event) ~ x} or \code{Surv(entry, exit, event) ~ 1}.
-There must be one row a subject.}
+formula, with \code{y} or \code{Surv(entry, exit, event)} on its left, and on its right \code{x} or \code{1}, and
+any \code{strata(s)}. The survival package is not needed. There must be one row a subject.}
 
 \item{...}{In the formula method, the other arguments of the default method.}
 
 \item{lower, upper}{The limits of each row's window, or one for all. They may be infinite. A value
 that misses its limit by rounding alone is on it, by the rule of \code{\link[=interval_graph]{interval_graph()}}.}
 
-\item{x}{The covariate: numeric, logical, a date, or an ordered or two-level factor. The default
-is \code{lower}, or \code{upper} if no lower limit is finite.}
+\item{x}{The covariate: numeric, logical, a date, an ordered factor, or groups as a factor or
+text. Text that looks like numbers is refused. The default is \code{lower}, or \code{upper} if no lower
+limit is finite.}
 
 \item{event}{For right censoring: 1 or \code{TRUE} where \code{y} is an event, and 0 or \code{FALSE} where it is
 censored. The flag moves with its value. It needs \code{upper = Inf}.}
 
-\item{statistic}{\code{"kendall"}, or a \verb{function(x, y)} that returns one number. If it has an
-argument \code{event}, it gets the flags too, as logical values. It may be given a factor \code{x} with
-any number of levels, unless they are numbers. It runs in this process, even with a \code{cluster}.}
+\item{statistic}{\code{"kendall"}, \code{"logrank"}, \code{"scan"}, or a \verb{function(x, y)} that returns one
+number. If that has an argument \code{event}, it gets the flags too, as logical values. It runs in
+this process, even with a \code{cluster}.}
 
-\item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}. The first compares absolute values,
-so a statistic of your own should be centred on 0 for it; a message says if it is not.}
+\item{alternative}{\code{"two.sided"}, \code{"greater"} (\code{y} rises with \code{x}) or \code{"less"}. The first
+compares absolute values, so a statistic of your own should be centred on 0 for it; a message
+says if it is not. A scan, and a test of three or more groups, have only the first.}
 
 \item{draws}{The number of random reassignments: a whole number.}
 
 \item{method}{\code{"auto"} lists all reassignments if there are few, draws them exactly uniformly if
-that is cheap (always, for one-sided truncation), and otherwise uses weighted draws. \code{"exact"}
-never does the last. \code{"lookahead"}, \code{"sinkhorn"} and \code{"uniform"} always do.}
+that is cheap (always, for one-sided truncation), and otherwise uses weighted draws or, where
+their weights would be uneven or slow to find, Markov chains. \code{"exact"} does only the first
+two. \code{"lookahead"}, \code{"sinkhorn"} and \code{"uniform"} give weighted draws, and \code{"worm"} chains.}
 
 \item{closed}{Which limits belong to the window: \code{"both"}, \code{"lower"}, \code{"upper"} or \code{"neither"}.
 The default is \code{"both"}. With \code{Surv()}, which means at risk on \verb{(entry, exit]}, it is
@@ -78,8 +83,11 @@ have this version of permatch. They make the draws; exact work stays on this mac
 \item{time_limit}{Seconds after which the test makes do with the draws that it has, with a
 warning.}
 
-\item{data}{A data frame in which the formula, \code{lower}, \code{upper}, \code{event} and \code{subset} are
-evaluated.}
+\item{strata}{A vector, or a list of them. Values move, and rows are compared, only among rows
+that agree on all of these.}
+
+\item{data}{A data frame in which the formula, \code{lower}, \code{upper}, \code{event}, \code{strata} and
+\code{subset} are evaluated.}
 
 \item{subset}{The rows to use, as in \code{\link[=model.frame]{model.frame()}}.}
 
@@ -88,17 +96,20 @@ Without a formula such rows are dropped. Either way they are counted in the resu
 }
 \value{
 An \code{htest}, with \link[=permatch_test]{methods} of its own. Besides \code{statistic}, \code{estimate}
-(tau, for \code{"kendall"}) and \code{p.value}, it has:
+(Kendall's tau, or a scan's split), \code{parameter} (degrees of freedom) and \code{p.value}, it has:
 \itemize{
+\item \code{split}: of a scan, the largest \code{x} below each cut.
 \item \code{p_se}, \code{ess}: the Monte Carlo standard error of the p-value (0 if it is exact), and the
 effective number of draws. There is a warning if that is below a tenth of \code{draws}.
-\item \code{log_count}: the log of the number of reassignments, estimated if the draws are weighted.
-\item \code{null}: a data frame of each \code{statistic} seen under the null, and its \code{probability}. With
+\item \code{log_count}: the log of the number of reassignments, estimated unless the draws are exact.
+With chains it is \code{NA} past 2 million edges, or if no estimate is reliable.
+\item \code{null}: a data frame of each \code{statistic} that the test compared, and its \code{probability}. With
 censoring, each \code{S} is scaled to the observed standard error.
 \item \code{sampler}, \code{draws}: how the null was found, and from how many reassignments.
-\item \code{n}, \code{dropped}: the rows used, and the number dropped for missing values.
+\item \code{n}, \code{dropped}, \code{strata}: the numbers of rows used, of those dropped for missing values, and of
+strata.
 \item \code{blocks}: the number of sets of rows that can exchange values only among themselves.
-\item \code{score}: the observed value on the scale of \code{null}; \code{statistic}, unless ties were added to it.
+\item \code{score}: the observed value on the scale of \code{null}.
 \item \code{closed}: the limits that were taken as closed.
 \item \code{notes}, \code{data}, \code{titles}: what \code{print()} and \code{plot()} show.
 }
@@ -109,23 +120,42 @@ If \code{y} is independent of \code{x} apart from that (quasi-independence), eve
 values to the rows that keeps each in its window is equally likely. The test compares the
 observed statistic with these. \code{vignette("truncation")} explains it from the start.
 }
-\section{The statistic}{
+\section{The statistics}{
 
 Two rows are \emph{comparable} when each value lies in the other's window and, with censoring, the
 smaller value is an event (for tied values, either). Conditional Kendall's \code{S} is the sum of
 \code{sign(x[i] - x[j]) * sign(y[i] - y[j])} over comparable pairs, and \code{tau} is \code{S} over their
-number.
+number. The \emph{risk set} of an event is its row, and the comparable ones whose values are no
+smaller; under right truncation, no larger. With strata, each sum is over all of them.
+\itemize{
+\item \code{"logrank"}, for one-sided truncation, sums the mean \code{x} of each risk set less that of its
+event. \code{statistic} is the score test of Cox's model with Breslow's ties. The test compares the
+sum over its standard error, which allows for ties.
+\item For three or more groups, each has such a sum for its own indicator, and the statistic is their
+quadratic form in the covariance over the risk sets. \code{"kendall"} weighs a risk set by its size,
+which without truncation gives a test like Kruskal and Wallis's. Past 50 groups the test uses
+the variances only, and past 1000 so does \code{statistic}.
+\item \code{"scan"} cuts \code{x} at up to 19 quantiles, and takes the largest two-sample chi-square, with
+Kendall's weights, of the rows below a cut, or between two, against the rest. A split with two
+cuts gives up 2. One with under 30\% of the largest variance, which is about a tenth of the rows
+on one side, is passed over.
+}
+}
 
-The p-value is the share of reassignments whose statistic is at least as extreme, ties included.
-With random draws the observed data count as one more, with their own importance weight, which
-keeps the test valid for any number of draws (Harrison 2012).
+\section{The p-value}{
+
+It is the share of matchings whose statistic is at least as extreme, ties included. With random
+draws the observed matching counts as one more, which keeps the test valid for any number of
+draws. Among weighted draws it has its own importance weight (Harrison 2012). Chains all start
+from a root that is found by running backward from it, so that it is one of their draws, and as
+likely to be any. They are then valid however little they mix (Besag and Clifford 1989).
 }
 
 \section{Censoring}{
 
 Moving each flag with its value is exact only if censoring is independent of entry and of \code{x}.
-Since it seldom is, \code{"kendall"} divides each reassignment's \code{S} by its own standard error, summed
-over its risk sets, and so keeps its size approximately. Two things go with that:
+Since it seldom is, the built-in statistics are divided by each reassignment's own standard
+error, summed over its risk sets, and so keep their size approximately. Two things go with that:
 \itemize{
 \item Pairs of an event and a censoring at the same value are no part of \code{S}, which can move its mean
 from 0. They are added where they come to over a tenth of a standard error.
@@ -158,13 +188,18 @@ upper <- c(2.0, 1.8, 2.3, 1.4, 3.0, 3.4, 2.6)
 truncation_test(y, lower, upper, x = 1:7, alternative = "greater")
 
 if (requireNamespace("boot", quietly = TRUE)) {
-  truncation_test(Surv(entry, exit, cens) ~ 1, boot::channing, subset = entry < exit)
+  truncation_test(Surv(entry, exit, cens) ~ strata(sex), boot::channing, subset = entry < exit)
 }
 }
 \references{
+Besag, J. and Clifford, P. (1989). Generalized Monte Carlo significance tests. \emph{Biometrika} 76.
+
 Efron, B. and Petrosian, V. (1999). Nonparametric methods for doubly truncated data. \emph{Journal of
 the American Statistical Association} 94, 824-834.
 
 Harrison, M. T. (2012). Conservative hypothesis tests and confidence intervals using importance
 sampling. \emph{Biometrika} 99, 57-69.
+}
+\seealso{
+\code{\link[=truncation_slope]{truncation_slope()}} for the size of an effect; \code{\link[=matching_test]{matching_test()}} for other designs.
 }

@@ -186,12 +186,11 @@ void pm_open_worms(pm_walker *run, double ease, pm_context *poll) {
   for (int64_t k = (int64_t)count; k > 0; k--) open_worm(&w, ease, poll);
 }
 
-static void short_worms(pm_walker *run, pm_context *poll) {
+static void open_worms(pm_walker *run, pm_context *poll) { pm_open_worms(run, 0, poll); }
+
+static void short_worms(pm_walker *run, int64_t cap, pm_context *poll) {
   worm w = worm_of(run);
-  const int64_t n = w.h->places;
-  for (int64_t cap = 1 << PM_CAP_BITS; 4 * cap <= n; cap <<= PM_CAP_BITS)
-    for (int64_t k = n / cap / 2; k > 0; k--) closed_worm(&w, cap, poll);
-  pm_open_worms(run, 0, poll);
+  for (int64_t k = w.h->places / cap / 2; k > 0; k--) closed_worm(&w, cap, poll);
 }
 
 static void long_worms(pm_walker *run, int32_t count, pm_context *poll) {
@@ -230,20 +229,25 @@ static bool grow(worm *w, pm_context *poll) {
   return holes == 0;
 }
 
-static void start(pm_walker *run, pm_context *poll) {
+static void load(pm_walker *run, pm_origin origin, pm_context *poll) {
   worm w = worm_of(run);
   const pm_assignment *const a = w.h->a;
-  pm_empty_all_places(run);
-  if (grow(&w, poll)) return;
   pm_empty_all_places(run);
   for (int32_t v = a->rows; v < a->vertices; v++)
     for (int32_t k = a->first[v], p = w.h->column[v - a->rows].first; k < a->first[v + 1]; k++) {
       const int32_t e = a->edge[k];
-      if (!a->example[e]) continue;
+      pm_tick(poll, 2);
+      if (!origin.used[e]) continue;
       give_place(&w, p++, (owner){e, a->row[e]});
       w.empties[a->row[e]]--;
     }
   finish(&w, false);
+}
+
+static void start(pm_walker *run, pm_context *poll) {
+  worm w = worm_of(run);
+  pm_empty_all_places(run);
+  if (!grow(&w, poll)) load(run, (pm_origin){.used = w.h->a->example}, poll);
 }
 
 double pm_change_ease(pm_walker *run, double from, double to) {
@@ -301,6 +305,8 @@ pm_chain pm_hole_chain(const pm_holes *h) {
                     .scratch_bytes = scratch.used,
                     .step_work = 20 + fmin(h->a->edges / 1e4, 40), /* more past the caches */
                     .start = start,
+                    .load = load,
+                    .open_worms = open_worms,
                     .short_worms = short_worms,
                     .long_worms = long_worms,
                     .count_unlike = count_unlike,

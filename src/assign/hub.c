@@ -55,7 +55,7 @@ PM_KERNEL int32_t evict(int32_t *owner, int32_t column, int32_t row) {
 }
 
 /* Whether the worms closed often enough within `cap` steps. */
-PM_KERNEL bool open_worms(pm_walker *w, int64_t cap, pm_context *poll, const int32_t worms) {
+PM_KERNEL bool side_by_side(pm_walker *w, int64_t cap, pm_context *poll, const int32_t worms) {
   const tables t = *(const tables *)w->chain->self;
   int32_t *const owner = w->state, row[MOST_WORMS];
   pm_random random = w->random;
@@ -94,17 +94,20 @@ static void closed_worm(pm_walker *w, int64_t cap, pm_context *poll) {
   while (row != HOLE && steps-- > 0) owner[log[steps].column] = log[steps].owner;
 }
 
-static void short_worms(pm_walker *w, pm_context *poll) {
+static void short_worms(pm_walker *w, int64_t cap, pm_context *poll) {
+  const tables *const t = w->chain->self;
+  for (int64_t k = t->starts / cap / 2; k > 0; k--) closed_worm(w, cap, poll);
+}
+
+static void open_worms(pm_walker *w, pm_context *poll) {
   const tables *const t = w->chain->self;
   const int64_t most = pm_longest_cap(w->chain->n);
-  for (int64_t cap = 1 << PM_CAP_BITS; 4 * cap <= t->columns; cap <<= PM_CAP_BITS)
-    for (int64_t k = t->starts / cap / 2; k > 0; k--) closed_worm(w, cap, poll);
   if (t->closings == 0) return;
   memcpy(w->scratch, w->state, w->chain->state_bytes);
-  if (t->worms == 1   ? open_worms(w, most, poll, 1)
-      : t->worms == 2 ? open_worms(w, most, poll, 2)
-      : t->worms == 4 ? open_worms(w, most, poll, 4)
-                      : open_worms(w, most, poll, MOST_WORMS))
+  if (t->worms == 1   ? side_by_side(w, most, poll, 1)
+      : t->worms == 2 ? side_by_side(w, most, poll, 2)
+      : t->worms == 4 ? side_by_side(w, most, poll, 4)
+                      : side_by_side(w, most, poll, MOST_WORMS))
     return;
   memcpy(w->state, w->scratch, w->chain->state_bytes);
   w->lost += (double)most;
@@ -138,19 +141,23 @@ static bool grow(pm_walker *w, pm_context *poll) {
   return true;
 }
 
-static void start(pm_walker *w, pm_context *poll) {
+static void load(pm_walker *w, pm_origin origin, pm_context *poll) {
   const tables *const t = w->chain->self;
   const pm_assignment *const a = t->a;
   int32_t *const owner = w->state;
-  if (grow(w, poll)) return;
   for (int32_t j = 0; j < t->columns; j++) owner[j] = t->hub;
   for (int32_t i = 0; i < a->rows; i++)
     if (t->spare[i] >= 0) owner[t->spare[i]] = i;
-  for (int32_t e = 0; e < a->edges; e++) {
-    if (!a->example[e]) continue;
+  for (int32_t e = 0; e < a->edges; e++, pm_tick(poll, 2)) {
+    if (!origin.used[e]) continue;
     owner[a->column[e]] = a->row[e];
     if (t->spare[a->row[e]] >= 0) owner[t->spare[a->row[e]]] = t->hub;
   }
+}
+
+static void start(pm_walker *w, pm_context *poll) {
+  const tables *const t = w->chain->self;
+  if (!grow(w, poll)) load(w, (pm_origin){.used = t->a->example}, poll);
 }
 
 static void count_unlike(const void *self, void *first, void *second, int32_t *count) {
@@ -266,6 +273,8 @@ pm_status pm_hub_chain(pm_context *ctx, const pm_balance *b, pm_chain *out) {
                                      sizeof(eviction),
                     .step_work = (16 + fmin(a->edges / 1e4, 40)) / t->worms,
                     .start = start,
+                    .load = load,
+                    .open_worms = open_worms,
                     .short_worms = short_worms,
                     .long_worms = long_worms,
                     .count_unlike = count_unlike,

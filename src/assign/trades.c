@@ -8,7 +8,6 @@
 typedef struct {
   const pm_assignment *a;
   int32_t lines, words;
-  uint64_t *example;
 } table;
 
 bool pm_allows_trades(const pm_assignment *a) {
@@ -59,10 +58,21 @@ static void trade_often(pm_walker *w, int32_t count, pm_context *poll) {
   w->random = random;
 }
 
+static void load(pm_walker *w, pm_origin origin, pm_context *poll) {
+  const table *const t = w->chain->self;
+  const pm_assignment *const a = t->a;
+  const bool by_row = t->lines == a->rows;
+  memset(w->state, 0, w->chain->state_bytes);
+  for (int32_t e = 0; e < a->edges; e++, pm_tick(poll, 2)) {
+    const uint32_t cell = (uint32_t)(by_row ? a->column[e] : a->row[e]);
+    uint64_t *const line = line_of(t, w->state, by_row ? a->row[e] : a->column[e]);
+    line[cell / 64] |= (uint64_t)origin.used[e] << cell % 64;
+  }
+}
+
 /* Trades have no traps, so every run may begin from one table. */
 static void start(pm_walker *w, pm_context *poll) {
-  memcpy(w->state, ((const table *)w->chain->self)->example, w->chain->state_bytes);
-  pm_tick(poll, (double)w->chain->state_bytes);
+  load(w, (pm_origin){.used = ((const table *)w->chain->self)->a->example}, poll);
 }
 
 static void count_unlike(const void *self, void *a, void *b, int32_t *count) {
@@ -89,12 +99,6 @@ pm_status pm_trade_chain(pm_context *ctx, const pm_assignment *a, pm_chain *out)
   table *t;
   PM_NEW(ctx, t, 1);
   *t = (table){.a = a, .lines = lines, .words = (a->vertices - lines + 63) / 64};
-  PM_NEW(ctx, t->example, (double)lines * t->words);
-  for (int32_t e = 0; e < a->edges; e++) {
-    const int32_t cell = lines == a->rows ? a->column[e] : a->row[e];
-    uint64_t *const line = line_of(t, t->example, lines == a->rows ? a->row[e] : a->column[e]);
-    line[cell / 64] |= (uint64_t)a->example[e] << (cell % 64);
-  }
   *out = (pm_chain){.self = t,
                     .n = pm_count_places(a, 0, a->rows),
                     .watched = lines,
@@ -103,6 +107,7 @@ pm_status pm_trade_chain(pm_context *ctx, const pm_assignment *a, pm_chain *out)
                     .scratch_bytes = (size_t)a->vertices * sizeof(int32_t),
                     .step_work = 3,
                     .start = start,
+                    .load = load,
                     .long_worms = trade_often,
                     .count_unlike = count_unlike,
                     .place = place};

@@ -9,6 +9,7 @@ enum { PM_LANES = 64 }; /* the most draws in a batch */
 
 /* Draws that are made together. Each has its own stream, so none depends on the others. */
 typedef struct {
+  int64_t first; /* the number of the first, in its job */
   int32_t count;
   pm_random *random;
   double *log_weight;          /* the sampler adds to these */

@@ -36,8 +36,9 @@ SEXP pm_r_tally_edges(SEXP handle, SEXP matching, SEXP weight, SEXP group);
 SEXP pm_r_bounds(SEXP handle, SEXP blocks);
 
 /* statistic.c */
-SEXP pm_r_kendall(SEXP handle, SEXP ranks, SEXP studentised, SEXP matchings);
-SEXP pm_r_score_by_kendall(SEXP handle, SEXP ranks, SEXP studentised);
+SEXP pm_r_allows(SEXP handle, SEXP row, SEXP column);
+SEXP pm_r_statistic(SEXP handle, SEXP spec, SEXP matchings);
+SEXP pm_r_score_by(SEXP handle, SEXP spec);
 
 /* band.c */
 SEXP pm_r_band_states(SEXP handle, SEXP s, SEXP t);

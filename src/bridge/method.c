@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "bridge/workspace.h"
+#include "driver/origin.h"
 #include "methods/method.h"
 
 typedef struct {
@@ -103,11 +104,30 @@ static pm_settings read_settings(pm_workspace *ws, SEXP settings, pm_graph *tabl
       .effort = Rf_asReal(pm_element(settings, "effort")),
       .chain_length = Rf_asInteger(pm_element(settings, "chain_length")),
       .spacing = Rf_asInteger(pm_element(settings, "spacing")),
+      .position = Rf_asInteger(pm_element(settings, "position")),
+      .weighs = Rf_asLogical(pm_element(settings, "weighs")) == TRUE,
       .may_die = Rf_asLogical(pm_element(settings, "may_die")) == TRUE,
       .seed = pm_seed_of(pm_element(settings, "key")),
       .pilot_work = Rf_asReal(pm_element(settings, "pilot_work")),
       .table = TYPEOF(proposal) == VECSXP ? table : NULL,
       .oracle = {ask_r, proposal}};
+}
+
+/* Builds on one block, through its part of any observed matching. */
+static void build_block(pm_workspace *ws, const pm_method *method, int32_t block, pm_settings own,
+                        SEXP observed, int32_t *scratch) {
+  pm_block_plan *const plan = ws->plans + block;
+  pm_origin origin;
+  if (observed != R_NilValue) {
+    pm_check(ws, pm_find_origin(&ws->ctx, &ws->blocks, plan->survey.block, INTEGER(observed),
+                                scratch, &origin));
+    own.origin = &origin, own.block = block;
+  }
+  pm_check(ws, pm_build_sampler(&ws->ctx, method, plan, &own));
+  if (plan->left_out[0] >= 0)
+    pm_stop("stop_left_out",
+            pm_named_numbers((const char *[]){"row", "column", ""},
+                             (double[]){plan->left_out[0] + 1, plan->left_out[1] + 1}));
 }
 
 /* `widest` and `moves` describe the whole sweep of the blocks that have one. */
@@ -119,13 +139,14 @@ SEXP pm_r_build_sampler(SEXP handle, SEXP blocks, SEXP name, SEXP settings) {
   double log_acceptance = 0, disagree = 0, trapped = 0, stages = 0;
   pm_keep(handle, settings);
   const pm_settings own = read_settings(ws, settings, &table);
+  SEXP observed = pm_element(settings, "observed");
+  const pm_graph *const g = &ws->blocks.graph;
+  const int32_t vertices = g->assignment == NULL ? g->n : g->assignment->vertices;
+  int32_t *const scratch =
+      observed == R_NilValue ? NULL : pm_scratch(ws, vertices, sizeof *scratch);
   for (int32_t k = 0; k < Rf_length(blocks); k++) {
-    pm_block_plan *const plan = ws->plans + INTEGER(blocks)[k] - 1;
-    pm_check(ws, pm_build_sampler(&ws->ctx, method, plan, &own));
-    if (plan->left_out[0] >= 0)
-      pm_stop("stop_left_out",
-              pm_named_numbers((const char *[]){"row", "column", ""},
-                               (double[]){plan->left_out[0] + 1, plan->left_out[1] + 1}));
+    const pm_block_plan *const plan = ws->plans + INTEGER(blocks)[k] - 1;
+    build_block(ws, method, INTEGER(blocks)[k] - 1, own, observed, scratch);
     work += plan->sampler.work;
     lanes = fmax(lanes, plan->sampler.lanes);
     constant *= plan->sampler.constant;

@@ -1,34 +1,52 @@
-/* Test statistics on the prepared interval graph. `ranks` is a list of x, y and event. */
-#include "bridge/workspace.h"
-#include "stats/kendall.h"
+/* Test statistics on the loaded interval graph, as R/truncation-statistic.R describes them. */
+#include "stats/statistic.h"
 
-static pm_kendall *read_kendall(pm_workspace *ws, SEXP ranks, SEXP studentised) {
-  pm_kendall *const k = pm_scratch(ws, 1, sizeof *k);
-  *k = (pm_kendall){.graph = ws->blocks.graph,
-                    .x = INTEGER(pm_element(ranks, "x")),
-                    .y = INTEGER(pm_element(ranks, "y")),
-                    .event = INTEGER(pm_element(ranks, "event")),
-                    .studentised = Rf_asLogical(studentised) == TRUE};
-  pm_check(ws, pm_plan_kendall(&ws->ctx, k));
-  return k;
+#include "bridge/workspace.h"
+
+static const char *const KINDS[] = {[PM_KENDALL] = "kendall",
+                                    [PM_LOGRANK] = "logrank",
+                                    [PM_K_SAMPLE] = "k-sample",
+                                    [PM_SCAN] = "scan",
+                                    ""};
+
+static bool is_set(SEXP spec, const char *name) {
+  return Rf_asLogical(pm_element(spec, name)) == TRUE;
 }
 
-/* For each row of `matchings`: the score, which is S or its studentised form, and its sums. */
-SEXP pm_r_kendall(SEXP handle, SEXP ranks, SEXP studentised, SEXP matchings) {
-  enum { SCORE, PAIRS, VARIANCE, COLUMNS };
+static const pm_statistic *read_statistic(pm_workspace *ws, SEXP spec) {
+  pm_statistic *const s = pm_scratch(ws, 1, sizeof *s);
+  SEXP end = pm_element(spec, "end"), value = pm_element(spec, "value");
+  *s = (pm_statistic){.kind = (pm_statistic_kind)pm_choice(pm_element(spec, "kind"), KINDS),
+                      .studentised = is_set(spec, "studentised"),
+                      .value = value == R_NilValue ? NULL : REAL(value),
+                      .grouping = {.groups = Rf_asInteger(pm_element(spec, "groups")),
+                                   .logrank = is_set(spec, "logrank"),
+                                   .breslow = is_set(spec, "breslow"),
+                                   .linked = is_set(spec, "linked")}};
+  const pm_ranks ranks = {INTEGER(pm_element(spec, "x")),
+                          INTEGER(pm_element(spec, "y")),
+                          INTEGER(pm_element(spec, "event")),
+                          INTEGER(end),
+                          Rf_length(end),
+                          is_set(spec, "backward")};
+  pm_check(ws, pm_plan_statistic(&ws->ctx, &ws->blocks.graph, ranks, s));
+  return s;
+}
+
+/* The figures of each row of `matchings`. */
+SEXP pm_r_statistic(SEXP handle, SEXP spec, SEXP matchings) {
   pm_workspace *const ws = pm_workspace_of(handle);
   const uint64_t mark = pm_mark(&ws->ctx);
   const int32_t count = Rf_nrows(matchings);
-  const pm_kendall *const k = read_kendall(ws, ranks, studentised);
-  void *const scratch = pm_scratch(ws, (double)k->scratch, 1);
-  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"score", "pairs", "variance", ""}));
-  double *column[COLUMNS];
-  for (int32_t c = 0; c < COLUMNS; c++) column[c] = REAL(pm_add(ws, out, c, REALSXP, count));
+  const pm_statistic *const s = read_statistic(ws, spec);
+  void *const scratch = pm_scratch(ws, (double)s->scratch, 1);
+  SEXP out = PROTECT(Rf_mkNamed(
+      VECSXP, (const char *[]){"score", "sum", "variance", "pairs", "freedom", "from", "to", ""}));
+  double *column[PM_FIGURES], figure[PM_FIGURES];
+  for (int32_t c = 0; c < PM_FIGURES; c++) column[c] = REAL(pm_add(ws, out, c, REALSXP, count));
   for (int32_t m = 0; m < count; m++) {
-    const pm_kendall_sums sums = pm_kendall_of(k, INTEGER(matchings) + m, count, scratch, &ws->ctx);
-    column[SCORE][m] = pm_kendall_score(k, sums);
-    column[PAIRS][m] = sums.pairs;
-    column[VARIANCE][m] = sums.variance;
+    pm_find_statistic(s, (pm_strided){INTEGER(matchings) + m, count}, scratch, figure, &ws->ctx);
+    for (int32_t c = 0; c < PM_FIGURES; c++) column[c][m] = figure[c];
   }
   pm_release(&ws->ctx, mark);
   UNPROTECT(1);
@@ -37,14 +55,16 @@ SEXP pm_r_kendall(SEXP handle, SEXP ranks, SEXP studentised, SEXP matchings) {
 
 static double score_draw(const void *self, const int32_t *matching, int64_t stride, void *scratch,
                          pm_context *poll) {
-  return pm_kendall_score(self, pm_kendall_of(self, matching, stride, scratch, poll));
+  double figure[PM_FIGURES];
+  pm_find_statistic(self, (pm_strided){matching, stride}, scratch, figure, poll);
+  return figure[PM_SCORE];
 }
 
 /* Makes that the score of the draws, and returns the work of one. */
-SEXP pm_r_score_by_kendall(SEXP handle, SEXP ranks, SEXP studentised) {
+SEXP pm_r_score_by(SEXP handle, SEXP spec) {
   pm_workspace *const ws = pm_workspace_of(handle);
-  pm_keep(handle, ranks);
-  const pm_kendall *const k = read_kendall(ws, ranks, studentised);
-  ws->scorer = (pm_scorer){k, score_draw, k->scratch, k->work};
-  return Rf_ScalarReal(k->work);
+  pm_keep(handle, spec);
+  const pm_statistic *const s = read_statistic(ws, spec);
+  ws->scorer = (pm_scorer){s, score_draw, s->scratch, s->work};
+  return Rf_ScalarReal(s->work);
 }

@@ -16,6 +16,12 @@ enum { PM_PLACES_A_CLOSED_WORM = 64 };
 
 typedef struct pm_chain pm_chain;
 
+/* A state, in the block's own numbers: each row's column or, for an assignment graph, its edges. */
+typedef struct {
+  const int32_t *column_of;
+  const bool *used;
+} pm_origin;
+
 /* One run of a chain. Runs that take turns may share their scratch. */
 typedef struct {
   const pm_chain *chain;
@@ -32,8 +38,11 @@ struct pm_chain {
   int32_t most_long_worms;
   size_t state_bytes, scratch_bytes;
   double step_work;
-  void (*start)(pm_walker *w, pm_context *poll);       /* at random, so that runs begin far apart */
-  void (*short_worms)(pm_walker *w, pm_context *poll); /* a sweep's; may be NULL */
+  void (*start)(pm_walker *w, pm_context *poll); /* at random, so that runs begin far apart */
+  void (*load)(pm_walker *w, pm_origin origin, pm_context *poll);
+  /* A sweep's worms of each kind. Each call is reversible. The first two may be NULL. */
+  void (*short_worms)(pm_walker *w, int64_t cap, pm_context *poll);
+  void (*open_worms)(pm_walker *w, pm_context *poll);
   void (*long_worms)(pm_walker *w, int32_t count, pm_context *poll);
   void (*count_unlike)(const void *self, void *a, void *b, int32_t *count);
   void (*place)(pm_walker *w, const pm_batch *batch, int32_t lane);
@@ -45,11 +54,8 @@ static inline int64_t pm_longest_cap(int32_t n) { return 512 * (n + INT64_C(100)
 /* With a good scaling, a start takes n log(n) steps on average. After this many it gives up. */
 static inline double pm_longest_start(int32_t n) { return 100.0 * n * log(n + 10.0); }
 
-static inline void pm_sweep_chain(pm_walker *w, int64_t sweeps, pm_context *poll) {
-  for (; sweeps > 0; sweeps--) {
-    if (w->chain->short_worms != NULL) w->chain->short_worms(w, poll);
-    w->chain->long_worms(w, w->long_worms, poll);
-  }
-}
+void pm_sweep_chain(pm_walker *w, int64_t sweeps, pm_context *poll);
+/* The same, with time reversed. */
+void pm_sweep_back(pm_walker *w, int64_t sweeps, pm_context *poll);
 
 #endif

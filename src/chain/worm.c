@@ -6,7 +6,7 @@
 
 typedef struct {
   const pm_choices *choices;
-  const int32_t *fallback; /* each column's row, if the scaling is too poor for a random start */
+  pm_origin fallback; /* if the scaling is too poor for a random start */
 } tables;
 
 typedef struct {
@@ -64,12 +64,17 @@ static bool grow_matching(const worm *w, pm_context *poll) {
   return true;
 }
 
-static void start(pm_walker *run, pm_context *poll) {
-  const int32_t *const fallback = ((const tables *)run->chain->self)->fallback;
+static void load(pm_walker *run, pm_origin origin, pm_context *poll) {
   const worm w = worm_of(run);
-  if (grow_matching(&w, poll)) return;
-  for (int32_t j = 0; j < w.choices->n; j++)
-    w.owner[j] = pm_rotor_at(w.choices, pm_label(fallback, j), j, pm_next(&run->random));
+  for (int32_t i = 0; i < w.choices->n; i++, pm_tick(poll, 4 * w.choices->work)) {
+    const int32_t j = pm_label(origin.column_of, i);
+    w.owner[j] = pm_rotor_at(w.choices, i, j, pm_next(&run->random));
+  }
+}
+
+static void start(pm_walker *run, pm_context *poll) {
+  const worm w = worm_of(run);
+  if (!grow_matching(&w, poll)) load(run, ((const tables *)run->chain->self)->fallback, poll);
 }
 
 /* Moves the free row on for at most `most` steps, and logs them. Returns their number. */
@@ -121,11 +126,9 @@ static void run_worm(const worm *w, int64_t cap, pm_context *poll) {
   w->run->lost += (double)steps;
 }
 
-static void short_worms(pm_walker *run, pm_context *poll) {
+static void short_worms(pm_walker *run, int64_t cap, pm_context *poll) {
   const worm w = worm_of(run);
-  const int64_t n = w.choices->n;
-  for (int64_t cap = 1 << PM_CAP_BITS; 4 * cap <= n; cap <<= PM_CAP_BITS)
-    for (int64_t k = n / cap / 2; k > 0; k--) run_worm(&w, cap, poll);
+  for (int64_t k = w.choices->n / cap / 2; k > 0; k--) run_worm(&w, cap, poll);
 }
 
 static void long_worms(pm_walker *run, int32_t count, pm_context *poll) {
@@ -151,7 +154,7 @@ pm_status pm_worm_chain(pm_context *ctx, const pm_choices *choices, pm_chain *ou
   tables *self;
   if (g->form != PM_BAND) PM_TRY(pm_match(ctx, g, &fallback));
   PM_NEW(ctx, self, 1);
-  *self = (tables){choices, fallback.row_of};
+  *self = (tables){choices, {.column_of = fallback.column_of}};
   *out = (pm_chain){.self = self,
                     .n = g->n,
                     .watched = g->n,
@@ -160,6 +163,7 @@ pm_status pm_worm_chain(pm_context *ctx, const pm_choices *choices, pm_chain *ou
                     .scratch_bytes = state + (size_t)log_size(g->n) * sizeof(eviction),
                     .step_work = 2 * choices->work, /* a step waits for the last */
                     .start = start,
+                    .load = load,
                     .short_worms = short_worms,
                     .long_worms = long_worms,
                     .count_unlike = count_unlike,

@@ -67,7 +67,8 @@ static void run_batch(void *data, int64_t index, int32_t worker, pm_context *pol
   const int64_t from = index * r->size;
   char *const scratch = r->scratch + (size_t)worker * r->worker_bytes;
   pm_random random[PM_LANES];
-  pm_batch batch = {.count = (int32_t)pm_min64(r->size, r->count - from),
+  pm_batch batch = {.first = r->first + from,
+                    .count = (int32_t)pm_min64(r->size, r->count - from),
                     .random = random,
                     .log_weight = r->out->log_weight + from,
                     .stride = r->count,

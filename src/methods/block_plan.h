@@ -13,18 +13,21 @@
 /* What the user or a pilot has chosen. */
 typedef struct {
   pm_order_rule order_rule;
-  bool own_order;        /* a fixed order that suits the method, rather than `place` */
-  const int32_t *place;  /* of each of the user's rows in a fixed order; NULL is top-down */
-  int32_t refresh;       /* of look-ahead in lanes, where draws may die; -1 if they may not */
-  int32_t width;         /* of a beam */
-  int64_t steps;         /* of a chain, for each draw */
-  double effort;         /* of an annealing run: its steps over n^2 */
-  int32_t chain_length;  /* draws from one chain: a power of 2, up to PM_LANES */
-  int32_t spacing;       /* between them, in times to forget half */
-  bool may_die;          /* draws of weight 0 will do */
-  uint64_t seed;         /* for a method's own pilot */
-  double pilot_work;     /* the most that it may take */
-  const pm_graph *table; /* a custom proposal, or NULL to ask the oracle */
+  bool own_order;          /* a fixed order that suits the method, rather than `place` */
+  const int32_t *place;    /* of each of the user's rows in a fixed order; NULL is top-down */
+  int32_t refresh;         /* of look-ahead in lanes, where draws may die; -1 if they may not */
+  int32_t width;           /* of a beam */
+  int64_t steps;           /* of a chain, for each draw */
+  double effort;           /* of an annealing run: its steps over n^2 */
+  int32_t chain_length;    /* draws from one chain: a power of 2, up to PM_LANES */
+  int32_t spacing;         /* between them, in times to forget half */
+  const pm_origin *origin; /* for a test: the observed state, which the first chain goes through */
+  int32_t position, block; /* as which of its draws; a number for a stream of the block's own */
+  bool weighs;             /* the sampler must give any matching its weight */
+  bool may_die;            /* draws of weight 0 will do */
+  uint64_t seed;           /* for a method's own pilot */
+  double pilot_work;       /* the most that it may take */
+  const pm_graph *table;   /* a custom proposal, or NULL to ask the oracle */
   pm_oracle oracle;
 } pm_settings;
 

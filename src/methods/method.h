@@ -10,9 +10,10 @@ typedef enum {
   PM_SAMPLE = 1 << 1,      /* sample_matchings() */
   PM_PROBABILITY = 1 << 2, /* matching_probability() */
   PM_EDGES = 1 << 3,       /* edge_probabilities() */
-  PM_TEST = 1 << 4,        /* truncation_test() */
+  PM_TEST = 1 << 4,        /* truncation_test() and matching_test() */
   PM_PROPOSAL_VERBS = PM_COUNT | PM_SAMPLE | PM_PROBABILITY,
   PM_GRAPH_VERBS = PM_PROPOSAL_VERBS | PM_EDGES,
+  PM_CHAIN_VERBS = PM_SAMPLE | PM_EDGES | PM_TEST,
   PM_ALL_VERBS = PM_GRAPH_VERBS | PM_TEST
 } pm_verb;
 

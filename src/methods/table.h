@@ -16,7 +16,7 @@
   ROW(beam,      PM_COUNT,             PM_UNBOUNDED, PM_GIVEN_ORDER | PM_WIDTH,  PM_AUTO | PM_SWEEP | PM_MERGES) \
   ROW(anneal,    PM_COUNT,             PM_UNBOUNDED, PM_EFFORT,                  PM_AUTO | PM_SWEEP | PM_LOG_NORMAL | PM_POLYNOMIAL | PM_IMPLICIT | PM_ASSIGNS) \
   ROW(rejection, PM_COUNT | PM_SAMPLE, PM_ACCEPTED,  0,                          PM_AUTO | PM_IMPLICIT) \
-  ROW(worm,      PM_SAMPLE | PM_EDGES, PM_NONE,      PM_SPACING,                 PM_AUTO | PM_CHAIN | PM_POLYNOMIAL | PM_IMPLICIT | PM_ASSIGNS) \
+  ROW(worm,      PM_CHAIN_VERBS,       PM_NONE,      PM_SPACING,                 PM_AUTO | PM_CHAIN | PM_POLYNOMIAL | PM_IMPLICIT | PM_ASSIGNS) \
   ROW(custom,    PM_PROPOSAL_VERBS,    PM_UNBOUNDED, PM_ANY_ORDER | PM_PROPOSAL, PM_TOP_DOWN) \
   ROW(switch,    PM_SAMPLE,            PM_NONE,      PM_STEPS,                   PM_CHAIN | PM_WHOLE_GRAPH | PM_NEEDS_INTERVALS)
 /* clang-format on */

@@ -1,5 +1,11 @@
-/* Draws by a chain of worms. Each set of lanes is one run, on the stream of its first draw. */
+/* Draws by a chain of worms. Each set of lanes is one run, on the stream of its first draw.
+ *
+ * For a test, all runs start from one root, which is found by going back in time from the observed
+ * state. That state is then one of the draws, and as likely to be any of them, however little the
+ * chain mixes (Besag and Clifford 1989). */
 #include "chain/worm.h"
+
+#include <string.h>
 
 #include "assign/hub.h"
 #include "assign/trades.h"
@@ -12,6 +18,11 @@ typedef struct {
   const pm_chain *chain;
   int64_t burn_in, spacing;
   int32_t length, long_worms;
+  /* For a test: */
+  void *root;
+  pm_origin origin;
+  int32_t position;
+  pm_random way_back;
 } runs;
 
 static pm_walker carve(const runs *self, pm_arena *arena) {
@@ -21,18 +32,50 @@ static pm_walker carve(const runs *self, pm_arena *arena) {
   return w;
 }
 
+static void load_origin(const runs *self, pm_walker *w, pm_context *poll) {
+  w->random = self->way_back;
+  self->chain->load(w, self->origin, poll);
+}
+
+/* From the observed state to the first draw of its run. Places them all, if there is a batch. */
+static void go_back(const runs *self, pm_walker *w, const pm_batch *batch, pm_context *poll) {
+  load_origin(self, w, poll);
+  for (int32_t lane = self->position; lane >= 0; lane--) {
+    if (batch != NULL) self->chain->place(w, batch, lane);
+    if (lane > 0) pm_sweep_back(w, self->spacing, poll);
+  }
+}
+
 static void draw(const void *data, const pm_batch *batch) {
   const runs *const self = data;
   pm_walker w = carve(self, PM_ARENA(batch->scratch));
-  for (int32_t lane = 0; lane < batch->count; lane++) {
+  int32_t lane = 0;
+  if (self->root != NULL && batch->first == 0) {
+    go_back(self, &w, batch, batch->poll);
+    lane = self->position + 1;
+  }
+  if (self->root != NULL) load_origin(self, &w, batch->poll); /* which also readies the scratch */
+  for (const int32_t begin = lane; lane < batch->count; lane++) {
     const bool first = lane % self->length == 0;
-    if (first) {
-      w.random = (pm_random){pm_next(batch->random + lane)};
-      self->chain->start(&w, batch->poll);
-    }
+    if (first || lane == begin) w.random = (pm_random){pm_next(batch->random + lane)};
+    if (first && self->root != NULL) memcpy(w.state, self->root, self->chain->state_bytes);
+    else if (first) self->chain->start(&w, batch->poll);
     pm_sweep_chain(&w, first ? self->burn_in : self->spacing, batch->poll);
     self->chain->place(&w, batch, lane);
   }
+}
+
+static pm_status find_root(pm_context *ctx, const pm_settings *settings, size_t bytes, runs *self) {
+  char *memory;
+  PM_NEW(ctx, memory, bytes);
+  pm_walker w = carve(self, PM_ARENA(memory));
+  self->origin = *settings->origin;
+  self->position = settings->position;
+  self->way_back = pm_stream(~settings->seed, (uint64_t)settings->block);
+  go_back(self, &w, NULL, ctx);
+  pm_sweep_back(&w, self->burn_in, ctx);
+  self->root = w.state;
+  return PM_OK;
 }
 
 static pm_status make_chain(pm_context *ctx, pm_block_plan *plan) {
@@ -54,17 +97,23 @@ pm_status pm_build_worm(pm_context *ctx, pm_block_plan *plan, const pm_settings 
   pm_arena arena = {0};
   runs *self;
   if (plan->chain.self == NULL) PM_TRY(make_chain(ctx, plan));
-  if (mixing->budget != settings->pilot_work)
+  if (settings->steps > 0)
+    plan->mixing =
+        (pm_mixing){.sweeps = 1,
+                    .long_worms = (int32_t)settings->steps,
+                    .sweep_work = (double)settings->steps * plan->chain.n * plan->chain.step_work};
+  else if (mixing->budget != settings->pilot_work)
     PM_TRY(
         pm_measure_mixing(ctx, &plan->chain, settings->seed, settings->pilot_work, &plan->mixing));
   PM_NEW(ctx, self, 1);
   *self = (runs){.chain = &plan->chain,
                  .long_worms = mixing->long_worms,
-                 .burn_in = BURN_IN * mixing->sweeps,
+                 .burn_in = settings->steps > 0 ? 1 : BURN_IN * mixing->sweeps,
                  .spacing = settings->spacing * mixing->sweeps,
                  .length = settings->chain_length};
   const double sweeps = (double)(self->burn_in + (self->length - 1) * self->spacing);
   carve(self, &arena);
+  if (settings->origin != NULL) PM_TRY(find_root(ctx, settings, arena.used, self));
   plan->sampler =
       (pm_sampler){.self = self,
                    .draw = draw,

@@ -1,9 +1,7 @@
 #include "stats/kendall.h"
 
-#include <math.h>
 #include <string.h>
 
-#include "base/sort.h"
 #include "base/vector.h"
 
 /* Rows at risk, by the octal digits of their rank of x. At each level, an entry holds the rows
@@ -46,10 +44,10 @@ PM_KERNEL int32_t balance(const risk_set *r, int32_t rank) {
 }
 
 /* The scan starts at the end where the limits are. `x` holds each column's rank of x. */
-PM_KERNEL int64_t scan_one_sided(const pm_kendall *k, const int32_t *x, int32_t *scratch,
+PM_KERNEL int64_t scan_one_sided(const pm_stratum *s, const int32_t *x, int32_t *scratch,
                                  int64_t *pairs, pm_context *poll) {
-  const int32_t n = k->graph.n, side = k->side, origin = side > 0 ? 0 : n - 1;
-  const int32_t *const limit = side > 0 ? k->graph.first : k->graph.last;
+  const int32_t n = s->n, side = s->side, origin = side > 0 ? 0 : n - 1;
+  const int32_t *const limit = side > 0 ? s->first : s->last;
   int32_t *level[MOST_LEVELS];
   risk_set risk;
   empty_risk_set(&risk, n, level, scratch);
@@ -57,12 +55,12 @@ PM_KERNEL int64_t scan_one_sided(const pm_kendall *k, const int32_t *x, int32_t 
 
   for (int32_t from = 0, to = 0, entered = 0; from < n; from = to) {
     const int32_t column = origin + side * from;
-    for (; entered < n && side * limit[k->entering[entered]] <= side * column; entered++)
-      change(&risk, k->x[k->entering[entered]], 1);
-    for (; to < n && k->y[origin + side * to] == k->y[column]; to++)
+    for (; entered < n && side * limit[s->entering[entered]] <= side * column; entered++)
+      change(&risk, s->x[s->entering[entered]], 1);
+    for (; to < n && s->y[origin + side * to] == s->y[column]; to++)
       change(&risk, x[origin + side * to], -1);
     for (int32_t c = column; c != origin + side * to; c += side) {
-      if (k->event[c] == 0) continue;
+      if (s->event[c] == 0) continue;
       sum += balance(&risk, x[c]);
       *pairs += risk.size;
     }
@@ -79,9 +77,9 @@ PM_KERNEL int64_t change_with_ties(risk_set *r, int32_t *tied, int32_t rank, int
   return by * (size - ties) * (size + ties + 1);
 }
 
-PM_KERNEL pm_kendall_sums scan_studentised(const pm_kendall *k, const int32_t *x, int32_t *scratch,
+PM_KERNEL pm_kendall_sums scan_studentised(const pm_stratum *s, const int32_t *x, int32_t *scratch,
                                            int32_t *tied, pm_context *poll) {
-  const int32_t n = k->graph.n;
+  const int32_t n = s->n;
   int32_t *level[MOST_LEVELS];
   risk_set risk;
   empty_risk_set(&risk, n, level, scratch);
@@ -89,14 +87,14 @@ PM_KERNEL pm_kendall_sums scan_studentised(const pm_kendall *k, const int32_t *x
   double squares = 0, variance = 0;
   memset(tied, 0, ((size_t)n + 1) * sizeof *tied);
   for (int32_t from = 0, to = 0, entered = 0; from < n; from = to) {
-    for (; entered < n && k->graph.first[k->entering[entered]] <= from; entered++)
-      squares += (double)change_with_ties(&risk, tied, k->x[k->entering[entered]], 1);
+    for (; entered < n && s->first[s->entering[entered]] <= from; entered++)
+      squares += (double)change_with_ties(&risk, tied, s->x[s->entering[entered]], 1);
     int64_t here = 0;
-    for (; to < n && k->y[to] == k->y[from] && k->event[to]; to++) here += balance(&risk, x[to]);
+    for (; to < n && s->y[to] == s->y[from] && s->event[to]; to++) here += balance(&risk, x[to]);
     const int32_t events = to - from;
     const double r = risk.size, d = events;
     if (d > 0 && d < r) variance += d * (r - d) / (r * (r - 1)) * squares;
-    for (to = from; to < n && k->y[to] == k->y[from]; to++)
+    for (to = from; to < n && s->y[to] == s->y[from]; to++)
       squares += (double)change_with_ties(&risk, tied, x[to], -1);
     for (int32_t c = from; to > from + events && c < from + events; c++)
       ties -= balance(&risk, x[c]);
@@ -108,13 +106,13 @@ PM_KERNEL pm_kendall_sums scan_studentised(const pm_kendall *k, const int32_t *x
 }
 
 /* For each column, the higher ones in its row's window whose own rows reach back to it. */
-PM_KERNEL int64_t scan_windows(const pm_kendall *k, const int32_t *x, const int32_t *first,
+PM_KERNEL int64_t scan_windows(const pm_stratum *s, const int32_t *x, const int32_t *first,
                                const int32_t *last, int64_t *pairs, pm_context *poll) {
   const pm_ints lane = {0, 1, 2, 3, 4, 5, 6, 7};
   int64_t sum = 0;
-  for (int32_t c = 0, above = 0; c < k->graph.n; c++) {
-    while (above < k->graph.n && k->y[above] <= k->y[c]) above++;
-    if (k->event[c] == 0) continue;
+  for (int32_t c = 0, above = 0; c < s->n; c++) {
+    while (above < s->n && s->y[above] <= s->y[c]) above++;
+    if (s->event[c] == 0) continue;
     /* Signs come from shifts, which every CPU has for vectors of this length. */
     pm_ints signs = {0}, count = {0};
     for (int32_t d = above; d <= last[c]; d += 8) {
@@ -133,73 +131,42 @@ PM_KERNEL int64_t scan_windows(const pm_kendall *k, const int32_t *x, const int3
   return sum;
 }
 
-static int64_t tied_pairs(const pm_kendall *k) {
-  int64_t pairs = 0;
-  for (int32_t c = 0, earlier = 0, events = 0; c < k->graph.n; events += k->event[c++], earlier++) {
-    if (c > 0 && k->y[c] != k->y[c - 1]) earlier = events = 0;
-    pairs += k->event[c] ? earlier : events;
-  }
-  return pairs;
-}
-
-PM_KERNEL pm_kendall_sums sums_of(const pm_kendall *k, const int32_t *matching, int64_t stride,
+PM_KERNEL pm_kendall_sums sums_of(const pm_stratum *s, pm_strided matching, bool studentised,
                                   void *scratch, pm_context *poll) {
-  const int32_t n = k->graph.n;
+  const int32_t n = s->n;
   int32_t *const x = scratch;
   int32_t *const first = x + (n + INT64_C(15)) / 8 * 8;
   int32_t *const last = first + n + 8;
   int64_t untied = 0;
   for (int32_t i = 0; i < n; i++) {
-    const int32_t column = matching[i * stride] - 1;
-    x[column] = k->x[i];
-    if (k->side != 0) continue;
-    first[column] = k->graph.first[i];
-    last[column] = k->graph.last[i];
+    const int32_t column = pm_own_column(s, matching, i);
+    x[column] = s->x[i];
+    if (s->side != 0) continue;
+    first[column] = s->first[i];
+    last[column] = s->last[i];
   }
   for (int32_t m = 0; m < 8; m++) x[n + m] = first[n + m] = 0;
-  if (k->studentised) return scan_studentised(k, x, first, last + n + 8, poll);
-  const int64_t sum = k->side != 0 ? scan_one_sided(k, x, first, &untied, poll)
-                                   : scan_windows(k, x, first, last, &untied, poll);
-  return (pm_kendall_sums){.sum = (double)sum, .pairs = (double)untied + k->tied_pairs};
+  if (studentised) return scan_studentised(s, x, first, last + n + 8, poll);
+  const int64_t sum = s->side != 0 ? scan_one_sided(s, x, first, &untied, poll)
+                                   : scan_windows(s, x, first, last, &untied, poll);
+  return (pm_kendall_sums){.sum = (double)sum, .pairs = (double)untied + s->tied_pairs};
 }
 
-PM_AVX2 pm_kendall_sums sums_avx2(const pm_kendall *k, const int32_t *matching, int64_t stride,
+PM_AVX2 pm_kendall_sums sums_avx2(const pm_stratum *s, pm_strided matching, bool studentised,
                                   void *scratch, pm_context *poll) {
-  return sums_of(k, matching, stride, scratch, poll);
+  return sums_of(s, matching, studentised, scratch, poll);
 }
 
-pm_kendall_sums pm_kendall_of(const pm_kendall *k, const int32_t *matching, int64_t stride,
+pm_kendall_sums pm_kendall_of(const pm_stratum *s, pm_strided matching, bool studentised, bool avx2,
                               void *scratch, pm_context *poll) {
-  if (k->avx2) return sums_avx2(k, matching, stride, scratch, poll);
-  return sums_of(k, matching, stride, scratch, poll);
+  if (avx2) return sums_avx2(s, matching, studentised, scratch, poll);
+  return sums_of(s, matching, studentised, scratch, poll);
 }
 
 /* A mean of S this many standard errors from 0 takes a 5% test to 5.1%. */
 static const double HARMLESS_BIAS = 0.1;
 
-double pm_kendall_score(const pm_kendall *k, pm_kendall_sums sums) {
-  if (!k->studentised) return sums.sum;
+double pm_studentise(pm_kendall_sums sums) {
   const double se = sqrt(sums.variance);
   return se > 0 ? (sums.sum + (fabs(sums.ties) > HARMLESS_BIAS * se ? sums.ties : 0)) / se : 0;
-}
-
-pm_status pm_plan_kendall(pm_context *ctx, pm_kendall *k) {
-  const pm_graph *const g = &k->graph;
-  const int32_t n = g->n;
-  bool no_upper = true, no_lower = true;
-  for (int32_t i = 0; i < n; i++) {
-    no_upper = no_upper && g->last[i] == n - 1;
-    no_lower = no_lower && g->first[i] == 0 && k->event[i] == 1;
-  }
-  k->side = no_upper ? 1 : -no_lower;
-  k->tied_pairs = (double)tied_pairs(k);
-  k->avx2 = pm_use_avx2(ctx);
-  k->scratch = (3 + k->studentised) * ((size_t)n + 64) * sizeof(int32_t);
-  k->work = k->side == 0 ? 20.0 * n + pm_edge_count(g) / 4 : 6 * n * log2(n + 2.0);
-  if (k->side == 0) return PM_OK;
-  int32_t *key;
-  PM_NEW(ctx, key, n);
-  for (int32_t i = 0; i < n; i++) key[i] = no_upper ? g->first[i] : n - 1 - g->last[i];
-  PM_TRY(pm_identity(ctx, n, &k->entering));
-  return pm_sort_by(ctx, k->entering, n, key, n);
 }

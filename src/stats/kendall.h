@@ -1,6 +1,5 @@
 /* The conditional Kendall statistic (Tsai 1990; Efron and Petrosian 1999).
  *
- * The columns of an interval graph are the values y in ascending order, and its rows the windows.
  * Two rows are comparable when each holds a value in the other's window and the smaller value is
  * an event; for tied values, either. S sums sign(x_i - x_j) sign(y_i - y_j) over such pairs.
  *
@@ -16,21 +15,9 @@
 #ifndef PM_KENDALL_H
 #define PM_KENDALL_H
 
-#include "graph/graph.h"
+#include <math.h>
 
-typedef struct {
-  pm_graph graph;
-  const int32_t *x;     /* ranks from 1 to at most n, for each row */
-  const int32_t *y;     /* ranks, for each column */
-  const int32_t *event; /* 0 or 1, for each column */
-  int32_t side;         /* 1 if no row has an upper limit, -1 if none has a lower; else 0 */
-  int32_t *entering;    /* one-sided: the rows in the order in which the scan reaches them */
-  double tied_pairs;    /* the comparable pairs of equal y, which every matching has */
-  bool studentised;     /* it needs side = 1, and events before censorings among tied values */
-  double work;          /* for one matching: O(n log n) if one-sided, else O(edges) */
-  size_t scratch;
-  bool avx2;
-} pm_kendall;
+#include "stats/stratum.h"
 
 typedef struct {
   double sum;            /* S */
@@ -38,14 +25,19 @@ typedef struct {
   double ties, variance; /* if studentised: T, and the variance of S + T */
 } pm_kendall_sums;
 
-/* Completes a statistic whose graph, x, y, event and studentised are set. */
-pm_status pm_plan_kendall(pm_context *ctx, pm_kendall *k);
-
-/* For the matching whose row i has column matching[i * stride], numbered from 1. */
-pm_kendall_sums pm_kendall_of(const pm_kendall *k, const int32_t *matching, int64_t stride,
+/* To be `studentised`, the stratum must have no upper limits. */
+pm_kendall_sums pm_kendall_of(const pm_stratum *s, pm_strided matching, bool studentised, bool avx2,
                               void *scratch, pm_context *poll);
 
-/* What the test compares: S, or its studentised form. */
-double pm_kendall_score(const pm_kendall *k, pm_kendall_sums sums);
+static inline size_t pm_kendall_scratch(int32_t n) {
+  return 4 * ((size_t)n + 64) * sizeof(int32_t);
+}
+
+static inline double pm_kendall_work(const pm_stratum *s) {
+  return s->side == 0 ? 20.0 * s->n + s->edges / 4 : 6 * s->n * log2(s->n + 2.0);
+}
+
+/* S, and perhaps T, over their standard error. */
+double pm_studentise(pm_kendall_sums sums);
 
 #endif

@@ -23,6 +23,9 @@ example_objects <- function() {
     crossover = switch_crossover(2, 1), test = test, test_table = as.data.frame(test),
     exclusion = exclusion_graph(c("a", "b", "c", "d"), c(1, 1, NA, NA), cbind("c", "a")),
     lattice = lattice_graph(2:3), assignment = optional, assigned = assigned,
-    pairs = matching_pairs(assigned, optional), assignment_edges = edge_probabilities(optional)
+    pairs = matching_pairs(assigned, optional), assignment_edges = edge_probabilities(optional),
+    slope = quietly(truncation_slope(c(3, 2, 5, 4), 0:3)),
+    scan = truncation_test(c(3, 2, 5, 4), 0:3, statistic = "scan"),
+    graph_test = matching_test(band, function(p) p[1] - 2, alternative = "less")
   )
 }

@@ -97,7 +97,8 @@ test_that("a result edited by hand never does worse than an error", {
     count_matchings(graph), count_matchings(graph, "uniform", 300), edge_probabilities(graph),
     sample_matchings(graph, 30, "perron"), band_genfun(2, 2), band_theta(9, 2, 1), summary(graph),
     band_sample_size(5:6, 2, 1), truncation_test(c(3, 2, 5, 4), 0:3),
-    sample_matchings(lattice_graph(3:4)), sample_matchings(oblong, 5), edge_probabilities(oblong)
+    sample_matchings(lattice_graph(3:4)), sample_matchings(oblong, 5), edge_probabilities(oblong),
+    quietly(truncation_slope(c(3, 2, 5, 4), 0:3)), quietly(matching_test(graph, sum))
   )
   shown <- list(print, summary, plot, as.data.frame)
   verbs <- list(
@@ -133,11 +134,13 @@ test_that("every argument of every export is checked", {
     band_matching = list(graph = graph, choices = rep(1, 4)),
     genfun_poles = list(genfun = band_genfun(1, 1)),
     genfun_moments = list(genfun = band_genfun(1, 1)),
-    truncation_test = list(y = c(3, 2, 5, 4), lower = 0:3)
+    truncation_test = list(y = c(3, 2, 5, 4), lower = 0:3),
+    truncation_slope = list(y = c(3, 2, 5, 4), lower = 0:3, draws = 19),
+    matching_test = list(graph = graph, statistic = function(p) p[1] - p[2])
   )
   expect_setequal(names(calls), getNamespaceExports("permatch"))
   for (name in names(calls)) {
-    verb <- if (name == "truncation_test") truncation_test.default else get(name)
+    verb <- get0(paste0(name, ".default"), ifnotfound = get(name))
     found <- replicate(rounds, {
       arguments <- calls[[name]]
       arguments[pick(setdiff(names(formals(verb)), "..."))] <- list(pick(junk))
@@ -162,6 +165,8 @@ test_that("the C code protects what it allocates", {
     edge_probabilities(assignment_graph(a[-1, ])), enumerate_matchings(assignment_graph(a[-1, ])),
     band_sample_size(5, 2, 1), genfun_poles(band_genfun(1, 1)), genfun_moments(band_genfun(1, 1)),
     truncation_test(c(3, 2, 5, 4), 0:3, method = "uniform", draws = 9),
+    truncation_test(c(3, 2, 5, 4), 0:3, statistic = "scan", method = "worm", draws = 9),
+    matching_test(a, function(p) p[1], 3:1),
     tryCatch(
       print(structure(list(format = 1, kind = 1), class = "bigraph")), error = conditionMessage
     )

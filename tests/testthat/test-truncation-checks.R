@@ -113,7 +113,7 @@ test_that("a statistic of the user's gets logical events, and is told of its ris
 
 test_that("formulas are read by their terms", {
   data <- data.frame(y = c(3, 5, 4, 8, 6, 7), u = 0:5, a = c(2, 1, 4, 3, 6, 5), b = 6:1, g = 1:2)
-  for (term in c("strata(g)", "cluster(g)", "offset(a)", "survival::strata(g)", "a + strata(g)")) {
+  for (term in c("cluster(g)", "offset(a)", "survival::cluster(g)", "a + frailty(g)")) {
     expect_input_error(test(reformulate(term, "y"), data, u), "term is not supported")
   }
   for (term in c("(a + b)", "a:b", "a * b", "-a", "a^2", "a - 1", ".")) {

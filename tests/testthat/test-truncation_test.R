@@ -5,19 +5,6 @@ toy <- data.frame(
 )
 test <- function(...) suppressMessages(truncation_test(...))
 
-simulate <- function(kind, n) {
-  lower <- if (kind == "right") rep(-Inf, 40 * n) else runif(40 * n, -0.5, 1)
-  upper <- switch(kind, right = runif(40 * n, 0, 1.5), double = , tied = lower + 0.7, Inf)
-  y <- runif(40 * n)
-  exit <- if (kind == "censored") lower + rexp(40 * n) else Inf
-  data <- data.frame(
-    y = pmin(y, exit), lower, upper, x = rnorm(40 * n), event = as.integer(y <= exit)
-  )
-  if (kind == "tied") data[1:4] <- round(data[1:4] * 4)
-  head(data[data$y >= data$lower & data$y <= data$upper, ], n)
-}
-kinds <- c("left", "right", "censored", "double", "tied")
-
 test_that("the toy data have their published null", {
   found <- test(y ~ row, toy, lower = u, upper = v, alternative = "greater")
   expect_equal(
@@ -33,8 +20,8 @@ test_that("the toy data have their published null", {
 
 test_that("S, tau and exact p-values follow the definition", {
   set.seed(1)
-  for (kind in rep(kinds, 4)) {
-    data <- simulate(kind, 6)
+  for (kind in rep(truncation_kinds, 4)) {
+    data <- truncated_rows(kind, 6)
     score <- function(p) with(data, plain_kendall(y[p], lower, upper, x, event[p]))
     null <- apply(
       all_matchings(with(data, outer(lower, y, "<=") & outer(upper, y, ">="))), 1, score
@@ -42,7 +29,7 @@ test_that("S, tau and exact p-values follow the definition", {
     if (all(data$event == 1)) {
       expect_equal(do.call(test, data)$p.value, mean(abs(null["S", ]) >= abs(score(1:6)[["S"]])))
     }
-    data <- simulate(kind, 70)
+    data <- truncated_rows(kind, 70)
     if (kind != "double") data$y <- ceiling(data$y * 8) / 8
     data$upper <- pmax(data$upper, data$y)
     data$x <- round(data$x * 2)
@@ -92,7 +79,7 @@ test_that("Channing House has its reference values, however it is called", {
 
 test_that("weighted draws agree with exact ones", {
   set.seed(2)
-  data <- simulate("double", 25)
+  data <- truncated_rows("double", 25)
   exact <- do.call(test, c(data, method = "exact", draws = 4e4))
   for (method in c("lookahead", "sinkhorn", "uniform")) {
     found <- quietly(do.call(test, c(data, method = method, draws = 2e4)))
@@ -105,22 +92,22 @@ test_that("the test keeps its size with few draws, and has power", {
   skip_on_cran()
   set.seed(3)
   for (kind in c("left", "censored", "tied")) {
-    p <- replicate(300, do.call(test, c(simulate(kind, 20), draws = 19))$p.value)
+    p <- replicate(300, do.call(test, c(truncated_rows(kind, 20), draws = 19))$p.value)
     expect_lt(mean(p <= 0.1), 0.15)
   }
   p <- replicate(
-    300, quietly(do.call(test, c(simulate("double", 30), draws = 19, method = "uniform")))$p.value
+    300, quietly(do.call(test, c(truncated_rows("double", 30), draws = 19, method = "uniform")))$p.value
   )
   expect_lt(mean(p <= 0.1), 0.15)
-  data <- simulate("double", 80)
+  data <- truncated_rows("double", 80)
   data$x <- data$y + rnorm(80, sd = 0.2)
   expect_lt(do.call(test, c(data, draws = 999))$p.value, 0.01)
 })
 
 test_that("the order of the rows changes nothing", {
   set.seed(4)
-  for (kind in kinds) {
-    data <- simulate(kind, 50)
+  for (kind in truncation_kinds) {
+    data <- truncated_rows(kind, 50)
     one <- with_seed(5, do.call(test, c(data, draws = 199)))
     other <- with_seed(5, do.call(test, c(data[50:1, ], draws = 199)))
     expect_identical(
@@ -237,7 +224,7 @@ test_that("other bad input is named", {
 test_that("results print, tabulate and plot", {
   set.seed(8)
   exact <- test(y ~ row, toy, u, v)
-  drawn <- do.call(test, c(simulate("censored", 60), draws = 999))
+  drawn <- do.call(test, c(truncated_rows("censored", 60), draws = 999))
   expect_output(print(exact), "S = 3.*all 78 reassignments")
   expect_output(print(drawn), "999 exactly uniform draws.*standard error")
   expect_output(print(test(y ~ row, toy, u, v, method = "lookahead")), "weighted draws")

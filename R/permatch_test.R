@@ -1,14 +1,15 @@
-#' Print, tabulate and plot a truncation test
+#' Print, tabulate and plot a test
 #'
-#' @param x A result of [truncation_test()].
+#' @param x A result of [truncation_test()] or [matching_test()].
 #' @param which The panels to draw: `"data"`, each value in its window, with the rows in the order
 #'   of the covariate (at most 300, evenly spaced), and `"null"`, the null distribution with the
-#'   observed statistic.
+#'   observed statistic. A [matching_test()] has only the second.
 #' @param row.names,optional Ignored.
 #' @param ... For `print()`, such as `digits`; otherwise ignored.
 #' @return `as.data.frame()` and `broom::tidy()` return one row: `estimate`, `statistic`, `p.value`,
-#'   `p_se`, `ess`, `log_count`, `n`, `dropped`, `blocks`, `draws`, `sampler`, `method` and
-#'   `alternative`. `print()` and `plot()` return `x`, invisibly.
+#'   `p_se`, `ess`, `log_count`, `n`, `dropped`, `blocks`, `draws`, `sampler`, `method`,
+#'   `alternative`, `df`, `strata`, and a scan's `split` and `second_split`, as numbers. What does
+#'   not apply is `NA`. `print()` and `plot()` return `x`, invisibly.
 #' @examples
 #' set.seed(1)
 #' lower <- runif(60)
@@ -29,17 +30,24 @@ as.data.frame.permatch_test <- function(x,
                                         row.names = NULL, # nolint: object_name_linter.
                                         optional = FALSE, ...) {
   columns <- if (is.list(x)) lapply(test_columns, function(name) unname(x[[name]]))
-  columns[[1]] <- columns[[1]] %||% NA_real_
+  columns[[1]] <- columns[[1]][1] %||% NA_real_
   if (length(columns) < length(test_columns) || any(lengths(columns) != 1)) {
-    stop_input("`x` must be a result of truncation_test(), as the package made it.")
+    stop_input("`x` must be a result of a test, as the package made it.")
   }
-  new_table(stats::setNames(columns, test_columns))
+  split <- as.double(unclass(x[["split"]]))
+  new_table(c(stats::setNames(columns, test_columns), list(
+    df = as.double(x[["parameter"]])[1], strata = as.integer(x[["strata"]] %||% 1)[1],
+    split = split[1], second_split = split[2]
+  )))
+}
+
+as_tidy <- function(table) {
+  if (requireNamespace("tibble", quietly = TRUE)) tibble::as_tibble(table) else table
 }
 
 #' @exportS3Method generics::tidy
 tidy.permatch_test <- function(x, ...) { # nolint: object_name_linter.
-  table <- as.data.frame(x)
-  if (requireNamespace("tibble", quietly = TRUE)) tibble::as_tibble(table) else table
+  as_tidy(as.data.frame(x))
 }
 
 #' @rdname permatch_test
@@ -47,15 +55,19 @@ tidy.permatch_test <- function(x, ...) { # nolint: object_name_linter.
 print.permatch_test <- function(x, ...) {
   row <- as.data.frame(x)
   NextMethod()
-  source <- switch(row$sampler,
-    enumeration = paste0("all ", count_of(row$draws, "reassignment"), ", so the p-value is exact"),
-    exact = count_of(row$draws, "exactly uniform draw"),
+  truncated <- !is.null(x[["data"]])
+  source <- if (row$sampler == "enumeration") {
+    all <- count_of(row$draws, if (truncated) "reassignment" else "matching")
+    paste0("all ", all, ", so the p-value is exact")
+  } else if (method_has(row$sampler, "solver")) {
+    count_of(row$draws, if (truncated) "exactly uniform draw" else "exact draw")
+  } else {
+    kind <- if (method_has(row$sampler, "chain")) "Markov chain draw" else "weighted draw"
     paste0(
-      count_of(row$draws, "weighted draw"), " (", row$sampler,
-      "), with an effective sample size of ",
+      count_of(row$draws, kind), " (", row$sampler, "), with an effective sample size of ",
       format_whole(round(row$ess))
     )
-  )
+  }
   error <- if (row$sampler != "enumeration") {
     paste0("Monte Carlo standard error of the p-value: ", format(row$p_se, digits = 2), ".")
   }
@@ -70,17 +82,11 @@ print.permatch_test <- function(x, ...) {
 plot.permatch_test <- function(x, which = c("data", "null"), ...) {
   row <- as.data.frame(x)
   check_result(x[["null"]], list(statistic = is_filled, probability = is_chance), "x$null")
-  check_result(
-    x[["data"]],
-    list(
-      y = is_filled, lower = is.numeric, upper = is.numeric, event = is.logical, x_rank = is_filled
-    ),
-    "x$data"
-  )
+  if (missing(which) && is.null(x[["data"]])) which <- "null"
   # Results saved by 0.1.0 have neither `titles` nor `score`.
   titles <- x[["titles"]] %||% strsplit(toString(x[["data.name"]]), " and ", fixed = TRUE)[[1]]
   panels <- list(
-    data = function() draw_windows(x$data, titles),
+    data = function() draw_windows(x[["data"]], titles),
     null = function() draw_null(x$null, x[["score"]] %||% row$statistic, row)
   )
   draw_panels(panels, which)
@@ -88,6 +94,10 @@ plot.permatch_test <- function(x, which = c("data", "null"), ...) {
 }
 
 draw_windows <- function(data, titles) {
+  columns <- list(
+    y = is_filled, lower = is.numeric, upper = is.numeric, event = is.logical, x_rank = is_filled
+  )
+  check_result(data, columns, "x$data")
   at <- unique(round(seq(1, nrow(data), length.out = 300)))
   data <- data[order(data$x_rank, data$y)[at], ]
   ends <- unlist(data[c("y", "lower", "upper")])
@@ -108,6 +118,14 @@ draw_windows <- function(data, titles) {
   graphics::box()
 }
 
+score_title <- function(method) {
+  titles <- c(
+    "-sample" = "chi-square", Kendall = "Kendall's S", logrank = "logrank z",
+    scan = "largest chi-square"
+  )
+  c(titles[vapply(names(titles), grepl, NA, method, fixed = TRUE)], "statistic")[[1]]
+}
+
 draw_null <- function(null, observed, row) {
   bars <- if (nrow(null) <= 40) {
     half <- 0.4 * min(diff(null$statistic), if (nrow(null) == 1) 1)
@@ -122,7 +140,7 @@ draw_null <- function(null, observed, row) {
     c(bars$left, bars$right, observed), c(0, bars$height),
     list(
       main = "Null distribution", ylab = "probability",
-      xlab = if (grepl("Kendall", row$method)) "Kendall's S" else "statistic"
+      xlab = score_title(row$method)
     )
   )
   graphics::rect(bars$left, 0, bars$right, bars$height, col = ink[["fill"]], border = "white")

@@ -1,0 +1,127 @@
+#' Permutation test under any graph
+#'
+#' The null is that the observed matching is a draw of `sample_matchings(graph)`: uniform or, with
+#' weights, in proportion to the product of its entries. Restricted designs, biased sampling, the
+#' conditional permutation test and null models for tables all have this form.
+#'
+#' @inheritParams count_matchings
+#' @param statistic A function of one matching `p`, in which row `i` takes column `p[i]`, that
+#'   returns one number. For an [assignment_graph()], `p` is as in [sample_matchings()].
+#' @param observed The matching that was seen: the number or the label of each row's column, or a
+#'   matrix of 0 and 1 with the graph's shape. The default gives row `i` column `i`.
+#' @param alternative `"two.sided"`, `"greater"` or `"less"`. The first compares absolute values,
+#'   so the statistic should be centred on 0 for it; a message says if it is not.
+#' @param draws The number of random matchings: a whole number.
+#' @param ... `method`, `threads`, `cluster` and `time_limit`, as in [truncation_test()]. With
+#'   `method = "worm"`, `steps` sets the number of long worms between draws, in place of a pilot.
+#' @inheritSection truncation_test The p-value
+#' @return An `htest`, with [methods][permatch_test] of its own and the parts that
+#'   [truncation_test()] describes, but for those about truncated data.
+#' @examples
+#' # Is y related to x, given z? If x is normal about z, these weights are the chances that each row
+#' # would have had each value of x.
+#' set.seed(1)
+#' z <- rnorm(40)
+#' x <- z + rnorm(40)
+#' y <- z + rnorm(40)
+#' matching_test(dnorm(outer(z, x, "-")), function(p) cor(x[p] - z, y - z))
+#' @export
+matching_test <- function(graph, statistic, observed = NULL, alternative = "two.sided",
+                          draws = 999, ...) {
+  check_given("graph", "statistic")
+  title <- short_name(substitute(graph), "graph")
+  graph <- read_graph(graph)
+  if (!is.function(statistic) || length(formals(args(statistic))) == 0) {
+    stop_argument("statistic", "a function of one matching", statistic)
+  }
+  alternative <- check_choice(alternative, "alternative", alternatives, TRUE)
+  check_dots_among(c("method", "threads", "cluster", "time_limit", "steps"), ...)
+  options <- read_test_options(draws, ...)
+  observed <- read_observed(graph, observed)
+  null <- find_null(graph, observed, own_scorer(statistic, observed), options)
+  found <- weigh_null(null, alternative)
+  warn_of_few_draws(null, found)
+  notes <- c(
+    if (length(null$blocks) == 0) "The graph allows only the observed matching, so p = 1.",
+    if (alternative == "two.sided") centring_note(found, null$listed)
+  )
+  for (text in notes) inform(text)
+  new_test(c(
+    list(
+      statistic = c(T = null$observed), alternative = alternative,
+      method = "Permutation test under a graph", data.name = title, sampler = null$sampler,
+      n = graph$n, dropped = 0L, blocks = length(null$blocks) + null$fixed,
+      notes = as.character(notes)
+    ),
+    found, list(score = null$observed)
+  ))
+}
+
+# As one row of a draw's `matching`.
+read_observed <- function(graph, observed) {
+  name <- if (is.null(observed)) "The default `observed`, the identity," else "`observed`"
+  owner <- rep(seq_len(graph$n), row_places(graph))
+  if (is.null(observed) && (any(row_places(graph) != 1) || graph$n > column_count(graph))) {
+    stop_input("Give `observed`: in this graph, the rows cannot each take their own column.")
+  }
+  if (is.character(observed) || is.factor(observed)) {
+    given <- !is.na(observed)
+    labels <- graph[["column_labels"]] %||% character()
+    places <- match_names(as.character(observed[given]), labels, name, "the columns of `graph`")
+    observed <- replace(rep(NA_integer_, length(given)), given, places)
+  } else if (is_table_of(graph, observed)) {
+    observed <- table_partners(graph, observed, owner)
+  }
+  matching <- read_draws_of(graph, observed %||% seq_len(graph$n), "observed")
+  if (nrow(matching) != 1) stop_input("`observed` must be one matching, not ", nrow(matching), ".")
+  column <- matching[order(owner, matching)]
+  check_pairs(graph, owner[!is.na(column)], column[!is.na(column)], name)
+  matrix(column, 1)
+}
+
+is_table_of <- function(graph, x) {
+  is.matrix(x) && (is.logical(x) || is.numeric(x)) && all(dim(x) == dim(graph)) && all(x %in% 0:1)
+}
+
+table_partners <- function(graph, x, owner) {
+  cell <- which(t(x) == 1, arr.ind = TRUE)
+  fault <- "`observed` has the wrong number of partners"
+  held <- tabulate(cell[, 2], graph$n)
+  short <- !is_assignment(graph) & held == 0
+  check_rows(held > row_places(graph) | short, fault, "Check it against the graph.")
+  replace(rep(NA_integer_, length(owner)), match(cell[, 2], owner) + sequence(held) - 1, cell[, 1])
+}
+
+# Stops, naming the rows, unless these pairs are a matching or an assignment of the graph.
+check_pairs <- function(graph, row, column, name) {
+  label <- function(k, side) graph[[paste0(side, "_labels")]][k] %||% k
+  refuse <- function(rows, ...) {
+    text <- paste0(name, " is not allowed by `graph`: ", ..., ".")
+    stop_classed("permatch_input_error", text, rows = unique(rows))
+  }
+  ws <- open_workspace(1)
+  on.exit(close_workspace(ws))
+  .Call(C_load, ws$handle, graph)
+  bad <- which(!.Call(C_allows, ws$handle, row, column) | c(FALSE, !diff(row) & !diff(column)))
+  if (length(bad) > 0) {
+    refuse(
+      row[bad], "row ", label(row[bad[1]], "row"), " cannot take column ",
+      label(column[bad[1]], "column"), if (sum(row == row[bad[1]] & column == column[bad[1]]) > 1) " twice",
+      if (length(bad) > 1) paste(", and so for", count_of(length(bad) - 1, "more pair"))
+    )
+  }
+  takes <- graph[["takes"]] %||% rep(1L, 2 * graph$n)
+  load <- c(tabulate(row, graph$n), tabulate(column, column_count(graph)))
+  optional <- if (is_assignment(graph)) without_weights(graph)$alone == 1 else FALSE
+  wrong <- c(which(load > takes), which(load < takes & !optional))[1]
+  if (!is.na(wrong)) {
+    noun <- if (wrong <= graph$n) "row" else "column"
+    own <- if (noun == "row") wrong else wrong - graph$n
+    rows <- if (noun == "row") own else row[column == own]
+    refuse(
+      rows, noun, " ", label(own, noun), " has ", count_of(takes[wrong], "place"), ", and ",
+      count_of(load[wrong], "partner"),
+      if (noun == "column" && length(rows) > 0) paste0(" (", name_items("row", label(rows, "row")), ")")
+    )
+  }
+}

@@ -1,0 +1,60 @@
+# Size, power and coverage for strata, groups, the logrank and scan statistics, slopes and chains.
+
+source("bench/analysis-designs.R")
+
+rejected <- function(make, ...) {
+  found <- over_seeds(2000, function() outcome(make(), draws = 199, ...))
+  100 * mean(found[, "rejected"])
+}
+
+size_of <- function(cases, what, statistic) {
+  if (statistic == "logrank") cases <- cases[!startsWith(names(cases), "double")]
+  for (name in names(cases)) {
+    size <- rejected(cases[[name]], statistic = statistic)
+    record(paste0(what, ": ", name), size, "%", at_most = 6.5)
+  }
+}
+size_of(ordered_designs[startsWith(names(ordered_designs), "strata")], "kendall", "kendall")
+size_of(ordered_designs, "logrank", "logrank")
+size_of(ordered_designs, "scan", "scan")
+size_of(group_designs, "k-sample kendall", "kendall")
+size_of(group_designs, "k-sample logrank", "logrank")
+record("kendall: the design with strata, without them", rejected(function() {
+  replace(confounded(), 1, list(Surv(entry, exit, exit == time) ~ dose))
+}), "%")
+
+shapes <- list(U = function(x) 1.2 * x^2, line = function(x) 0.4 * x, step = function(x) 0.5 * (x > 0))
+for (width in c(Inf, 3)) {
+  for (shape in names(shapes)) {
+    make <- function() shaped(shapes[[shape]], width)
+    power <- c(rejected(make), rejected(make, statistic = "scan"))
+    what <- paste0("power, ", shape, if (width < Inf) ", doubly truncated", ": ")
+    record(paste0(what, "kendall"), power[1], "%", at_most = if (shape == "U") 20 else NA)
+    record(paste0(what, "scan"), power[2], "%", at_least = if (shape == "U") 80 else power[1] - 20)
+  }
+}
+
+# Rows leave their three cliques only by light edges, and one worm moves two or three of the 24.
+slow <- 0.02 + kronecker(diag(3), matrix(rexp(64), 8))
+observed <- sample_matchings(slow, 2000, "exact")$matching
+found <- over_seeds(2000, function() {
+  own <- observed[sample(2000, 1), ]
+  trend <- function(p) sum(p * seq_along(p))
+  test <- suppressWarnings(matching_test(slow, trend, own, "less", 199, method = "worm", steps = 1))
+  c(test$p.value <= 0.05, test$ess)
+})
+record("matching_test(), chains of one worm a draw", 100 * mean(found[, 1]), "%", at_most = 6.5)
+record("the same: what 199 draws are worth", stats::median(found[, 2]), "draws")
+
+slopes <- list(
+  "left truncation" = function() stars(100), "double truncation" = function() stars(100, 1.5),
+  censored = function() stars(100, follow = 1)
+)
+for (name in names(slopes)) {
+  found <- over_seeds(2000, function() {
+    fit <- suppressMessages(suppressWarnings(do.call(truncation_slope, c(slopes[[name]](), draws = 199))))
+    c(fit$lower <= 2 && 2 <= fit$upper, is.finite(fit$upper - fit$lower))
+  })
+  record(paste0("slope, ", name, ": covered"), 100 * mean(found[, 1]), "%", at_least = 93)
+  record(paste0("slope, ", name, ": bounded"), 100 * mean(found[, 2]), "%")
+}

@@ -1,0 +1,39 @@
+/* The built-in statistics of a truncation test, summed over its strata. */
+#ifndef PM_STATISTIC_H
+#define PM_STATISTIC_H
+
+#include "stats/groups.h"
+
+typedef enum { PM_KENDALL, PM_LOGRANK, PM_K_SAMPLE, PM_SCAN } pm_statistic_kind;
+
+typedef struct {
+  pm_statistic_kind kind;
+  bool studentised;     /* of Kendall's */
+  const double *value;  /* of the logrank: x, for each row */
+  pm_grouping grouping; /* of the last two */
+  /* Set by pm_plan_statistic(): */
+  const pm_stratum *stratum;
+  int32_t strata, largest;
+  bool avx2;
+  double work;
+  size_t scratch;
+} pm_statistic;
+
+/* The score is what a test compares. Not every kind has the others. */
+typedef enum {
+  PM_SCORE,
+  PM_SUM,      /* before it is divided */
+  PM_VARIANCE, /* of that; for the logrank, Breslow's */
+  PM_PAIRS,    /* comparable ones */
+  PM_FREEDOM,
+  PM_SPLIT_FROM,
+  PM_SPLIT_TO,
+  PM_FIGURES
+} pm_figure;
+
+pm_status pm_plan_statistic(pm_context *ctx, const pm_graph *g, pm_ranks ranks, pm_statistic *s);
+
+void pm_find_statistic(const pm_statistic *s, pm_strided matching, void *scratch,
+                       double figure[PM_FIGURES], pm_context *poll);
+
+#endif

@@ -1,0 +1,81 @@
+slope <- function(...) suppressMessages(truncation_slope(...))
+
+stars <- function(n, width = Inf) {
+  data <- data.frame(x = runif(20 * n))
+  data <- transform(data, y = 2 * x + rnorm(20 * n, sd = 0.5), lower = 3 * x - 1.2 + runif(20 * n, -0.3, 0.3))
+  data$upper <- data$lower + width
+  head(data[data$lower <= data$y & data$y <= data$upper, ], n)
+}
+
+test_that("without truncation it is the slope of Theil and Sen", {
+  set.seed(1)
+  x <- rexp(31) * 1000
+  y <- 5 - 0.003 * x + rt(31, 3)
+  slopes <- sort((outer(y, y, "-") / outer(x, x, "-"))[upper.tri(diag(31))])
+  found <- slope(y, x = x, draws = 9999)
+  expect_equal(found$estimate, median(slopes), tolerance = 1e-6)
+  rank <- (465 + c(-1, 1) * qnorm(0.975) * sqrt(31 * 30 * 67 / 18)) / 2
+  expect_lt(max(abs(findInterval(c(found$lower, found$upper), slopes) - rank)), 5)
+  # For two groups, it is the shift of Hodges and Lehmann.
+  group <- rep(c("a", "b"), c(15, 16))
+  expect_equal(slope(y, x = group)$estimate, median(outer(y[16:31], y[1:15], "-")), tolerance = 0.02)
+})
+
+test_that("S changes sign at the estimate, and the test starts to reject at the ends", {
+  set.seed(2)
+  for (width in c(Inf, 1.5)) {
+    data <- stars(200, width)
+    found <- with_seed(3, slope(y ~ x, data, lower, upper))
+    at <- function(b) {
+      quietly(with(data, truncation_test(y - b * x, lower - b * x, upper - b * x, x, draws = 3999)))
+    }
+    expect_gte(at(found$estimate - 1e-6)$statistic, 0)
+    expect_lte(at(found$estimate + 1e-6)$statistic, 0)
+    for (end in c(found$lower, found$upper)) expect_lt(abs(at(end)$p.value - 0.05), 0.025)
+    expect_lt(abs(found$estimate - 2), found$upper - found$lower)
+    other <- with_seed(3, with(data[200:1, ], slope(y, lower, upper, x, 0.95, 999)))
+    expect_identical(other, found)
+    narrow <- with_seed(3, slope(y ~ x, data, lower, upper, level = 0.5))
+    expect_true(found$lower < narrow$lower && narrow$upper < found$upper)
+  }
+})
+
+test_that("strata, censoring and the logrank statistic work", {
+  set.seed(4)
+  data <- data.frame(s = rep(0:1, 200), entry = runif(400, -2, 1))
+  data$x <- data$s + runif(400)
+  data$time <- 1.5 * data$x - 2 * data$s + rnorm(400, sd = 0.5)
+  data$exit <- pmin(data$time, data$entry + rexp(400, 0.2))
+  data <- subset(data, entry < time)
+  for (statistic in c("kendall", "logrank")) {
+    found <- slope(Surv(entry, exit, exit == time) ~ x + strata(s), data, statistic = statistic)
+    expect_lt(abs(found$estimate - 1.5), 0.4)
+    expect_true(found$lower < found$estimate && found$estimate < found$upper)
+  }
+})
+
+test_that("an unbounded interval is infinite, with a note", {
+  expect_message(found <- truncation_slope(c(1, 3, 2), x = 1:3), "unbounded below and above")
+  expect_equal(unlist(found[1:3]), c(estimate = 0.5, lower = -Inf, upper = Inf))
+  expect_output(print(found), "-Inf to Inf.*unbounded")
+  expect_draws_something(plot(found))
+  found <- slope(c(1, 5), c(0.5, 4.5), c(1.5, 5.5), x = 1:2)
+  expect_identical(c(found$lower, found$upper), c(-Inf, Inf))
+})
+
+test_that("slopes print, tidy and plot, and bad input is named", {
+  set.seed(5)
+  data <- stars(60)
+  found <- slope(y ~ x, data, lower)
+  expect_output(print(found), "^slope [0-9.]+ .95% interval")
+  expect_output(print(rbind(found, found)), "estimate")
+  expect_draws_something(plot(found))
+  expect_input_error(plot(rbind(found, found)), "one result")
+  expect_input_error(slope(y ~ x, data, level = 95), "`level`")
+  expect_input_error(slope(y ~ x, data, draws = 9), "Raise `draws` to 19")
+  expect_input_error(slope(y ~ x, data, statistic = "scan"), "`statistic`")
+  expect_input_error(slope(data$y, x = rep(1, 60)), "does not vary")
+  expect_input_error(slope(data$y, x = gl(3, 20, labels = letters[1:3])), "no slope")
+  skip_if_not_installed("broom")
+  expect_identical(broom::tidy(found)$conf.low, found$lower)
+})
