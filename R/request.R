@@ -38,7 +38,7 @@ read_request <- function(graph, verb, method, order = "auto", proposal = NULL, w
     settings = c(read_order(order, methods, graph$n), list(
       proposal = read_proposal(proposal, graph$n), refresh = -1, width = read_width(width, method),
       steps = read_steps(steps, method, graph$n, draws), effort = 0, chain_length = 1, spacing = 1,
-      position = 0, weighs = verb == "test"
+      position = 0, testing = verb == "test"
     ))
   )
   if (is_assignment(graph)) check_assigning(request, verb)

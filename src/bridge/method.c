@@ -105,7 +105,7 @@ static pm_settings read_settings(pm_workspace *ws, SEXP settings, pm_graph *tabl
       .chain_length = Rf_asInteger(pm_element(settings, "chain_length")),
       .spacing = Rf_asInteger(pm_element(settings, "spacing")),
       .position = Rf_asInteger(pm_element(settings, "position")),
-      .weighs = Rf_asLogical(pm_element(settings, "weighs")) == TRUE,
+      .testing = Rf_asLogical(pm_element(settings, "testing")) == TRUE,
       .may_die = Rf_asLogical(pm_element(settings, "may_die")) == TRUE,
       .seed = pm_seed_of(pm_element(settings, "key")),
       .pilot_work = Rf_asReal(pm_element(settings, "pilot_work")),

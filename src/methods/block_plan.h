@@ -23,7 +23,7 @@ typedef struct {
   int32_t spacing;         /* between them, in times to forget half */
   const pm_origin *origin; /* for a test: the observed state, which the first chain goes through */
   int32_t position, block; /* as which of its draws; a number for a stream of the block's own */
-  bool weighs;             /* the sampler must give any matching its weight */
+  bool testing;            /* so weighted draws must be able to weigh any matching */
   bool may_die;            /* draws of weight 0 will do */
   uint64_t seed;           /* for a method's own pilot */
   double pilot_work;       /* the most that it may take */

@@ -6,7 +6,7 @@
 
 /* The shares of full/nested.h are those of look-ahead without a scaling. */
 static pm_status build_implicit(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
-  const bool suits = settings->refresh >= 0 && settings->own_order && !settings->weighs;
+  const bool suits = settings->refresh >= 0 && settings->own_order && !settings->testing;
   if (suits) PM_TRY(pm_need_nested(ctx, plan));
   if (!suits || pm_better_listed(plan->survey.nested))
     return pm_build_listed(ctx, pm_build_lookahead, plan, settings);

@@ -9,6 +9,7 @@
 
 #include "assign/hub.h"
 #include "assign/trades.h"
+#include "chain/swaps.h"
 #include "methods/method.h"
 
 /* In times to forget half: the start then keeps a thousandth of its pull. */
@@ -92,19 +93,36 @@ static pm_status make_chain(pm_context *ctx, pm_block_plan *plan) {
   return PM_OK;
 }
 
+static pm_status measure(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
+  if (settings->steps > 0) {
+    const double work = (double)settings->steps * plan->chain.n * plan->chain.step_work;
+    plan->mixing =
+        (pm_mixing){.sweeps = 1, .long_worms = (int32_t)settings->steps, .sweep_work = work};
+    return PM_OK;
+  }
+  if (plan->mixing.budget == settings->pilot_work) return PM_OK;
+  return pm_measure_mixing(ctx, &plan->chain, settings->seed, settings->pilot_work, &plan->mixing);
+}
+
+/* Swaps have no random start, which a test does not need. There, they get the first turn. */
+static pm_status choose_chain(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
+  const pm_graph *const g = &plan->survey.block->graph;
+  if (plan->chain.self != NULL) return measure(ctx, plan, settings);
+  if (settings->testing && pm_suits_swaps(g)) {
+    PM_TRY(pm_swap_chain(ctx, g, &plan->chain));
+    PM_TRY(measure(ctx, plan, settings));
+    if (!plan->mixing.disagree) return PM_OK;
+    plan->mixing.budget = 0;
+  }
+  PM_TRY(make_chain(ctx, plan));
+  return measure(ctx, plan, settings);
+}
+
 pm_status pm_build_worm(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
   const pm_mixing *const mixing = &plan->mixing;
   pm_arena arena = {0};
   runs *self;
-  if (plan->chain.self == NULL) PM_TRY(make_chain(ctx, plan));
-  if (settings->steps > 0)
-    plan->mixing =
-        (pm_mixing){.sweeps = 1,
-                    .long_worms = (int32_t)settings->steps,
-                    .sweep_work = (double)settings->steps * plan->chain.n * plan->chain.step_work};
-  else if (mixing->budget != settings->pilot_work)
-    PM_TRY(
-        pm_measure_mixing(ctx, &plan->chain, settings->seed, settings->pilot_work, &plan->mixing));
+  PM_TRY(choose_chain(ctx, plan, settings));
   PM_NEW(ctx, self, 1);
   *self = (runs){.chain = &plan->chain,
                  .long_worms = mixing->long_worms,

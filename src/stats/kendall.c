@@ -105,50 +105,15 @@ PM_KERNEL pm_kendall_sums scan_studentised(const pm_stratum *s, const int32_t *x
   return (pm_kendall_sums){.sum = (double)(sum - ties), .ties = (double)ties, .variance = variance};
 }
 
-/* For each column, the higher ones in its row's window whose own rows reach back to it. */
-PM_KERNEL int64_t scan_windows(const pm_stratum *s, const int32_t *x, const int32_t *first,
-                               const int32_t *last, int64_t *pairs, pm_context *poll) {
-  const pm_ints lane = {0, 1, 2, 3, 4, 5, 6, 7};
-  int64_t sum = 0;
-  for (int32_t c = 0, above = 0; c < s->n; c++) {
-    while (above < s->n && s->y[above] <= s->y[c]) above++;
-    if (s->event[c] == 0) continue;
-    /* Signs come from shifts, which every CPU has for vectors of this length. */
-    pm_ints signs = {0}, count = {0};
-    for (int32_t d = above; d <= last[c]; d += 8) {
-      const pm_ints comparable =
-          ~(((c - *(const pm_ints *)(first + d)) | (last[c] - d - lane)) >> 31);
-      const pm_ints gap = *(const pm_ints *)(x + d) - x[c];
-      signs += comparable & ((gap >> 31) - (-gap >> 31));
-      count -= comparable;
-    }
-    for (int32_t m = 0; m < 8; m++) {
-      sum += signs[m];
-      *pairs += count[m];
-    }
-    pm_tick(poll, 10.0 + last[c] - c);
-  }
-  return sum;
-}
-
 PM_KERNEL pm_kendall_sums sums_of(const pm_stratum *s, pm_strided matching, bool studentised,
                                   void *scratch, pm_context *poll) {
   const int32_t n = s->n;
   int32_t *const x = scratch;
-  int32_t *const first = x + (n + INT64_C(15)) / 8 * 8;
-  int32_t *const last = first + n + 8;
+  int32_t *const levels = x + (n + INT64_C(15)) / 8 * 8;
   int64_t untied = 0;
-  for (int32_t i = 0; i < n; i++) {
-    const int32_t column = pm_own_column(s, matching, i);
-    x[column] = s->x[i];
-    if (s->side != 0) continue;
-    first[column] = s->first[i];
-    last[column] = s->last[i];
-  }
-  for (int32_t m = 0; m < 8; m++) x[n + m] = first[n + m] = 0;
-  if (studentised) return scan_studentised(s, x, first, last + n + 8, poll);
-  const int64_t sum = s->side != 0 ? scan_one_sided(s, x, first, &untied, poll)
-                                   : scan_windows(s, x, first, last, &untied, poll);
+  for (int32_t i = 0; i < n; i++) x[pm_own_column(s, matching, i)] = s->x[i];
+  if (studentised) return scan_studentised(s, x, levels, levels + 2 * (n + INT64_C(8)), poll);
+  const int64_t sum = scan_one_sided(s, x, levels, &untied, poll);
   return (pm_kendall_sums){.sum = (double)sum, .pairs = (double)untied + s->tied_pairs};
 }
 
@@ -159,6 +124,10 @@ PM_AVX2 pm_kendall_sums sums_avx2(const pm_stratum *s, pm_strided matching, bool
 
 pm_kendall_sums pm_kendall_of(const pm_stratum *s, pm_strided matching, bool studentised, bool avx2,
                               void *scratch, pm_context *poll) {
+  if (s->side == 0) {
+    const pm_window_sums sums = pm_sum_windows(s, matching, avx2, scratch, poll);
+    return (pm_kendall_sums){.sum = (double)sums.sum, .pairs = (double)sums.pairs + s->tied_pairs};
+  }
   if (avx2) return sums_avx2(s, matching, studentised, scratch, poll);
   return sums_of(s, matching, studentised, scratch, poll);
 }

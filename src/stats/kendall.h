@@ -17,7 +17,7 @@
 
 #include <math.h>
 
-#include "stats/stratum.h"
+#include "stats/windows.h"
 
 typedef struct {
   double sum;            /* S */
@@ -29,12 +29,12 @@ typedef struct {
 pm_kendall_sums pm_kendall_of(const pm_stratum *s, pm_strided matching, bool studentised, bool avx2,
                               void *scratch, pm_context *poll);
 
-static inline size_t pm_kendall_scratch(int32_t n) {
-  return 4 * ((size_t)n + 64) * sizeof(int32_t);
+static inline size_t pm_kendall_scratch(const pm_stratum *s) {
+  return s->side == 0 ? pm_windows_scratch(s->n) : 4 * ((size_t)s->n + 64) * sizeof(int32_t);
 }
 
 static inline double pm_kendall_work(const pm_stratum *s) {
-  return s->side == 0 ? 20.0 * s->n + s->edges / 4 : 6 * s->n * log2(s->n + 2.0);
+  return s->side == 0 ? pm_windows_work(s) : 6 * s->n * log2(s->n + 2.0);
 }
 
 /* S, and perhaps T, over their standard error. */

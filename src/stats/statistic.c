@@ -13,10 +13,11 @@ pm_status pm_plan_statistic(pm_context *ctx, const pm_graph *g, pm_ranks ranks, 
   s->work = grouped && s->grouping.linked ? pow(s->grouping.groups, 3) / 6 : 0;
   for (const pm_stratum *own = s->stratum; own < s->stratum + s->strata; own++) {
     s->largest = pm_max(s->largest, own->n);
+    if (!grouped && pm_kendall_scratch(own) > s->scratch) s->scratch = pm_kendall_scratch(own);
     s->work += grouped ? pm_group_work(s->grouping, own) : pm_kendall_work(own);
   }
   if (grouped) pm_carve_group_scores(s->grouping, s->largest, &arena);
-  s->scratch = grouped ? arena.used : pm_kendall_scratch(s->largest);
+  s->scratch += arena.used;
   return PM_OK;
 }
 

@@ -144,3 +144,19 @@ test_that("the new statistics keep their size, and are the same on threads and c
     expect_identical(with_seed(1, run(data, cluster = cluster)), alone)
   }
 })
+
+test_that("S in wide windows is the sum over pairs, whatever the ties", {
+  set.seed(8)
+  n <- 2100
+  xs <- list(rnorm(n), rbinom(n, 1, 0.3), pmax(round(rnorm(n), 2), 0))
+  for (k in seq_along(xs)) {
+    y <- round(runif(n), c(9, 2, 3)[k])
+    lower <- y - runif(n, 0, 0.5)
+    upper <- y + rexp(n, 3)
+    inside <- outer(lower, y, "<=") & outer(upper, y, ">=")
+    comparable <- inside & t(inside) & upper.tri(inside)
+    sum <- sum((sign(outer(xs[[k]], xs[[k]], "-")) * sign(outer(y, y, "-")))[comparable])
+    found <- quietly(test(y, lower, upper, xs[[k]], draws = 1, method = "worm"))
+    expect_equal(c(found$statistic, found$estimate), c(S = sum, tau = sum / sum(comparable)))
+  }
+})
