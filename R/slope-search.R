@@ -2,19 +2,23 @@
 
 # Slopes are sought up to this many times the spread of y over that of x.
 most_slope <- 1e4
-# From the estimate, each step out is this much longer; and then so many halvings find the end.
-slope_search <- c(growth = 1.5, halvings = 5)
+# From the estimate, each step out is this much longer; and the halvings that find an end, and the
+# estimate itself.
+slope_search <- c(growth = 1.5, end = 5, root = 24)
 
 # The data with `slope * x` taken from the values and the limits.
 shift_data <- function(data, slope) {
-  shift <- slope * (data$x_value - stats::median(data$x_value))
+  shift <- slope * (data$x_value - mean(data$x_value))
+  data$windows <- as.list(data$windows)
   for (name in c("y", "lower", "upper")) data$windows[[name]] <- data$windows[[name]] - shift
   placed <- place_windows(data, data$closed)
   # Rounding must not take a value, or one that ties with it, out of its own window.
-  own <- data
-  own$windows[c("lower", "upper")] <- own$windows["y"]
-  ties <- place_windows(own, "both")
-  placed[c("first", "last")] <- list(pmin(placed$first, ties$first), pmax(placed$last, ties$last))
+  if (any(is_outside(placed))) {
+    own <- data
+    own$windows[c("lower", "upper")] <- own$windows["y"]
+    ties <- place_windows(own, "both")
+    placed[c("first", "last")] <- list(pmin(placed$first, ties$first), pmax(placed$last, ties$last))
+  }
   rank_windows(data, placed)
 }
 
@@ -38,7 +42,7 @@ slope_grid <- function(unit, size) unit * sinh(seq(-1, 1, length.out = size) * a
 # this is the one with the most evidence on each side of it. `step` is about its standard error.
 find_slope <- function(data, statistic) {
   unit <- spread_of(data$windows$y) / spread_of(data$x_value)
-  grid <- slope_grid(unit, 81)
+  grid <- slope_grid(unit, 61)
   z <- vapply(grid, function(slope) signed_sum(data, statistic, slope)[2], 0)
   evidence <- cumsum(z * abs(z))
   signed <- which(z != 0)
@@ -49,9 +53,12 @@ find_slope <- function(data, statistic) {
   best <- falls[which.max(evidence[signed[falls]])]
   around <- grid[signed[best + 0:1]]
   sign_at <- function(slope) sign(signed_sum(data, statistic, slope)[1])
-  ends <- bisect(around, function(slope) sign_at(slope) > 0, 30)
+  ends <- bisect(around, function(slope) sign_at(slope) > 0, slope_search[["root"]])
   # The sum may be 0 over a stretch.
-  if (sign_at(ends[2]) == 0) ends[2] <- bisect(c(ends[2], around[2]), \(s) sign_at(s) >= 0, 30)[2]
+  if (sign_at(ends[2]) == 0) {
+    not_past <- function(slope) sign_at(slope) >= 0
+    ends[2] <- bisect(c(ends[2], around[2]), not_past, slope_search[["root"]])[2]
+  }
   fall <- -diff(z[signed[best + 0:1]])
   list(estimate = mean(ends), unit = unit, step = min(diff(around) / fall, unit))
 }
@@ -67,7 +74,7 @@ find_end <- function(from, step, reach, accepts) {
   last <- from
   while (abs(step) < reach) {
     if (!accepts(from + step)) {
-      return(bisect(c(last, from + step), accepts, slope_search[["halvings"]])[2])
+      return(bisect(c(last, from + step), accepts, slope_search[["end"]])[2])
     }
     last <- from + step
     step <- step * slope_search[["growth"]]
@@ -82,8 +89,7 @@ invert_test <- function(data, statistic, options, alpha) {
     scorer <- truncation_scorer(statistic, shifted, "two.sided")
     null <- if (scorer$observed != 0) find_null(shifted$graph, shifted$observed, scorer, options)
     found <- if (is.null(null)) list(p.value = 1, ess = Inf) else weigh_null(null, "two.sided")
-    least <- least_p_value(c(scorer, list(censoring = read_censoring(shifted))), "two.sided")
-    p <- max(found$p.value, least)
+    p <- guard_p_value(found$p.value, scorer, "two.sided", read_censoring(shifted))
     tested[[length(tested) + 1]] <<- list(slope = slope, p.value = p, null = null, found = found)
     p > alpha
   }

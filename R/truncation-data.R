@@ -153,7 +153,7 @@ read_truncated <- function(table, closed) {
   data$closed <- closed %||% if (table$from_surv && length(data$instant) == 0) "upper" else "both"
   placed <- place_windows(data, data$closed)
   check_rows(
-    placed$place <= placed$first | placed$place > placed$last + 1,
+    is_outside(placed),
     paste0(
       "`", table$titles[["y"]], "` is outside its own window",
       if (data$closed != "both") " or on an open limit"
@@ -170,19 +170,21 @@ place_windows <- function(data, closed) {
   windows <- data$windows
   all <- window_fields(windows$lower, windows$upper, windows$y, closed)
   by_value <- order(data$stratum, windows$y, !windows$event)
-  base <- data$stratum * (nrow(windows) + 1)
-  key <- sort(base + order(all$column))
+  base <- data$stratum * (length(windows$y) + 1)
+  key <- (base + order(all$column))[order(data$stratum, windows$y)]
   list(
     by_value = by_value, place = order(by_value), first = findInterval(base + all$first, key),
     last = findInterval(base + all$last + 1, key) - 1L
   )
 }
 
+is_outside <- function(placed) placed$place <= placed$first | placed$place > placed$last + 1
+
 # Sets the `graph`, with rows and columns in an order that owes nothing to which row had which
 # value; the `ranks` in that order; and the data's own matching, `observed`.
 rank_windows <- function(data, placed) {
   windows <- data$windows
-  n <- nrow(windows)
+  n <- length(windows$y)
   by_window <- order(placed$last, placed$first, windows$x_rank)
   fields <- list(first = placed$first[by_window], last = placed$last[by_window], column = 0:(n - 1))
   end <- cumsum(tabulate(data$stratum))

@@ -16,26 +16,23 @@ truncation_null <- function(data, scorer, options) {
 # With few events and unequal follow-up, the reassignments' scores can vary far less than the
 # observed one would, which is still about normal. So where censoring seems to depend on entry or x,
 # by two standard errors, the p-value is at least 0.8 of the normal one: a 5% test stays near 6%.
-least_p_value <- function(null, alternative) {
-  if (isTRUE(null$censoring$largest > 2) && !is.null(null$normal)) {
-    0.8 * null$normal(null$observed, alternative)
-  } else {
-    0
-  }
+guard_p_value <- function(p, scorer, alternative, censoring) {
+  least <- if (is.null(scorer$normal)) 0 else 0.8 * scorer$normal(scorer$observed, alternative)
+  if (least > p && isTRUE(censoring$largest > 2)) least else p
 }
 
 truncation_result <- function(data, null, alternative) {
   found <- weigh_null(null, alternative, null$on_scale)
   for (text in null$warnings) warn(text)
   warn_of_few_draws(null, found)
-  least <- least_p_value(null, alternative)
-  raised <- if (least > found$p.value) {
+  guarded <- guard_p_value(found$p.value, null, alternative, null$censoring)
+  raised <- if (guarded > found$p.value) {
     paste0(
       "Censoring seems to depend on `", null$censoring$title, "`, so the p-value is raised from ",
       format(found$p.value, digits = 2), " towards that of the normal approximation."
     )
   }
-  found$p.value <- max(found$p.value, least)
+  found$p.value <- guarded
   messages <- c(
     data_notes(data, null),
     if (is.null(null$spec) && alternative == "two.sided") centring_note(found, null$listed)

@@ -149,7 +149,8 @@ scan_scorer <- function(data) {
     note = if (length(split) > 0) {
       paste0(
         "The best split sets the rows with ", if (length(split) > 1) paste(ends[1], "< "),
-        data$x_title, " <= ", ends[length(ends)], " against the others."
+        data$x_title, " <= ", ends[length(ends)], " against the others.",
+        if (scorer$observed > scorer$figures$sum) " A steady trend does better than any split."
       )
     }
   ))

@@ -23,10 +23,11 @@ record("kendall: the design with strata, without them", rejected(function() {
   replace(confounded(), 1, list(Surv(entry, exit, exit == time) ~ dose))
 }), "%")
 
-shapes <- list(U = function(x) 1.2 * x^2, line = function(x) 0.4 * x, step = function(x) 0.5 * (x > 0))
+shapes <- list(U = function(x) 1.2 * x^2, line = function(x) 0.4 * x, step = \(x) (x > 0) / 2)
 for (width in c(Inf, 3)) {
   for (shape in names(shapes)) {
-    make <- function() shaped(shapes[[shape]], width)
+    # Two limits leave less to go on, so there the effects are half as large again.
+    make <- function() shaped(function(x) shapes[[shape]](x) * if (width < Inf) 1.5 else 1, width)
     power <- c(rejected(make), rejected(make, statistic = "scan"))
     what <- paste0("power, ", shape, if (width < Inf) ", doubly truncated", ": ")
     record(paste0(what, "kendall"), power[1], "%", at_most = if (shape == "U") 20 else NA)

@@ -171,3 +171,13 @@ pm_best_split pm_scan_groups(const pm_group_scores *g) {
   }
   return best;
 }
+
+double pm_group_trend(const pm_group_scores *g) {
+  double score = 0, variance = 0;
+  for (int32_t k = 0; k < g->of.groups; k++) {
+    score += k * g->score[k];
+    for (int32_t h = k + 1; h < g->of.groups; h++)
+      variance += g->link[k * g->width + h] * (h - k) * (h - k);
+  }
+  return variance > 0 ? score * score / variance : 0;
+}

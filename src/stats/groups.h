@@ -47,4 +47,7 @@ typedef struct {
 
 pm_best_split pm_scan_groups(const pm_group_scores *g);
 
+/* The chi-square of the sum of the scores of all splits with one cut. */
+double pm_group_trend(const pm_group_scores *g);
+
 #endif

@@ -4,6 +4,9 @@
 #include "stats/kendall.h"
 #include "stats/logrank.h"
 
+/* A scan has many splits and one trend. This gives the trend about half of a 5% test. */
+static const double TREND_BONUS = 5;
+
 pm_status pm_plan_statistic(pm_context *ctx, const pm_graph *g, pm_ranks ranks, pm_statistic *s) {
   const bool grouped = s->kind == PM_K_SAMPLE || s->kind == PM_SCAN;
   pm_arena arena = {0};
@@ -54,7 +57,10 @@ static void find_by_groups(const pm_statistic *s, pm_strided matching, void *scr
     return;
   }
   const pm_best_split best = pm_scan_groups(&scores);
+  figure[PM_SUM] = best.chi_square;
   figure[PM_SCORE] = best.chi_square;
+  if (s->grouping.groups > 2 && best.to > 0)
+    figure[PM_SCORE] = fmax(best.chi_square, pm_group_trend(&scores) + TREND_BONUS);
   figure[PM_SPLIT_FROM] = best.from, figure[PM_SPLIT_TO] = best.to;
 }
 

@@ -22,7 +22,7 @@ typedef struct {
 /* The score is what a test compares. Not every kind has the others. */
 typedef enum {
   PM_SCORE,
-  PM_SUM,      /* before it is divided */
+  PM_SUM,      /* before it is divided; of a scan, the best split's chi-square */
   PM_VARIANCE, /* of that; for the logrank, Breslow's */
   PM_PAIRS,    /* comparable ones */
   PM_FREEDOM,

@@ -78,7 +78,8 @@ test_that("k-sample and scan statistics follow their definitions", {
     size <- (inside %*% plain$score)^2 / variance - 2 * (runs$from > 0)
     size[variance <= 0.3 * max(variance)] <- 0
     found <- run(y ~ x, statistic = "scan")
-    expect_equal(found$statistic[[1]], max(size))
+    trend <- sum(1:7 * plain$score)^2 / sum(outer(1:7, 1:7) * plain$covariance)
+    expect_equal(found$statistic[[1]], max(size, trend + 5))
     expect_equal(found$split, setdiff(unlist(runs[which.max(size), ]), 0))
   }
   # Without truncation, it agrees with Kruskal and Wallis.
