@@ -120,8 +120,8 @@ trim_chains <- function(sampler, request, drawn, log_count) {
   short <- (request$draws + 1) %% sampler$lanes
   number <- seq_along(drawn$score) - 1
   in_short <- request$slot >= request$draws + 1 - short
-  surplus <- if (in_short) number >= short & number < sampler$lanes else number > request$draws
-  kept <- !surplus & number != sampler$settings$position
+  kept <- which(!in_short | number < short | number >= sampler$lanes)
+  kept <- setdiff(utils::head(kept, request$draws + 1), sampler$settings$position + 1)
   list(
     score = drawn$score[kept], log_weight = drawn$log_weight[kept],
     chain = number[kept] %/% sampler$lanes, doubt = doubt_chain(sampler),

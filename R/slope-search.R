@@ -60,7 +60,9 @@ find_slope <- function(data, statistic) {
     ends[2] <- bisect(c(ends[2], around[2]), not_past, slope_search[["root"]])[2]
   }
   fall <- -diff(z[signed[best + 0:1]])
-  list(estimate = mean(ends), unit = unit, step = min(diff(around) / fall, unit))
+  # Digits past the search's reach would hide a slope that is round, as with tied data.
+  estimate <- round(mean(ends), 6 - round(log10(diff(around))))
+  list(estimate = estimate, unit = unit, step = min(diff(around) / fall, unit))
 }
 
 # `inside()` holds at the first of the ends, and not at the second.

@@ -76,9 +76,18 @@ row_notes <- function(data) {
   )
 }
 
+# The start of a sentence, if no stratum has two values of the covariate.
+flat_covariate <- function(data) {
+  x <- data$windows$x_rank
+  if (all(x == x[match(data$stratum, data$stratum)])) {
+    paste0("`", data$x_title, "` does not vary", if (max(data$stratum) > 1) " in any stratum")
+  }
+}
+
 data_notes <- function(data, null) {
+  flat <- if (!is.null(null$spec) && length(null$blocks) > 0) flat_covariate(data)
   c(
-    row_notes(data),
+    row_notes(data), if (!is.null(flat)) paste0(flat, ", so p = 1."),
     if (length(null$blocks) == 0) {
       paste0(
         "The windows", if (length(data$ranks$end) > 1) " and strata",

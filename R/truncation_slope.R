@@ -94,9 +94,8 @@ check_slope_covariate <- function(data) {
   }
   fault <- paste(what, "is infinite")
   check_rows(is.infinite(data$x_value), fault, "A slope needs its values.", data$columns$row)
-  if (all(tapply(data$windows$x_rank, data$stratum, function(x) all(x == x[1])))) {
-    stop_input(what, " does not vary", if (max(data$stratum) > 1) " in any stratum", ", so it has no slope.")
-  }
+  flat <- flat_covariate(data)
+  if (!is.null(flat)) stop_input(flat, ", so it has no slope.")
 }
 
 # The checks on the data as they were given. Returns what they said.
@@ -120,7 +119,7 @@ print.permatch_slope <- function(x, digits = 4, ...) {
     return(NextMethod())
   }
   shown <- format(unlist(x[c("estimate", "lower", "upper")]), digits = digits, trim = TRUE)
-  cat("slope ", shown[1], " (", 100 * x$level, "% interval ", shown[2], " to ", shown[3], ")\n", sep = "")
+  cat(sprintf("slope %s (%g%% interval %s to %s)\n", shown[1], 100 * x$level, shown[2], shown[3]))
   if (nzchar(x$note)) cat(strwrap(x$note), sep = "\n")
   invisible(x)
 }
@@ -142,11 +141,12 @@ plot.permatch_slope <- function(x, ...) {
   }
   ends <- c(x$lower, x$upper)
   # An unbounded search goes far out, where nothing changes.
-  reach <- 3 * stats::median(abs(tested$slope - x$estimate))
-  near <- tested$slope[!(abs(tested$slope - x$estimate) > reach) %in% TRUE]
+  marks <- Filter(is.finite, c(x$estimate, ends))
+  away <- abs(tested$slope - c(marks, 0)[1])
+  near <- tested$slope[away <= 1.3 * max(stats::quantile(away, 0.3), abs(marks - marks[1]))]
   titles <- as.character(attr(x, "titles"))
   open_plot(
-    c(near, ends[is.finite(ends)]), 0:1,
+    c(near, marks), 0:1,
     list(xlab = paste("slope of", titles[1], "on", titles[2]), ylab = "p-value"), ...
   )
   edge <- graphics::par("usr")

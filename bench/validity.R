@@ -53,9 +53,15 @@ slopes <- list(
 )
 for (name in names(slopes)) {
   found <- over_seeds(2000, function() {
-    fit <- suppressMessages(suppressWarnings(do.call(truncation_slope, c(slopes[[name]](), draws = 199))))
+    data <- c(slopes[[name]](), draws = 199)
+    fit <- suppressMessages(suppressWarnings(do.call(truncation_slope, data)))
     c(fit$lower <= 2 && 2 <= fit$upper, is.finite(fit$upper - fit$lower))
   })
   record(paste0("slope, ", name, ": covered"), 100 * mean(found[, 1]), "%", at_least = 93)
   record(paste0("slope, ", name, ": bounded"), 100 * mean(found[, 2]), "%")
+}
+
+for (statistic in c("kendall", "scan")) {
+  size <- rejected(function() registry(300, 0.3)[1:3], statistic = statistic, method = "worm")
+  record(paste0(statistic, ": double truncation, 300 rows, by chains"), size, "%", at_most = 6.5)
 }

@@ -138,7 +138,8 @@ the variances only, and past 1000 so does \code{statistic}.
 \item \code{"scan"} cuts \code{x} at up to 19 quantiles, and takes the largest two-sample chi-square, with
 Kendall's weights, of the rows below a cut, or between two, against the rest. A split with two
 cuts gives up 2. One with under 30\% of the largest variance, which is about a tenth of the rows
-on one side, is passed over.
+on one side, is passed over. The chi-square of a steady trend over the cuts, plus 5, counts
+too, so that little power is lost when dependence is monotone.
 }
 }
 

@@ -52,7 +52,8 @@ test_that("chains that hardly move still give the observed matching a uniform ra
     expect_gt(chisq.test(tabulate(ceiling(5 * p), 5))$p.value, 1e-3)
   }
   for (draws in c(1, 7, 100, 1023, 1024, 2050)) {
-    expect_equal(quietly(test(slow, trend, draws = draws, method = "worm"))$draws, draws)
+    found <- replicate(3, quietly(test(slow, trend, draws = draws, method = "worm"))$draws)
+    expect_equal(found, rep(draws, 3))
   }
 })
 

@@ -32,6 +32,7 @@ test_that("values move only within strata", {
   found <- test(y ~ x + strata(s), data, alternative = "greater")
   expect_equal(c(found$draws, found$p.value), c(36, mean(null >= found$statistic - 1e-9)))
   expect_message(truncation_test(y ~ x + strata(y), data), "strata allow only one")
+  expect_message(truncation_test(y ~ s + strata(s), data), "`s` does not vary in any stratum")
 })
 
 test_that("the logrank statistic is the score test of Cox's model", {

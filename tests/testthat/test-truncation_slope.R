@@ -54,6 +54,13 @@ test_that("strata, censoring and the logrank statistic work", {
   }
 })
 
+test_that("with tied data, a slope of 0 is found as 0", {
+  set.seed(6)
+  found <- slope(rpois(200, 2), x = rbinom(200, 1, 0.5))
+  expect_identical(found$estimate, 0)
+  expect_true(found$lower <= 0 && found$upper >= 0)
+})
+
 test_that("an unbounded interval is infinite, with a note", {
   expect_message(found <- truncation_slope(c(1, 3, 2), x = 1:3), "unbounded below and above")
   expect_equal(unlist(found[1:3]), c(estimate = 0.5, lower = -Inf, upper = Inf))
