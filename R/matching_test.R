@@ -104,9 +104,10 @@ check_pairs <- function(graph, row, column, name) {
   .Call(C_load, ws$handle, graph)
   bad <- which(!.Call(C_allows, ws$handle, row, column) | c(FALSE, !diff(row) & !diff(column)))
   if (length(bad) > 0) {
+    twice <- sum(row == row[bad[1]] & column == column[bad[1]]) > 1
     refuse(
       row[bad], "row ", label(row[bad[1]], "row"), " cannot take column ",
-      label(column[bad[1]], "column"), if (sum(row == row[bad[1]] & column == column[bad[1]]) > 1) " twice",
+      label(column[bad[1]], "column"), if (twice) " twice",
       if (length(bad) > 1) paste(", and so for", count_of(length(bad) - 1, "more pair"))
     )
   }
@@ -118,10 +119,11 @@ check_pairs <- function(graph, row, column, name) {
     noun <- if (wrong <= graph$n) "row" else "column"
     own <- if (noun == "row") wrong else wrong - graph$n
     rows <- if (noun == "row") own else row[column == own]
+    listed <- noun == "column" && length(rows) > 0
     refuse(
       rows, noun, " ", label(own, noun), " has ", count_of(takes[wrong], "place"), ", and ",
       count_of(load[wrong], "partner"),
-      if (noun == "column" && length(rows) > 0) paste0(" (", name_items("row", label(rows, "row")), ")")
+      if (listed) paste0(" (", name_items("row", label(rows, "row")), ")")
     )
   }
 }

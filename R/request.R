@@ -8,9 +8,9 @@
 #   may_die:    whether draws of weight 0 will do
 #   settings:   those of the samplers, as in src/methods/block_plan.h
 # and, for a pilot and an estimate, `draws`, `tolerance`, `seconds`, the random `key`, and perhaps
-# `least_trial`, the work that a trial may take however few the seconds. The package's own tests may name the one
-# exact `route` that is allowed. A permutation test adds any built-in `statistic`, its `observed`
-# matching, and the `slot` that this has among the draws of chains.
+# `least_trial`, the work that a trial may take however few the seconds. A permutation test adds any
+# built-in `statistic`, its `observed` matching, and the `slot` that this has among the draws of
+# chains. The package's own tests may name the one exact `route` that is allowed.
 
 verb_goals <- c(
   count = "count", sample = "draws", probability = "draws", edges = "edges", test = "draws"

@@ -8,9 +8,14 @@ slope_search <- c(growth = 1.5, end = 5, root = 24)
 
 # The data with `slope * x` taken from the values and the limits.
 shift_data <- function(data, slope) {
-  shift <- slope * (data$x_value - mean(data$x_value))
+  shift <- slope * (data$x_value - data$centre)
   data$windows <- as.list(data$windows)
-  for (name in c("y", "lower", "upper")) data$windows[[name]] <- data$windows[[name]] - shift
+  for (name in c("y", "lower", "upper")) {
+    moved <- data$windows[[name]] - shift
+    # Values on a grid that tie after the shift must do so to the last bit.
+    if (!is.null(data$grain)) moved <- round(moved / data$grain) * data$grain
+    data$windows[[name]] <- moved
+  }
   placed <- place_windows(data, data$closed)
   # Rounding must not take a value, or one that ties with it, out of its own window.
   if (any(is_outside(placed))) {
@@ -22,16 +27,26 @@ shift_data <- function(data, slope) {
   rank_windows(data, placed)
 }
 
-# The statistic's sum at a slope, which is positive if the slope is too low; and roughly the same in
-# standard errors.
+# The statistic at a slope, which is positive if the slope is too low.
 signed_sum <- function(data, statistic, slope) {
   data <- shift_data(data, slope)
-  if (statistic == "logrank") {
-    return(rep(logrank_scorer(data)$observed, 2))
-  }
-  sums <- figures_of(data, new_spec(data, "kendall"))
-  # A row with m comparable ones adds about m^2 / 9 to the variance.
-  c(sums$sum, sums$sum / sqrt(max(4 * sums$pairs^2 / 9 / data$graph$n, sums$pairs, 1)))
+  if (statistic == "logrank") logrank_scorer(data)$observed else plain_sums(data)$sum
+}
+
+plain_sums <- function(data) figures_of(data, new_spec(data, "kendall"))
+
+# For each slope: that `sum`, roughly the same in standard errors, and the comparable `pairs`.
+glance_at <- function(data, statistic, slopes) {
+  vapply(slopes, function(slope) {
+    shifted <- shift_data(data, slope)
+    sums <- plain_sums(shifted)
+    # A row with m comparable ones adds about m^2 / 9 to the variance.
+    z <- sums$sum / sqrt(max(4 * sums$pairs^2 / 9 / data$graph$n, sums$pairs, 1))
+    if (statistic == "logrank" || data$censored) {
+      z <- truncation_scorer(statistic, shifted, "two.sided")$observed
+    }
+    c(slope = slope, sum = if (statistic == "logrank") z else sums$sum, z = z, pairs = sums$pairs)
+  }, c(slope = 0, sum = 0, z = 0, pairs = 0))
 }
 
 spread_of <- function(x) c(Filter(function(s) s > 0, c(stats::mad(x), stats::sd(x))), 1)[[1]]
@@ -39,20 +54,21 @@ spread_of <- function(x) c(Filter(function(s) s > 0, c(stats::mad(x), stats::sd(
 slope_grid <- function(unit, size) unit * sinh(seq(-1, 1, length.out = size) * asinh(most_slope))
 
 # Far from the truth, few rows are comparable and the sign is noise. So among the changes of sign,
-# this is the one with the most evidence on each side of it. `step` is about its standard error.
+# this is the one with the most evidence on each side of it. `step` is under its standard error.
 find_slope <- function(data, statistic) {
   unit <- spread_of(data$windows$y) / spread_of(data$x_value)
   grid <- slope_grid(unit, 61)
-  z <- vapply(grid, function(slope) signed_sum(data, statistic, slope)[2], 0)
+  glances <- glance_at(data, statistic, grid)
+  z <- abs(glances["z", ]) * sign(glances["sum", ])
   evidence <- cumsum(z * abs(z))
   signed <- which(z != 0)
   falls <- which(diff(sign(z[signed])) < 0)
   if (length(falls) == 0) {
-    return(list(estimate = NA_real_, unit = unit, side = sign(sum(z))))
+    return(list(estimate = NA_real_, unit = unit, step = unit / 20, glances = glances))
   }
   best <- falls[which.max(evidence[signed[falls]])]
   around <- grid[signed[best + 0:1]]
-  sign_at <- function(slope) sign(signed_sum(data, statistic, slope)[1])
+  sign_at <- function(slope) sign(signed_sum(data, statistic, slope))
   ends <- bisect(around, function(slope) sign_at(slope) > 0, slope_search[["root"]])
   # The sum may be 0 over a stretch.
   if (sign_at(ends[2]) == 0) {
@@ -62,7 +78,8 @@ find_slope <- function(data, statistic) {
   fall <- -diff(z[signed[best + 0:1]])
   # Digits past the search's reach would hide a slope that is round, as with tied data.
   estimate <- round(mean(ends), 6 - round(log10(diff(around))))
-  list(estimate = estimate, unit = unit, step = min(diff(around) / fall, unit))
+  step <- max(0.7 * min(diff(around) / fall, unit), 1e-9 * unit)
+  list(estimate = estimate, unit = unit, step = step, glances = glances)
 }
 
 # `inside()` holds at the first of the ends, and not at the second.
@@ -85,6 +102,9 @@ find_end <- function(from, step, reach, accepts) {
 }
 
 invert_test <- function(data, statistic, options, alpha) {
+  data$centre <- stats::quantile(data$x_value, 0.5, type = 1, names = FALSE)
+  y_step <- grid_step(data$windows$y)
+  if (!is.null(y_step)) data$grain <- 2^(floor(log2(y_step)) - 24)
   tested <- list()
   accepts <- function(slope) {
     shifted <- shift_data(data, slope)
@@ -96,7 +116,8 @@ invert_test <- function(data, statistic, options, alpha) {
     p > alpha
   }
   root <- find_slope(data, statistic)
-  ends <- slope_ends(root, accepts)
+  near <- slope_ends(root, accepts)
+  ends <- widen_ends(data, statistic, root, near, accepts)
   field <- function(name) vapply(tested, `[[`, 0, name)
   for (end in ends[is.finite(ends)]) {
     at <- tested[[which.min(abs(field("slope") - end))]]
@@ -104,7 +125,8 @@ invert_test <- function(data, statistic, options, alpha) {
   }
   rising <- order(field("slope"))
   list(
-    estimate = root$estimate, lower = ends[1], upper = ends[2], notes = slope_notes(root, ends),
+    estimate = root$estimate, lower = ends[1], upper = ends[2],
+    notes = slope_notes(root, ends, any(ends != near)),
     tested = new_table(list(slope = field("slope")[rising], p.value = field("p.value")[rising]))
   )
 }
@@ -113,22 +135,59 @@ slope_ends <- function(root, accepts) {
   reach <- most_slope * root$unit
   if (is.na(root$estimate)) {
     # The slope lies beyond all on one side, so the interval reaches back from there.
-    grid <- slope_grid(root$unit, 41) * if (root$side > 0) -1 else 1
+    side <- sign(sum(sign(root$glances["sum", ])))
+    grid <- slope_grid(root$unit, 41) * if (side > 0) -1 else 1
     first <- Position(Negate(accepts), grid)
-    if (is.na(first) || first == 1 || root$side == 0) {
+    if (is.na(first) || first == 1 || side == 0) {
       return(c(-Inf, Inf))
     }
-    return(sort(c(bisect(grid[first - 1:0], accepts, 8)[2], root$side * Inf)))
+    return(sort(c(bisect(grid[first - 1:0], accepts, 8)[2], side * Inf)))
   }
   accepts(root$estimate)
-  step <- max(0.7 * root$step, 1e-9 * root$unit)
-  c(find_end(root$estimate, -step, reach, accepts), find_end(root$estimate, step, reach, accepts))
+  vapply(c(-1, 1) * root$step, function(step) find_end(root$estimate, step, reach, accepts), 0)
 }
 
-slope_notes <- function(root, ends) {
+# The step between the values of x, if there are many ties; else NULL.
+grid_step <- function(x) {
+  values <- sort(unique(x))
+  if (length(values) > 1 && length(values) <= 0.8 * length(x)) min(diff(values))
+}
+
+# Another slope is tested if its rough z is under the first, and each row has on average so many
+# comparable ones that differ from it in x.
+worth_testing <- c(z = 2.6, comparable = 4)
+
+# The slopes that pass need not be in one piece. With values on a grid, one that keeps them there
+# may pass alone, since any other breaks their ties in one direction.
+widen_ends <- function(data, statistic, root, ends, accepts) {
+  lattice <- grid_step(data$windows$y) / (grid_step(data$x_value) %||% numeric())
+  nearest <- round(sum(root$estimate, na.rm = TRUE) / lattice)
+  round_slopes <- c(if (!is.null(data$grain)) 0, lattice * (nearest + -8:8))
+  within_x <- data
+  within_x$stratum <- cross_strata(list(data$stratum, data$windows$x_rank), data$graph$n)
+  idle <- plain_sums(shift_data(within_x, 0))$pairs
+  all <- cbind(root$glances, glance_at(data, statistic, round_slopes))
+  open <- abs(all["z", ]) < worth_testing[["z"]] &
+    2 * (all["pairs", ] - idle) > worth_testing[["comparable"]] * data$graph$n
+  reach <- most_slope * root$unit
+  vapply(1:2, function(k) {
+    side <- c(-1, 1)[k]
+    beyond <- unique(all["slope", open & side * all["slope", ] > side * ends[k]])
+    from <- Find(accepts, sort(beyond, decreasing = side > 0))
+    if (is.null(from)) ends[k] else find_end(from, side * root$step, reach, accepts)
+  }, 0)
+}
+
+slope_notes <- function(root, ends, widened) {
   open <- c("below", "above")[is.infinite(ends)]
   c(
     if (is.na(root$estimate)) "The statistic never changes sign, so there is no estimate.",
+    if (widened) {
+      paste(
+        "The slopes that the test does not reject are not all in one piece. The interval spans",
+        "them, and others may fit as well as the estimate."
+      )
+    },
     if (length(open) > 0) {
       paste0(
         "The interval is unbounded ", paste(open, collapse = " and "),

@@ -43,7 +43,8 @@ truncation_result <- function(data, null, alternative) {
   test <- list(
     alternative = alternative,
     method = paste0(
-      "Permutation test of quasi-independence", if (!is.null(null$name)) paste0(" (", null$name, ")")
+      "Permutation test of quasi-independence",
+      if (!is.null(null$name)) paste0(" (", null$name, ")")
     ),
     data.name = paste0(
       paste(titles, collapse = " and "), if (strata > 1) paste(", within", strata, "strata")

@@ -16,8 +16,8 @@ truncation_scorer <- function(statistic, data, alternative) {
   }
   if (statistic == "logrank" && !data$one_sided) {
     stop_input(
-      "`statistic = \"logrank\"` needs risk sets, and these data have both lower and upper limits. ",
-      "Use \"kendall\" or \"scan\"."
+      "`statistic = \"logrank\"` needs risk sets, and these data have both lower and upper ",
+      "limits. Use \"kendall\" or \"scan\"."
     )
   }
   if ((data$nominal || statistic == "scan") && alternative != "two.sided") {
@@ -158,7 +158,7 @@ scan_scorer <- function(data) {
 
 # Roughly the chance of so large a maximum, if the bins are equal and their scores normal.
 scan_tail <- function(score, bins) {
-  -expm1((bins - 1) * stats::pchisq(score, 1, log.p = TRUE))
+  -expm1(max(bins - 1, 1) * stats::pchisq(score, 1, log.p = TRUE))
 }
 
 # The user's statistic sees the rows in the user's order.

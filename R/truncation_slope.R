@@ -15,13 +15,16 @@
 #' @param ... In the formula method, the other arguments of the default method. In `plot()`, those
 #'   of [plot.default()].
 #' @details
-#' Under double truncation, a slope far enough off leaves no rows comparable, so it cannot be
-#' rejected. The interval therefore ends at the first slope on each side that is rejected. If there
-#' is none, that end is infinite, and a note says so. Each end is found to about 1% of its distance
-#' from the estimate; more `draws` make it steadier from seed to seed.
+#' A slope far enough off may leave next to no rows comparable, so that it cannot be rejected. The
+#' interval therefore ends at the first slope on each side that is rejected; if there is none, that
+#' end is infinite. It is widened to take in any slopes further out that pass while each row has, on
+#' average, over four comparable ones with another `x`. These are sought on a coarse grid and, where
+#' values tie, among the slopes that keep them on their own grid. A note says so in both cases. Each
+#' end is found to about 1% of its distance from the estimate; more `draws` make it steadier from
+#' seed to seed.
 #' @return A data frame of one row: `estimate`, `lower`, `upper`, `level`; the `n` rows used and the
-#'   number `dropped`; `draws`; and a `note`, which is `""` if there is nothing to say. `estimate` is
-#'   `NA` if the statistic never changes sign. `plot()` shows the p-value at each slope that was
+#'   number `dropped`; `draws`; and a `note`, which is `""` if there is nothing to say. `estimate`
+#'   is `NA` if the statistic never changes sign. `plot()` shows the p-value at each slope that was
 #'   tested, and `broom::tidy()` calls the ends `conf.low` and `conf.high`.
 #' @references
 #' Efron, B. and Petrosian, V. (1999). Nonparametric methods for doubly truncated data. *Journal of
@@ -155,7 +158,7 @@ plot.permatch_slope <- function(x, ...) {
   )
   graphics::abline(h = 1 - x$level, lty = 2)
   graphics::abline(v = x$estimate, col = ink[["mark"]], lwd = 2)
-  graphics::lines(tested$slope, tested$p.value, type = "o", pch = 16, cex = 0.6, col = ink[["line"]])
+  graphics::lines(tested$slope, tested$p.value, "o", pch = 16, cex = 0.6, col = ink[["line"]])
   graphics::box()
   invisible(x)
 }

@@ -28,7 +28,8 @@ shaped <- function(effect, width = Inf, rows = 200) {
 # Men enter later, die sooner, get higher doses and are followed for less time.
 confounded <- function(follow = Inf, covariate = "dose") {
   male <- runif(pool) < 0.4
-  data <- data.frame(male, entry = runif(pool, 0, 4) + male, time = weibull() * ifelse(male, 0.7, 1))
+  data <- data.frame(male, entry = runif(pool, 0, 4) + male)
+  data$time <- weibull() * ifelse(male, 0.7, 1)
   data$dose <- rnorm(pool, male)
   data$arm <- c("a", "b", "c")[findInterval(data$dose, c(0, 1.2)) + 1]
   data$exit <- pmin(data$time, data$entry + follow * rexp(pool, exp(data$dose)))

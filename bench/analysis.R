@@ -28,7 +28,8 @@ memory <- peak_mb({
 record("20,000 rows, windows of 30%: memory", memory, "MB", at_most = 500)
 
 data <- stars(300, 1.5)
-record("slope, 300 doubly truncated rows", in_u(seconds(do.call(truncation_slope, data))), at_most = 50)
+time <- seconds(do.call(truncation_slope, data))
+record("slope, 300 doubly truncated rows", in_u(time), at_most = 50)
 graph <- on_line(500)
 time <- seconds(found <- matching_test(graph, function(p) cor(p, 1:500)))
 record("matching_test() on on_line(500), 999 draws", in_u(time), at_most = 30)

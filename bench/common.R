@@ -22,6 +22,7 @@ seconds <- function(code, times = 5) {
 in_u <- function(time) time / figures$unit
 
 record <- function(what, value, unit = "U", at_most = NA, at_least = NA) {
+  stopifnot(!is.na(value))
   met <- all(value <= at_most, value >= at_least, na.rm = TRUE)
   target <- paste(c("<=", ">="), c(at_most, at_least))[!is.na(c(at_most, at_least))]
   row <- data.frame(what, value = signif(value, 3), unit, target = c(target, "")[1], met)

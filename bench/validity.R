@@ -49,7 +49,13 @@ record("the same: what 199 draws are worth", stats::median(found[, 2]), "draws")
 
 slopes <- list(
   "left truncation" = function() stars(100), "double truncation" = function() stars(100, 1.5),
-  censored = function() stars(100, follow = 1)
+  censored = function() stars(100, follow = 1),
+  "whole numbers" = function() {
+    data <- data.frame(x = sample(0:3, pool, TRUE))
+    data$y <- 2 * data$x + rpois(pool, 4)
+    data$lower <- data$x + sample(0:6, pool, TRUE)
+    as.list(utils::head(data[data$lower <= data$y, ], 100))
+  }
 )
 for (name in names(slopes)) {
   found <- over_seeds(2000, function() {

@@ -29,7 +29,7 @@ pm_group_scores pm_carve_group_scores(pm_grouping of, int32_t n, pm_arena *arena
   g.within = pm_carve(arena, g.width, sizeof *g.within);
   /* A smaller stratum has smaller blocks, but at most twice as many. */
   g.block =
-      pm_carve(arena, (2 * (n >> block_bits(n, g.width)) + INT64_C(4)) * g.width, sizeof *g.block);
+      pm_carve(arena, (INT64_C(2) * (n >> block_bits(n, g.width)) + 4) * g.width, sizeof *g.block);
   g.row_of = pm_carve(arena, n, sizeof *g.row_of);
   g.waiting = pm_carve(arena, n, sizeof *g.waiting);
   return g;

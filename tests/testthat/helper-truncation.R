@@ -15,11 +15,11 @@ truncation_kinds <- c("left", "right", "censored", "double", "tied")
 
 # The scores of groups and their covariance, straight from the risk sets. Weights are Kendall's.
 plain_group_scores <- function(data, group) {
-  if (all(data$lower == -Inf)) data <- transform(data, y = -y, lower = -upper, upper = Inf)
+  if (all(data$lower == -Inf)) data[c("y", "lower", "upper")] <- list(-data$y, -data$upper, Inf)
   member <- outer(group, sort(unique(group)), "==")
   score <- covariance <- 0
   for (i in which(data$event == 1)) {
-    risk <- with(data, y >= y[i] & y <= upper[i] & lower <= y[i])
+    risk <- data$y >= data$y[i] & data$y <= data$upper[i] & data$lower <= data$y[i]
     count <- colSums(member[risk, , drop = FALSE])
     tied <- sum(data$y == data$y[i] & data$event == 1)
     factor <- if (tied == 1) 1 else (sum(risk) - tied) / (sum(risk) - 1)

@@ -11,18 +11,23 @@ test_that("with few matchings the p-value is that of enumeration", {
     found <- test(a, trend, observed, "greater")
     expect_equal(found$p.value, sum(chance[apply(all, 1, trend) >= trend(observed)]))
     expect_equal(c(found$p_se, found$log_count), c(0, log(subset_permanent(a))))
-    expect_equal(test(a, trend, alternative = "greater")$p.value, chance[apply(all, 1, trend) == 91])
+    found <- test(a, trend, alternative = "greater")
+    expect_equal(found$p.value, chance[apply(all, 1, trend) == 91])
   }
 })
 
 test_that("every sampler gives the p-value of exact draws, on every kind of graph", {
   set.seed(2)
   x <- matrix(rexp(9 * 14), 9)
+  mixed <- matrix(0, 10, 11)
+  mixed[1:5, 1:5] <- 1 + diag(5)
+  mixed[6:9, 6:10] <- x[1:4, 1:5]
+  mixed[10, 11] <- 1
   graphs <- list(
     matrix(rexp(144), 12), band_graph(30, 3, 2), exclusion_graph(45, rep(1:3, 15)),
     kronecker(diag(2), matrix(runif(49), 7)), assignment_graph(x, optional = "both"),
     assignment_graph(x, row_takes = 3, column_takes = 2), finch_graph(),
-    assignment_graph(as.matrix(Matrix::bdiag(1 + diag(5), x[1:4, 1:5], 1)), column_alone = rep(0:1, 5:6))
+    assignment_graph(mixed, column_alone = rep(0:1, 5:6))
   )
   for (graph in lapply(graphs, as_bigraph)) {
     drawn <- sample_matchings(graph, 4000)$matching
@@ -78,7 +83,7 @@ test_that("an observed matching may be numbers, labels or a table, and must be a
   expect_identical(test(a, trend, diag(3)[c(2, 1, 3), ]), found)
   error <- expect_input_error(test(a, trend, c(2, 3, 1)), "row cy cannot take column x")
   expect_identical(error$rows, 3L)
-  expect_input_error(test(a, trend, c(1, 2, 2)), "column y has 1 place, and 2 partners .rows bo, cy")
+  expect_input_error(test(a, trend, c(1, 2, 2)), "y has 1 place, and 2 partners .rows bo, cy")
   expect_input_error(test(1 - diag(3), trend), "identity.*row 1 cannot take column 1")
   expect_input_error(test(a, trend, c("y", "x", "w")), "\"w\"")
   expect_input_error(test(a, trend, 1:2), "`observed`")

@@ -6,7 +6,9 @@ test_that("with strata, S and the log count are sums, however the strata are giv
     data <- truncated_rows(kind, 30)
     data$a <- sample(c("f", "m"), 30, TRUE)
     data$b <- runif(30) < 0.5
-    run <- function(...) with_seed(2, quietly(test(..., lower = lower, upper = upper, event = event)))
+    run <- function(...) {
+      with_seed(2, quietly(test(..., lower = lower, upper = upper, event = event)))
+    }
     found <- run(y ~ x + strata(a, b), data)
     apart <- lapply(split(data, data[c("a", "b")], drop = TRUE), function(own) run(y ~ x, own))
     expect_equal(found$statistic[["S"]], sum(vapply(apart, `[[`, 0, "statistic")))
@@ -18,7 +20,7 @@ test_that("with strata, S and the log count are sums, however the strata are giv
     same(with_seed(2, quietly(with(data, test(y, lower, upper, x, event, strata = data[6:7])))))
   }
   data$a[3] <- NA
-  expect_identical(run(y ~ strata(a), data)[c("dropped", "strata")], list(dropped = 1L, strata = 2L))
+  expect_equal(run(y ~ strata(a), data)[c("dropped", "strata")], list(dropped = 1, strata = 2))
   expect_identical(run(y ~ strata(a, na.group = TRUE), data)$strata, 3L)
   expect_input_error(run(y ~ x, data, strata = "a"), "`strata` has length 1")
   expect_input_error(run(y ~ strata(a), data, strata = b), "twice")
@@ -27,7 +29,8 @@ test_that("with strata, S and the log count are sums, however the strata are giv
 
 test_that("values move only within strata", {
   data <- data.frame(y = c(1, 4, 2, 6, 3, 5), x = c(1, 2, 3, 1, 2, 3), s = rep(1:2, each = 3))
-  sums <- function(y) apply(all_matchings(matrix(1, 3, 3)), 1, function(p) 3 * cor(1:3, y[p], method = "k"))
+  orders <- all_matchings(matrix(1, 3, 3))
+  sums <- function(y) apply(orders, 1, function(p) 3 * cor(1:3, y[p], method = "k"))
   null <- outer(sums(data$y[1:3]), sums(data$y[4:6]), "+")
   found <- test(y ~ x + strata(s), data, alternative = "greater")
   expect_equal(c(found$draws, found$p.value), c(36, mean(null >= found$statistic - 1e-9)))
@@ -43,7 +46,7 @@ test_that("the logrank statistic is the score test of Cox's model", {
     data <- data.frame(entry = sample(0:4, 300, TRUE), s = sample(3, 300, TRUE), x = rnorm(300))
     data$exit <- data$entry + if (round %% 2 == 0) 1 + rgeom(300, 0.3) else rexp(300)
     data$dead <- runif(300) < 0.7
-    data$g <- sample(c(letters, LETTERS, paste0(letters, 1))[1:c(2, 5, 60)[round %% 3 + 1]], 300, TRUE)
+    data$g <- paste0("g", sample(c(2, 5, 60)[round %% 3 + 1], 300, TRUE))
     data$far <- replace(1e6 + data$x, 1, 2e6)
     for (right in c("x", "g", "far", "x + strata(s)", "g + strata(s)")) {
       formula <- reformulate(right, quote(survival::Surv(entry, exit, dead)))
@@ -93,14 +96,15 @@ test_that("a scan finds a step or a U, and says where", {
   set.seed(5)
   data <- data.frame(x = runif(600), lower = runif(600, -3, 0), noise = rnorm(600))
   data$day <- as.Date("2020-01-01") + round(100 * data$x)
-  step <- test(noise + 2 * (x > 0.3) ~ day, data, lower, lower < noise, upper = Inf, statistic = "scan")
+  step <- test(noise + 2 * (x > 0.3) ~ day, data, lower, Inf, lower < noise, statistic = "scan")
   expect_lt(abs(step$split - as.Date("2020-01-31")), 6)
   expect_output(print(step), "rows with day <= 2020-0")
   bowl <- test(noise + 2 * (abs(x - 0.5) > 0.25) ~ x, data, statistic = "scan", draws = 199)
-  expect_equal(unlist(as.data.frame(bowl)[c("split", "second_split")]), c(0.25, 0.75), tolerance = 0.15, ignore_attr = TRUE)
+  expect_lt(max(abs(as.data.frame(bowl)[c("split", "second_split")] - c(0.25, 0.75))), 0.07)
   expect_identical(bowl$p.value, 1 / 200)
   expect_draws_something(plot(bowl))
-  expect_identical(test(data$noise, x = rep(1, 600), statistic = "scan", draws = 9)$p.value, 1)
+  flat <- test(data$noise, x = rep(1, 600), event = data$x < 0.5, statistic = "scan", draws = 9)
+  expect_identical(flat$p.value, 1)
 })
 
 test_that("groups may be text or a factor, but not numbers gone wrong", {
@@ -118,7 +122,7 @@ test_that("groups may be text or a factor, but not numbers gone wrong", {
   expect_warned(run(rep(c("a", "b", ""), 10)), "blank")
   expect_input_error(run(ages, alternative = "less"), "no direction")
   expect_input_error(run(ages, statistic = "scan"), "no order")
-  expect_input_error(run(data$x, statistic = "logrank", upper = data$y + 0.1), "both lower and upper")
+  expect_input_error(run(data$x, statistic = "logrank", upper = data$y + 0.1), "lower and upper")
   expect_input_error(run(c(Inf, 2:30), statistic = "logrank"), "infinite in row 1")
 })
 

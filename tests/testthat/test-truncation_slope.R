@@ -1,8 +1,9 @@
 slope <- function(...) suppressMessages(truncation_slope(...))
 
 stars <- function(n, width = Inf) {
-  data <- data.frame(x = runif(20 * n))
-  data <- transform(data, y = 2 * x + rnorm(20 * n, sd = 0.5), lower = 3 * x - 1.2 + runif(20 * n, -0.3, 0.3))
+  x <- runif(20 * n)
+  data <- data.frame(x, y = 2 * x + rnorm(20 * n, sd = 0.5))
+  data$lower <- 3 * x - 1.2 + runif(20 * n, -0.3, 0.3)
   data$upper <- data$lower + width
   head(data[data$lower <= data$y & data$y <= data$upper, ], n)
 }
@@ -18,7 +19,8 @@ test_that("without truncation it is the slope of Theil and Sen", {
   expect_lt(max(abs(findInterval(c(found$lower, found$upper), slopes) - rank)), 5)
   # For two groups, it is the shift of Hodges and Lehmann.
   group <- rep(c("a", "b"), c(15, 16))
-  expect_equal(slope(y, x = group)$estimate, median(outer(y[16:31], y[1:15], "-")), tolerance = 0.02)
+  shift <- median(outer(y[16:31], y[1:15], "-"))
+  expect_equal(slope(y, x = group)$estimate, shift, tolerance = 1e-5)
 })
 
 test_that("S changes sign at the estimate, and the test starts to reject at the ends", {
@@ -59,6 +61,17 @@ test_that("with tied data, a slope of 0 is found as 0", {
   found <- slope(rpois(200, 2), x = rbinom(200, 1, 0.5))
   expect_identical(found$estimate, 0)
   expect_true(found$lower <= 0 && found$upper >= 0)
+})
+
+test_that("slopes that pass apart from the estimate are in the interval", {
+  set.seed(7)
+  # Without memory, the time after entry is independent of entry too, so 0 and 1 are both true.
+  covered <- replicate(5, {
+    data <- data.frame(entry = sample(0:5, 600, TRUE), exit = 1 + rgeom(600, 0.3))
+    found <- slope(Surv(entry, exit, exit > 0) ~ 1, data, subset = entry < exit, level = 0.99)
+    found$lower <= 0 && found$upper >= 1 && grepl("one piece", found$note)
+  })
+  expect_gte(sum(covered), 4)
 })
 
 test_that("an unbounded interval is infinite, with a note", {

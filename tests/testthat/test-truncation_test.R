@@ -95,9 +95,9 @@ test_that("the test keeps its size with few draws, and has power", {
     p <- replicate(300, do.call(test, c(truncated_rows(kind, 20), draws = 19))$p.value)
     expect_lt(mean(p <= 0.1), 0.15)
   }
-  p <- replicate(
-    300, quietly(do.call(test, c(truncated_rows("double", 30), draws = 19, method = "uniform")))$p.value
-  )
+  p <- replicate(300, {
+    quietly(do.call(test, c(truncated_rows("double", 30), draws = 19, method = "uniform")))$p.value
+  })
   expect_lt(mean(p <= 0.1), 0.15)
   data <- truncated_rows("double", 80)
   data$x <- data$y + rnorm(80, sd = 0.2)
