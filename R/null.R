@@ -196,19 +196,24 @@ worth_of_chains <- function(null) {
   length(distance) * min(sum(distance^2) / sum(sums^2) * (1 - 1 / length(sums)), 1, na.rm = TRUE)
 }
 
+# Why the draws are worth far fewer than their number, or NULL.
+doubt_null <- function(null, found) {
+  if (null$listed) {
+    NULL
+  } else if (found$ess < found$draws / 10 || (found$ess < 20 && found$ess < found$draws / 2)) {
+    paste0(
+      "The effective sample size is ", format(found$ess, digits = 2), " of ",
+      count_of(found$draws, "draw")
+    )
+  } else if (!is.null(null$doubt)) {
+    paste0("The draws may be much alike: ", null$doubt)
+  }
+}
+
 warn_of_few_draws <- function(null, found) {
-  few <- found$ess < found$draws / 10 || (found$ess < 20 && found$ess < found$draws / 2)
-  if (!null$listed && (few || !is.null(null$doubt))) {
+  for (doubt in doubt_null(null, found)) {
     warn_unreliable(
-      if (few) {
-        paste0(
-          "The effective sample size is ", format(found$ess, digits = 2), " of ",
-          count_of(found$draws, "draw")
-        )
-      } else {
-        paste0("The draws may be much alike: ", null$doubt)
-      },
-      ". The p-value is valid, but may be far too large, and its Monte Carlo error is not ",
+      doubt, ". The p-value is valid, but may be far too large, and its Monte Carlo error is not ",
       "reliable. Raise `draws`."
     )
   }

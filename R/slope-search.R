@@ -110,18 +110,19 @@ invert_test <- function(data, statistic, options, alpha) {
     shifted <- shift_data(data, slope)
     scorer <- truncation_scorer(statistic, shifted, "two.sided")
     null <- if (scorer$observed != 0) find_null(shifted$graph, shifted$observed, scorer, options)
-    found <- if (is.null(null)) list(p.value = 1, ess = Inf) else weigh_null(null, "two.sided")
+    found <- if (is.null(null)) list(p.value = 1) else weigh_null(null, "two.sided")
+    doubt <- if (!is.null(null)) doubt_null(null, found)
     p <- guard_p_value(found$p.value, scorer, "two.sided", read_censoring(shifted))
-    tested[[length(tested) + 1]] <<- list(slope = slope, p.value = p, null = null, found = found)
+    tested[[length(tested) + 1]] <<- list(slope = slope, p.value = p, doubt = doubt)
     p > alpha
   }
   root <- find_slope(data, statistic)
   near <- slope_ends(root, accepts)
   ends <- widen_ends(data, statistic, root, near, accepts)
   field <- function(name) vapply(tested, `[[`, 0, name)
-  for (end in ends[is.finite(ends)]) {
-    at <- tested[[which.min(abs(field("slope") - end))]]
-    if (!is.null(at$null)) warn_of_few_draws(at$null, at$found)
+  doubts <- unlist(lapply(tested[field("slope") %in% ends], `[[`, "doubt"))
+  if (length(doubts) > 0) {
+    warn_unreliable(doubts[1], ". The interval is valid, but may be far too wide. Raise `draws`.")
   }
   rising <- order(field("slope"))
   list(

@@ -69,6 +69,10 @@
 #' its own, runs for ten such times, and gives up to 64 draws: two such times apart, or one for edge
 #' probabilities. Standard errors come from the differences between chains.
 #'
+#' In a test, chains start as [truncation_test()] says. On windows that hold 32 values or more on
+#' average, the pilot there first tries a cheaper move: a random row picks a column in its window,
+#' and swaps with that column's row if it can.
+#'
 #' @section Annealing:
 #' `"anneal"` counts by growing a matching an edge at a time. Its free rows move as in the worm, and
 #' the share of their choices that find a free column estimates the ratio of the weight of the
@@ -186,6 +190,7 @@ NULL
 #' * An [assignment_graph()]: 5e8 pairs, 2e9 places on each side, and logs within 1e9 of 0.
 #' * Draws for an estimate: 1e15, and `time_limit`.
 #' * Steps of the switch chain, over all draws: 1e12.
+#' * A test: 2^31 - 65 draws, at 100 bytes each; 1e6 `steps` between them.
 #' * The `width` of a sweep: 2^24.
 #' * Annealing: `12 * n^2` operations must fit in half of `time_limit` (taken as 4 seconds to an
 #'   hour): about 50,000 rows in a minute. It gives a useful error bar on up to about 20,000, or

@@ -17,6 +17,7 @@ work; and what the system grants.
 \item An \code{\link[=assignment_graph]{assignment_graph()}}: 5e8 pairs, 2e9 places on each side, and logs within 1e9 of 0.
 \item Draws for an estimate: 1e15, and \code{time_limit}.
 \item Steps of the switch chain, over all draws: 1e12.
+\item A test: 2^31 - 65 draws, at 100 bytes each; 1e6 \code{steps} between them.
 \item The \code{width} of a sweep: 2^24.
 \item Annealing: \code{12 * n^2} operations must fit in half of \code{time_limit} (taken as 4 seconds to an
 hour): about 50,000 rows in a minute. It gives a useful error bar on up to about 20,000, or

@@ -89,6 +89,10 @@ A pilot runs eight chains from random matchings, and doubles the worms between l
 column's row has a correlation much over 1/2. Each chain then starts from a random matching of
 its own, runs for ten such times, and gives up to 64 draws: two such times apart, or one for edge
 probabilities. Standard errors come from the differences between chains.
+
+In a test, chains start as \code{\link[=truncation_test]{truncation_test()}} says. On windows that hold 32 values or more on
+average, the pilot there first tries a cheaper move: a random row picks a column in its window,
+and swaps with that column's row if it can.
 }
 
 \section{Annealing}{

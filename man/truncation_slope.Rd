@@ -91,8 +91,8 @@ Without a formula such rows are dropped. Either way they are counted in the resu
 }
 \value{
 A data frame of one row: \code{estimate}, \code{lower}, \code{upper}, \code{level}; the \code{n} rows used and the
-number \code{dropped}; \code{draws}; and a \code{note}, which is \code{""} if there is nothing to say. \code{estimate} is
-\code{NA} if the statistic never changes sign. \code{plot()} shows the p-value at each slope that was
+number \code{dropped}; \code{draws}; and a \code{note}, which is \code{""} if there is nothing to say. \code{estimate}
+is \code{NA} if the statistic never changes sign. \code{plot()} shows the p-value at each slope that was
 tested, and \code{broom::tidy()} calls the ends \code{conf.low} and \code{conf.high}.
 }
 \description{
@@ -102,10 +102,13 @@ statistic changes sign, and the interval holds the slopes around it that the tes
 (Efron and Petrosian 1999). Every slope is tested with the same random numbers.
 }
 \details{
-Under double truncation, a slope far enough off leaves no rows comparable, so it cannot be
-rejected. The interval therefore ends at the first slope on each side that is rejected. If there
-is none, that end is infinite, and a note says so. Each end is found to about 1\% of its distance
-from the estimate; more \code{draws} make it steadier from seed to seed.
+A slope far enough off may leave next to no rows comparable, so that it cannot be rejected. The
+interval therefore ends at the first slope on each side that is rejected; if there is none, that
+end is infinite. It is widened to take in any slopes further out that pass while each row has, on
+average, over four comparable ones with another \code{x}. These are sought on a coarse grid and, where
+values tie, among the slopes that keep them on their own grid. A note says so in both cases. Each
+end is found to about 1\% of its distance from the estimate; more \code{draws} make it steadier from
+seed to seed.
 }
 \examples{
 set.seed(1)
