@@ -221,7 +221,7 @@ read_event <- function(columns, windows, title) {
 # As numbers. Groups are numbered from 1.
 read_covariate <- function(x, title) {
   if (is.logical(x) || is.ordered(x)) {
-    return(as.integer(x))
+    return(group_codes(x))
   }
   if (!is.character(x) && !is.factor(x)) {
     return(on_one_scale(list(x), title)[[1]])
@@ -229,12 +229,6 @@ read_covariate <- function(x, title) {
   what <- paste0("`", title, "`")
   groups <- unique(as.character(x))
   if (looks_like_numbers(x, groups)) stop_text(x, what)
-  if (length(groups) > 2 && length(groups) == length(x)) {
-    stop_input(
-      what, " has no order, and no two rows are in one group: it holds ",
-      name_items("value", quoted(groups), 3), ". Give groups, numbers or an ordered() factor."
-    )
-  }
   warn_of_stray_text(x, what)
   group_codes(x)
 }

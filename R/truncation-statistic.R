@@ -108,6 +108,13 @@ logrank_scorer <- function(data) {
 
 groups_scorer <- function(data, logrank) {
   groups <- max(data$ranks$x)
+  if (groups == data$graph$n) {
+    stop_input(
+      "`", data$x_title, "` has no order, and no two rows are in one group: it holds ",
+      name_items("value", quoted(as.character(data$columns$x)), 3),
+      ". Give groups, numbers or an ordered() factor."
+    )
+  }
   spec_for <- function(use) {
     new_spec(
       data, "k-sample",

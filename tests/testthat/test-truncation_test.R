@@ -171,7 +171,7 @@ test_that("the user's statistic gets the rows in the user's order", {
   drawn <- test(y ~ 1, toy, u, v, statistic = own, alternative = "greater", method = "lookahead")
   expect_lt(abs(drawn$p.value - found$p.value), 4.5 * drawn$p_se)
   flagged <- test(
-    toy$y, toy$u, x = gl(3, 1, 7, letters[1:3]), event = toy$y > 2,
+    toy$y, toy$u, x = factor(letters[1:7]), event = toy$y > 2,
     statistic = function(x, y, event) sum(y * event)
   )
   expect_identical(c(flagged$p.value, as.data.frame(flagged)$estimate), c(1, NA))
