@@ -14,6 +14,7 @@
 #' @param draws The number of random matchings: a whole number.
 #' @param ... `method`, `threads`, `cluster` and `time_limit`, as in [truncation_test()]. With
 #'   `method = "worm"`, `steps` sets the number of long worms between draws, in place of a pilot.
+#'   The p-value is valid with any number, but with too few, `ess` and `p_se` are too hopeful.
 #' @inheritSection truncation_test The p-value
 #' @return An `htest`, with [methods][permatch_test] of its own and the parts that
 #'   [truncation_test()] describes, but for those about truncated data.

@@ -155,8 +155,9 @@ grid_step <- function(x) {
 }
 
 # Another slope is tested if its rough z is under the first, and each row has on average so many
-# comparable ones that differ from it in x.
-worth_testing <- c(z = 2.6, comparable = 4)
+# comparable ones that differ from it in x. Unless it is round, it also needs this share of the
+# estimate's: further out, slopes pass only because the test has lost its power.
+worth_testing <- c(z = 2.6, comparable = 4, share = 0.5)
 
 # The slopes that pass need not be in one piece. With values on a grid, one that keeps them there
 # may pass alone, since any other breaks their ties in one direction.
@@ -168,8 +169,11 @@ widen_ends <- function(data, statistic, root, ends, accepts) {
   within_x$stratum <- cross_strata(list(data$stratum, data$windows$x_rank), data$graph$n)
   idle <- plain_sums(shift_data(within_x, 0))$pairs
   all <- cbind(root$glances, glance_at(data, statistic, round_slopes))
+  pairs <- all["pairs", ] - idle
+  usual <- if (is.na(root$estimate)) 0 else plain_sums(shift_data(data, root$estimate))$pairs - idle
   open <- abs(all["z", ]) < worth_testing[["z"]] &
-    2 * (all["pairs", ] - idle) > worth_testing[["comparable"]] * data$graph$n
+    2 * pairs > worth_testing[["comparable"]] * data$graph$n &
+    (pairs > worth_testing[["share"]] * usual | all["slope", ] %in% round_slopes)
   reach <- most_slope * root$unit
   vapply(1:2, function(k) {
     side <- c(-1, 1)[k]

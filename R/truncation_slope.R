@@ -17,11 +17,11 @@
 #' @details
 #' A slope far enough off may leave next to no rows comparable, so that it cannot be rejected. The
 #' interval therefore ends at the first slope on each side that is rejected; if there is none, that
-#' end is infinite. It is widened to take in any slopes further out that pass while each row has, on
-#' average, over four comparable ones with another `x`. These are sought on a coarse grid and, where
-#' values tie, among the slopes that keep them on their own grid. A note says so in both cases. Each
-#' end is found to about 1% of its distance from the estimate; more `draws` make it steadier from
-#' seed to seed.
+#' end is infinite. It is widened to take in slopes further out that pass while many rows are still
+#' comparable. These are sought on a coarse grid, where they need half the estimate's comparable
+#' pairs; and, where values tie, among the slopes that keep them on their own grid. A note says so
+#' in both cases. Each end is found to about 1% of its distance from the estimate; more `draws` make
+#' it steadier from seed to seed.
 #' @return A data frame of one row: `estimate`, `lower`, `upper`, `level`; the `n` rows used and the
 #'   number `dropped`; `draws`; and a `note`, which is `""` if there is nothing to say. `estimate`
 #'   is `NA` if the statistic never changes sign. `plot()` shows the p-value at each slope that was

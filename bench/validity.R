@@ -35,17 +35,17 @@ for (width in c(Inf, 3)) {
   }
 }
 
-# Rows leave their three cliques only by light edges, and one worm moves two or three of the 24.
-slow <- 0.02 + kronecker(diag(3), matrix(rexp(64), 8))
-observed <- sample_matchings(slow, 2000, "exact")$matching
+# A worm stays in one stretch of a long band, so the draws stay near the observed matching.
+slow <- band_graph(200, 1, 2)
 found <- over_seeds(2000, function() {
-  own <- observed[sample(2000, 1), ]
+  own <- sample_matchings(slow)$matching
   trend <- function(p) sum(p * seq_along(p))
   test <- suppressWarnings(matching_test(slow, trend, own, "less", 199, method = "worm", steps = 1))
-  c(test$p.value <= 0.05, test$ess)
+  c(test$p.value <= 0.05, test$statistic, sum(test$null$statistic * test$null$probability))
 })
 record("matching_test(), chains of one worm a draw", 100 * mean(found[, 1]), "%", at_most = 6.5)
-record("the same: what 199 draws are worth", stats::median(found[, 2]), "draws")
+pull <- cor(found[, 2], found[, 3])
+record("the same: correlation of the draws' mean with the observed value", pull, "")
 
 slopes <- list(
   "left truncation" = function() stars(100), "double truncation" = function() stars(100, 1.5),

@@ -28,7 +28,8 @@ so the statistic should be centred on 0 for it; a message says if it is not.}
 \item{draws}{The number of random matchings: a whole number.}
 
 \item{...}{\code{method}, \code{threads}, \code{cluster} and \code{time_limit}, as in \code{\link[=truncation_test]{truncation_test()}}. With
-\code{method = "worm"}, \code{steps} sets the number of long worms between draws, in place of a pilot.}
+\code{method = "worm"}, \code{steps} sets the number of long worms between draws, in place of a pilot.
+The p-value is valid with any number, but with too few, \code{ess} and \code{p_se} are too hopeful.}
 }
 \value{
 An \code{htest}, with \link[=permatch_test]{methods} of its own and the parts that

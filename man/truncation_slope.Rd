@@ -104,11 +104,11 @@ statistic changes sign, and the interval holds the slopes around it that the tes
 \details{
 A slope far enough off may leave next to no rows comparable, so that it cannot be rejected. The
 interval therefore ends at the first slope on each side that is rejected; if there is none, that
-end is infinite. It is widened to take in any slopes further out that pass while each row has, on
-average, over four comparable ones with another \code{x}. These are sought on a coarse grid and, where
-values tie, among the slopes that keep them on their own grid. A note says so in both cases. Each
-end is found to about 1\% of its distance from the estimate; more \code{draws} make it steadier from
-seed to seed.
+end is infinite. It is widened to take in slopes further out that pass while many rows are still
+comparable. These are sought on a coarse grid, where they need half the estimate's comparable
+pairs; and, where values tie, among the slopes that keep them on their own grid. A note says so
+in both cases. Each end is found to about 1\% of its distance from the estimate; more \code{draws} make
+it steadier from seed to seed.
 }
 \examples{
 set.seed(1)
