@@ -72,8 +72,8 @@ truncation_slope.default <- function(y, lower = -Inf, upper = Inf, x = NULL, lev
   ))
   structure(
     new_table(columns),
-    class = c("permatch_slope", "data.frame"), tested = found$tested,
-    titles = c(data$titles[["y"]], data$x_title)
+    class = c("permatch_slope", "data.frame"),
+    runs = list(tested = found$tested, titles = c(data$titles[["y"]], data$x_title))
   )
 }
 
@@ -137,7 +137,8 @@ tidy.permatch_slope <- function(x, ...) { # nolint: object_name_linter.
 #' @export
 plot.permatch_slope <- function(x, ...) {
   check_result(x, slope_columns)
-  tested <- attr(x, "tested")
+  runs <- if (is.list(attr(x, "runs"))) attr(x, "runs")
+  tested <- runs[["tested"]]
   known <- has_columns(tested, list(slope = is_filled, p.value = is_chance))
   if (!known || nrow(x) != 1 || !(is.na(x$estimate) || x$estimate %in% tested$slope)) {
     stop_input("`x` must be one result of truncation_slope(), as the package made it.")
@@ -147,7 +148,7 @@ plot.permatch_slope <- function(x, ...) {
   marks <- Filter(is.finite, c(x$estimate, ends))
   away <- abs(tested$slope - c(marks, 0)[1])
   near <- tested$slope[away <= 1.3 * max(stats::quantile(away, 0.3), abs(marks - marks[1]))]
-  titles <- as.character(attr(x, "titles"))
+  titles <- as.character(runs[["titles"]])
   open_plot(
     c(near, marks), 0:1,
     list(xlab = paste("slope of", titles[1], "on", titles[2]), ylab = "p-value"), ...
