@@ -83,6 +83,8 @@ check_entries <- function(values, name, signs, locate) {
 
 cell_name <- function(row, column) sprintf("row %.0f, column %.0f", row, column)
 
+matrix_cell_name <- function(x, k) cell_name((k - 1) %% nrow(x) + 1, (k - 1) %/% nrow(x) + 1)
+
 read_matrix <- function(x, name, signs, any_shape) {
   dense <- is.matrix(x)
   if (dense) check_matrix_type(x, name) else x <- as_columns_matrix(x, name)
@@ -97,6 +99,9 @@ read_matrix <- function(x, name, signs, any_shape) {
 
 check_matrix_type <- function(x, name) {
   if (is.character(x)) stop_text(x, paste0("`", name, "`"))
+  if (is.complex(x)) {
+    stop_input("`", name, "` is complex. Only permanent() takes that; weights are real numbers.")
+  }
   if (!is_plain_number(x) && !is.logical(x)) {
     stop_input("`", name, "` must be a numeric or logical matrix, not one of type ", typeof(x), ".")
   }
@@ -105,8 +110,7 @@ check_matrix_type <- function(x, name) {
 # A matrix's `shape`, its `labels`, and the `fields` of a sparse graph.
 matrix_cells <- function(x, name, signs = FALSE) {
   check_matrix_type(x, name)
-  n <- nrow(x)
-  check_entries(x, name, signs, function(k) cell_name((k - 1) %% n + 1, (k - 1) %/% n + 1))
+  check_entries(x, name, signs, function(k) matrix_cell_name(x, k))
   if (length(x) == 0) check_room(64 * max(dim(x)), paste0("`", name, "`"), "use a smaller graph")
   ws <- open_workspace(1)
   on.exit(close_workspace(ws))

@@ -1,41 +1,67 @@
 #' The permanent of a matrix
 #'
-#' One number, never an estimate. For whole-number entries it is the exact answer rounded to a
-#' double; [count_matchings()] gives all the digits. For non-negative entries the relative error is
-#' below 1e-9. Where negative entries cancel, the work is done again in exact arithmetic, and there
-#' is a warning if that would take too long.
+#' One number, never an estimate. For real whole-number entries it is the exact answer rounded to a
+#' double; [count_matchings()] gives all the digits. Otherwise the relative error is below 1e-9.
+#' Where negative or complex entries cancel beyond that, the work is done again in exact arithmetic,
+#' and there is a warning if that would take too long.
 #'
 #' The permanent of a matrix that is not square is the sum over the ways to give each line of its
 #' smaller side a different one of the larger.
 #'
-#' @param x A matrix of any shape, which may have negative entries, or anything else that
+#' @param x A matrix of any shape, which may have negative or complex entries, or anything else that
 #'   [as_bigraph()] takes. A data frame must be square.
 #' @param log Whether to return the natural log, which neither overflows nor underflows.
 #' @inheritParams count_matchings
-#' @return A number. There is a warning if it is out of a double's range, or the log of a negative
-#'   number. A matrix past the [limits][permatch-limits] is refused at once.
+#' @return A number, which is complex if `x` is. There is a warning if it is out of a double's
+#'   range, or the log of a negative real number. A matrix past the [limits][permatch-limits] is
+#'   refused at once.
 #' @examples
 #' permanent(matrix(1:9, 3))
 #' permanent(matrix(1, 200, 200), log = TRUE)
+#'
+#' # Two photons never leave a beam splitter by different ports.
+#' permanent(rbind(c(1, 1i), c(1i, 1)) / sqrt(2))
 #' @export
 permanent <- function(x, log = FALSE, threads = NULL) {
-  check_given("x")
-  graph <- read_graph(x, "x", signs = TRUE)
+  if (missing(x)) check_given("x")
   log <- check_flag(log, "log")
+  if (!is.null(threads)) read_threads(threads)
+  # Simulations ask for many small ones, whose plan would take ten times as long as their sum.
+  small <- .Call(C_small_permanent, x, vector_bits())
+  if (is.null(small) || (log && is.double(small) && small < 0)) {
+    return(planned_permanent(x, log, threads))
+  }
+  if (log) base::log(small) else small
+}
+
+planned_permanent <- function(x, log, threads) {
+  is_complex <- is.complex(x) && is.matrix(x)
+  total <- (if (is_complex) complex_total else real_total)(x, log, threads)
+  if (log) {
+    return(if (is_complex) total$log + Arg(total$phase) * 1i else real_log(total))
+  }
+  in_range <- abs(total$value) >= .Machine$double.xmin && is.finite(total$value)
+  if (total$log > -Inf && !in_range) {
+    warn(
+      "The permanent ", if (is_complex) "has the modulus " else if (total$sign < 0) "is -" else "is ",
+      format_exp(total$log), ", out of the range of a double. Use `log = TRUE`."
+    )
+  }
+  total$value
+}
+
+real_total <- function(x, log, threads) {
+  graph <- read_graph(x, "x", signs = TRUE)
   ws <- open_workspace(threads)
   on.exit(close_workspace(ws))
   plan <- make_plan(ws, graph, read_request(graph, "count", "exact"))
-  total <- exact_total(ws, plan, if (log) 0 else generous_allowance(plan))
-  if (log && total$sign < 0) {
-    warn("The permanent is negative, so its log is NaN. Use `log = FALSE`.")
-    return(NaN)
+  exact_total(ws, plan, if (log) 0 else generous_allowance(plan))
+}
+
+real_log <- function(total) {
+  if (total$sign >= 0) {
+    return(total$log)
   }
-  in_range <- abs(total$value) >= .Machine$double.xmin && is.finite(total$value)
-  if (!log && total$sign != 0 && !in_range) {
-    warn(
-      "The permanent is ", if (total$sign < 0) "-", format_exp(total$log),
-      ", out of the range of a double. Use `log = TRUE`."
-    )
-  }
-  if (log) total$log else total$value
+  warn("The permanent is negative, so its log is NaN. Use `log = FALSE`.")
+  NaN
 }

@@ -26,7 +26,8 @@
 #'   [parallel::mclapply()], uses one, since OpenMP can hang there.
 #' * `permatch.memory`: the most bytes that a call may ask for; 4 GiB unless set.
 #' * `permatch.progress`: whether long work shows a progress bar; [interactive()] unless set.
-#' * `permatch.vector`: `FALSE` turns off the AVX2 code, which changes no result.
+#' * `permatch.vector`: `FALSE` turns off the AVX2 and AVX-512 code, and `"avx2"` only the latter.
+#'   Neither changes a result.
 #'
 #' @section Conditions:
 #' Errors have class `permatch_error`, and one of `permatch_input_error`, `permatch_limit_error`

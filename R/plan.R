@@ -45,7 +45,7 @@ use_scorer <- function(ws, plan) {
 choose_exact <- function(ws, plan, request) {
   plan$survey <- list(
     goal = request$goal, limit = if (request$insist) most_exact_work else request$budget,
-    draws = request$draws %||% 1, route = request$route %||% "any"
+    draws = request$draws %||% 1, route = request$route %||% "any", coded = request$coded
   )
   cost <- .Call(C_survey, ws$handle, plan$survey)
   for (k in which(cost$possible & cost$bytes > 1e7)) cost$possible[k] <- has_room(cost$bytes[k])
@@ -193,13 +193,17 @@ exact_total <- function(ws, plan, allowance = 0) {
     return(list(value = 0, log = -Inf, sign = 0, error = 0, digits = "0"))
   }
   total <- .Call(C_total, ws$handle, plan$exact, allowance)
-  if (total$error > 1e-9) {
+  warn_if_cancelled(total$error)
+  total
+}
+
+warn_if_cancelled <- function(error) {
+  if (error > 1e-9) {
     warn(
-      "Cancellation leaves a relative error of up to ", format(total$error, digits = 2),
+      "Cancellation leaves a relative error of up to ", format(error, digits = 2),
       ", and exact arithmetic would take too long."
     )
   }
-  total
 }
 
 # When the user insists on "exact", digits may take far longer than the rounded number.

@@ -10,7 +10,8 @@
 # and, for a pilot and an estimate, `draws`, `tolerance`, `seconds`, the random `key`, and perhaps
 # `least_trial`, the work that a trial may take however few the seconds. A permutation test adds any
 # built-in `statistic`, its `observed` matching, and the `slot` that this has among the draws of
-# chains. The package's own tests may name the one exact `route` that is allowed.
+# chains. A complex matrix's weights are `coded`. The package's own tests may name the one exact
+# `route` that is allowed.
 
 verb_goals <- c(
   count = "count", sample = "draws", probability = "draws", edges = "edges", test = "draws"

@@ -5,12 +5,26 @@ memory_budget <- function() {
   check_positive(getOption("permatch.memory", 2^32), "options(permatch.memory)")
 }
 
-read_options <- function(threads = NULL) {
+read_threads <- function(threads) {
   name <- if (is.null(threads)) "options(permatch.threads)" else "threads"
+  min(check_whole(threads %||% getOption("permatch.threads", 2), name, 1), 4096)
+}
+
+# The widest vectors that the core may use.
+vector_bits <- function() {
+  choice <- getOption("permatch.vector")
+  if (is.null(choice) || isTRUE(choice)) {
+    return(512L)
+  }
+  if (!isFALSE(choice) && !identical(choice, "avx2")) {
+    stop_argument("options(permatch.vector)", "TRUE, FALSE or \"avx2\"", choice)
+  }
+  if (isFALSE(choice)) 128L else 256L
+}
+
+read_options <- function(threads = NULL) {
   list(
-    threads = min(check_whole(threads %||% getOption("permatch.threads", 2), name, 1), 4096),
-    memory = memory_budget(),
-    vector = check_flag(getOption("permatch.vector", TRUE), "options(permatch.vector)"),
+    threads = read_threads(threads), memory = memory_budget(), vector = vector_bits(),
     progress = check_flag(
       getOption("permatch.progress", interactive()), "options(permatch.progress)"
     )
@@ -27,7 +41,7 @@ open_workspace <- function(threads = NULL, options = read_options(threads)) {
     if (clock() > ws$deadline) invokeRestart("drop_chunk")
     show_progress(ws, share)
   }
-  ws$handle <- .Call(C_open, options$threads, options$memory, !options$vector, report)
+  ws$handle <- .Call(C_open, options$threads, options$memory, options$vector, report)
   ws
 }
 

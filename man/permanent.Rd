@@ -7,7 +7,7 @@
 permanent(x, log = FALSE, threads = NULL)
 }
 \arguments{
-\item{x}{A matrix of any shape, which may have negative entries, or anything else that
+\item{x}{A matrix of any shape, which may have negative or complex entries, or anything else that
 \code{\link[=as_bigraph]{as_bigraph()}} takes. A data frame must be square.}
 
 \item{log}{Whether to return the natural log, which neither overflows nor underflows.}
@@ -16,14 +16,15 @@ permanent(x, log = FALSE, threads = NULL)
 \code{getOption("permatch.threads", 2)}, and 1 on each worker of a cluster.}
 }
 \value{
-A number. There is a warning if it is out of a double's range, or the log of a negative
-number. A matrix past the \link[=permatch-limits]{limits} is refused at once.
+A number, which is complex if \code{x} is. There is a warning if it is out of a double's
+range, or the log of a negative real number. A matrix past the \link[=permatch-limits]{limits} is
+refused at once.
 }
 \description{
-One number, never an estimate. For whole-number entries it is the exact answer rounded to a
-double; \code{\link[=count_matchings]{count_matchings()}} gives all the digits. For non-negative entries the relative error is
-below 1e-9. Where negative entries cancel, the work is done again in exact arithmetic, and there
-is a warning if that would take too long.
+One number, never an estimate. For real whole-number entries it is the exact answer rounded to a
+double; \code{\link[=count_matchings]{count_matchings()}} gives all the digits. Otherwise the relative error is below 1e-9.
+Where negative or complex entries cancel beyond that, the work is done again in exact arithmetic,
+and there is a warning if that would take too long.
 }
 \details{
 The permanent of a matrix that is not square is the sum over the ways to give each line of its
@@ -32,4 +33,7 @@ smaller side a different one of the larger.
 \examples{
 permanent(matrix(1:9, 3))
 permanent(matrix(1, 200, 200), log = TRUE)
+
+# Two photons never leave a beam splitter by different ports.
+permanent(rbind(c(1, 1i), c(1i, 1)) / sqrt(2))
 }

@@ -40,7 +40,8 @@ the system's maths library. They do not depend on the compiler or the processor,
 \code{\link[parallel:mclapply]{parallel::mclapply()}}, uses one, since OpenMP can hang there.
 \item \code{permatch.memory}: the most bytes that a call may ask for; 4 GiB unless set.
 \item \code{permatch.progress}: whether long work shows a progress bar; \code{\link[=interactive]{interactive()}} unless set.
-\item \code{permatch.vector}: \code{FALSE} turns off the AVX2 code, which changes no result.
+\item \code{permatch.vector}: \code{FALSE} turns off the AVX2 and AVX-512 code, and \code{"avx2"} only the latter.
+Neither changes a result.
 }
 }
 

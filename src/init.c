@@ -9,17 +9,23 @@
   { #name, (DL_FUNC)(void (*)(void))pm_r_##name, arguments }
 
 static const R_CallMethodDef routines[] = {
-    ROUTINE(open, 4),           ROUTINE(close, 1),       ROUTINE(has_room, 2),
-    ROUTINE(check_graph, 2),    ROUTINE(compress, 2),    ROUTINE(transpose, 5),
-    ROUTINE(edges, 2),          ROUTINE(load, 2),        ROUTINE(prepare, 3),
-    ROUTINE(survey, 2),         ROUTINE(total, 3),       ROUTINE(enumerate, 3),
-    ROUTINE(exact_edges, 2),    ROUTINE(methods, 0),     ROUTINE(build_sampler, 4),
-    ROUTINE(draw, 6),           ROUTINE(weigh, 3),       ROUTINE(tally_edges, 4),
-    ROUTINE(bounds, 2),         ROUTINE(allows, 3),      ROUTINE(statistic, 3),
-    ROUTINE(score_by, 2),       ROUTINE(band_states, 3), ROUTINE(band_transitions, 4),
-    ROUTINE(band_walk, 5),      ROUTINE(band_rates, 3),  ROUTINE(band_moments, 5),
-    ROUTINE(band_theta, 4),     ROUTINE(genfun, 4),      ROUTINE(poles, 2),
-    ROUTINE(genfun_moments, 4), {NULL, NULL, 0},
+    ROUTINE(open, 4),           ROUTINE(close, 1),
+    ROUTINE(has_room, 2),       ROUTINE(check_graph, 2),
+    ROUTINE(compress, 2),       ROUTINE(transpose, 5),
+    ROUTINE(edges, 2),          ROUTINE(load, 2),
+    ROUTINE(prepare, 3),        ROUTINE(survey, 2),
+    ROUTINE(total, 3),          ROUTINE(enumerate, 3),
+    ROUTINE(exact_edges, 2),    ROUTINE(methods, 0),
+    ROUTINE(build_sampler, 4),  ROUTINE(draw, 6),
+    ROUTINE(weigh, 3),          ROUTINE(tally_edges, 4),
+    ROUTINE(bounds, 2),         ROUTINE(allows, 3),
+    ROUTINE(statistic, 3),      ROUTINE(score_by, 2),
+    ROUTINE(band_states, 3),    ROUTINE(band_transitions, 4),
+    ROUTINE(band_walk, 5),      ROUTINE(band_rates, 3),
+    ROUTINE(band_moments, 5),   ROUTINE(band_theta, 4),
+    ROUTINE(genfun, 4),         ROUTINE(poles, 2),
+    ROUTINE(genfun_moments, 4), ROUTINE(small_permanent, 2),
+    ROUTINE(complex_total, 3),  {NULL, NULL, 0},
 };
 
 attribute_visible void R_init_permatch(DllInfo *dll);

@@ -7,7 +7,7 @@
 
 #include "assign/partners.h"
 #include "base/vector.h"
-#include "exact/dyadic.h"
+#include "graph/dyadic.h"
 
 typedef enum { ROUNDED, ABSOLUTE, RECORDED, MODULAR } mode;
 

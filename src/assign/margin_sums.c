@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "assign/partners.h"
-#include "exact/dyadic.h"
+#include "graph/dyadic.h"
 
 typedef union {
   pm_wide wide;

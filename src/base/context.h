@@ -18,7 +18,7 @@ typedef void (*pm_destructor)(void *memory, size_t bytes);
 typedef struct {
   double budget, used, wanted; /* bytes; `wanted` is the total that was last refused */
   int32_t threads;
-  bool portable; /* keep off the vector path */
+  int32_t vector_bits; /* the widest vectors that may be used, where the processor has them */
   void (*poll)(void *host, double progress);
   void *host;
   double progress; /* share of the current job that is done */

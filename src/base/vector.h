@@ -1,5 +1,6 @@
-/* Vector code. A kernel is written once with the compiler's vector types and compiled twice: for
- * any CPU, and for AVX2. Neither fuses multiplies with adds, so both give the same bits. */
+/* Vector code. A kernel is written once with the compiler's vector types, and compiled for any CPU
+ * and for wider vectors. No rounded result fuses a multiply with an add, so all give the same bits.
+ */
 #ifndef PM_VECTOR_H
 #define PM_VECTOR_H
 
@@ -14,17 +15,21 @@ typedef int32_t pm_ints __attribute__((vector_size(32), aligned(4), may_alias));
 
 /* MinGW does not align the stack for AVX. */
 #if defined(__x86_64__) && !defined(__MINGW32__) && !defined(PM_NO_VECTOR)
+#define PM_X86
 #define PM_AVX2 static __attribute__((target("avx2")))
-static inline bool pm_use_avx2(const pm_context *ctx) {
-  return !ctx->portable && __builtin_cpu_supports("avx2");
-}
+#define PM_SUPPORTS(feature) __builtin_cpu_supports(feature)
 #else
 #define PM_AVX2 static
-static inline bool pm_use_avx2(const pm_context *ctx) {
-  (void)ctx;
-  return false;
-}
+#define PM_SUPPORTS(feature) false
 #endif
+
+static inline bool pm_use_avx2(const pm_context *ctx) {
+  return ctx->vector_bits >= 256 && PM_SUPPORTS("avx2") && PM_SUPPORTS("fma");
+}
+
+static inline bool pm_use_avx512(const pm_context *ctx) {
+  return ctx->vector_bits >= 512 && PM_SUPPORTS("avx512f");
+}
 
 /* The first address on a cache line; allocate 64 bytes more for it. */
 static inline void *pm_align(void *memory) {

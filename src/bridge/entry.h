@@ -7,7 +7,7 @@
 #include <Rinternals.h>
 
 /* workspace.c */
-SEXP pm_r_open(SEXP threads, SEXP budget, SEXP portable, SEXP progress);
+SEXP pm_r_open(SEXP threads, SEXP budget, SEXP vector_bits, SEXP progress);
 SEXP pm_r_close(SEXP handle);
 SEXP pm_r_has_room(SEXP bytes, SEXP budget);
 
@@ -24,6 +24,10 @@ SEXP pm_r_survey(SEXP handle, SEXP demand);
 SEXP pm_r_total(SEXP handle, SEXP blocks, SEXP allowance);
 SEXP pm_r_enumerate(SEXP handle, SEXP limit, SEXP store);
 SEXP pm_r_exact_edges(SEXP handle, SEXP exact);
+
+/* permanent.c */
+SEXP pm_r_small_permanent(SEXP x, SEXP vector_bits);
+SEXP pm_r_complex_total(SEXP handle, SEXP values, SEXP added);
 
 /* method.c */
 SEXP pm_r_methods(void);

@@ -32,7 +32,8 @@ SEXP pm_r_survey(SEXP handle, SEXP demand) {
   pm_demand wanted = {.goal = (pm_goal)pm_choice(pm_element(demand, "goal"), GOALS),
                       .limit = Rf_asReal(pm_element(demand, "limit")),
                       .draws = Rf_asReal(pm_element(demand, "draws")),
-                      .only = (pm_route)pm_choice(pm_element(demand, "route"), ROUTES)};
+                      .only = (pm_route)pm_choice(pm_element(demand, "route"), ROUTES),
+                      .coded = Rf_asLogical(pm_element(demand, "coded")) == TRUE};
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"work", "bytes", "possible", ""}));
   double *const work = REAL(pm_add(ws, out, 0, REALSXP, count));
   double *const bytes = REAL(pm_add(ws, out, 1, REALSXP, count));

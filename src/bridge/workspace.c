@@ -16,7 +16,7 @@ static void poll_r(void *host, double progress) {
 
 /* There is no finalizer, which R would call after the library was unloaded. The workspace itself
  * is R's memory. */
-SEXP pm_r_open(SEXP threads, SEXP budget, SEXP portable, SEXP progress) {
+SEXP pm_r_open(SEXP threads, SEXP budget, SEXP vector_bits, SEXP progress) {
   SEXP memory = PROTECT(Rf_allocVector(RAWSXP, sizeof(pm_workspace)));
   SEXP handle = PROTECT(R_MakeExternalPtr(NULL, memory, R_NilValue));
   pm_keep(handle, progress);
@@ -25,7 +25,7 @@ SEXP pm_r_open(SEXP threads, SEXP budget, SEXP portable, SEXP progress) {
   ws->progress = progress;
   ws->ctx = (pm_context){.budget = Rf_asReal(budget),
                          .threads = pm_threads_usable(Rf_asInteger(threads)),
-                         .portable = Rf_asLogical(portable) == TRUE,
+                         .vector_bits = Rf_asInteger(vector_bits),
                          .poll = poll_r,
                          .host = ws};
   UNPROTECT(2);

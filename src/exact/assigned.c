@@ -4,10 +4,10 @@
 
 #include "assign/elimination.h"
 #include "assign/margin_sums.h"
-#include "exact/dense.h"
-#include "exact/dense_whole.h"
-#include "exact/dyadic.h"
-#include "exact/glynn.h"
+#include "dense/glynn.h"
+#include "dense/rounded.h"
+#include "dense/whole.h"
+#include "graph/dyadic.h"
 
 /* Less work than this is not worth a search for ties. */
 static const double SLIGHT_WORK = 2e5;
@@ -121,7 +121,7 @@ pm_status pm_assignment_count(pm_context *ctx, const pm_survey *s, pm_route rout
   const pm_graph *const g = &s->block->graph;
   pm_wide absolute = {0, 0};
   if (route == PM_BY_DENSE) {
-    PM_TRY(pm_dense_count(ctx, s->square, count, error));
+    PM_TRY(pm_dense_count(ctx, s->square, NULL, count, error));
     for (int32_t k = added_rows(s); k > 1; k--) *count = pm_wide_div(*count, pm_widen(k));
     return PM_OK;
   }

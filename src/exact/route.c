@@ -2,14 +2,14 @@
 
 #include "band/count.h"
 #include "band/samplers.h"
+#include "dense/glynn.h"
+#include "dense/subsets.h"
+#include "dense/whole.h"
 #include "exact/assigned.h"
-#include "exact/dense_whole.h"
-#include "exact/dyadic.h"
-#include "exact/glynn.h"
-#include "exact/subsets.h"
 #include "exact/trellis.h"
 #include "full/groups.h"
 #include "full/rooks.h"
+#include "graph/dyadic.h"
 
 static const double MOST_WORK = 1e12; /* the dense kernel's limit is on n instead */
 /* Draws by rejection do not need the count, so it is worth this much less of a wait. */

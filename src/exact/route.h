@@ -4,14 +4,12 @@
 
 #include "assign/margins.h"
 #include "assign/schedule.h"
+#include "dense/rounded.h"
 #include "exact/program.h"
 #include "full/board.h"
 #include "full/nested.h"
 #include "graph/blocks.h"
 #include "planar/plane.h"
-
-/* The relative error that a rounded count may have. */
-#define PM_ACCURACY 5e-10
 
 typedef enum { PM_FOR_COUNT, PM_FOR_DIGITS, PM_FOR_DRAWS, PM_FOR_EDGES } pm_goal;
 
@@ -41,6 +39,7 @@ typedef struct {
   double limit;  /* the most work that the caller would accept */
   double draws;  /* if those are the goal */
   pm_route only; /* for the goal, so that tests can set one route against another */
+  bool coded;    /* the weights are those of exact/complex.h */
 } pm_demand;
 
 /* What was found in a block. Each is NULL if it is not there, or was not looked for. */

@@ -6,20 +6,19 @@
 #include "assign/margin_sums.h"
 #include "band/count.h"
 #include "band/samplers.h"
+#include "dense/rounded.h"
+#include "dense/subsets.h"
+#include "dense/whole.h"
 #include "exact/assigned.h"
-#include "exact/dense.h"
-#include "exact/dense_whole.h"
-#include "exact/dyadic.h"
 #include "exact/staircase.h"
-#include "exact/subsets.h"
 #include "exact/sweep.h"
 #include "exact/sweep_whole.h"
 #include "exact/trellis.h"
 #include "full/groups.h"
 #include "full/rooks.h"
+#include "graph/dyadic.h"
 
-static const double MOST_BITS = 4e7;    /* past this, one multiplication would outlast a poll */
-static const double RESCUE_WORK = 2e11; /* the most that is spent on avoiding cancellation */
+static const double MOST_BITS = 4e7; /* past this, one multiplication would outlast a poll */
 
 /* The block's permanent, without its row factors, is count * 2^shift. */
 static pm_status count_whole(pm_context *ctx, const pm_survey *s, mpz_ptr count, int64_t *shift) {
@@ -42,7 +41,7 @@ static pm_status count_rounded(pm_context *ctx, const pm_survey *s, pm_wide *cou
   double log_count = 0;
   *error = 0;
   if (g->form == PM_ASSIGNMENT) return pm_assignment_count(ctx, s, route, count, error);
-  if (route == PM_BY_DENSE) return pm_dense_count(ctx, g, count, error);
+  if (route == PM_BY_DENSE) return pm_dense_count(ctx, g, NULL, count, error);
   if (route == PM_BY_PLANE) return pm_plane_count(ctx, s->plane, PM_ACCURACY, count, error);
   if (route == PM_BY_ROOKS) return pm_rooks_count(ctx, s->board, count);
   if (route == PM_BY_GROUPS) return pm_groups_count(ctx, s->board, count);
@@ -57,14 +56,13 @@ static pm_status count_rounded(pm_context *ctx, const pm_survey *s, pm_wide *cou
   return PM_OK;
 }
 
-static pm_status count_accurately(pm_context *ctx, const pm_survey *s, pm_wide *count,
-                                  double *error) {
+pm_status pm_count_accurately(pm_context *ctx, const pm_survey *s, pm_wide *count, double *error) {
   const pm_graph *const g = &s->block->graph;
   const bool at_once = pm_has_negative(g) && pm_cheapest(ctx, s, PM_FOR_DIGITS).work < 1e7;
   if (!at_once) PM_TRY(count_rounded(ctx, s, count, error));
   if (!at_once && *error <= PM_ACCURACY) return PM_OK;
   const pm_cost cost = pm_cheapest(ctx, s, PM_FOR_DIGITS);
-  if (!at_once && (!cost.possible || cost.work > RESCUE_WORK)) return PM_OK;
+  if (!at_once && (!cost.possible || cost.work > PM_RESCUE_WORK)) return PM_OK;
   mpz_ptr whole;
   int64_t shift = 0;
   PM_TRY(pm_new_integers(ctx, 1, &whole));
@@ -176,7 +174,7 @@ pm_status pm_exact_total(pm_context *ctx, const pm_blocks *blocks, const pm_surv
   for (int32_t k = 0; k < count; k++) {
     pm_wide value = {0, 0};
     double error = 0;
-    PM_TRY(count_accurately(ctx, surveys + k, &value, &error));
+    PM_TRY(pm_count_accurately(ctx, surveys + k, &value, &error));
     out->value = pm_wide_mul(out->value, value);
     out->error += error;
   }
@@ -186,7 +184,7 @@ pm_status pm_exact_total(pm_context *ctx, const pm_blocks *blocks, const pm_surv
 static pm_status counted_rejection(pm_context *ctx, const pm_survey *survey, pm_sampler *out) {
   pm_wide count = {0, 0};
   double error = 0;
-  PM_TRY(count_accurately(ctx, survey, &count, &error));
+  PM_TRY(pm_count_accurately(ctx, survey, &count, &error));
   *out = pm_nested_sampler(survey->nested, PM_UNTIL_PASSED);
   out->log_factor = pm_wide_log(count);
   out->constant = true;

@@ -6,11 +6,18 @@
 #include "base/sampler.h"
 #include "exact/route.h"
 
+/* The most that is spent on avoiding cancellation. */
+#define PM_RESCUE_WORK 2e11
+
 typedef struct {
   pm_wide value;
   double error;   /* relative, from rounding: an estimate that errs high */
   mpz_ptr digits; /* NULL unless they were found */
 } pm_total;
+
+/* A block's permanent without its row factors: rounded, or in whole numbers if that is too rough.
+ */
+pm_status pm_count_accurately(pm_context *ctx, const pm_survey *s, pm_wide *count, double *error);
 
 /* The product of the permanents of some blocks and the weights of the fixed rows. Its digits are
  * found if all weights are whole, and the work is within `allowance` or near that of the value. */

@@ -1,7 +1,7 @@
 #include "exact/survey.h"
 
+#include "dense/glynn.h"
 #include "exact/assigned.h"
-#include "exact/glynn.h"
 #include "exact/sweep.h"
 #include "graph/exclusion.h"
 #include "graph/levels.h"
@@ -104,7 +104,8 @@ pm_status pm_survey_block(pm_context *ctx, const pm_block *block, pm_demand dema
   if (known.possible && (known.work < 1e6 || known.route == PM_BY_STAIRCASE)) return PM_OK;
   if (long_band && (demand.goal != PM_FOR_EDGES || (double)band.s + band.t > 64)) return PM_OK;
   if (demand.only != PM_BY_SWEEP) {
-    PM_TRY(pm_find_plane(ctx, &block->graph, &out->plane));
+    if (!demand.coded || block->graph.weight == NULL)
+      PM_TRY(pm_find_plane(ctx, &block->graph, &out->plane));
     PM_TRY(survey_forbidden(ctx, out));
   }
   known = pm_cheapest(ctx, out, demand.goal);

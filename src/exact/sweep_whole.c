@@ -2,8 +2,8 @@
  * and the negative terms, so that all arithmetic is unsigned. */
 #include "exact/sweep_whole.h"
 
-#include "exact/dyadic.h"
 #include "exact/sweep.h"
+#include "graph/dyadic.h"
 
 typedef struct {
   const pm_program *program;

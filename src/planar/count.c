@@ -2,7 +2,7 @@
 #include <float.h>
 
 #include "base/modular.h"
-#include "exact/dyadic.h"
+#include "graph/dyadic.h"
 #include "planar/flip.h"
 #include "planar/floats.h"
 #include "planar/plane.h"

@@ -1,9 +1,10 @@
-#include "exact/subsets.h"
+#include "dense/subsets.h"
 
-#include "exact/dense.h"
+#include "dense/square.h"
 
 typedef struct {
-  pm_dense matrix;
+  pm_square matrix;
+  pm_wide ratio; /* of the block's permanent to this one's */
   uint32_t all;
   double *minor;
 } table;
@@ -14,7 +15,10 @@ static const double *row_of(const table *t, uint32_t set) {
 }
 
 static pm_status build(pm_context *ctx, const pm_graph *g, table *t) {
-  PM_TRY(pm_dense_matrix(ctx, g, &t->matrix));
+  pm_factors factors;
+  PM_TRY(pm_square_of(ctx, g, NULL, &t->matrix));
+  PM_TRY(pm_find_factors(ctx, g, &t->matrix, &factors));
+  t->ratio = pm_apply_factors(&t->matrix, &factors, NULL);
   t->all = (UINT32_C(1) << g->n) - 1;
   PM_NEW(ctx, t->minor, t->all + 1.0);
   t->minor[0] = 1;
@@ -59,7 +63,7 @@ pm_status pm_subsets_sampler(pm_context *ctx, const pm_graph *g, pm_sampler *out
                       .constant = true,
                       .lanes = 1,
                       .work = 4.0 * g->n * g->n,
-                      .log_factor = log(t->minor[t->all]) + pm_wide_log(t->matrix.factor)};
+                      .log_factor = log(t->minor[t->all]) + pm_wide_log(t->ratio)};
   return PM_OK;
 }
 

@@ -1,4 +1,4 @@
-#include "exact/dyadic.h"
+#include "graph/dyadic.h"
 
 int32_t pm_lowest_bit(double x) {
   int exponent = 0;

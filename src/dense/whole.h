@@ -1,6 +1,6 @@
 /* Glynn's formula in whole numbers. */
-#ifndef PM_DENSE_WHOLE_H
-#define PM_DENSE_WHOLE_H
+#ifndef PM_WHOLE_H
+#define PM_WHOLE_H
 
 #include "base/bigint.h"
 #include "graph/graph.h"

@@ -1,0 +1,234 @@
+#include "exact/complex.h"
+
+#include <float.h>
+
+#include "dense/residues.h"
+#include "exact/sweep.h"
+#include "graph/dyadic.h"
+
+static pm_complex multiply(pm_complex a, pm_complex b) {
+  const pm_wide minus_im = {-a.im.mantissa, a.im.scale};
+  return (pm_complex){pm_wide_add(pm_wide_mul(a.re, b.re), pm_wide_mul(minus_im, b.im)),
+                      pm_wide_add(pm_wide_mul(a.re, b.im), pm_wide_mul(a.im, b.re))};
+}
+
+static const double *parts_of(const double *values, double code) {
+  return values + 2 * (int64_t)code;
+}
+
+static pm_complex decode(const double *values, double code) {
+  return (pm_complex){pm_widen(parts_of(values, code)[0]), pm_widen(parts_of(values, code)[1])};
+}
+
+pm_wide pm_complex_level(pm_complex *z) {
+  const bool by_im = z->re.mantissa == 0 || (z->im.mantissa != 0 && z->im.scale > z->re.scale);
+  const int64_t scale = by_im ? z->im.scale : z->re.scale;
+  z->re = (pm_wide){pm_narrow((pm_wide){z->re.mantissa, z->re.scale - scale}), 0};
+  z->im = (pm_wide){pm_narrow((pm_wide){z->im.mantissa, z->im.scale - scale}), 0};
+  return (pm_wide){1, scale};
+}
+
+static pm_wide modulus_of(pm_complex z) {
+  const pm_wide unit = pm_complex_level(&z);
+  return pm_wide_mul(unit, pm_widen(hypot(z.re.mantissa, z.im.mantissa)));
+}
+
+/* A sweep's state, with what it would be without cancellation. */
+typedef struct {
+  pm_complex value;
+  pm_wide absolute;
+} rounded_state;
+
+typedef struct {
+  const pm_program *program;
+  const rounded_state *rounded; /* the weight of each edge; or else */
+  const uint64_t *residue;
+  const pm_field *field;
+} weights;
+
+static pm_status add_rounded(pm_context *ctx, void *self, const pm_move *move, int32_t count,
+                             const void *from, void *to) {
+  const weights *const w = self;
+  (void)ctx;
+  for (const pm_move *m = move; m < move + count; m++) {
+    rounded_state own = w->rounded[w->program->classes[m->class_id].edge];
+    const rounded_state *const before = (const rounded_state *)from + m->from;
+    rounded_state *const sum = (rounded_state *)to + m->to;
+    own.value.re.mantissa *= m->ways;
+    own.value.im.mantissa *= m->ways;
+    own.absolute.mantissa *= m->ways;
+    const pm_complex term = multiply(before->value, own.value);
+    sum->value.re = pm_wide_add(sum->value.re, term.re);
+    sum->value.im = pm_wide_add(sum->value.im, term.im);
+    sum->absolute = pm_wide_add(sum->absolute, pm_wide_mul(before->absolute, own.absolute));
+  }
+  return PM_OK;
+}
+
+static pm_status sweep_rounded(pm_context *ctx, const pm_program *p, const double *values,
+                               pm_complex *out, double *error) {
+  const int32_t edges = p->graph.start[p->graph.n];
+  rounded_state *weight, *first;
+  PM_NEW(ctx, weight, edges);
+  for (int32_t e = 0; e < edges; e++) {
+    weight[e].value = decode(values, p->graph.weight[e]);
+    weight[e].absolute = modulus_of(weight[e].value);
+  }
+  PM_NEW(ctx, first, 1);
+  *first = (rounded_state){.value.re = {1, 0}, .absolute = {1, 0}};
+  weights w = {.program = p, .rounded = weight};
+  void *state = first;
+  PM_TRY(pm_sweep(ctx, p, &(pm_visitor){&w, sizeof *first, NULL, add_rounded}, &state));
+  const rounded_state *const last = state;
+  *out = last->value;
+  *error = DBL_EPSILON * (edges + 3.0 * p->graph.n) *
+           exp(pm_wide_log(last->absolute) - pm_wide_log(modulus_of(*out)));
+  return PM_OK;
+}
+
+static pm_status add_residues(pm_context *ctx, void *self, const pm_move *move, int32_t count,
+                              const void *from, void *to) {
+  const weights *const w = self;
+  const pm_field *const f = w->field;
+  uint64_t *const sum = to;
+  (void)ctx;
+  for (const pm_move *m = move; m < move + count; m++) {
+    uint64_t term = pm_mod_mul(f, ((const uint64_t *)from)[m->from],
+                               w->residue[w->program->classes[m->class_id].edge]);
+    if (m->ways > 1) term = pm_mod_mul(f, term, pm_mod_in(f, (uint64_t)m->ways));
+    sum[m->to] = pm_mod_add(f, sum[m->to], term);
+  }
+  return PM_OK;
+}
+
+/* The graph whose permanent is wanted: the program's, or else the block for the dense kernel. */
+typedef struct {
+  const pm_graph *graph;
+  const pm_program *program;
+  const double *values;
+} problem;
+
+/* The permanent in a field where `root` stands for i. */
+static pm_status find_residue(pm_context *ctx, const problem *p, const pm_field *f, uint64_t root,
+                              uint64_t *out) {
+  const uint64_t mark = pm_mark(ctx);
+  const pm_graph *const g = p->graph;
+  uint64_t *residue, *first;
+  PM_NEW(ctx, residue, g->start[g->n]);
+  for (int32_t e = 0; e < g->start[g->n]; e++, pm_tick(ctx, 200)) {
+    const double *const z = parts_of(p->values, g->weight[e]);
+    residue[e] =
+        pm_mod_add(f, pm_dyadic_residue(f, z[0]), pm_mod_mul(f, root, pm_dyadic_residue(f, z[1])));
+  }
+  if (p->program == NULL) {
+    pm_square a = {.n = g->n, .parts = 1};
+    PM_NEW(ctx, a.entry, pm_square_size(&a));
+    for (int32_t i = 0; i < g->n; i++)
+      for (int32_t e = g->start[i]; e < g->start[i + 1]; e++)
+        a.entry[i * g->n + g->column[e]] = (double)pm_mod_out(f, residue[e]);
+    PM_TRY(pm_dense_residues(ctx, &a, f, 1, out));
+  } else {
+    weights w = {.program = p->program, .residue = residue, .field = f};
+    PM_NEW(ctx, first, 1);
+    *first = f->one;
+    void *state = first;
+    PM_TRY(pm_sweep(ctx, p->program, &(pm_visitor){&w, sizeof *first, NULL, add_residues}, &state));
+    *out = *(const uint64_t *)state;
+  }
+  pm_release(ctx, mark);
+  return PM_OK;
+}
+
+/* Each part of the permanent is a whole number times 2^shift. Returns a bound on its bits. */
+static double permanent_bits(const problem *p, int64_t *shift) {
+  const pm_graph *const g = p->graph;
+  double bits = 3;
+  for (int32_t i = 0; i < g->n; i++) {
+    pm_wide sum = {0, 0};
+    int32_t lowest = INT32_MAX;
+    for (int64_t k = 2 * (int64_t)g->start[i]; k < 2 * (int64_t)g->start[i + 1]; k++) {
+      const double x = parts_of(p->values, g->weight[k / 2])[k % 2];
+      sum = pm_wide_add(sum, pm_widen(fabs(x)));
+      if (x != 0) lowest = pm_min(lowest, pm_lowest_bit(x));
+    }
+    bits += pm_wide_log(sum) / PM_LOG2 - lowest;
+    *shift += lowest;
+  }
+  return bits;
+}
+
+/* The next prime in which -1 has a square root, and that root. */
+static uint64_t next_gaussian_field(pm_field *f) {
+  do *f = pm_next_field(f->p);
+  while (f->p % 4 != 1);
+  for (uint64_t base = 2;; base++) {
+    const uint64_t root = pm_mod_power(f, pm_mod_in(f, base), (f->p - 1) / 4);
+    if (pm_mod_mul(f, root, root) == f->p - f->one) return root;
+  }
+}
+
+/* The two square roots of -1 give re + i im and re - i im. Does nothing past PM_RESCUE_WORK. */
+static pm_status count_exactly(pm_context *ctx, const problem *p, pm_complex *out, double *error) {
+  const pm_graph *const g = p->graph;
+  const int32_t prime_bits = p->program == NULL ? PM_ENTRY_BITS : 61;
+  int64_t shift = 0;
+  const double bits = permanent_bits(p, &shift);
+  const double pass = p->program == NULL ? ldexp(2.0 * g->n, g->n - 1) : 15 * p->program->moves;
+  if (2 * ceil(bits / prime_bits) * (pass + 200.0 * g->start[g->n]) > PM_RESCUE_WORK) return PM_OK;
+  mpz_ptr whole; /* the two parts, and their modulus */
+  PM_TRY(pm_new_integers(ctx, 3, &whole));
+  PM_TRY(pm_reserve(ctx, bits));
+  mpz_set_ui(whole + 2, 1);
+  for (pm_field f = {.p = UINT64_C(1) << prime_bits};
+       (double)mpz_sizeinbase(whole + 2, 2) < bits;) {
+    const uint64_t root = next_gaussian_field(&f), unit = pm_mod_power_of_two(&f, -shift - 1);
+    uint64_t plus = 0, minus = 0;
+    PM_TRY(find_residue(ctx, p, &f, root, &plus));
+    PM_TRY(find_residue(ctx, p, &f, f.p - root, &minus));
+    const uint64_t parts[] = {
+        pm_mod_mul(&f, unit, pm_mod_add(&f, plus, minus)),
+        pm_mod_mul(&f, unit, pm_mod_mul(&f, root, pm_mod_sub(&f, minus, plus)))};
+    pm_chinese_step(&f, parts, 2, whole, whole + 2);
+  }
+  out->re = pm_wide_mul(pm_integer_wide(whole), pm_wide_power_of_two(shift));
+  out->im = pm_wide_mul(pm_integer_wide(whole + 1), pm_wide_power_of_two(shift));
+  *error = 0;
+  return PM_OK;
+}
+
+static pm_status count_block(pm_context *ctx, const pm_survey *s, const double *values,
+                             pm_complex *out, double *error) {
+  const pm_graph *const g = &s->block->graph;
+  *out = (pm_complex){0};
+  if (g->weight == NULL) return pm_count_accurately(ctx, s, &out->re, error);
+  problem p = {.graph = g, .values = values};
+  if (pm_cheapest(ctx, s, PM_FOR_COUNT).route == PM_BY_DENSE) {
+    pm_wide parts[2];
+    PM_TRY(pm_dense_count(ctx, g, values, parts, error));
+    *out = (pm_complex){parts[0], parts[1]};
+  } else {
+    p = (problem){&s->program->graph, s->program, values};
+    PM_TRY(sweep_rounded(ctx, s->program, values, out, error));
+  }
+  return *error <= PM_ACCURACY ? PM_OK : count_exactly(ctx, &p, out, error);
+}
+
+pm_status pm_complex_total(pm_context *ctx, const pm_blocks *blocks, const pm_survey *surveys,
+                           const double *values, pm_complex *out, double *error) {
+  *out = (pm_complex){.re = {1, 0}};
+  *error = 0;
+  for (int32_t k = 0; k < blocks->fixed_count; k++)
+    *out = multiply(*out, decode(values, pm_fixed_weight(blocks, k)));
+  for (const pm_survey *s = surveys; s < surveys + blocks->block_count; s++) {
+    const uint64_t mark = pm_mark(ctx);
+    pm_complex value;
+    double own = 0;
+    PM_TRY(count_block(ctx, s, values, &value, &own));
+    pm_release(ctx, mark);
+    *out = multiply(*out, value);
+    *error += own;
+    for (int32_t i = 0; s->block->row_factor != NULL && i < s->block->graph.n; i++)
+      *out = multiply(*out, decode(values, s->block->row_factor[i]));
+  }
+  return PM_OK;
+}
