@@ -17,7 +17,7 @@ new_bigraph <- function(kind, n, fields, row_labels = NULL, column_labels = NULL
     list(format = graph_format, kind = kind, n = as.integer(n)), fields,
     list(row_labels = tidy_labels(row_labels), column_labels = tidy_labels(column_labels))
   )
-  structure(graph, class = "bigraph")
+  `class<-`(graph, "bigraph")
 }
 
 tidy_labels <- function(labels) {

@@ -7,7 +7,7 @@ stop_argument <- function(name, wanted, x) {
 is_plain_number <- function(x) is.numeric(x) && !inherits(x, "integer64")
 
 check_wholes <- function(x, name, low = 0, high = Inf, infinite = FALSE) {
-  wanted <- paste0("a whole number, ", low, " or more")
+  delayedAssign("wanted", paste0("a whole number, ", low, " or more"))
   if (!is_plain_number(x)) stop_argument(name, wanted, x)
   x <- as.double(x)
   bad <- which(is.na(x) | x < low | x != floor(x) | (x == Inf & !infinite))[1]
@@ -25,6 +25,9 @@ check_wholes <- function(x, name, low = 0, high = Inf, infinite = FALSE) {
 
 check_whole <- function(x, name, low = 0, high = Inf, infinite = FALSE) {
   if (length(x) != 1) stop_argument(name, "one whole number", x)
+  if (is_plain_number(x) && is.finite(x) && all(x >= low, x <= high, x == floor(x))) {
+    return(as.double(x))
+  }
   check_wholes(x, name, low, high, infinite)
 }
 
@@ -36,8 +39,8 @@ check_positive <- function(x, name, below = NULL) {
 }
 
 check_flag <- function(x, name) {
-  if (!isTRUE(x) && !isFALSE(x)) stop_argument(name, "TRUE or FALSE", x)
-  isTRUE(x)
+  if (!is.logical(x) || length(x) != 1 || is.na(x)) stop_argument(name, "TRUE or FALSE", x)
+  x[[1]]
 }
 
 check_choice <- function(x, name, choices, abbreviated = FALSE) {

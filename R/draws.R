@@ -23,13 +23,17 @@ draw_facts <- function(method = NULL, enumeration_size = NULL, source_ess = NULL
 draw_bytes <- 56
 
 new_draws <- function(log_weight, matching, ...) {
-  facts <- lapply(draw_facts(...), rep, length.out = length(log_weight))
+  facts <- draw_facts(...)
+  if (length(log_weight) != 1) facts <- lapply(facts, rep, length.out = length(log_weight))
   new_table(c(list(log_weight = log_weight, matching = matching), facts), "permatch_draws")
 }
 
 check_stored <- function(draws, n, name = "draws", copies = 1) {
-  what <- paste("A result of", count_of(draws, "matching"), "of", count_of(n, "row"))
-  check_room(copies * draws * (4 * n + draw_bytes), what, paste0("lower `", name, "`"))
+  check_room(
+    copies * draws * (4 * n + draw_bytes),
+    paste("A result of", count_of(draws, "matching"), "of", count_of(n, "row")),
+    paste0("lower `", name, "`")
+  )
 }
 
 # The labels of the rows and then of the columns, between tabs. As the one level of a factor they
@@ -38,21 +42,24 @@ check_stored <- function(draws, n, name = "draws", copies = 1) {
 pack_labels <- function(graph) {
   sides <- list(graph[["row_labels"]], graph[["column_labels"]])
   assigned <- is_assignment(graph)
-  text <- if (assigned || any(lengths(sides) > 0)) {
-    sides <- Map(function(side, n) side %||% as.character(seq_len(n)), sides, dim(graph))
-    if (assigned) sides[[1]] <- rep(sides[[1]], row_places(graph))
-    rep_len(vapply(unique(sides), pack_side, ""), 2)
+  if (!assigned && all(lengths(sides) == 0)) {
+    return(one_level(""))
   }
+  sides <- Map(function(side, n) side %||% as.character(seq_len(n)), sides, dim(graph))
+  if (assigned) sides[[1]] <- rep(sides[[1]], row_places(graph))
+  text <- rep_len(vapply(unique(sides), pack_side, ""), 2)
   text <- if (assigned) paste0(text, "\n", collapse = "") else paste(text, collapse = "\t")
-  structure(1L, levels = text, class = "factor")
+  one_level(text)
 }
+
+one_level <- function(text) `attributes<-`(1L, list(levels = text, class = "factor"))
 
 pack_side <- function(labels) {
   odd <- which(grepl("[^ -~]|\\\\", labels, perl = TRUE, useBytes = TRUE))
   paste(replace(labels, odd, encodeString(labels[odd])), collapse = "\t")
 }
 
-pack_lattice <- function(graph) structure(1L, levels = graph[["lattice"]] %||% "", class = "factor")
+pack_lattice <- function(graph) one_level(graph[["lattice"]] %||% "")
 
 # A list of the labels of the `n` places, and of the columns; or NULL.
 unpack_labels <- function(packed, n) {

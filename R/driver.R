@@ -4,7 +4,7 @@
 
 chunk_work <- 2e8
 
-new_key <- function() as.integer(floor(stats::runif(4) * 65536))
+new_key <- function() as.integer(stats::runif(4) * 65536)
 
 # The core keeps the "weights" alone, or also "partial" or whole "matchings", or their "scores".
 # `reduce(draws, first, ws)` turns the core's draws into what is sent back. It goes to workers

@@ -65,7 +65,10 @@ print_fields <- function(fields) {
 # A data frame from columns of one length, some of which may be matrices.
 new_table <- function(columns, class = NULL, ...) {
   rows <- .set_row_names(NROW(columns[[1]]))
-  structure(columns, row.names = rows, class = c(class, "data.frame"), ...)
+  attributes(columns) <- list(
+    names = names(columns), row.names = rows, class = c(class, "data.frame"), ...
+  )
+  columns
 }
 
 # The rows of a list of named vectors, as a list of columns.

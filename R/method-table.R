@@ -20,7 +20,7 @@ methods_with <- function(feature) {
 }
 
 # FALSE for a name that is no method's, as in a result that the user has edited.
-method_has <- function(method, feature) method %in% methods_with(feature)
+method_has <- function(method, feature) match(method, methods_with(feature), 0L) > 0L
 
 # Whether the method's weights are known to be safe, so that its error bars need no check.
 has_safe_weights <- function(method) method_has(method, "equal") | method_has(method, "bounded")
@@ -28,20 +28,26 @@ has_safe_weights <- function(method) method_has(method, "equal") | method_has(me
 # The methods that `method` allows for a verb.
 read_method <- function(method, verb) {
   choices <- methods_with(verb)
-  if (is.character(method) && isTRUE(method %in% setdiff(rownames(method_table()), choices))) {
+  if (!is.character(method) || length(method) != 1 || !method %in% c("auto", choices)) {
+    refuse_method(method, choices)
+  }
+  if (method != "auto") {
+    return(as.vector(method))
+  }
+  # Draws to keep must count equally. For a count, a try that may fail is never the best draw.
+  passed_over <- if (verb == "sample") "unbounded" else "accepted"
+  choices[method_has(choices, "auto") & !method_has(choices, passed_over)]
+}
+
+refuse_method <- function(method, choices) {
+  if (is.character(method) && isTRUE(method %in% rownames(method_table()))) {
     does <- c(count = "counts", sample = "draws")[method_table()[method, c("count", "sample")]]
     stop_input(
       "`method` cannot be ", quoted(method), " here", if (length(does) == 1) ": it only ",
       if (length(does) == 1) does, ". Use one of ", toString(quoted(c("auto", choices))), "."
     )
   }
-  method <- check_choice(method, "method", c("auto", choices))
-  if (method %in% choices) {
-    return(method)
-  }
-  # Draws to keep must count equally. For a count, a try that may fail is never the best draw.
-  passed_over <- if (verb == "sample") "unbounded" else "accepted"
-  choices[method_has(choices, "auto") & !method_has(choices, passed_over)]
+  check_choice(method, "method", c("auto", choices))
 }
 
 name_methods <- function(feature) {

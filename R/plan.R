@@ -19,7 +19,9 @@ make_plan <- function(ws, graph, request = NULL) {
   )
   plan <- c(plan, .Call(C_prepare, ws$handle, graph, plan$whole_graph))
   if (length(request$solver) > 0) plan <- choose_exact(ws, plan, request)
-  if (length(request$estimators) > 0) plan <- choose_samplers(ws, plan, request)
+  if (length(request$estimators) > 0 && length(plan$exact) < length(plan$blocks$n)) {
+    plan <- choose_samplers(ws, plan, request)
+  }
   if (identical(request$goal, "draws") && length(plan$exact) > 0) {
     exact <- new_sampler(plan$exact, request$solver, request)
     plan$samplers <- c(plan$samplers, list(build_sampler(ws, exact)))
@@ -51,10 +53,13 @@ choose_exact <- function(ws, plan, request) {
   for (k in which(cost$possible & cost$bytes > 1e7)) cost$possible[k] <- has_room(cost$bytes[k])
   plan$cost <- cost
   if (request$insist && !all(cost$possible)) refuse_exact(plan, request, which(!cost$possible)[1])
-  cheap <- order(cost$work)[cost$possible[order(cost$work)]]
+  cheap <- which(cost$possible)
+  shuffled <- length(cheap) > 1 && is.unsorted(cost$work[cheap])
+  if (shuffled) cheap <- cheap[order(cost$work[cheap])]
   # A staircase costs no more than reading it.
   within <- cumsum(cost$work[cheap]) <= request$budget | plan$blocks$staircase[cheap]
-  plan$exact <- sort(cheap[within | request$insist])
+  plan$exact <- cheap[within | request$insist]
+  if (shuffled) plan$exact <- sort(plan$exact)
   plan
 }
 
@@ -178,12 +183,15 @@ plan_method <- function(plan, request) {
 
 # All of a plan's samplers, drawn together.
 joint_sampler <- function(plan) {
-  field <- function(name) vapply(plan$samplers, `[[`, 0, name)
-  list(
-    blocks = as.integer(unlist(lapply(plan$samplers, `[[`, "blocks"))), work = sum(field("work")),
-    lanes = max(field("lanes"), 1), constant = all(field("constant") == 1),
-    method = vapply(plan$samplers, `[[`, "", "method")
-  )
+  joint <- list(blocks = integer(), work = 0, lanes = 1, constant = TRUE, method = character())
+  for (own in plan$samplers) {
+    joint <- list(
+      blocks = c(joint$blocks, own$blocks), work = joint$work + own$work,
+      lanes = max(joint$lanes, own$lanes), constant = joint$constant && own$constant == 1,
+      method = c(joint$method, own$method)
+    )
+  }
+  joint
 }
 
 # The product over the plan's exact blocks and fixed rows. Its digits are found if that takes no

@@ -22,21 +22,25 @@ vector_bits <- function() {
   if (isFALSE(choice)) 128L else 256L
 }
 
+# Checking the options would be much of a small call, so they are checked when they change.
 read_options <- function(threads = NULL) {
-  list(
-    threads = read_threads(threads), memory = memory_budget(), vector = vector_bits(),
-    progress = check_flag(
-      getOption("permatch.progress", interactive()), "options(permatch.progress)"
-    )
+  given <- list(
+    getOption("permatch.memory"), getOption("permatch.vector"),
+    getOption("permatch.progress", interactive())
   )
+  if (!identical(given, core$given)) {
+    core$options <- list(
+      memory = memory_budget(), vector = vector_bits(),
+      progress = check_flag(given[[3]], "options(permatch.progress)")
+    )
+    core$given <- given
+  }
+  c(core$options, threads = read_threads(threads))
 }
 
 open_workspace <- function(threads = NULL, options = read_options(threads)) {
-  ws <- new.env(parent = emptyenv())
-  ws$options <- options
-  ws$started <- clock()
-  ws$deadline <- Inf
-  ws$stage <- c(0, 1) # the share of the whole job that the core is at work on
+  # `stage` is the share of the whole job that the core is at work on.
+  ws <- as.environment(list(options = options, started = clock(), deadline = Inf, stage = c(0, 1)))
   report <- function(share) {
     if (clock() > ws$deadline) invokeRestart("drop_chunk")
     show_progress(ws, share)
@@ -56,7 +60,7 @@ close_workspace <- function(ws) {
   library.dynam.unload("permatch", libpath)
 }
 
-clock <- function() proc.time()[[3]]
+clock <- function() unclass(proc.time())[[3]]
 
 show_progress <- function(ws, share) {
   if (!ws$options$progress || clock() - ws$started < getOption("cli.progress_show_after", 2)) {
