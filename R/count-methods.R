@@ -33,6 +33,8 @@ print.permatch_count <- function(x, ...) {
     print(table, ...)
   } else if (method_has(x$method, "solver")) {
     cat(format_count(x), " (exact)\n", sep = "")
+  } else if (identical(x$method, "bounds")) {
+    cat(format_interval(x), " (proven bounds; no time for an estimate)\n", sep = "")
   } else {
     cat(
       format_count(x), " (", name_interval(x), " ", format_interval(x), "; ", x$method, ", ",
@@ -85,7 +87,9 @@ summary.permatch_count <- function(object, ...) {
     "log count" = format(object$log_count, digits = 12),
     digits = if (!is.na(object$exact)) shorten_digits(object$exact, 60)
   )
-  if (!method_has(object$method, "solver")) {
+  if (identical(object$method, "bounds")) {
+    fields <- c(fields[c("rows", "method")], "proven bounds" = format_interval(object))
+  } else if (!method_has(object$method, "solver")) {
     fields[name_interval(object)] <- format_interval(object)
     fields <- c(
       fields,
@@ -108,8 +112,8 @@ print.permatch_summary <- function(x, ...) {
 #' @export
 plot.permatch_count <- function(x, which = c("weights", "running"), ...) {
   check_result(x, count_columns)
-  if (nrow(x) != 1 || method_has(x$method, "solver")) {
-    stop_input("`x` must be one estimate. An exact count has no weights to plot.")
+  if (nrow(x) != 1 || method_has(x$method, "solver") || identical(x$method, "bounds")) {
+    stop_input("`x` must be one estimate. An exact count has no weights to plot, nor have bounds.")
   }
   run <- Find(function(run) is_run_of(run, x), count_runs(x))
   if (is.null(run)) {

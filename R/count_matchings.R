@@ -15,8 +15,8 @@
 #'   gives a positive number for each column. The row chooses in proportion to these. It is an
 #'   error if the function gives other numbers on a worker of `cluster`.
 #' @param level The coverage of the interval: a number between 0 and 1.
-#' @param time_limit Seconds after which the call returns what it has, with a warning. Its
-#'   preparation and its first few draws always finish. Methods are planned to suit it.
+#' @param time_limit Seconds after which the call returns what it has, with a warning. Methods
+#'   are planned to suit it. See "Time limits" in [permatch-limits].
 #' @param threads The number of threads, a whole number. The default is
 #'   `getOption("permatch.threads", 2)`, and 1 on each worker of a cluster.
 #' @param cluster A cluster from [parallel::makeCluster()] or `mirai::make_cluster()`, whose workers
@@ -25,7 +25,8 @@
 #'   With `NULL`, a pilot chooses.
 #' @return A data frame of class [permatch_count], with one row:
 #' * `n`: the number of rows of the graph.
-#' * `method`: the method used; if blocks differ, that of the largest estimated one.
+#' * `method`: the method used; if blocks differ, that of the largest estimated one. It is
+#'   `"bounds"` if the time ran out before any draw; `log_count` is then only midway between them.
 #' * `log_count`, `count`: the natural log of the count, and the count (`Inf` if too large).
 #' * `exact`: all the digits, as text that `gmp::as.bigz()` reads. It is `NA` for an estimate, for
 #'   weights that are not whole, and when the digits would take far longer than the log.
@@ -62,22 +63,43 @@ count_matchings <- function(graph, method = "auto", draws = NULL, tolerance = 0.
   ws <- open_workspace(threads)
   on.exit(close_workspace(ws))
   request$key <- new_key()
-  plan <- make_plan(ws, graph, request)
+  plan <- find_blocks(ws, graph, request)
+  in_time(ws, plan, request, planned_count(ws, plan, request, level, cluster, threads)) %||%
+    bounded_count(ws, plan, request, level)
+}
+
+planned_count <- function(ws, plan, request, level, cluster, threads) {
+  plan <- complete_plan(ws, plan, request)
   if (length(plan$samplers) > 0) {
     return(estimate_count(ws, plan, request, level, cluster, threads))
   }
   total <- exact_total(ws, plan, if (request$insist) generous_allowance(plan) else 3e9)
   new_count(
-    graph$n, methods_with("solver")[1], total$log, total$value, total$digits,
+    plan$graph$n, methods_with("solver")[1], total$log, total$value, total$digits,
     level = level, reliable = total$error <= 1e-9
   )
 }
 
+# The work that scalings may take once the time is up.
+hasty_work <- 5e7
+
+bounded_count <- function(ws, plan, request, level) {
+  bounds <- .Call(C_bounds, ws$handle, seq_along(plan$blocks$n), hasty_work)
+  bounds <- exact_total(ws, plan)$log + widen_bounds(bounds, plan$graph$n)
+  warn_late(request, 0, "so there are only proven bounds. Raise it for an estimate.")
+  found <- list(
+    rel_se = Inf, log_se = Inf, reach = bounds - mean(bounds), draws = 0, ess = 0, bounds = bounds
+  )
+  new_count(plan$graph$n, "bounds", mean(bounds), reliable = FALSE, level = level, found = found)
+}
+
 estimate_count <- function(ws, plan, request, level, cluster, threads) {
+  log_exact <- exact_total(ws, plan)$log
   found <- with_fallback(ws, plan, request, function(plan, patience) {
     join_cluster(ws, cluster, plan, threads)
     deadline <- ws$started + request$seconds
     run <- run_estimate(ws, plan, request$key, request$draws, request$tolerance, deadline, patience)
+    keep_going(ws)
     found <- summarise_estimate(run$tallies, level)
     bounds <- proven_bounds(ws, plan, found$log_count)
     c(within_bounds(found, bounds), run, list(bounds = bounds))
@@ -93,7 +115,6 @@ estimate_count <- function(ws, plan, request, level, cluster, threads) {
   if (length(found$doubts) > 0) {
     warn_unreliable("The error bar is not reliable: ", found$doubts[1], ".")
   }
-  log_exact <- exact_total(ws, found$plan)$log
   log_count <- log_exact + found$log_count
   # Equal weights still carry rounding error.
   rounding <- if (log_count > -Inf) 1e-13 * (plan$graph$n + abs(log_count)) else 0
@@ -118,7 +139,7 @@ run_record <- function(tallies, log_count) {
 # `found` describes an estimate.
 new_count <- function(n, method, log_count, count = exp(log_count), exact = NA_character_,
                       reliable = TRUE, level = 0.95, found = NULL) {
-  runs <- if (!is.null(found)) list(run_record(found$tallies, log_count))
+  runs <- if (!is.null(found$tallies)) list(run_record(found$tallies, log_count))
   found <- found %||% list(
     rel_se = 0, log_se = 0, reach = c(0, 0), draws = 0, ess = NA_real_, bounds = rep(log_count, 2)
   )

@@ -67,6 +67,24 @@ draw_by <- function(ws, job, first, count, deadline) {
   withRestarts(list(draw_chunk(ws, job, first, count)), drop_chunk = list)
 }
 
+# On a graph with this many edges, the choice of methods and the first draws may themselves outlast
+# a time limit. They get this many seconds in any case.
+vast_edges <- 2e5
+least_seconds <- 2
+
+# The value of `code`, or NULL if the time limit comes first on a vast graph. Once `code` has
+# something to show, it calls keep_going().
+in_time <- function(ws, plan, request, code) {
+  if (request$insist || sum(plan$blocks$listed) < vast_edges || is_assignment(plan$graph)) {
+    return(code)
+  }
+  ws$cutoff <- ws$started + max(request$seconds, least_seconds)
+  on.exit(keep_going(ws))
+  withRestarts(code, give_up = function() NULL)
+}
+
+keep_going <- function(ws) ws$cutoff <- Inf
+
 # All draws of a job that the deadline allows. `finish` is applied to each chunk in this process, in
 # order.
 collect_draws <- function(ws, job, count, finish = NULL, deadline = Inf) {

@@ -38,8 +38,20 @@ edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = N
   ws <- open_workspace(threads)
   on.exit(close_workspace(ws))
   request$key <- new_key()
-  plan <- make_plan(ws, graph, request)
+  plan <- find_blocks(ws, graph, request)
   require_matching(plan)
+  columns <- in_time(ws, plan, request, planned_edges(ws, plan, request, cluster, threads)) %||%
+    unknown_edges(ws, plan, request)
+  if (is_assignment(graph)) {
+    lines <- assignment_lines(graph, edges)
+    edges <- lines$edges
+    columns <- lapply(columns, `[`, lines$kept)
+  }
+  edge_table(graph, edges, columns, class = "permatch_edges")
+}
+
+planned_edges <- function(ws, plan, request, cluster, threads) {
+  plan <- complete_plan(ws, plan, request)
   found <- .Call(C_exact_edges, ws$handle, seq_along(plan$blocks$n) %in% plan$exact)
   size <- length(found$block)
   columns <- list(probability = found$probability, se = numeric(size), reliable = rep(TRUE, size))
@@ -47,6 +59,7 @@ edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = N
     own <- found$block %in% plan$samplers[[1]]$blocks
     estimate <- with_fallback(ws, plan, request, function(plan, patience) {
       join_cluster(ws, cluster, plan, threads)
+      on.exit(keep_going(ws))
       estimate_edges(ws, plan, request, patience)
     })
     announce_edges(estimate, request)
@@ -54,12 +67,17 @@ edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = N
     columns$se[own] <- estimate$se[own]
     columns$reliable[own] <- length(estimate$doubts) == 0
   }
-  if (is_assignment(graph)) {
-    lines <- assignment_lines(graph, edges)
-    edges <- lines$edges
-    columns <- lapply(columns, `[`, lines$kept)
-  }
-  edge_table(graph, edges, columns, class = "permatch_edges")
+  columns
+}
+
+unknown_edges <- function(ws, plan, request) {
+  found <- .Call(C_exact_edges, ws$handle, logical(length(plan$blocks$n)))
+  open <- found$block > 0
+  warn_late(request, 0, "so only probabilities of 0 and 1 are known. Raise it for the rest.")
+  list(
+    probability = replace(found$probability, open, NA), se = replace(numeric(length(open)), open, NA),
+    reliable = !open
+  )
 }
 
 announce_edges <- function(estimate, request) {

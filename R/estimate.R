@@ -137,9 +137,11 @@ summarise_estimate <- function(tallies, level) {
 # The least and the most that a plan's samplers can be estimating, with room for rounding.
 proven_bounds <- function(ws, plan, log_count) {
   sampler <- joint_sampler(plan)
-  bounds <- if (sampler$constant) log_count else .Call(C_bounds, ws$handle, sampler$blocks)
-  unname(bounds) + c(-1e-12, 1e-12) * (plan$graph$n + abs(unname(bounds)))
+  bounds <- if (sampler$constant) log_count else .Call(C_bounds, ws$handle, sampler$blocks, Inf)
+  widen_bounds(bounds, plan$graph$n)
 }
+
+widen_bounds <- function(bounds, n) unname(bounds) + c(-1e-12, 1e-12) * (n + abs(unname(bounds)))
 
 # A bound may be tight, so a sound estimate can pass it by a few standard errors. The bound is then
 # nearer the truth, and takes its place. Any other estimate past a bound is wrong.

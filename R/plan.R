@@ -13,11 +13,18 @@ most_factors <- 32
 
 # Without a request, the plan only finds the blocks.
 make_plan <- function(ws, graph, request = NULL) {
+  complete_plan(ws, find_blocks(ws, graph, request), request)
+}
+
+find_blocks <- function(ws, graph, request) {
   plan <- list(
     graph = graph, whole_graph = any(method_has(request$estimators, "whole_graph")),
     exact = integer(), samplers = list()
   )
-  plan <- c(plan, .Call(C_prepare, ws$handle, graph, plan$whole_graph))
+  c(plan, .Call(C_prepare, ws$handle, graph, plan$whole_graph))
+}
+
+complete_plan <- function(ws, plan, request) {
   if (length(request$solver) > 0) plan <- choose_exact(ws, plan, request)
   if (length(request$estimators) > 0 && length(plan$exact) < length(plan$blocks$n)) {
     plan <- choose_samplers(ws, plan, request)
@@ -45,9 +52,13 @@ use_scorer <- function(ws, plan) {
 }
 
 choose_exact <- function(ws, plan, request) {
+  # A refusal most likely comes from a large block, and an affordable answer from a small one.
+  edges <- plan$blocks$edges
+  order <- if (length(edges) > 1) order(edges, decreasing = request$insist) else seq_along(edges)
   plan$survey <- list(
     goal = request$goal, limit = if (request$insist) most_exact_work else request$budget,
-    draws = request$draws %||% 1, route = request$route %||% "any", coded = request$coded
+    draws = request$draws %||% 1, route = request$route %||% "any", coded = request$coded,
+    order = order, all = request$insist
   )
   cost <- .Call(C_survey, ws$handle, plan$survey)
   for (k in which(cost$possible & cost$bytes > 1e7)) cost$possible[k] <- has_room(cost$bytes[k])

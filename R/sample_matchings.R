@@ -39,22 +39,31 @@ sample_matchings <- function(graph, draws = 1, method = "auto", order = "auto", 
   ws <- open_workspace(threads)
   on.exit(close_workspace(ws))
   request$key <- new_key()
-  plan <- make_plan(ws, graph, request)
+  plan <- find_blocks(ws, graph, request)
   require_matching(plan)
+  made <- in_time(ws, plan, request, planned_draws(ws, plan, request, cluster, threads)) %||%
+    new_draws(numeric(), matrix(0L, 0, width))
+  warn_if_short(request, nrow(made))
+  made
+}
+
+planned_draws <- function(ws, plan, request, cluster, threads) {
+  plan <- complete_plan(ws, plan, request)
+  graph <- plan$graph
+  draws <- request$draws
   used <- plan_method(plan, request)
   unreliable <- announce_sampler(plan, request, used)
   sampler <- joint_sampler(plan)
   # A chain asked for by name says nothing of the count.
-  uncounted <- method_has(method, "none")
+  uncounted <- any(method_has(request$named, "none"))
   unweighted <- any(method_has(sampler$method, "none") | method_has(sampler$method, "accepted"))
   counted <- if (unweighted && !uncounted && draws > 0) {
     count_beside(ws, plan, request, sampler$work * draws)
   }
   join_cluster(ws, cluster, plan, threads)
-  job <- new_job(sampler, c(request$key, 1L), "matchings", n = width)
-  made <- collect_draws(ws, job, draws, deadline = ws$started + seconds)
+  job <- new_job(sampler, c(request$key, 1L), "matchings", n = matching_width(graph))
+  made <- collect_draws(ws, job, draws, deadline = ws$started + request$seconds)
   size <- length(made$log_weight)
-  warn_if_short(request, size)
   new_draws(
     made$log_weight + if (uncounted) NA else counted$log_count %||% 0, made$matching, used,
     unreliable = unreliable, graph_labels = pack_labels(graph),

@@ -198,6 +198,13 @@ NULL
 #' * Rejection: 1e10 operations for an accepted try and, with no `time_limit`, 1e12 for all draws;
 #'   and a pilot of 128 tries, which allows 15 million edges in a minute.
 #'
+#' @section Time limits:
+#' A call always reads its graph and finds the blocks, which takes a second or two for a million
+#' rows. It also chooses its methods and makes its first few draws, except on a graph of 200,000
+#' edges or more, where these stop at `time_limit` (or at 2 seconds, if that is later). A count is
+#' then its proven bounds, draws are none, and edge probabilities are `NA` unless they are 0 or 1.
+#' An [assignment_graph()] is always given its first draws, and `"exact"` has no time limit.
+#'
 #' @section Exact answers:
 #' These apply to each block, so a large graph of small blocks is no problem.
 #' * A staircase: memory only.

@@ -40,9 +40,12 @@ read_options <- function(threads = NULL) {
 
 open_workspace <- function(threads = NULL, options = read_options(threads)) {
   # `stage` is the share of the whole job that the core is at work on.
-  ws <- as.environment(list(options = options, started = clock(), deadline = Inf, stage = c(0, 1)))
+  ws <- as.environment(
+    list(options = options, started = clock(), deadline = Inf, cutoff = Inf, stage = c(0, 1))
+  )
   report <- function(share) {
     if (clock() > ws$deadline) invokeRestart("drop_chunk")
+    if (clock() > ws$cutoff) invokeRestart("give_up")
     show_progress(ws, share)
   }
   ws$handle <- .Call(C_open, options$threads, options$memory, options$vector, report)

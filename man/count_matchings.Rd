@@ -38,8 +38,8 @@ error if the function gives other numbers on a worker of \code{cluster}.}
 
 \item{level}{The coverage of the interval: a number between 0 and 1.}
 
-\item{time_limit}{Seconds after which the call returns what it has, with a warning. Its
-preparation and its first few draws always finish. Methods are planned to suit it.}
+\item{time_limit}{Seconds after which the call returns what it has, with a warning. Methods
+are planned to suit it. See "Time limits" in \link{permatch-limits}.}
 
 \item{threads}{The number of threads, a whole number. The default is
 \code{getOption("permatch.threads", 2)}, and 1 on each worker of a cluster.}
@@ -54,7 +54,8 @@ With \code{NULL}, a pilot chooses.}
 A data frame of class \link{permatch_count}, with one row:
 \itemize{
 \item \code{n}: the number of rows of the graph.
-\item \code{method}: the method used; if blocks differ, that of the largest estimated one.
+\item \code{method}: the method used; if blocks differ, that of the largest estimated one. It is
+\code{"bounds"} if the time ran out before any draw; \code{log_count} is then only midway between them.
 \item \code{log_count}, \code{count}: the natural log of the count, and the count (\code{Inf} if too large).
 \item \code{exact}: all the digits, as text that \code{gmp::as.bigz()} reads. It is \code{NA} for an estimate, for
 weights that are not whole, and when the digits would take far longer than the log.

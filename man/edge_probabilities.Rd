@@ -32,8 +32,8 @@ chains. With \code{NULL}, it runs until \code{tolerance} is met.}
 \item{tolerance}{The largest standard error to leave: a positive number. For the empty places of
 a row or column, it is for every five of its places.}
 
-\item{time_limit}{Seconds after which the call returns what it has, with a warning. Its
-preparation and its first few draws always finish. Methods are planned to suit it.}
+\item{time_limit}{Seconds after which the call returns what it has, with a warning. Methods
+are planned to suit it. See "Time limits" in \link{permatch-limits}.}
 
 \item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
 have this version of permatch. They make the draws; exact work stays on this machine.}

@@ -42,8 +42,8 @@ error if the function gives other numbers on a worker of \code{cluster}.}
 \item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
 have this version of permatch. They make the draws; exact work stays on this machine.}
 
-\item{time_limit}{Seconds after which the call returns what it has, with a warning. Its
-preparation and its first few draws always finish. Methods are planned to suit it.}
+\item{time_limit}{Seconds after which the call returns what it has, with a warning. Methods
+are planned to suit it. See "Time limits" in \link{permatch-limits}.}
 }
 \value{
 A data frame of class \link{permatch_draws}, with a row for each draw. In its integer matrix

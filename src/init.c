@@ -18,7 +18,7 @@ static const R_CallMethodDef routines[] = {
     ROUTINE(exact_edges, 2),    ROUTINE(methods, 0),
     ROUTINE(build_sampler, 4),  ROUTINE(draw, 6),
     ROUTINE(weigh, 3),          ROUTINE(tally_edges, 4),
-    ROUTINE(bounds, 2),         ROUTINE(allows, 3),
+    ROUTINE(bounds, 3),         ROUTINE(allows, 3),
     ROUTINE(statistic, 3),      ROUTINE(score_by, 2),
     ROUTINE(band_states, 3),    ROUTINE(band_transitions, 4),
     ROUTINE(band_walk, 5),      ROUTINE(band_rates, 3),

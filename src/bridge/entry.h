@@ -37,7 +37,7 @@ SEXP pm_r_build_sampler(SEXP handle, SEXP blocks, SEXP name, SEXP settings);
 SEXP pm_r_draw(SEXP handle, SEXP blocks, SEXP key, SEXP first, SEXP count, SEXP keep);
 SEXP pm_r_weigh(SEXP handle, SEXP blocks, SEXP matching);
 SEXP pm_r_tally_edges(SEXP handle, SEXP matching, SEXP weight, SEXP group);
-SEXP pm_r_bounds(SEXP handle, SEXP blocks);
+SEXP pm_r_bounds(SEXP handle, SEXP blocks, SEXP work);
 
 /* statistic.c */
 SEXP pm_r_allows(SEXP handle, SEXP row, SEXP column);

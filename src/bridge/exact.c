@@ -26,6 +26,11 @@ static const char *const ROUTES[] = {[PM_BY_STAIRCASE] = "staircase",
                                      [PM_BY_ANY] = "any",
                                      ""};
 
+/* The share of the limit that may go on searches that find nothing, before the rest are skipped. */
+static const double MOST_WASTED = 0.25;
+
+/* Takes the blocks in the demand's `order`. If it has `all`, the first that is impossible ends it.
+ */
 SEXP pm_r_survey(SEXP handle, SEXP demand) {
   pm_workspace *const ws = pm_workspace_of(handle);
   const int32_t count = ws->blocks.block_count;
@@ -40,13 +45,23 @@ SEXP pm_r_survey(SEXP handle, SEXP demand) {
   int32_t *const possible = LOGICAL(pm_add(ws, out, 2, LGLSXP, count));
   double large = 0; /* many large blocks share the effort */
   for (int32_t k = 0; k < count; k++) large += ws->blocks.block[k].graph.n >= 30;
+  const double limit = wanted.limit;
+  const int32_t *const order = INTEGER(pm_element(demand, "order"));
+  const bool all = Rf_asLogical(pm_element(demand, "all")) == TRUE;
+  double wasted = 0;
   wanted.limit /= fmax(1, large / 4);
-  for (int32_t k = 0; k < count; k++) {
-    pm_check(ws, pm_survey_block(&ws->ctx, ws->blocks.block + k, wanted, &ws->plans[k].survey));
-    const pm_cost cost = pm_cheapest(&ws->ctx, &ws->plans[k].survey, wanted.goal);
+  for (int32_t k = 0; k < count; k++) work[k] = bytes[k] = 0, possible[k] = true;
+  for (int32_t at = 0; at < count; at++) {
+    const int32_t k = order[at] - 1;
+    pm_survey *const survey = &ws->plans[k].survey;
+    wanted.hurried = !all && wasted > MOST_WASTED * limit;
+    pm_check(ws, pm_survey_block(&ws->ctx, ws->blocks.block + k, wanted, survey));
+    const pm_cost cost = pm_cheapest(&ws->ctx, survey, wanted.goal);
     work[k] = cost.work;
     bytes[k] = cost.bytes;
     possible[k] = cost.possible;
+    if (all && !cost.possible) break;
+    wasted += pm_wasted_search(survey, cost, limit);
     pm_tick(&ws->ctx, 1000);
   }
   UNPROTECT(1);

@@ -167,13 +167,18 @@ SEXP pm_r_build_sampler(SEXP handle, SEXP blocks, SEXP name, SEXP settings) {
                                      disagree, trapped, stages});
 }
 
-/* Proven bounds on the log of the product of these blocks' permanents. */
-SEXP pm_r_bounds(SEXP handle, SEXP blocks) {
+/* Proven bounds on the log of the product of these blocks' permanents. They share the `work` for
+ * scalings, which may be Inf. */
+SEXP pm_r_bounds(SEXP handle, SEXP blocks, SEXP work) {
   pm_workspace *const ws = pm_workspace_of(handle);
-  double sums[2] = {0};
+  double sums[2] = {0}, rows = 0;
+  for (int32_t k = 0; k < Rf_length(blocks); k++)
+    rows += ws->blocks.block[INTEGER(blocks)[k] - 1].graph.n;
   for (int32_t k = 0; k < Rf_length(blocks); k++) {
+    pm_block_plan *const plan = ws->plans + INTEGER(blocks)[k] - 1;
+    const double share = pm_max(plan->survey.block->graph.n, 1) / rows;
     pm_bounds bounds;
-    pm_check(ws, pm_bound_block(&ws->ctx, ws->plans + INTEGER(blocks)[k] - 1, &bounds));
+    pm_check(ws, pm_bound_block(&ws->ctx, plan, share * Rf_asReal(work), &bounds));
     sums[0] += bounds.lower;
     sums[1] += bounds.upper;
   }

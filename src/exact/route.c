@@ -11,7 +11,6 @@
 #include "full/rooks.h"
 #include "graph/dyadic.h"
 
-static const double MOST_WORK = 1e12; /* the dense kernel's limit is on n instead */
 /* Draws by rejection do not need the count, so it is worth this much less of a wait. */
 static const double COUNT_CHARGE = 30;
 /* The work of a draw for each row, past which a chain would be far quicker. */
@@ -118,6 +117,8 @@ static int32_t list_routes(const pm_survey *s, pm_goal goal, pm_cost *cost) {
   if (s->board != NULL && s->board->rectangles == s->board->parts && goal != PM_FOR_DIGITS)
     cost[count++] = groups_cost(s->board, goal);
   if (s->program != NULL) cost[count++] = sweep_cost(s->program, goal);
+  else if (s->hopeless_work > 0)
+    cost[count++] = (pm_cost){.route = PM_BY_SWEEP, .work = s->hopeless_work};
   return count;
 }
 
@@ -131,8 +132,9 @@ static pm_cost best_of(const pm_context *ctx, const pm_demand *d, pm_goal goal, 
     if (forced && d->only != c->route) continue;
     const double in_all = c->work + (draws > 0 ? draws * c->each : 0);
     if (draws > 0) c->work += draws * fmax(0, c->each - SLOW_DRAW * n);
-    c->possible = c->possible && c->bytes <= ctx->budget &&
-                  (c->work <= MOST_WORK || c->route == PM_BY_DENSE || c->route == PM_BY_STAIRCASE);
+    c->possible =
+        c->possible && c->bytes <= ctx->budget &&
+        (c->work <= PM_MOST_WORK || c->route == PM_BY_DENSE || c->route == PM_BY_STAIRCASE);
     if (c->possible == best.possible ? in_all <= least : c->possible) best = *c, least = in_all;
   }
   return best;
@@ -143,7 +145,7 @@ double pm_count_charge(const pm_context *ctx, const pm_survey *survey) {
   const int32_t count = list_routes(survey, PM_FOR_COUNT, cost);
   const pm_cost best = best_of(ctx, &survey->demand, PM_FOR_COUNT, cost, count, 0);
   if (!best.possible) return INFINITY;
-  return fmax(best.work, fmin(COUNT_CHARGE * best.work, MOST_WORK / 2));
+  return fmax(best.work, fmin(COUNT_CHARGE * best.work, PM_MOST_WORK / 2));
 }
 
 pm_cost pm_cheapest(const pm_context *ctx, const pm_survey *survey, pm_goal goal) {

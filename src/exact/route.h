@@ -11,6 +11,8 @@
 #include "graph/blocks.h"
 #include "planar/plane.h"
 
+#define PM_MOST_WORK 1e12 /* for a block; the dense kernel's limit is on n instead */
+
 typedef enum { PM_FOR_COUNT, PM_FOR_DIGITS, PM_FOR_DRAWS, PM_FOR_EDGES } pm_goal;
 
 typedef enum {
@@ -40,6 +42,7 @@ typedef struct {
   double draws;  /* if those are the goal */
   pm_route only; /* for the goal, so that tests can set one route against another */
   bool coded;    /* the weights are those of exact/complex.h */
+  bool hurried;  /* no sweep is searched for */
 } pm_demand;
 
 /* What was found in a block. Each is NULL if it is not there, or was not looked for. */
@@ -47,6 +50,7 @@ typedef struct {
   const pm_block *block;
   pm_demand demand;
   const pm_program *program; /* the best sweep */
+  double hopeless_work;      /* of a sweep, if pieces of the block showed that none will do */
   const pm_plane *plane;
   const pm_board *board;
   const pm_nested *nested;

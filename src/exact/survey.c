@@ -6,6 +6,7 @@
 #include "graph/exclusion.h"
 #include "graph/levels.h"
 #include "graph/order.h"
+#include "graph/piece.h"
 
 /* A planar block with more moves than this for each face is too wide for a sweep. */
 static const double WIDE_PLANE = 8;
@@ -13,6 +14,10 @@ static const double WIDE_PLANE = 8;
 static const double SEARCH_WORK = 500;
 /* The most forbidden cells that are listed for a block that does not hold them. */
 static const double MOST_LISTED = 1e7;
+/* The edges of a block that is first judged by two pieces, and those of a piece. */
+static const double VAST_BLOCK = 5e5, PIECE = 5e4;
+/* Pieces may mislead, so they must put the whole this many times past the limit. */
+static const double PIECE_MARGIN = 4;
 
 typedef enum { NARROW, BY_LAST, BY_FIRST, TRANSPOSED, WAYS } way;
 
@@ -32,7 +37,9 @@ pm_status pm_find_program(pm_context *ctx, const pm_graph *g, double effort, dou
   double least = INFINITY;
   PM_TRY(pm_as_sparse(ctx, g, side));
   PM_NEW(ctx, best, g->n);
-  for (way w = NARROW; w < WAYS && least > 1e4 + 20.0 * side[0].start[g->n]; w++) {
+  const bool brief = g->form != PM_SPARSE && effort < SEARCH_WORK * side[0].start[g->n];
+  for (way turn = NARROW; turn < WAYS && least > 1e4 + 20.0 * side[0].start[g->n]; turn++) {
+    const way w = brief && turn <= BY_LAST ? BY_LAST - turn : turn; /* the cheap guess first */
     int32_t *order;
     if (g->form == PM_SPARSE && (w == BY_LAST || w == BY_FIRST)) continue;
     if (w == TRANSPOSED) PM_TRY(pm_transpose(ctx, side, side + 1, NULL));
@@ -70,6 +77,28 @@ static pm_status survey_sweep(pm_context *ctx, pm_cost known, pm_survey *out) {
   return PM_OK;
 }
 
+static pm_status survey_pieces(pm_context *ctx, pm_survey *out) {
+  const pm_graph *const g = &out->block->graph;
+  const uint64_t mark = pm_mark(ctx);
+  const int32_t *row_of;
+  double least = INFINITY;
+  bool tangled = false; /* as a random graph is, whose small pieces are trees */
+  if (g->form == PM_SPARSE) PM_TRY(pm_is_tangled(ctx, g, &tangled));
+  PM_TRY(pm_block_matching(ctx, out->block, &row_of));
+  for (int32_t third = 1; third <= 2 && !tangled && least > PIECE_MARGIN * PM_MOST_WORK; third++) {
+    pm_block piece = {0};
+    pm_survey survey = {.block = &piece, .demand = out->demand};
+    PM_TRY(pm_cut_piece(ctx, g, row_of, g->n / 3 * third, PIECE, &piece.graph));
+    survey.demand.only = PM_BY_SWEEP;
+    survey.demand.limit *= (double)piece.graph.n / g->n;
+    PM_TRY(survey_sweep(ctx, (pm_cost){.possible = false}, &survey));
+    least = fmin(least, pm_cheapest(ctx, &survey, out->demand.goal).work / piece.graph.n * g->n);
+  }
+  if (least > PIECE_MARGIN * PM_MOST_WORK) out->hopeless_work = least;
+  pm_release(ctx, mark);
+  return PM_OK;
+}
+
 static pm_status survey_forbidden(pm_context *ctx, pm_survey *out) {
   const pm_graph *const g = &out->block->graph;
   const double edges = pm_edge_count(g), cells = (double)g->n * g->n - edges;
@@ -83,6 +112,11 @@ static pm_status survey_forbidden(pm_context *ctx, pm_survey *out) {
     PM_TRY(pm_make_nested(ctx, &forbidden, &out->nested));
   if (out->board == NULL && out->nested == NULL) pm_release(ctx, mark);
   return PM_OK;
+}
+
+double pm_wasted_search(const pm_survey *survey, pm_cost cost, double limit) {
+  const bool wasted = survey->program != NULL && (!cost.possible || cost.work > limit);
+  return wasted ? SEARCH_WORK * pm_edge_count(&survey->block->graph) : 0;
 }
 
 static bool needs_no_sweep(const pm_survey *s, pm_cost known) {
@@ -101,7 +135,9 @@ pm_status pm_survey_block(pm_context *ctx, const pm_block *block, pm_demand dema
   if (block->graph.form == PM_ASSIGNMENT) return pm_survey_assignment(ctx, out);
   pm_cost known = pm_cheapest(ctx, out, demand.goal);
   const bool long_band = band.form == PM_BAND && band.n > 3.0 * band.s + 3.0 * band.t;
-  if (known.possible && (known.work < 1e6 || known.route == PM_BY_STAIRCASE)) return PM_OK;
+  const double slight = /* many small blocks add up */
+      demand.goal == PM_FOR_COUNT ? fmin(1e6, 1e5 + SEARCH_WORK * pm_edge_count(&band)) : 1e6;
+  if (known.possible && (known.work < slight || known.route == PM_BY_STAIRCASE)) return PM_OK;
   if (long_band && (demand.goal != PM_FOR_EDGES || (double)band.s + band.t > 64)) return PM_OK;
   if (demand.only != PM_BY_SWEEP) {
     if (!demand.coded || block->graph.weight == NULL)
@@ -109,5 +145,7 @@ pm_status pm_survey_block(pm_context *ctx, const pm_block *block, pm_demand dema
     PM_TRY(survey_forbidden(ctx, out));
   }
   known = pm_cheapest(ctx, out, demand.goal);
-  return needs_no_sweep(out, known) ? PM_OK : survey_sweep(ctx, known, out);
+  if (demand.hurried || needs_no_sweep(out, known)) return PM_OK;
+  if (pm_edge_count(&block->graph) > VAST_BLOCK) PM_TRY(survey_pieces(ctx, out));
+  return out->hopeless_work > 0 ? PM_OK : survey_sweep(ctx, known, out);
 }

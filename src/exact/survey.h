@@ -8,6 +8,9 @@
  * improving sweeps that are far past the limit. */
 pm_status pm_survey_block(pm_context *ctx, const pm_block *block, pm_demand demand, pm_survey *out);
 
+/* The work of a survey's search for a sweep, if the block still costs more than `limit`. */
+double pm_wasted_search(const pm_survey *survey, pm_cost cost, double limit);
+
 /* The best sweep of a connected graph that a search of about `effort` work finds. */
 pm_status pm_find_program(pm_context *ctx, const pm_graph *g, double effort, double limit,
                           pm_program *out);

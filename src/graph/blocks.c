@@ -35,6 +35,15 @@ static pm_status cut_sparse(pm_context *ctx, const pm_graph *g, const partition 
   return PM_OK;
 }
 
+static pm_status keep_matching(pm_context *ctx, const pm_matching *m, const partition *cut,
+                               pm_block *block) {
+  int32_t *row_of;
+  PM_NEW(ctx, row_of, block->graph.n);
+  for (int32_t i = 0; i < block->graph.n; i++) row_of[cut->place[m->column_of[block->row[i]]]] = i;
+  block->row_of = row_of;
+  return PM_OK;
+}
+
 static pm_status cut_intervals(pm_context *ctx, const pm_graph *g, pm_block *block) {
   const int32_t n = block->graph.n;
   int32_t *first, *last;
@@ -58,7 +67,10 @@ static pm_status split(pm_context *ctx, pm_blocks *out) {
   PM_NEW(ctx, out->fixed, n);
   PM_NEW(ctx, cut.component, n);
   PM_NEW(ctx, work, 4.0 * n);
-  if (g->form != PM_EXCLUSION)
+  if (g->form == PM_SPARSE && n > PM_LARGE_GRAPH &&
+      pm_is_plainly_strong(ctx, g, out->matching.column_of, (uint32_t *)work))
+    count = 1;
+  else if (g->form != PM_EXCLUSION)
     count = pm_components(ctx, g, out->matching.row_of, NULL, cut.component, work);
   else PM_TRY(pm_exclusion_components(ctx, g, out->matching.row_of, cut.component, &count));
   PM_NEW(ctx, out->block, pm_min(count, n / 2));
@@ -77,6 +89,8 @@ static pm_status split(pm_context *ctx, pm_blocks *out) {
     if (g->form == PM_SPARSE) PM_TRY(cut_sparse(ctx, g, &cut, id, block));
     else if (g->form == PM_EXCLUSION) PM_TRY(pm_cut_exclusion(ctx, g, block));
     else PM_TRY(cut_intervals(ctx, g, block));
+    if (g->form == PM_SPARSE && to - from > PM_LARGE_GRAPH)
+      PM_TRY(keep_matching(ctx, &out->matching, &cut, block));
     for (int32_t k = from; k < to; k++) columns[k] = pm_label(out->label, columns[k]);
     PM_TRY(pm_recognise(ctx, block));
     pm_tick(ctx, 200.0 * (to - from));

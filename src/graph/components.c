@@ -1,6 +1,6 @@
 #include "graph/components.h"
 
-enum { UNSEEN = -1, LEFT_OUT = INT32_MAX };
+enum { UNSEEN = -1, LEFT_OUT = INT32_MAX, MOST_PASSES = 25 };
 
 /* Gabow's path-based search. While a column is on the stack, component[j] is -2 - its place. */
 static int32_t sparse_components(pm_context *poll, const pm_graph *g, const int32_t *row_of,
@@ -65,4 +65,40 @@ int32_t pm_components(pm_context *poll, const pm_graph *g, const int32_t *row_of
                       const uint8_t *gone, int32_t *component, int32_t *work) {
   return g->form == PM_SPARSE ? sparse_components(poll, g, row_of, gone, component, work)
                               : interval_components(g, row_of, component, work);
+}
+
+static inline uint32_t bit_of(const uint32_t *set, int32_t j) {
+  return set[j >> 5] >> (j & 31) & 1;
+}
+
+/* One pass over the rows, up or down. A row's own column leads to all its columns, and `set` gains
+ * those that it leads to or, going `back`, those that lead to it. Returns its size. */
+static int32_t spread(pm_context *ctx, const pm_graph *g, const int32_t *column_of, bool up,
+                      bool back, uint32_t *set) {
+  int32_t size = 0;
+  for (int32_t k = 0; k < g->n; k++) {
+    const int32_t i = up ? g->n - 1 - k : k, own = column_of[i];
+    uint32_t in = bit_of(set, own);
+    if (back ? in != 0 : in == 0) continue;
+    for (int32_t e = g->start[i]; e < g->start[i + 1]; e++)
+      if (back) in |= bit_of(set, g->column[e]);
+      else set[g->column[e] >> 5] |= UINT32_C(1) << (g->column[e] & 31);
+    set[own >> 5] |= in << (own & 31);
+    pm_tick(ctx, 2.0 * pm_degree(g, i));
+  }
+  for (int32_t word = 0; word <= g->n >> 5; word++) size += __builtin_popcount(set[word]);
+  return size;
+}
+
+bool pm_is_plainly_strong(pm_context *ctx, const pm_graph *g, const int32_t *column_of,
+                          uint32_t *work) {
+  for (int32_t back = 0; back < 2; back++) {
+    for (int32_t word = 0; word <= g->n >> 5; word++) work[word] = word == 0;
+    for (int32_t pass = 0, size = 1, before = 0; size < g->n; pass++) {
+      if (pass == MOST_PASSES || size == before) return false;
+      before = size;
+      size = spread(ctx, g, column_of, pass % 2 == 1, back == 1, work);
+    }
+  }
+  return true;
 }

@@ -7,6 +7,8 @@
 #include "base/context.h"
 #include "graph/assignment.h"
 
+enum { PM_LARGE_GRAPH = 5000 }; /* rows */
+
 typedef enum { PM_SPARSE, PM_INTERVAL, PM_BAND, PM_EXCLUSION, PM_ASSIGNMENT } pm_form;
 
 typedef struct {

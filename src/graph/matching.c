@@ -2,6 +2,7 @@
 
 #include "base/sort.h"
 #include "graph/exclusion_blocks.h"
+#include "graph/near_matching.h"
 
 /* Labels rows with their distance, along alternating paths, from the unmatched rows. Returns
  * whether an unmatched column can be reached. */
@@ -108,6 +109,7 @@ pm_status pm_match(pm_context *ctx, const pm_graph *g, pm_matching *out) {
   out->crowded_count = 0;
   for (int32_t i = 0; i < g->n; i++) out->column_of[i] = out->row_of[i] = -1;
   const uint64_t mark = pm_mark(ctx);
+  if (g->form == PM_SPARSE && g->n > PM_LARGE_GRAPH) PM_TRY(pm_nearly_match(ctx, g, out));
   if (g->form == PM_EXCLUSION) PM_TRY(pm_match_exclusion(ctx, g, out));
   else PM_TRY(g->form == PM_SPARSE ? pm_grow_matching(ctx, g, out) : match_intervals(ctx, g, out));
   pm_release(ctx, mark);

@@ -18,7 +18,15 @@ typedef struct {
   int64_t *score;
   int32_t *best;
   double best_cost;
+  int32_t most_spare; /* the greedy search gives up past this; see is_past() */
 } search;
+
+/* With this many open columns used, and as many free, an order is beyond all hope. */
+enum { HOPELESS_SPARE = 200 };
+
+static bool is_past(int32_t most_spare, int32_t seen, int32_t closed, int32_t rows) {
+  return pm_min(rows - closed, seen - rows) > most_spare;
+}
 
 /* choose(open, used), kept finite so that hopeless orders can still be compared. */
 static double layer_cost(const search *s, int32_t seen, int32_t closed, int32_t rows) {
@@ -89,8 +97,9 @@ static int32_t penalty(int32_t rows_left, int32_t degree) {
   return -8 * (rows_left == 1) - 3 * (rows_left == 2) - (rows_left == 3);
 }
 
-/* Takes the row of lowest score each time. `pull` holds the search to the order of the levels. */
-static void greedy(pm_context *ctx, const search *s, int32_t root, int32_t pull, int32_t *order) {
+/* Takes the row of lowest score each time. `pull` holds the search to the order of the levels.
+ * Returns false if it gave up. */
+static bool greedy(pm_context *ctx, const search *s, int32_t root, int32_t pull, int32_t *order) {
   const pm_graph *const g = s->g;
   const pm_graph *const t = &s->transpose;
   const int64_t n = g->n;
@@ -103,12 +112,14 @@ static void greedy(pm_context *ctx, const search *s, int32_t root, int32_t pull,
     s->place[i] = k;
     rise(s, i);
   }
-  for (int32_t k = 0; k < n; k++) {
+  for (int32_t k = 0, seen = 0, closed = 0; k < n; k++) {
+    if (is_past(s->most_spare, seen, closed, k)) return false;
     const int32_t i = order[k] = pop(s, g->n - k);
     pm_tick(ctx, 100.0 * pm_degree(g, i));
     for (int32_t e = g->start[i]; e < g->start[i + 1]; e++) {
       const int32_t j = g->column[e], degree = pm_degree(t, j), left = --s->rows_left[j];
       const int32_t fall = penalty(left + 1, degree) - penalty(left, degree);
+      seen += left + 1 == degree, closed += left == 0;
       for (int32_t f = t->start[j]; fall > 0 && f < t->start[j + 1]; f++) {
         if (s->place[t->column[f]] < 0) continue;
         s->score[t->column[f]] -= n * fall;
@@ -116,6 +127,27 @@ static void greedy(pm_context *ctx, const search *s, int32_t root, int32_t pull,
       }
     }
   }
+  return true;
+}
+
+/* Whether the rows can be taken breadth first, from the first, without passing `most_spare`. */
+static bool flood(pm_context *ctx, const search *s, int32_t *order) {
+  const pm_graph *const g = s->g, *const t = &s->transpose;
+  for (int32_t k = 0; k < g->n; k++) s->rows_left[k] = pm_degree(t, k), s->place[k] = k == 0;
+  order[0] = 0;
+  for (int32_t k = 0, size = 1, seen = 0, closed = 0; k < size; k++) {
+    if (is_past(s->most_spare, seen, closed, k)) return false;
+    pm_tick(ctx, 40.0 * pm_degree(g, order[k]));
+    for (int32_t e = g->start[order[k]]; e < g->start[order[k] + 1]; e++) {
+      const int32_t j = g->column[e], left = --s->rows_left[j];
+      closed += left == 0;
+      if (left + 1 < pm_degree(t, j)) continue;
+      seen++;
+      for (int32_t f = t->start[j]; f < t->start[j + 1]; f++)
+        if (s->place[t->column[f]]++ == 0) order[size++] = t->column[f];
+    }
+  }
+  return true;
 }
 
 /* Moves the row at `from` to the place where the order costs least. */
@@ -167,21 +199,40 @@ static pm_status polish(pm_context *ctx, search *s, int32_t *order, double effor
   return PM_OK;
 }
 
+static pm_status start_search(pm_context *ctx, const pm_graph *g, int32_t most_spare, search *s) {
+  *s = (search){.g = g, .best_cost = INFINITY, .most_spare = most_spare};
+  int32_t **const arrays[] = {&s->first, &s->last,  &s->opens,     &s->closes,
+                              &s->heap,  &s->place, &s->rows_left, &s->best};
+  for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) PM_NEW(ctx, *arrays[k], g->n);
+  PM_NEW(ctx, s->score, g->n);
+  return pm_transpose(ctx, g, &s->transpose, NULL);
+}
+
+pm_status pm_is_tangled(pm_context *ctx, const pm_graph *g, bool *out) {
+  const uint64_t mark = pm_mark(ctx);
+  search s;
+  PM_TRY(start_search(ctx, g, HOPELESS_SPARE, &s));
+  PM_TRY(pm_identity(ctx, g->n, &s.levels.rows));
+  PM_NEW(ctx, s.levels.depth, g->n);
+  trace(&s, s.levels.rows, g->n);
+  *out = false;
+  for (int32_t k = 0, seen = 0, closed = 0; k < g->n && !*out; k++)
+    *out = is_past(HOPELESS_SPARE, seen += s.opens[k], closed += s.closes[k], k + 1);
+  *out = *out && !flood(ctx, &s, s.best) && !greedy(ctx, &s, 0, 0, s.best);
+  pm_release(ctx, mark);
+  return PM_OK;
+}
+
 pm_status pm_narrow_order(pm_context *ctx, const pm_graph *g, double effort, double limit,
                           int32_t **out) {
   const int32_t n = g->n;
-  search s = {.g = g, .best_cost = INFINITY};
+  search s;
   int32_t *order;
   PM_NEW(ctx, *out, n);
-  s.best = *out;
   const uint64_t mark = pm_mark(ctx);
-  int32_t **const arrays[] = {&s.first, &s.last,  &s.opens,    &s.closes,
-                              &s.heap,  &s.place, &s.rows_left};
-  for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) PM_NEW(ctx, *arrays[k], n);
-  PM_NEW(ctx, s.score, n);
+  PM_TRY(start_search(ctx, g, n, &s));
   PM_NEW(ctx, s.log_factorial, n + 1.0);
   for (int32_t k = 1; k <= n; k++) s.log_factorial[k] = s.log_factorial[k - 1] + log(k);
-  PM_TRY(pm_transpose(ctx, g, &s.transpose, NULL));
   PM_TRY(pm_find_levels(ctx, g, &s.transpose, &s.levels));
   PM_TRY(pm_identity(ctx, n, &order));
   consider(ctx, &s, order);
@@ -196,6 +247,7 @@ pm_status pm_narrow_order(pm_context *ctx, const pm_graph *g, double effort, dou
     consider(ctx, &s, order);
   }
   PM_TRY(polish(ctx, &s, order, effort, limit));
+  memcpy(*out, s.best, (size_t)n * sizeof *order);
   pm_release(ctx, mark);
   return PM_OK;
 }

@@ -248,6 +248,11 @@ static pm_status take_logs(pm_context *ctx, solver *s, double *spread) {
 }
 
 pm_status pm_scale(pm_context *ctx, const pm_graph *g, pm_scaling *out) {
+  return pm_scale_within(ctx, g, INFINITY, NULL, out);
+}
+
+pm_status pm_scale_within(pm_context *ctx, const pm_graph *g, double work, const double *start,
+                          pm_scaling *out) {
   const double n = g->n, edges = pm_edge_count(g);
   const bool implicit = g->form != PM_SPARSE && edges > fmin(0x1p25, fmax(0x1p20, n * n / 16));
   solver s = {.b = out, .n = g->n, .pass_work = implicit ? 8 * n * log2(n) : 2 * edges + 8 * n};
@@ -268,8 +273,10 @@ pm_status pm_scale(pm_context *ctx, const pm_graph *g, pm_scaling *out) {
   double spread = 0;
   if (g->weight != NULL) PM_TRY(take_logs(ctx, &s, &spread));
   /* Weights of very different sizes are brought in by squaring, each solution starting the next. */
-  const int32_t stages = spread > 16 ? (int32_t)ceil(log2(spread / 16)) : 0;
-  const double limit = 3e9 + 1000 * s.pass_work;
+  const double limit = fmin(work, 3e9 + 1000 * s.pass_work);
+  const bool staged = spread > 16 && start == NULL && limit > 200 * s.pass_work;
+  const int32_t stages = staged ? (int32_t)ceil(log2(spread / 16)) : 0;
+  if (start != NULL) memcpy(out->log_column, start, (size_t)s.n * sizeof *start);
   for (int32_t stage = stages; stage >= 0; stage--) {
     s.power = ldexp(1, -stage);
     for (int32_t j = 0; j < s.n; j++) out->log_column[j] *= stage == stages ? s.power : 2;

@@ -16,6 +16,10 @@ typedef struct {
  * long thin graph the residual may stay large; proposals built on it are then poorer, not wrong. */
 pm_status pm_scale(pm_context *ctx, const pm_graph *g, pm_scaling *out);
 
+/* The same in about `work`, from any `log_column` that an unfinished scaling had reached. */
+pm_status pm_scale_within(pm_context *ctx, const pm_graph *g, double work, const double *start,
+                          pm_scaling *out);
+
 /* The block's log permanent, less that of B. */
 static inline double pm_log_unscaling(const pm_scaling *b) {
   double sum = 0;

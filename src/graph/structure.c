@@ -2,8 +2,17 @@
 
 #include "base/sort.h"
 #include "graph/levels.h"
+#include "graph/matching.h"
 
 static const double FEW_EDGES = 2e4;
+
+pm_status pm_block_matching(pm_context *ctx, const pm_block *block, const int32_t **row_of) {
+  pm_matching m;
+  if ((*row_of = block->row_of) != NULL) return PM_OK;
+  PM_TRY(pm_match(ctx, &block->graph, &m));
+  *row_of = m.row_of;
+  return PM_OK;
+}
 
 pm_graph pm_band_of(const pm_block *block) {
   const pm_graph *const g = &block->graph;
@@ -73,14 +82,40 @@ static pm_status arrange_columns(pm_context *ctx, const pm_graph *g, arrangement
   return pm_sort_by(ctx, *order, g->n, degree, g->n);
 }
 
+/* If the rows are runs of at most d columns, a step from column to row to column moves less than d
+ * places. Most large graphs break that within a few steps. */
+static pm_status spreads_too_fast(pm_context *ctx, const pm_block *block, bool *out) {
+  const pm_graph *const g = &block->graph;
+  int32_t *queue, longest = 0, size = 1;
+  bool *seen;
+  PM_NEW(ctx, queue, g->n);
+  PM_NEW(ctx, seen, g->n);
+  for (int32_t i = 0; i < g->n; i++) longest = pm_max(longest, pm_degree(g, i));
+  seen[0] = true;
+  for (int32_t head = 0, steps = 1; head < size && !*out; steps++) {
+    for (const int32_t end = size; head < end; head++) {
+      const int32_t i = block->row_of[queue[head]];
+      for (int32_t e = g->start[i]; e < g->start[i + 1]; e++)
+        if (!seen[g->column[e]]) seen[queue[size++] = g->column[e]] = true;
+      pm_tick(ctx, 10.0 * pm_degree(g, i));
+    }
+    *out = size > 1 + 2.0 * steps * (longest - 1);
+  }
+  pm_free(ctx, queue);
+  pm_free(ctx, seen);
+  return PM_OK;
+}
+
 static pm_status find_intervals(pm_context *ctx, pm_block *block) {
   const pm_graph g = block->graph;
   const uint64_t start = pm_mark(ctx);
   int32_t *first, *last, *column, *place, *order;
+  bool spreads = block->contiguous = false;
+  if (block->row_of != NULL) PM_TRY(spreads_too_fast(ctx, block, &spreads));
+  if (spreads) return PM_OK;
   PM_NEW(ctx, first, g.n);
   PM_NEW(ctx, last, g.n);
   PM_NEW(ctx, column, g.n);
-  block->contiguous = false;
   for (arrangement way = AS_GIVEN; way <= BY_LEVEL && !block->contiguous; way++) {
     const uint64_t mark = pm_mark(ctx);
     PM_TRY(arrange_columns(ctx, &g, way, &order));
@@ -97,6 +132,7 @@ static pm_status find_intervals(pm_context *ctx, pm_block *block) {
     return PM_OK;
   }
   block->column = column;
+  block->row_of = NULL;
   block->graph = (pm_graph){.form = PM_INTERVAL, .n = g.n, .first = first, .last = last};
   return PM_OK;
 }

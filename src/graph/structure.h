@@ -11,7 +11,11 @@ typedef struct {
   bool contiguous;             /* every row is a run of columns */
   const int32_t *nested;       /* for a staircase: its rows, smallest first; else NULL */
   const int32_t *band_rows;    /* for a band with its rows shuffled: them in order; else NULL */
+  const int32_t *row_of;       /* for a large sparse block: a perfect matching; else NULL */
 } pm_block;
+
+/* Sets the row of each column in one of the block's perfect matchings. */
+pm_status pm_block_matching(pm_context *ctx, const pm_block *block, const int32_t **row_of);
 
 /* Gives the block its most special form, in linear time, and sets its flags. Its columns may be
  * renumbered; its rows never are. */

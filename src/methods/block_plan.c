@@ -3,13 +3,17 @@
 #include "base/sort.h"
 #include "estimate/lookahead.h"
 
+static const double LEAST_SCALING_WORK = 200; /* for each edge */
+
 pm_status pm_need_scaling(pm_context *ctx, pm_block_plan *plan) {
   pm_scaling *scaling;
   if (plan->scaling != NULL) return PM_OK;
   PM_NEW(ctx, scaling, 1);
-  PM_TRY(pm_scale(ctx, &plan->survey.block->graph, scaling));
-  plan->scaling = scaling;
-  return PM_OK;
+  plan->unfinished = scaling;
+  const pm_status status = pm_scale(ctx, &plan->survey.block->graph, scaling);
+  plan->unfinished = NULL;
+  if (status == PM_OK) plan->scaling = scaling;
+  return status;
 }
 
 pm_status pm_need_listed(pm_context *ctx, pm_block_plan *plan) {
@@ -53,17 +57,33 @@ pm_status pm_need_choices(pm_context *ctx, pm_block_plan *plan) {
   return PM_OK;
 }
 
-pm_status pm_bound_block(pm_context *ctx, pm_block_plan *plan, pm_bounds *out) {
+/* A rough scaling will do. Intervals, whose edges it would list, can do without one. */
+static pm_status bound_in_haste(pm_context *ctx, const pm_block_plan *plan, double work,
+                                pm_bounds *out) {
   const pm_block *const block = plan->survey.block;
-  const pm_graph g = pm_band_of(block);
+  const double *const start = plan->unfinished == NULL ? NULL : plan->unfinished->log_column;
+  const bool needed = block->graph.form != PM_INTERVAL;
+  const uint64_t mark = pm_mark(ctx);
+  pm_scaling scaling;
+  const bool scaled = needed || work > LEAST_SCALING_WORK * pm_edge_count(&block->graph);
+  if (scaled) PM_TRY(pm_scale_within(ctx, &block->graph, work, start, &scaling));
+  PM_TRY(pm_bound_permanent(ctx, block, scaled ? &scaling : NULL, out));
+  pm_release(ctx, mark);
+  return PM_OK;
+}
+
+pm_status pm_bound_block(pm_context *ctx, pm_block_plan *plan, double work, pm_bounds *out) {
+  const pm_block *const block = plan->survey.block;
+  const pm_form form = pm_band_of(block).form;
   const double factors = pm_log_row_factors(block);
-  if (g.form == PM_ASSIGNMENT) {
+  if (form == PM_ASSIGNMENT) {
     PM_TRY(pm_need_balance(ctx, plan));
     return pm_bound_assignments(ctx, &plan->balance, &out->lower, &out->upper);
   }
   /* Scaling a long band would take longer than drawing from it. */
-  if (g.form != PM_BAND) PM_TRY(pm_need_scaling(ctx, plan));
-  PM_TRY(pm_bound_permanent(ctx, &g, plan->scaling, out));
+  if (form != PM_BAND && work == INFINITY) PM_TRY(pm_need_scaling(ctx, plan));
+  if (form != PM_BAND && plan->scaling == NULL) PM_TRY(bound_in_haste(ctx, plan, work, out));
+  else PM_TRY(pm_bound_permanent(ctx, block, plan->scaling, out));
   *out = (pm_bounds){out->lower + factors, out->upper + factors};
   return PM_OK;
 }

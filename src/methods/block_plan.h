@@ -38,7 +38,7 @@ typedef struct pm_block_plan {
   double seconds;      /* of a batch, for the scheduler */
   int32_t left_out[2]; /* a usable edge to which a custom table gives no weight, if row >= 0 */
   /* Found once, for all the samplers that a pilot tries: */
-  pm_scaling *scaling;
+  pm_scaling *scaling, *unfinished; /* the second, if the host jumped out of it */
   int32_t *order;
   pm_lane_table lane_table;
   pm_choices *choices;
@@ -64,8 +64,8 @@ pm_status pm_need_holes(pm_context *ctx, pm_block_plan *plan);
 /* Sets plan->choices too. */
 pm_status pm_need_choices(pm_context *ctx, pm_block_plan *plan);
 
-/* Of the block's log permanent, with its row factors. */
-pm_status pm_bound_block(pm_context *ctx, pm_block_plan *plan, pm_bounds *out);
+/* Of the block's log permanent, with its row factors. Any scaling that it lacks may take `work`. */
+pm_status pm_bound_block(pm_context *ctx, pm_block_plan *plan, double work, pm_bounds *out);
 
 /* The order of the rows that the settings ask for, with even shares as yet. */
 pm_status pm_start_proposal(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings,

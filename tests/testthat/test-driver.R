@@ -154,13 +154,13 @@ test_that("long work shows a progress bar when asked", {
 })
 
 test_that("any memory limit gives the right answer or a limit error", {
-  dense <- matrix(1:196 %% 5, 14)
+  dense <- matrix(1:361 %% 5, 19)
   calls <- alist(
     permanent(lattice_graph(c(8, 8))), permanent(dense), permanent(dense / 3),
     permanent(band_graph(300, 3)),
     count_matchings(pattern, "lookahead", 100)$draws,
     count_matchings(pattern, "beam", 20, width = 20)$draws,
-    nrow(sample_matchings(dense, 9)), nrow(sample_matchings(band_graph(99, 3), 9)),
+    nrow(sample_matchings(dense[1:9, 1:9], 9)), nrow(sample_matchings(band_graph(99, 3), 9)),
     edge_probabilities(lattice_graph(c(6, 6))), band_genfun(3, 3), band_moments(50, 4, 4),
     nrow(enumerate_matchings(band_graph(9, 2))), truncation_test(values, lower, draws = 9)$statistic
   )
