@@ -83,7 +83,7 @@ first_draws <- function(tally, tolerance) {
     return(ceiling(min(max(1.1 * tally$variance / tolerance^2, least), 1e15)))
   }
   # Where draws are cheap, more of them give rare weights a chance to show.
-  least <- if (method_has(tally$method, "sweep")) 30 else min(max(256, 5e6 / tally$work), 4096)
+  least <- if (method_has(tally$method, "sweep")) 30 else min(max(256, 3e6 / tally$work), 4096)
   guess <- if (is.na(tally$known)) min(tally$variance %||% 0, 10) / 2 else tally$known
   ceiling(min(max(least, guess / tolerance^2), 1e15))
 }

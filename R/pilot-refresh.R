@@ -11,9 +11,9 @@ trial_draws <- c(least = 16, usual = 256, again = 2048)
 trial_work <- c(usual = 2e8, again = 1e7)
 # The effective draws from which a variance can be read directly.
 trial_ess <- 30
-# Below the first, no refresh repays its work. Below the second, trials are sure enough to stop at
-# the first that is no better.
-small_variance <- c(final = 0.5, trusted = 3)
+# Below the first, no refresh repays its work, and below the second, no more frequent one. Below
+# the third, trials are sure enough to stop at the first that is no better.
+small_variance <- c(first = 0.5, later = 1, trusted = 3)
 # Past this variance of the logs, no refresh is likely to be enough.
 long_spread <- 10
 # A test's draws are refreshed only while they take under some twenty seconds.
@@ -59,9 +59,10 @@ resampled_cost <- function(trial, request) {
 }
 
 may_refresh_more <- function(trial, best, request) {
-  work <- trial$work * refresh_growth[[if (trial$settings$refresh == 0) "first" else "later"]]
+  step <- if (trial$settings$refresh == 0) "first" else "later"
+  work <- trial$work * refresh_growth[[step]]
   affordable <- request$goal != "draws" || work * request$draws <= most_test_work
-  best$variance > small_variance[["final"]] && affordable &&
+  best$variance > small_variance[[step]] && affordable &&
     trial_draws[["usual"]] * work <= trial_share[["job"]] * min(best$cost, request$likely_cost) &&
     trial_draws[["least"]] * work <= trial_budget(request)
 }
@@ -71,7 +72,8 @@ try_refresh <- function(ws, trial, request) {
   draws <- min(trial_draws[["usual"]], max(trial_draws[["least"]], affordable))
   log_weight <- draw_trial(ws, trial, request, draws)
   cheap <- trial_draws[["again"]] * trial$work <= trial_work[["again"]]
-  if (cheap && effective_size(sum_weights(log_weight)) < trial_ess) {
+  hopeless <- trial$settings$refresh == 0 && mean(log_weight == -Inf) > 3 / 4
+  if (cheap && !hopeless && effective_size(sum_weights(log_weight)) < trial_ess) {
     log_weight <- draw_trial(ws, trial, request, trial_draws[["again"]])
   }
   trial$all_alive <- all(log_weight > -Inf)

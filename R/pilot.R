@@ -44,7 +44,7 @@ best_trial <- function(ws, plan, blocks, request) {
   for (method in request$estimators) {
     floor <- least_cost(method, plan, blocks, request)
     beaten <- best$cost == 0 || (floor < Inf && floor >= best$cost) ||
-      adds_nothing(method, best, request)
+      adds_nothing(method, best, request, plan, blocks)
     # A method that is out of reach is no loss, unless there is no other.
     needed <- best$work == Inf && method == utils::tail(request$estimators, 1)
     sampler <- new_sampler(blocks, method, request, best$cost)
@@ -61,12 +61,16 @@ best_trial <- function(ws, plan, blocks, request) {
   best
 }
 
-# Resampling and chains gain nothing on weights that are fairly even as they are.
-adds_nothing <- function(method, best, request) {
+# Past this work for an exact answer, a beam's states seldom meet.
+wide_work <- 1e16
+
+# Resampling and chains gain nothing on weights that are fairly even as they are, unless states merge.
+adds_nothing <- function(method, best, request, plan, blocks) {
   if (method_has(method, "chain")) {
     return(needs_no_chain(best, request))
   }
-  resamples <- method_has(method, "width") && !method_has(method, "merges")
+  resamples <- method_has(method, "width") &&
+    (!method_has(method, "merges") || min(plan$cost$work[blocks] %||% 0) > wide_work)
   resamples && isTRUE(best$variance < small_variance[["trusted"]])
 }
 

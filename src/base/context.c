@@ -30,11 +30,10 @@ static void *link_in(pm_context *ctx, pm_allocation *entry) {
   return (char *)entry + HEADER;
 }
 
-/* Large arrays are mostly read at random, where small pages double the wait. */
-static void ask_for_large_pages(char *memory, size_t bytes) {
+void pm_ask_for_large_pages(void *memory, size_t bytes) {
 #ifdef MADV_HUGEPAGE
   const size_t page = 4096, skip = -(uintptr_t)memory % page;
-  if (bytes > 512 * page) (void)madvise(memory + skip, (bytes - skip) / page * page, MADV_HUGEPAGE);
+  if (bytes > 512 * page) (void)madvise((char *)memory + skip, (bytes - skip) / page * page, MADV_HUGEPAGE);
 #endif
   (void)memory, (void)bytes;
 }
@@ -44,7 +43,7 @@ void *pm_alloc(pm_context *ctx, double count, size_t size) {
   if (!affordable(ctx, bytes)) return NULL;
   pm_allocation *const entry = calloc(1, HEADER + (size_t)bytes);
   if (entry == NULL) return NULL;
-  ask_for_large_pages((char *)entry, HEADER + (size_t)bytes);
+  pm_ask_for_large_pages(entry, HEADER + (size_t)bytes);
   *entry = (pm_allocation){.older = ctx->newest, .serial = ++ctx->serial, .bytes = (size_t)bytes};
   ctx->used += bytes;
   return link_in(ctx, entry);

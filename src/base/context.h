@@ -35,6 +35,8 @@ void pm_free(pm_context *ctx, void *memory);
 void pm_on_free(void *memory, pm_destructor destructor);
 /* Checks that `bytes` more could be had, ahead of a library that aborts when they cannot. */
 pm_status pm_reserve(pm_context *ctx, double bytes);
+/* For a large array not yet touched. Small pages are slow to fill, and to read at random. */
+void pm_ask_for_large_pages(void *memory, size_t bytes);
 /* pm_release() frees all that was first allocated after pm_mark(). */
 uint64_t pm_mark(const pm_context *ctx);
 void pm_release(pm_context *ctx, uint64_t mark);

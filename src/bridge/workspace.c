@@ -82,6 +82,7 @@ SEXP pm_add(pm_workspace *ws, SEXP list, int32_t index, SEXPTYPE type, double le
 
 int32_t *pm_add_matrix(pm_workspace *ws, SEXP list, int32_t index, int32_t rows, int32_t columns) {
   SEXP matrix = pm_add(ws, list, index, INTSXP, (double)rows * columns);
+  pm_ask_for_large_pages(INTEGER(matrix), (size_t)rows * (size_t)columns * sizeof(int32_t));
   SEXP shape = PROTECT(Rf_allocVector(INTSXP, 2));
   INTEGER(shape)[0] = rows;
   INTEGER(shape)[1] = columns;

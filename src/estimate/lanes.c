@@ -8,12 +8,13 @@ typedef pm_floats refresh_value;
 #define MAGNITUDE(x) ((pm_floats)((pm_ints)(x)&INT32_MAX))
 #include "estimate/refresh.h"
 
-enum { WIDTH = PM_LANE_WIDTH };
+enum { WIDTH = PM_LANE_WIDTH, LONG_ROW = 20 };
 
 typedef struct {
   pm_lane_table table;
-  int32_t refresh, start; /* before step `start`, the table is fixed */
-  int32_t skipped;        /* the edges before it, which have no messages */
+  int32_t start;   /* before this step, the table is fixed */
+  int32_t skipped; /* the edges before it, which have no messages */
+  bool *due;       /* of each step from there on: whether a refresh comes first */
   float cavity;
   float *message, *to_come; /* at that step */
   bool avx2;
@@ -84,31 +85,63 @@ PM_KERNEL void share_out(const lanes *self, const lane_state *state, const pm_la
   }
 }
 
-/* The row's choice in every lane. `given` is the edge that all must take, or -1 to draw one. */
-PM_KERNEL void choose(const pm_lane_row *row, lane_state *state, int32_t given, pm_ints *chosen) {
-  const int32_t degree = row->degree;
+/* What a row's choice comes to in every lane: its edge, or the degree if there is none; and as
+ * bits, its share and its value. The share is what the sums made it, rounding and all. */
+typedef struct {
+  pm_ints edge, width, value;
+} choice;
+
+PM_KERNEL choice take_in_step(const pm_lane_row *row, const lane_state *state,
+                              const pm_floats *point, int32_t given) {
   const int32_t *const restrict column = row->column;
   const float *const restrict values = row->value;
   pm_floats *const restrict is_free = state->is_free;
   const pm_floats *const restrict sums = state->sums;
-  const pm_floats total = sums[degree];
-  pm_floats point;
-  next_uniform(state->random, &point);
-  point *= total;
-  pm_ints passed = {0}, width = {0}, value = {0}, index = {0};
-  for (int32_t k = 0; k < degree; k++) {
-    pm_ints reached = (pm_ints)sums[k + 1] > (pm_ints)point;
+  pm_ints passed = {0};
+  choice c = {.edge = passed + row->degree};
+  for (int32_t k = 0, degree = row->degree; k < degree; k++) {
+    pm_ints reached = (pm_ints)sums[k + 1] > (pm_ints)*point;
     if (given >= 0) reached = (pm_ints){0} - (k >= given);
     const pm_ints hit = reached & ~passed;
     passed = reached;
-    index += reached;
-    /* The chance is what the sums made it, rounding and all. */
-    width |= hit & (pm_ints)(sums[k + 1] - sums[k]);
-    value |= hit & (pm_ints)((pm_floats){0} + values[k]);
+    c.edge += reached;
+    c.width |= hit & (pm_ints)(sums[k + 1] - sums[k]);
+    c.value |= hit & (pm_ints)((pm_floats){0} + values[k]);
     is_free[column[k]] = (pm_floats)((pm_ints)is_free[column[k]] & ~hit);
   }
-  *chosen = index + degree;
-  const pm_ints alive = passed & ((pm_ints)state->mantissa > 0) & (width > 0);
+  return c;
+}
+
+/* The same for a long row, where it is quicker to find the edges first and take them one by one. */
+PM_KERNEL choice take_by_lane(const pm_lane_row *row, const lane_state *state,
+                              const pm_floats *point) {
+  const pm_floats *const sums = state->sums;
+  pm_ints edge = (pm_ints){0} + row->degree;
+  pm_floats width = {0}, value = {0};
+#pragma GCC unroll 4
+  for (int32_t k = 1; k <= row->degree; k++) edge += (pm_ints)sums[k] > (pm_ints)*point;
+#pragma GCC unroll 8
+  for (int32_t lane = 0; lane < WIDTH; lane++) {
+    const int32_t k = edge[lane];
+    if (k == row->degree) continue;
+    width[lane] = sums[k + 1][lane] - sums[k][lane];
+    value[lane] = row->value[k];
+    state->is_free[row->column[k]][lane] = 0;
+  }
+  return (choice){edge, (pm_ints)width, (pm_ints)value};
+}
+
+/* `given` is the edge that all lanes must take, or -1 to draw one. */
+PM_KERNEL void choose(const pm_lane_row *row, lane_state *state, int32_t given, pm_ints *chosen) {
+  const pm_floats total = state->sums[row->degree];
+  pm_floats point;
+  next_uniform(state->random, &point);
+  point *= total;
+  const choice c = row->degree > LONG_ROW && given < 0 ? take_by_lane(row, state, &point)
+                                                       : take_in_step(row, state, &point, given);
+  const pm_ints width = c.width, value = c.value;
+  *chosen = c.edge;
+  const pm_ints alive = ((pm_ints)state->mantissa > 0) & (width > 0);
   const pm_floats product =
       state->mantissa * (pm_floats)value * (total / (pm_floats)(width | (~alive & 0x3f800000)));
   state->mantissa = (pm_floats)((pm_ints)product & alive);
@@ -137,7 +170,6 @@ PM_KERNEL void start_state(const lanes *self, lane_state *state) {
 PM_KERNEL void run(const lanes *self, lane_state *state, const pm_batch *batch, int32_t from,
                    const int32_t *given) {
   const pm_lane_table *const t = &self->table;
-  int64_t credit = 0;
   start_state(self, state);
   for (int32_t step = state->from, to = state->to, reached = 0; step < to; step++) {
     const pm_lane_step *const own = t->step + step;
@@ -148,7 +180,7 @@ PM_KERNEL void run(const lanes *self, lane_state *state, const pm_batch *batch, 
     if (step >= self->start) {
       for (; reached < t->step[t->end_row[step]].start - self->skipped; reached++)
         state->message[reached] = (pm_floats){0} + self->message[reached];
-      if (pm_refresh_due(self->refresh, t->end_row[step] - step, &credit)) {
+      if (self->due[step]) {
         refresh_rows(self, state, step, t->end_row[step]);
         pm_tick(batch->poll, 3.0 * (self->skipped + reached - own->start));
       }
@@ -245,14 +277,27 @@ static pm_status first_messages(pm_context *ctx, lanes *self, size_t scratch) {
   return PM_OK;
 }
 
+/* Where fewer rows than usual are in reach, a refresh is both cheaper and more use, since each
+ * choice moves them further. So the gap between refreshes grows as the square of their number. */
+static void plan_refreshes(const lanes *self, int32_t refresh) {
+  const pm_lane_table *const t = &self->table;
+  double usual = 0;
+  int64_t credit = 0;
+  for (int32_t k = self->start; k < t->n; k++) usual += (t->end_row[k] - k) / (double)t->n;
+  for (int32_t k = self->start; k < t->n; k++) {
+    const double rows = t->end_row[k] - k;
+    self->due[k] =
+        refresh == 0 || pm_refresh_due(refresh, (int32_t)(rows * fmin(rows / usual, 2)), &credit);
+  }
+}
+
 static double work_of_lanes(const lanes *self) {
   const pm_lane_table *const t = &self->table;
   const double per_edge = t->row_factor == NULL ? 2.5 : 4;
   double work = 500 + 25.0 * t->n + per_edge * pm_edge_count(t->graph) +
                 2.5 * (t->step[t->n].start - self->skipped);
-  int64_t credit = 0;
   for (int32_t k = self->start; k < t->n; k++)
-    if (pm_refresh_due(self->refresh, t->end_row[k] - k, &credit))
+    if (self->due[k])
       work += 4.0 * (t->step[t->end_row[k]].start - t->step[k].start) + 15.0 * (t->end_row[k] - k);
   return work;
 }
@@ -261,17 +306,16 @@ pm_status pm_lanes(pm_context *ctx, const pm_lane_table *table, int32_t refresh,
   lanes *self;
   pm_arena arena = {0};
   PM_NEW(ctx, self, 1);
-  *self = (lanes){.table = *table,
-                  .refresh = refresh,
-                  .cavity = (float)pm_cavity(table->graph),
-                  .avx2 = pm_use_avx2(ctx)};
+  *self =
+      (lanes){.table = *table, .cavity = (float)pm_cavity(table->graph), .avx2 = pm_use_avx2(ctx)};
   if (table->row_factor != NULL) {
     self->start = table->n;
   } else if (refresh == 0) {
-    self->refresh = pm_min(table->n, 2 + (int32_t)(0.7 * sqrt(table->n)));
-    self->start = table->n - self->refresh;
+    self->start = pm_max(0, table->n - 2 - (int32_t)(0.7 * sqrt(table->n)));
     self->skipped = table->step[self->start].start;
   }
+  PM_NEW(ctx, self->due, table->n);
+  plan_refreshes(self, refresh);
   carve_state(self, &arena);
   PM_TRY(first_messages(ctx, self, arena.used));
   *out = (pm_sampler){.self = self,

@@ -19,7 +19,7 @@
 
 enum { PM_FIRST_PASSES = 12 }; /* over all rows, from m = B, before any draw */
 
-static inline double pm_cavity(const pm_graph *g) { return g->weight == NULL ? 0.9 : 0.6; }
+static inline double pm_cavity(const pm_graph *g) { return g->weight == NULL ? 0.95 : 0.6; }
 
 /* Whether a refresh of `rows` rows is due at this step. `credit` starts at 0. */
 static inline bool pm_refresh_due(int32_t refresh, int32_t rows, int64_t *credit) {

@@ -4,11 +4,15 @@
 
 #include "base/vector.h"
 
+typedef uint64_t short_keys __attribute__((vector_size(32), aligned(8), may_alias));
+enum { STATES = 4, FEW_CLASSES = 32 }; /* in a vector; and in a row, for their bits to be a set */
+
 pm_slice pm_carve_slice(const pm_program *p, pm_arena *arena) {
   pm_slice slice = {.parents = 1 + 1024 / p->most_classes};
   const int64_t room = (int64_t)slice.parents * p->most_classes + 2;
   slice.move = pm_carve(arena, room, sizeof *slice.move);
   slice.key = pm_carve(arena, room * p->words, sizeof *slice.key);
+  slice.base = pm_carve(arena, slice.parents + STATES, sizeof *slice.base);
   return slice;
 }
 
@@ -90,18 +94,75 @@ PM_KERNEL int32_t list_moves(const pm_class *restrict classes, int32_t first, in
   return size;
 }
 
+/* The same for keys of one word, four states at a time. This gives their keys before the row has
+ * chosen, and the sets of classes that it may choose. `kin` has the classes with the same target.
+ */
+PM_KERNEL void open_classes(const pm_class *classes, int32_t first, int32_t count,
+                            const uint32_t *kin, const short_keys *key, short_keys *base,
+                            short_keys *open) {
+  short_keys after = *key, set = {0};
+  for (int32_t c = 0; c < count; c++) {
+    const pm_class *const own = classes + first + c;
+    const short_keys used = (*key >> own->from.shift) & own->from.mask;
+    after += ((used & own->to.mask) << own->to.shift) - (used << own->from.shift);
+    set |= (used - (uint64_t)own->size) >> 63 << c;
+  }
+  for (int32_t c = 0; c < count; c++) {
+    const pm_class *const own = classes + first + c;
+    if (own->least <= 0) continue;
+    const short_keys held = own->target == first + c ? (*key >> own->from.shift) & own->from.mask
+                                                     : (after >> own->to.shift) & own->to.mask;
+    const short_keys spare = held - (uint64_t)own->least;
+    set &= (((spare >> 63) - 1) | kin[c]) & (((spare + 1) >> 63) - 1);
+  }
+  *base = after, *open = set;
+}
+
+PM_KERNEL int32_t list_short_moves(const pm_class *classes, int32_t first, int32_t count,
+                                   const uint64_t *key, int32_t from, int32_t to,
+                                   const pm_slice *slice) {
+  pm_move *const restrict move = slice->move;
+  uint32_t kin[FEW_CLASSES] = {0};
+  int32_t size = 0;
+  for (int32_t c = 0; c < count; c++)
+    for (int32_t d = 0; classes[first + c].least > 0 && d < count; d++)
+      kin[c] |= (uint32_t)(classes[first + c].target == classes[first + d].target) << d;
+  for (int32_t state = from; state < to; state += STATES) {
+    const int32_t states = pm_min(STATES, to - state);
+    short_keys own = {0}, open;
+    if (states == STATES) own = *(const short_keys *)(key + state);
+    else memcpy(&own, key + state, (size_t)states * sizeof *key);
+    open_classes(classes, first, count, kin, &own, (short_keys *)(slice->base + state - from),
+                 &open);
+    for (int32_t k = 0; k < states; k++) {
+      uint64_t set = open[k];
+      for (int32_t c = first; c < first + count; c++, set >>= 1) {
+        move[size].from = state + k, move[size].class_id = c;
+        size += (int32_t)(set & 1);
+      }
+    }
+  }
+  for (int32_t m = 0; m < size; m++) {
+    const pm_class *const own = classes + move[m].class_id;
+    move[m].ways = own->size - (int32_t)((key[move[m].from] >> own->from.shift) & own->from.mask);
+    slice->key[1 + m] =
+        slice->base[move[m].from - from] + ((uint64_t)(own->to.mask & 1) << own->to.shift);
+  }
+  return size;
+}
+
 PM_KERNEL int32_t expand(const pm_program *p, int32_t row, const pm_layer *now, int32_t from,
                          pm_layer *next, const pm_slice *slice, int32_t words) {
   const int32_t to = from + pm_min(slice->parents, now->count - from);
   pm_move *const move = slice->move;
   uint64_t *const keys = slice->key + words;
-  uint64_t single;
+  const int32_t first = p->first_class[row], count = p->first_class[row + 1] - first;
+  const bool brief = words == 1 && count <= FEW_CLASSES && to - from >= STATES;
   pm_layer layer = *next;
-  int32_t size = 0;
-  for (int32_t state = from; state < to; state++)
-    size = list_moves(p->classes, p->first_class[row], p->first_class[row + 1], state,
-                      now->key + (int64_t)state * words, words, words == 1 ? &single : slice->key,
-                      move, keys, size);
+  int32_t size = brief ? list_short_moves(p->classes, first, count, now->key, from, to, slice) : 0;
+  for (int32_t state = from; !brief && state < to; state++)
+    size = list_moves(p->classes, first, first + count, state, now->key + (int64_t)state * words,
+                      words, slice->key, move, keys, size);
   for (int32_t m = 0; m < size; m++) {
     move[m].to = (int32_t)home(keys + (int64_t)m * words, words, layer.bits);
     __builtin_prefetch(layer.table + move[m].to);

@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
   int32_t parents;
   pm_move *move;
-  uint64_t *key;
+  uint64_t *key, *base; /* of each move's state; of each parent, before the row has chosen */
 } pm_slice;
 
 pm_slice pm_carve_slice(const pm_program *p, pm_arena *arena);

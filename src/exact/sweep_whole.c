@@ -48,6 +48,11 @@ static inline void add_multiple(mp_limb_t *sum, mp_size_t size, const mp_limb_t 
 static pm_status add_moves(pm_context *ctx, void *self, const pm_move *move, int32_t count,
                            const void *from, void *to) {
   const adder *const a = self;
+  if (a->program->graph.weight == NULL && a->from_size == 1 && a->to_size == 1) {
+    for (const pm_move *m = move; m < move + count; m++)
+      ((mp_limb_t *)to)[m->to] += ((const mp_limb_t *)from)[m->from] * (mp_limb_t)m->ways;
+    return PM_OK;
+  }
   for (const pm_move *m = move; m < move + count; m++) {
     const mp_limb_t *const term =
         (const mp_limb_t *)from + (int64_t)m->from * a->parts * a->from_size;

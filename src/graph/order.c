@@ -7,11 +7,13 @@
 #include "base/sort.h"
 #include "graph/levels.h"
 
+enum { TABLED = 48 };
+
 typedef struct {
   const pm_graph *g;
   pm_graph transpose;
   pm_levels levels;
-  double *log_factorial;
+  double *log_factorial, (*choose)[TABLED];
   int32_t *first, *last;             /* of each column: the places of its first and last row */
   int32_t *opens, *closes;           /* at each place */
   int32_t *heap, *place, *rows_left; /* the greedy search */
@@ -31,6 +33,7 @@ static bool is_past(int32_t most_spare, int32_t seen, int32_t closed, int32_t ro
 /* choose(open, used), kept finite so that hopeless orders can still be compared. */
 static double layer_cost(const search *s, int32_t seen, int32_t closed, int32_t rows) {
   const int32_t open = seen - closed, used = pm_max(0, pm_min(open, rows - closed));
+  if (s->choose != NULL && open >= 0 && open < TABLED) return s->choose[open][used];
   const double size =
       s->log_factorial[open] - s->log_factorial[used] - s->log_factorial[open - used];
   return size < 300 ? exp(size) : exp(300) * (size - 299);
@@ -44,9 +47,9 @@ static void trace(const search *s, const int32_t *order, int32_t rows) {
     s->opens[j] = s->closes[j] = 0;
   }
   for (int32_t k = 0; k < rows; k++)
-    for (int32_t e = g->start[order[k]]; e < g->start[order[k] + 1]; e++) {
+    for (int32_t e = g->start[order[k]], end = g->start[order[k] + 1]; e < end; e++) {
       const int32_t j = g->column[e];
-      if (s->first[j] < 0) s->first[j] = k;
+      s->first[j] += (k + 1) & -(s->first[j] < 0); /* a branch here could not be foreseen */
       s->last[j] = k;
     }
   for (int32_t j = 0; j < g->n; j++) {
@@ -185,6 +188,12 @@ static pm_status polish(pm_context *ctx, search *s, int32_t *order, double effor
   pm_random random = pm_stream(0, 0);
   double *before, cost = s->best_cost, spent = 0;
   PM_NEW(ctx, before, n);
+  if (pass_work >= fmin(effort, 5 * s->best_cost)) return PM_OK;
+  PM_NEW(ctx, s->choose, TABLED);
+  for (int32_t open = 0; open < TABLED; open++)
+    for (int32_t used = 0; used <= open; used++)
+      s->choose[open][used] =
+          used == 0 ? 1 : s->choose[open - 1][used - 1] + s->choose[open - 1][used];
   memcpy(order, s->best, (size_t)n * sizeof *order);
   for (bool first = true; (spent += pass_work) < fmin(effort, 5 * s->best_cost);) {
     if (s->best_cost > (first ? 1e3 : 1) * limit) break;
@@ -243,6 +252,8 @@ pm_status pm_narrow_order(pm_context *ctx, const pm_graph *g, double effort, dou
     if (n > PM_LARGE_GRAPH &&
         (s.best_cost < 20.0 * g->start[n] || (pull > 0 && s.best_cost > 1e30 * limit)))
       break;
+    /* A dense graph has too few levels for their pull to matter much. */
+    if (pull > 0 && s.best_cost > 1e8 * limit && g->start[n] > n * (n / 4.0)) break;
     greedy(ctx, &s, s.levels.rows[0], pull, order);
     consider(ctx, &s, order);
   }
