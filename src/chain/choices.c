@@ -39,8 +39,9 @@ static void order_row(const pm_choices *c, int32_t row, double *mass) {
   for (int32_t e = from; e < to; e++) c->end[e] /= sum;
 }
 
-static void fill_arcs(const pm_choices *c, int32_t row) {
-  const int32_t arcs = (int32_t)(INT64_C(1) << (32 - c->shift));
+/* Returns the number of the row's arcs that need a search. `out` may be NULL. */
+static int32_t fill_arcs(const pm_choices *c, int32_t row, int32_t arcs, pm_arc *out) {
+  int32_t searched = 0;
   for (int32_t k = 0, e = c->scaling->graph.start[row]; k < arcs; k++) {
     const double to = (k + 1.0) / arcs;
     while (c->end[e] <= (double)k / arcs) e++;
@@ -48,8 +49,26 @@ static void fill_arcs(const pm_choices *c, int32_t row) {
     if (c->end[e] < to && c->end[e + 1] >= to && c->end[e + 1] - c->end[e] >= LEAST_CUT)
       arc = (pm_arc){(uint32_t)(c->end[e] * 0x1p32), {c->column[e], c->column[e + 1]}};
     else if (c->end[e] < to) arc.column[0] = ~e;
-    c->arc[(int64_t)row * arcs + k] = arc;
+    searched += arc.column[0] < 0;
+    if (out != NULL) out[(int64_t)row * arcs + k] = arc;
   }
+  return searched;
+}
+
+static double choice_work(const pm_choices *c, double arcs, double searched_share) {
+  return CHOICE_WORK + SEARCH_WORK * searched_share +
+         fmin(MISS_WORK, arcs * c->n * sizeof *c->arc / BYTES_A_UNIT);
+}
+
+/* An arc has room for two columns, so where the shares are even, half as many may do. */
+static void halve_arcs(pm_context *ctx, pm_choices *c) {
+  const int32_t arcs = (int32_t)(INT64_C(1) << (32 - c->shift)) / 2;
+  double searched = 0;
+  if (arcs == 0) return;
+  for (int32_t i = 0; i < c->n; i++, pm_tick(ctx, 5.0 * arcs))
+    searched += fill_arcs(c, i, arcs, NULL);
+  const double work = choice_work(c, arcs, searched / arcs / c->n);
+  if (work < c->work) c->work = work, c->shift++;
 }
 
 static pm_status sparse_choices(pm_context *ctx, pm_choices *c) {
@@ -67,14 +86,14 @@ static pm_status sparse_choices(pm_context *ctx, pm_choices *c) {
   c->work = INFINITY;
   for (int32_t k = 0; k < 31 && ldexp(n, k) <= 4 * edges; k++) {
     smaller -= mass[k];
-    const double work = CHOICE_WORK + SEARCH_WORK * smaller / n +
-                        fmin(MISS_WORK, ldexp(n, k) * sizeof *c->arc / BYTES_A_UNIT);
+    const double work = choice_work(c, ldexp(1, k), smaller / n);
     if (work < c->work) c->work = work, c->shift = 32 - k;
   }
+  halve_arcs(ctx, c);
   const double arcs = ldexp(n, 32 - c->shift);
   PM_NEW(ctx, c->arc, arcs);
   for (int32_t i = 0; i < n; i++) {
-    fill_arcs(c, i);
+    fill_arcs(c, i, (int32_t)(arcs / n), c->arc);
     pm_tick(ctx, 5 * arcs / n);
   }
   return PM_OK;
