@@ -21,16 +21,14 @@ seconds <- function(code, times = 5) {
 # A time in U, the unit that run_suite() measures.
 in_u <- function(time) time / figures$unit
 
+# A target is shown beside its figure, and is not saved.
 record <- function(what, value, unit = "U", at_most = NA, at_least = NA) {
   stopifnot(!is.na(value))
   met <- all(value <= at_most, value >= at_least, na.rm = TRUE)
   target <- paste(c("<=", ">="), c(at_most, at_least))[!is.na(c(at_most, at_least))]
-  row <- data.frame(what, value = signif(value, 3), unit, target = c(target, "")[1], met)
-  cat(
-    sprintf(
-      "%-72s %9s %-6s %s%s\n", what, format(row$value), unit, row$target, if (met) "" else " MISSED"
-    )
-  )
+  row <- data.frame(what, value = signif(value, 3), unit)
+  verdict <- paste0(c(target, "")[1], if (!met) " MISSED")
+  cat(sprintf("%-72s %9s %-6s %s\n", what, format(row$value), unit, verdict))
   figures$rows <- rbind(figures$rows, row)
 }
 
@@ -55,26 +53,11 @@ least_memory <- function(verb, ...) {
   bytes
 }
 
-# NULL if the file is not there.
-read_data <- function(name) {
-  file <- file.path(Sys.getenv("PERMATCH_DATA"), name)
-  if (!file.exists(file)) {
-    cat("skipped, for want of", name, "\n")
-  } else if (endsWith(name, ".mtx")) {
-    1 * as.matrix(Matrix::readMM(file))
-  } else {
-    utils::read.csv(file)
-  }
+has_peer <- function(name) {
+  found <- requireNamespace(name, quietly = TRUE)
+  if (!found) cat("not installed, and so not timed:", name, "\n")
+  found
 }
-
-read_matrices <- function(...) {
-  Filter(
-    is.matrix,
-    sapply(c(...), function(name) read_data(sprintf("matrices/%s.mtx", name)), simplify = FALSE)
-  )
-}
-
-has_peer <- function(name) requireNamespace(name, quietly = TRUE)
 
 # `run()` once for each of the seeds 1 to `times`, on all cores, as the rows of a matrix.
 over_seeds <- function(times, run) {

@@ -1,12 +1,12 @@
 # Time to a 1% relative standard error, set-up included.
 
-graphs <- c(read_matrices("dense100", "sparse40", "sparse100"), list(
-  "16 x 16 dimers" = lattice_graph(c(16, 16)),
+graphs <- list(
+  "dense 100 x 100" = random_pattern(100, 0.5), "sparse 100 x 100" = random_pattern(100, 0.1),
+  "sparse 40 x 40" = random_pattern(40, 0.1), "16 x 16 dimers" = lattice_graph(c(16, 16)),
   "(3,2) band as a matrix" = as.matrix(band_graph(200, 3, 2)),
   "32 x 32 dimers" = lattice_graph(c(32, 32))
-))
-targets <- c(0.24, 1.4, 10, 2, 0.8, 400)
-names(targets) <- c("dense100", "sparse40", "sparse100", utils::tail(names(graphs), 3))
+)
+targets <- stats::setNames(c(0.035, 0.35, 1.4, 2, 0.8, 400), names(graphs))
 
 for (name in names(graphs)) {
   best <- if (grepl("dimers", name)) "beam" else "lookahead"
@@ -21,7 +21,6 @@ for (name in names(graphs)) {
   own <- time_of(best)
   auto <- time_of("auto")
   record(paste0(name, ": ", best), own$u, at_most = targets[[name]])
-  record(
-    paste0(name, ": auto, which takes ", auto$method), auto$u, at_most = signif(2 * own$u + 0.4, 3)
-  )
+  most <- min(signif(2 * own$u + 0.4, 3), targets[[name]])
+  record(paste0(name, ": auto, which takes ", auto$method), auto$u, at_most = most)
 }

@@ -7,6 +7,18 @@ seeded <- function(make) {
   }
 }
 
+# Each cell is 1 with this chance, and so is the diagonal.
+random_pattern <- seeded(function(n, density) pmax(matrix(runif(n^2) < density, n), diag(n)))
+
+# Each row reaches up to `reach` columns each way, within blocks of `size` rows.
+interval_blocks <- seeded(function(n, size, reach) {
+  rows <- seq_len(n)
+  before <- (rows - 1) %/% size * size
+  interval_graph(
+    pmax(before + 1, rows - sample(reach, n, TRUE)), pmin(before + size, rows + sample(reach, n, TRUE))
+  )
+})
+
 # The sum of d random permutation matrices.
 regular <- seeded(function(n, d) {
   columns <- unlist(lapply(seq_len(d), function(k) sample(n)))

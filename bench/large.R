@@ -43,8 +43,7 @@ time <- seconds(found <- count_matchings(band_graph(1e4, 50), tolerance = 0.05),
 stopifnot(found$reliable, found$rel_se <= 0.05)
 record(paste("(50,50) band, n = 10,000: count to 5%, by", found$method), in_u(time), at_most = 50)
 
-for (dense in read_matrices("dense100")) {
-  time <- seconds(drawn <- sample_matchings(dense, 100))
-  stopifnot(drawn$method == "rejection")
-  record("dense100: 100 exact draws", in_u(time), at_most = 2)
-}
+dense <- random_pattern(100, 0.5)
+time <- seconds(drawn <- sample_matchings(dense, 100))
+stopifnot(drawn$method == "rejection")
+record("dense 100 x 100: 100 exact draws", in_u(time), at_most = 2)

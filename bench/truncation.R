@@ -17,14 +17,13 @@ if (has_peer("tranSurv")) {
   record("Channing House: tranSurv::cKendall(), which is asymptotic", in_u(theirs))
 }
 
-quasars <- read_data("truncation/quasars.csv")
-if (!is.null(quasars)) {
-  ours <- seconds(truncation_test(y ~ u, quasars, lower = u, upper = v))
-  record("quasars, 9999 draws", in_u(ours), at_most = 8)
-  if (has_peer("SurvTrunc")) {
-    theirs <- seconds(capture.output(with(quasars, SurvTrunc::indeptestDT(y, u, v))), 1)
-    record("quasars: speed over SurvTrunc::indeptestDT()", theirs / ours, "times", at_least = 5)
-  }
+y <- runif(210)
+lower <- y - runif(210, 0, 0.4)
+ours <- seconds(truncation_test(y, lower, lower + 0.4))
+record("windows (40%), n = 210, 9999 draws", in_u(ours), at_most = 8)
+if (has_peer("SurvTrunc")) {
+  theirs <- seconds(capture.output(SurvTrunc::indeptestDT(y, lower, lower + 0.4)), 1)
+  record("the same: speed over SurvTrunc::indeptestDT()", theirs / ours, "times", at_least = 5)
 }
 
 lower <- runif(1e5)

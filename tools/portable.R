@@ -6,6 +6,9 @@ sparse <- pmax(matrix(rbinom(80^2, 1, 0.1), 80), diag(80))
 lower <- runif(150)
 reviews <- assignment_graph(sparse[1:60, ] * runif(4800), row_takes = 2, column_takes = 2)
 results <- list(
+  permanent(matrix(rnorm(20^2) + 1i * rnorm(20^2), 20)), permanent(matrix(rnorm(20^2), 20)),
+  count_matchings(matrix(rpois(20^2, 3), 20)), permanent(matrix(rnorm(144), 12)),
+  count_matchings(matrix(runif(60^2), 60)),
   permanent(matrix(runif(20^2), 20)), count_matchings(sparse),
   count_matchings(sparse * runif(80^2)),
   count_matchings(lattice_graph(c(14, 14)), "beam", 30, width = 40),
