@@ -33,7 +33,8 @@ static void *link_in(pm_context *ctx, pm_allocation *entry) {
 void pm_ask_for_large_pages(void *memory, size_t bytes) {
 #ifdef MADV_HUGEPAGE
   const size_t page = 4096, skip = -(uintptr_t)memory % page;
-  if (bytes > 512 * page) (void)madvise((char *)memory + skip, (bytes - skip) / page * page, MADV_HUGEPAGE);
+  if (bytes > 512 * page)
+    (void)madvise((char *)memory + skip, (bytes - skip) / page * page, MADV_HUGEPAGE);
 #endif
   (void)memory, (void)bytes;
 }

@@ -20,6 +20,14 @@ enum { STEPS = PM_PATTERNS / PM_TERM_LANES, SIDE_BY_SIDE = 4, TERMS = 2 * SIDE_B
 #define AT(pointer) (*(reals *)(pointer))
 #define MAGNITUDE(x) ((reals)((longs)(x)&INT64_MAX))
 
+/* Left to itself, the compiler starts all terms at once, and AVX2 has too few registers for that.
+ */
+#if WIDTH == 4
+#define FINISH(a, b) __asm__ volatile("" : "+x"(a), "+x"(b))
+#else
+#define FINISH(a, b)
+#endif
+
 /* Terms 2 k and 2 k + 1 come from the k-th pattern and its opposite, which has the other sign. */
 #define SIGNED_SUM(t) \
   ((((t)[0] - (t)[1]) - ((t)[2] - (t)[3])) - (((t)[4] - (t)[5]) - ((t)[6] - (t)[7])))
@@ -56,13 +64,15 @@ TARGET PM_KERNEL void multiply_complex(const double *low, const double *high, in
   sum_column(low, high, 0, TERMS / 2, re);
   sum_column(low, high, 1, TERMS / 2, im);
   for (int64_t j = 1; j < n; j++) {
-    reals x[TERMS / 2], y[TERMS / 2];
-    sum_column(low, high, 2 * j, TERMS / 2, x);
-    sum_column(low, high, 2 * j + 1, TERMS / 2, y);
-    UNROLLED for (int32_t k = 0; k < TERMS / 2; k++) {
-      const reals real_part = re[k] * x[k] - im[k] * y[k];
-      im[k] = re[k] * y[k] + im[k] * x[k];
+    UNROLLED for (int64_t k = 0; k < TERMS / 2; k++) {
+      const double *const own = low + 2 * j * PM_PATTERNS + k / 2 * PM_TERM_LANES;
+      const reals x = k % 2 ? high[2 * j] - AT(own) : high[2 * j] + AT(own);
+      const reals y =
+          k % 2 ? high[2 * j + 1] - AT(own + PM_PATTERNS) : high[2 * j + 1] + AT(own + PM_PATTERNS);
+      const reals real_part = re[k] * x - im[k] * y;
+      im[k] = re[k] * y + im[k] * x;
       re[k] = real_part;
+      FINISH(re[k], im[k]);
     }
   }
 }
