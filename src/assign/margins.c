@@ -5,8 +5,8 @@
 #include "assign/margin_order.h"
 #include "base/random.h"
 
-/* The guess at the moves may be this many times too high. */
-static const double GUESS_ERROR = 3000;
+/* The guess at the moves may be this many times too high, with ties and without. */
+static const double GUESS_ERROR = 3000, UNTIED_ERROR = 2;
 /* The most cells for each edge, and in any case. */
 static const double CELLS_AN_EDGE = 16, FEW_CELLS = 1e4;
 
@@ -158,7 +158,7 @@ static pm_status list_layers(pm_context *ctx, lister *l) {
   for (int32_t t = 0; t < m->turns; t++) {
     pm_margin_layer *const now = m->layer + t;
     const double before = l->work, growth = t == 0 ? 1 : (double)now->states / now[-1].states;
-    const double to_come = growth > 1 ? fmax(1, (m->turns - t) / 4.0) : 1;
+    const double to_come = growth > 1 ? fmax(1, cbrt(growth) * (m->turns - t) / 4) : 1;
     l->key_room = 0;
     PM_NEW(ctx, now->first, now->states + 1.0);
     PM_NEW(ctx, now->move, l->move_room = now->states);
@@ -174,6 +174,14 @@ static pm_status list_layers(pm_context *ctx, lister *l) {
   return PM_OK;
 }
 
+/* Whether many slots are alike for more turns than chance would make them. */
+static bool has_ties(const pm_margins *m) {
+  const int32_t by_chance = pm_min(pm_bit_length((uint64_t)m->slots) + 3, m->turns / 2);
+  double tied = 0;
+  for (int32_t p = 1; p < m->slots; p++) tied += pm_max(0, m->turns - by_chance - m->split[p]);
+  return tied > m->slots * (m->turns / 40.0);
+}
+
 pm_status pm_find_margins(pm_context *ctx, const pm_assignment *a, double limit,
                           const pm_margins **out) {
   const uint64_t mark = pm_mark(ctx);
@@ -186,8 +194,10 @@ pm_status pm_find_margins(pm_context *ctx, const pm_assignment *a, double limit,
                        pm_order_margins(ctx, a, false, side + 1) == PM_OK;
   const double work[2] = {side[0].moves * (60 + 5.0 * side[0].slots),
                           side[1].moves * (60 + 5.0 * side[1].slots)};
-  lister l = {.m = side + (work[1] < work[0]), .limit = limit};
-  if (ordered && fmin(work[0], work[1]) < GUESS_ERROR * limit && list_layers(ctx, &l) == PM_OK)
+  lister l = {.m = side + (work[1] < work[0])};
+  l.limit = fmin(limit, ctx->budget / sizeof(pm_margin_move) * (60 + 5.0 * l.m->slots));
+  if (ordered && fmin(work[0], work[1]) < (has_ties(l.m) ? GUESS_ERROR : UNTIED_ERROR) * l.limit &&
+      list_layers(ctx, &l) == PM_OK)
     *out = l.m;
   else pm_release(ctx, mark);
   return PM_OK;
