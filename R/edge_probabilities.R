@@ -75,8 +75,8 @@ unknown_edges <- function(ws, plan, request) {
   open <- found$block > 0
   warn_late(request, 0, "so only probabilities of 0 and 1 are known. Raise it for the rest.")
   list(
-    probability = replace(found$probability, open, NA), se = replace(numeric(length(open)), open, NA),
-    reliable = !open
+    probability = replace(found$probability, open, NA),
+    se = replace(numeric(length(open)), open, NA), reliable = !open
   )
 }
 

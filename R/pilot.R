@@ -64,7 +64,7 @@ best_trial <- function(ws, plan, blocks, request) {
 # Past this work for an exact answer, a beam's states seldom meet.
 wide_work <- 1e16
 
-# Resampling and chains gain nothing on weights that are fairly even as they are, unless states merge.
+# Resampling and chains gain nothing on weights that are already fairly even, unless states merge.
 adds_nothing <- function(method, best, request, plan, blocks) {
   if (method_has(method, "chain")) {
     return(needs_no_chain(best, request))

@@ -11,7 +11,7 @@
 #' * a band's transfer matrix or recurrence;
 #' * a *frontier sweep*, which takes the rows in an order that keeps few columns open and merges
 #'   tied columns, so that its cost follows the width of the graph and not its size;
-#' * Glynn's formula for a dense block, in `O(n 2^n)`, modulo primes for whole numbers;
+#' * Glynn's formula for a dense block, in `O(n 2^n)`, and without rounding for whole numbers;
 #' * the routes below for a planar block, and for a nearly full one.
 #'
 #' @section Planar graphs:
@@ -89,8 +89,8 @@
 #'
 #' @section Bounds:
 #' `log_min` is the best of Schrijver and Gurvits' Bethe bound, van der Waerden's, and the weight of
-#' one matching (for a band, of its full squares). `log_max` is Bregman's bound, or Soules' form of
-#' it on `B`. They allow for a scaling that has not converged.
+#' some full squares along one matching. `log_max` is Bregman's bound, or Soules' form of it on `B`.
+#' They allow for a scaling that has not converged, but are then far apart.
 #'
 #' @section Switch chain:
 #' `"switch"` starts each draw from one fixed matching, and `steps` times tries to swap the columns
@@ -190,7 +190,7 @@ NULL
 #' * An [assignment_graph()]: 5e8 pairs, 2e9 places on each side, and logs within 1e9 of 0.
 #' * Draws for an estimate: 1e15, and `time_limit`.
 #' * Steps of the switch chain, over all draws: 1e12.
-#' * A test: 2^31 - 65 draws, at 100 bytes each; 1e6 `steps` between them.
+#' * A test: 2^31 - 65 draws, at 100 bytes each; in [matching_test()], 1e6 `steps` between them.
 #' * The `width` of a sweep: 2^24.
 #' * Annealing: `12 * n^2` operations must fit in half of `time_limit` (taken as 4 seconds to an
 #'   hour): about 50,000 rows in a minute. It gives a useful error bar on up to about 20,000, or
@@ -215,9 +215,14 @@ NULL
 #' * A nearly full block: 1e12 operations, and 2^20 states in the sweep of any part of the forbidden
 #'   cells that is not a rectangle. A matrix may have 10 million such cells.
 #' * A dense block: 40 rows for its count; 30 for draws and edge probabilities, in `8 * 2^n` bytes.
+#' * A complex matrix: a sweep or a dense block, as above. One that is not square is filled up to a
+#'   square, whose side may be 1000.
+#' * Exact arithmetic, where negative or complex entries cancel: 2e11 operations. Past that, a
+#'   warning gives the relative error.
 #' * An assignment: 1e12 operations, and memory. With `k` rows of one place and `m` edges, a count
 #'   takes at most about `1.5 * m * 2^k` operations, and draws or edge probabilities `4 * m * 2^k`
-#'   bytes. Narrow graphs and equal weights go much further.
+#'   bytes. Narrow graphs and equal weights go much further. With equal weights the cost is learned
+#'   on the way, so a table just past the limit may be refused only after some seconds.
 #'
 #' The digits in `exact` are `NA` past 12 million of them. They are also `NA` past 3e9 operations
 #' (6e10 for `"exact"`), unless the log alone costs a good part of that.

@@ -15,7 +15,8 @@ interval_blocks <- seeded(function(n, size, reach) {
   rows <- seq_len(n)
   before <- (rows - 1) %/% size * size
   interval_graph(
-    pmax(before + 1, rows - sample(reach, n, TRUE)), pmin(before + size, rows + sample(reach, n, TRUE))
+    pmax(before + 1, rows - sample(reach, n, TRUE)),
+    pmin(before + size, rows + sample(reach, n, TRUE))
   )
 })
 

@@ -17,7 +17,7 @@ work; and what the system grants.
 \item An \code{\link[=assignment_graph]{assignment_graph()}}: 5e8 pairs, 2e9 places on each side, and logs within 1e9 of 0.
 \item Draws for an estimate: 1e15, and \code{time_limit}.
 \item Steps of the switch chain, over all draws: 1e12.
-\item A test: 2^31 - 65 draws, at 100 bytes each; 1e6 \code{steps} between them.
+\item A test: 2^31 - 65 draws, at 100 bytes each; in \code{\link[=matching_test]{matching_test()}}, 1e6 \code{steps} between them.
 \item The \code{width} of a sweep: 2^24.
 \item Annealing: \code{12 * n^2} operations must fit in half of \code{time_limit} (taken as 4 seconds to an
 hour): about 50,000 rows in a minute. It gives a useful error bar on up to about 20,000, or
@@ -48,9 +48,14 @@ These apply to each block, so a large graph of small blocks is no problem.
 \item A nearly full block: 1e12 operations, and 2^20 states in the sweep of any part of the forbidden
 cells that is not a rectangle. A matrix may have 10 million such cells.
 \item A dense block: 40 rows for its count; 30 for draws and edge probabilities, in \code{8 * 2^n} bytes.
+\item A complex matrix: a sweep or a dense block, as above. One that is not square is filled up to a
+square, whose side may be 1000.
+\item Exact arithmetic, where negative or complex entries cancel: 2e11 operations. Past that, a
+warning gives the relative error.
 \item An assignment: 1e12 operations, and memory. With \code{k} rows of one place and \code{m} edges, a count
 takes at most about \code{1.5 * m * 2^k} operations, and draws or edge probabilities \code{4 * m * 2^k}
-bytes. Narrow graphs and equal weights go much further.
+bytes. Narrow graphs and equal weights go much further. With equal weights the cost is learned
+on the way, so a table just past the limit may be refused only after some seconds.
 }
 
 The digits in \code{exact} are \code{NA} past 12 million of them. They are also \code{NA} past 3e9 operations

@@ -17,7 +17,7 @@ the methods.
 \item a band's transfer matrix or recurrence;
 \item a \emph{frontier sweep}, which takes the rows in an order that keeps few columns open and merges
 tied columns, so that its cost follows the width of the graph and not its size;
-\item Glynn's formula for a dense block, in \verb{O(n 2^n)}, modulo primes for whole numbers;
+\item Glynn's formula for a dense block, in \verb{O(n 2^n)}, and without rounding for whole numbers;
 \item the routes below for a planar block, and for a nearly full one.
 }
 }
@@ -116,8 +116,8 @@ has its coverage by proof.
 \section{Bounds}{
 
 \code{log_min} is the best of Schrijver and Gurvits' Bethe bound, van der Waerden's, and the weight of
-one matching (for a band, of its full squares). \code{log_max} is Bregman's bound, or Soules' form of
-it on \code{B}. They allow for a scaling that has not converged.
+some full squares along one matching. \code{log_max} is Bregman's bound, or Soules' form of it on \code{B}.
+They allow for a scaling that has not converged, but are then far apart.
 }
 
 \section{Switch chain}{

@@ -134,3 +134,10 @@ expect_relative <- function(found, truth, tolerance = 1e-11) {
   testthat::expect_equal(length(found), length(truth))
   testthat::expect_lt(max(abs(found - truth) / pmax(truth, 1e-300), 0), tolerance)
 }
+
+# The bounds that a count falls back on, whatever the size.
+hasty_bounds <- function(graph) {
+  ws <- open_workspace()
+  on.exit(close_workspace(ws))
+  quietly(bounded_count(ws, find_blocks(ws, read_graph(graph), NULL), list(seconds = 1), 0.95))
+}

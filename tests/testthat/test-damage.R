@@ -63,7 +63,8 @@ test_that("a graph edited by hand is refused, unless it is still a graph", {
     band_graph(5, 2, 1), random_intervals(5), as_bigraph(weighted), lattice_graph(c(2, 5)),
     exclusion_graph(5, c(1, 2, 1, NA, NA), cbind(c(1, 4), c(2, 3))),
     assignment_graph(weighted[, -1], row_takes = c(2, 1, 0, 2, 1), optional = "both"),
-    assignment_graph(log(weighted + 1 - diag(5)), row_takes = 2, column_takes = 2, log = TRUE)
+    assignment_graph(log(weighted + 1 - diag(5)), row_takes = 2, column_takes = 2, log = TRUE),
+    lattice_graph(rbind(TRUE, TRUE, c(FALSE, TRUE, TRUE, FALSE)))
   )
   verbs <- list(
     as_bigraph, print, summary, dim, as.matrix, as.data.frame, plot, count_matchings, permanent,
@@ -73,7 +74,8 @@ test_that("a graph edited by hand is refused, unless it is still a graph", {
     function(x) matching_probability(x, 1:5, "lookahead"), function(x) band_path(x, 1:5),
     function(x) band_matching(x, rep(1, 5)), function(x) matching_pairs(1:5, x), assignment_graph,
     function(x) sample_matchings(x, 2, "worm"), function(x) count_matchings(x, "lookahead", 20),
-    function(x) sample_matchings(1 - diag(5), 1, "custom", proposal = x)
+    function(x) sample_matchings(1 - diag(5), 1, "custom", proposal = x),
+    function(x) matching_test(x, function(p) p[1], draws = 9)
   )
   withr::local_options(permatch.memory = 1e7)
   found <- replicate(2 * rounds, {
@@ -98,7 +100,8 @@ test_that("a result edited by hand never does worse than an error", {
     sample_matchings(graph, 30, "perron"), band_genfun(2, 2), band_theta(9, 2, 1), summary(graph),
     band_sample_size(5:6, 2, 1), truncation_test(c(3, 2, 5, 4), 0:3),
     sample_matchings(lattice_graph(3:4)), sample_matchings(oblong, 5), edge_probabilities(oblong),
-    quietly(truncation_slope(c(3, 2, 5, 4), 0:3)), quietly(matching_test(graph, sum))
+    quietly(truncation_slope(c(3, 2, 5, 4), 0:3)), quietly(matching_test(graph, sum)),
+    hasty_bounds(graph)
   )
   shown <- list(print, summary, plot, as.data.frame)
   verbs <- list(
@@ -166,7 +169,8 @@ test_that("the C code protects what it allocates", {
     band_sample_size(5, 2, 1), genfun_poles(band_genfun(1, 1)), genfun_moments(band_genfun(1, 1)),
     truncation_test(c(3, 2, 5, 4), 0:3, method = "uniform", draws = 9),
     truncation_test(c(3, 2, 5, 4), 0:3, statistic = "scan", method = "worm", draws = 9),
-    matching_test(a, function(p) p[1], 3:1),
+    matching_test(a, function(p) p[1], 3:1), permanent(a + 1i), permanent(diag(1i, 19)),
+    hasty_bounds(a),
     tryCatch(
       print(structure(list(format = 1, kind = 1), class = "bigraph")), error = conditionMessage
     )

@@ -88,7 +88,9 @@ test_that("complex permanents meet closed forms", {
   # A tridiagonal matrix, by its recurrence.
   a <- gaussian(150) * band_matrix(150, 1, 1)
   minors <- c(1, a[1, 1])
-  for (k in 2:150) minors <- c(minors[2], a[k, k] * minors[2] + a[k, k - 1] * a[k - 1, k] * minors[1])
+  for (k in 2:150) {
+    minors <- c(minors[2], a[k, k] * minors[2] + a[k, k - 1] * a[k - 1, k] * minors[1])
+  }
   expect_near(permanent(shuffle(a)), minors[2], 1e-9)
   wide <- gaussian(2, 300)
   expect_near(permanent(wide), prod(rowSums(wide)) - sum(wide[1, ] * wide[2, ]))

@@ -13,13 +13,6 @@ out_of_time <- function(code) {
   expect_warned(code, "`time_limit`.*0 draws")
 }
 
-# The bounds that a count falls back on, whatever the size.
-hasty_bounds <- function(graph) {
-  ws <- open_workspace()
-  on.exit(close_workspace(ws))
-  quietly(bounded_count(ws, find_blocks(ws, read_graph(graph), NULL), list(seconds = 1), 0.95))
-}
-
 expect_bounded <- function(found, log_count) {
   expect_true(is.finite(found$log_min) && found$log_min <= log_count + 1e-9)
   expect_true(is.finite(found$log_max) && found$log_max >= log_count - 1e-9)
