@@ -276,7 +276,8 @@ pm_status pm_scale_within(pm_context *ctx, const pm_graph *g, double work, const
   const double limit = fmin(work, 3e9 + 1000 * s.pass_work);
   const bool staged = spread > 16 && start == NULL && limit > 200 * s.pass_work;
   const int32_t stages = staged ? (int32_t)ceil(log2(spread / 16)) : 0;
-  if (start != NULL) memcpy(out->log_column, start, (size_t)s.n * sizeof *start);
+  for (int32_t j = 0; start != NULL && j < s.n; j++)
+    if (isfinite(start[j])) out->log_column[j] = start[j];
   for (int32_t stage = stages; stage >= 0; stage--) {
     s.power = ldexp(1, -stage);
     for (int32_t j = 0; j < s.n; j++) out->log_column[j] *= stage == stages ? s.power : 2;

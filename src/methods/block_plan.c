@@ -120,10 +120,13 @@ pm_status pm_start_proposal(pm_context *ctx, pm_block_plan *plan, const pm_setti
 
 pm_status pm_need_lane_table(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
   pm_proposal proposal;
+  pm_lane_table table;
   if (plan->lane_table.step != NULL) return PM_OK;
   PM_TRY(pm_need_scaling(ctx, plan));
   PM_TRY(pm_start_proposal(ctx, plan, settings, &proposal));
-  return pm_lane_tables(ctx, plan->scaling, proposal.order, &plan->lane_table);
+  PM_TRY(pm_lane_tables(ctx, plan->scaling, proposal.order, &table));
+  plan->lane_table = table;
+  return PM_OK;
 }
 
 bool pm_climbs_staircase(const pm_block *block, const pm_proposal *proposal) {

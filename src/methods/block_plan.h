@@ -37,7 +37,8 @@ typedef struct pm_block_plan {
   pm_block view;       /* the block as the sampler numbers it */
   double seconds;      /* of a batch, for the scheduler */
   int32_t left_out[2]; /* a usable edge to which a custom table gives no weight, if row >= 0 */
-  /* Found once, for all the samplers that a pilot tries: */
+  /* Found once, for all the samplers that a pilot tries. It goes on after one has run out of
+   * memory, so each of these is set only when it is whole. */
   pm_scaling *scaling, *unfinished; /* the second, if the host jumped out of it */
   int32_t *order;
   pm_lane_table lane_table;

@@ -1,5 +1,4 @@
 # Just past each limit, in a process that the system gives only 2 GB of address space.
-
 past_limits <- alist(
   band_graph(2e9 + 1, 1), exclusion_graph(1e8), lattice_graph(c(5000, 5000)),
   assignment_graph(diag(2), row_takes = 1e9 + 1), sample_matchings(band_graph(1000, 2), 1e6),
@@ -36,4 +35,31 @@ test_that("work just past a limit is refused with a class, even where memory is 
   libraries <- paste(.libPaths(), collapse = .Platform$path.sep)
   found <- withr::with_envvar(c(R_LIBS = libraries), system(command, intern = TRUE))
   expect_identical(found, rep("permatch_limit_error", length(past_limits)))
+})
+
+# A pilot goes on to the next method when one runs out of memory, at whatever point that is.
+test_that("every memory limit gives a sound answer or a classed error", {
+  set.seed(1)
+  pattern <- (matrix(runif(200^2), 200) < 0.15) + 0
+  truth <- count_matchings(pattern)$log_count
+  graphs <- list(
+    as_bigraph(pattern), as_bigraph(pattern * runif(200^2)), assignment_graph(pattern[1:150, ]),
+    interval_graph(1:300 - runif(300, 10, 30), 1:300 + runif(300, 10, 30)),
+    exclusion_graph(200, exclude = which(pattern == 1, arr.ind = TRUE))
+  )
+  within_limit <- function(bytes, verb, ...) {
+    withr::local_options(permatch.memory = bytes)
+    tryCatch(quietly(verb(..., draws = 30, time_limit = 0.1)), permatch_limit_error = \(e) NULL)
+  }
+  limits <- 2e5 * 1.1^(0:27)
+  counts <- do.call(rbind, lapply(limits, within_limit, count_matchings, graphs[[1]]))
+  expect_true(nrow(counts) %in% 3:24)
+  expect_true(all(abs(counts$log_count - truth) < 6 * counts$log_se + 0.05 | !counts$reliable))
+  for (graph in graphs[-1]) {
+    for (verb in list(count_matchings, sample_matchings, edge_probabilities)) {
+      for (bytes in sample(limits, 3)) {
+        expect_true(is.data.frame(within_limit(bytes, verb, graph) %||% data.frame()))
+      }
+    }
+  }
 })
