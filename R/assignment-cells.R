@@ -61,7 +61,7 @@ listed_cells <- function(shape, labels, row, column, weight, log) {
 
 dense_log_cells <- function(x) {
   check_matrix_type(x, "x")
-  check_weights(x, "x", TRUE, function(k) do.call(cell_name, as.list(arrayInd(k, dim(x)))))
+  check_weights(x, "x", TRUE, function(k) matrix_cell_name(x, k))
   at <- which(x > -Inf)
   place <- arrayInd(at, dim(x))
   listed_cells(dim(x), dimnames(x), place[, 1], place[, 2], x[at], TRUE)

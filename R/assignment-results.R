@@ -50,7 +50,7 @@ stop_no_assignment <- function(crowded, graph) {
   offered <- sum(pmin(tabulate(other, length(graph$takes)), graph$takes))
   own <- sort(crowded) - if (noun == "row") 0L else graph$n
   text <- paste0(
-    "`graph` has no assignment: ", name_items(noun, graph[[paste0(noun, "_labels")]][own] %||% own),
+    "`graph` has no assignment: ", name_items(noun, labels_of(graph, noun, own)),
     " must fill ", count_of(sum(graph$takes[crowded]), "place"), ", and can fill at most ",
     format_whole(offered), ". Allow more pairs there, or make the ", noun, "s optional."
   )

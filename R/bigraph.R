@@ -103,6 +103,9 @@ with_labels <- function(columns, graph) {
   columns
 }
 
+# What the user calls these rows or columns.
+labels_of <- function(graph, side, k) graph[[paste0(side, "_labels")]][k] %||% k
+
 lists_edges <- function(graph) graph$kind %in% c("sparse", "assignment")
 
 has_logs <- function(graph) is_assignment(graph) && graph$log

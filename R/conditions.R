@@ -45,7 +45,6 @@ inform <- function(...) message(new_condition(c("permatch_message", "message"), 
 
 stop_no_matching <- function(rows, graph) {
   rows <- sort(rows)
-  named <- function(k, side) graph[[paste0(side, "_labels")]][k] %||% k
   cause <- if (length(rows) == 1) {
     "has no column"
   } else {
@@ -53,9 +52,10 @@ stop_no_matching <- function(rows, graph) {
   }
   barred <- if (graph$kind == "exclusion" && length(rows) > 1) excluded_by_all(graph, rows)
   text <- paste0(
-    "`graph` has no perfect matching: ", name_items("row", named(rows, "row")), " ", cause,
+    "`graph` has no perfect matching: ", name_items("row", labels_of(graph, "row", rows)), " ",
+    cause,
     if (length(barred) > 0) {
-      paste(", since none may take", name_items("column", named(barred, "column")))
+      paste(", since none may take", name_items("column", labels_of(graph, "column", barred)))
     },
     ". Allow more columns there."
   )

@@ -73,10 +73,11 @@ planned_count <- function(ws, plan, request, level, cluster, threads) {
   if (length(plan$samplers) > 0) {
     return(estimate_count(ws, plan, request, level, cluster, threads))
   }
-  total <- exact_total(ws, plan, if (request$insist) generous_allowance(plan) else 3e9)
+  allowance <- if (request$insist) generous_allowance(plan) else digits_work[["auto"]]
+  total <- exact_total(ws, plan, allowance)
   new_count(
     plan$graph$n, methods_with("solver")[1], total$log, total$value, total$digits,
-    level = level, reliable = total$error <= 1e-9
+    level = level, reliable = total$error <= most_rounding
   )
 }
 

@@ -2,6 +2,9 @@
 # A tally is a sampler with its job, its sums so far, and what plot() shows of them.
 
 kept_weights <- 2000
+# The fewest sweeps in a run, and the fewest other draws. Where those are cheap, more of them give
+# rare weights a chance to show.
+first_run <- c(sweeps = 30, least = 256, work = 3e6, most = 4096)
 
 # Returns the tallies, and whether the deadline cut them short. One that is in doubt is given up
 # after `patience` work.
@@ -82,8 +85,8 @@ first_draws <- function(tally, tolerance) {
     least <- max(least_draws * (1 + tally$variance), 1 / tolerance)
     return(ceiling(min(max(1.1 * tally$variance / tolerance^2, least), 1e15)))
   }
-  # Where draws are cheap, more of them give rare weights a chance to show.
-  least <- if (method_has(tally$method, "sweep")) 30 else min(max(256, 3e6 / tally$work), 4096)
+  cheap <- min(max(first_run[["least"]], first_run[["work"]] / tally$work), first_run[["most"]])
+  least <- if (method_has(tally$method, "sweep")) first_run[["sweeps"]] else cheap
   guess <- if (is.na(tally$known)) min(tally$variance %||% 0, 10) / 2 else tally$known
   ceiling(min(max(least, guess / tolerance^2), 1e15))
 }

@@ -22,7 +22,7 @@ format_bytes <- function(bytes) {
 # A unit of work is about a nanosecond.
 format_work <- function(work) {
   if (!is.finite(work)) {
-    return("far more than the limit of 1e+12 operations")
+    return("more work or memory than the limits allow")
   }
   units <- c(seconds = 1e9, minutes = 6e10, hours = 3.6e12, days = 8.64e13, years = 3.156e16)
   unit <- units[max(1, which(work >= 2 * units))]

@@ -95,7 +95,7 @@ table_partners <- function(graph, x, owner) {
 
 # Stops, naming the rows, unless these pairs are a matching or an assignment of the graph.
 check_pairs <- function(graph, row, column, name) {
-  label <- function(k, side) graph[[paste0(side, "_labels")]][k] %||% k
+  label <- function(k, side) labels_of(graph, side, k)
   refuse <- function(rows, ...) {
     text <- paste0(name, " is not allowed by `graph`: ", ..., ".")
     stop_classed("permatch_input_error", text, rows = unique(rows))

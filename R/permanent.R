@@ -44,7 +44,8 @@ planned_permanent <- function(x, log, threads) {
   if (total$log > -Inf && !in_range) {
     verb <- if (is_complex) "has the modulus " else if (total$sign < 0) "is -" else "is "
     warn(
-      "The permanent ", verb, format_exp(total$log), ", out of the range of a double. Use `log = TRUE`."
+      "The permanent ", verb, format_exp(total$log),
+      ", out of the range of a double. Use `log = TRUE`."
     )
   }
   total$value

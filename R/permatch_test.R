@@ -151,3 +151,7 @@ draw_null <- function(null, observed, row) {
   along <- (observed - edge[1]) / (edge[2] - edge[1])
   graphics::mtext(label, at = observed, adj = along, col = ink[["mark"]], cex = 0.85)
 }
+
+new_test <- function(parts) {
+  structure(parts[!vapply(parts, is.null, NA)], class = c("permatch_test", "htest"))
+}

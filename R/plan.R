@@ -204,26 +204,3 @@ joint_sampler <- function(plan) {
   }
   joint
 }
-
-# The product over the plan's exact blocks and fixed rows. Its digits are found if that takes no
-# more work than `allowance`.
-exact_total <- function(ws, plan, allowance = 0) {
-  if (length(plan$crowded) > 0) {
-    return(list(value = 0, log = -Inf, sign = 0, error = 0, digits = "0"))
-  }
-  total <- .Call(C_total, ws$handle, plan$exact, allowance)
-  warn_if_cancelled(total$error)
-  total
-}
-
-warn_if_cancelled <- function(error) {
-  if (error > 1e-9) {
-    warn(
-      "Cancellation leaves a relative error of up to ", format(error, digits = 2),
-      ", and exact arithmetic would take too long."
-    )
-  }
-}
-
-# When the user insists on "exact", digits may take far longer than the rounded number.
-generous_allowance <- function(plan) max(6e10, 20 * sum(plan$cost$work))

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "assign/alias.h"
 #include "assign/partners.h"
+#include "base/alias.h"
 
 enum { EMPTY = -1, HOLE = -2, UNTOUCHED = -3 };
 /* After this many edges that the row has already, it lists the others. */
@@ -153,7 +153,8 @@ static int32_t begin_open(worm *w, double ease, int32_t *from_row) {
     const int32_t row = h->place_row[pm_below(random, h->row_places)], empties = w->empties[row];
     if (empties == 0 || (h->a->takes[row] > 1 && pm_below(random, h->a->takes[row]) >= empties))
       return -1;
-    w->empties[ *from_row = row]--;
+    *from_row = row;
+    w->empties[row]--;
     return row;
   }
   const int32_t column =

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "assign/alias.h"
 #include "assign/partners.h"
+#include "base/alias.h"
 #include "base/vector.h"
 
 /* Worms run side by side, so that their waits for memory overlap. */

@@ -5,6 +5,7 @@
 #include "base/sort.h"
 
 enum { GUESSED_TURNS = 12 };
+static const double TWO_PI = 6.3; /* for the peak of a normal law */
 
 static int32_t compare_wide(pm_wide a, pm_wide b) {
   if (a.scale != b.scale) return a.scale < b.scale ? -1 : 1;
@@ -84,10 +85,15 @@ static int by_falling(const void *a, const void *b) {
   return *(const int32_t *)b - *(const int32_t *)a;
 }
 
-/* The falling lists that a class can have after a turn, whatever their sum. `sums` gathers the
- * variance of that sum, the log of a typical state's choices, and the most of that from one run. */
+/* Of the classes after a turn. */
+typedef struct {
+  double variance;              /* of the sum of their places */
+  double log_choices, most_run; /* of a typical state; and the most of that from one run */
+} spread;
+
+/* The falling lists that a class can have after a turn, whatever their sum. */
 static double count_lists(const pm_margins *m, int32_t turn, int32_t from, int32_t to,
-                          int32_t *takes, double *ways, double sums[3]) {
+                          int32_t *takes, double *ways, spread *all) {
   const int32_t later = m->later[pm_cell_at(m, from, turn)];
   int32_t seen = 0;
   for (int32_t p = from; p < to; p++) {
@@ -103,15 +109,15 @@ static double count_lists(const pm_margins *m, int32_t turn, int32_t from, int32
     double sum = 0;
     for (int32_t k = top; k >= 0; k--)
       ways[k] = sum = fmin(sum + (k >= low && k <= high ? ways[k] : 0), 1e200);
-    sums[0] += (high - low) * (high - low + 1.0 + to - from) / 12;
+    all->variance += (high - low) * (high - low + 1.0 + to - from) / 12;
     span = pm_max(span, high - low);
     values += p > from && takes[p] != takes[p - 1];
   }
   const double runs = pm_min(pm_min(top, to - from), pm_max(values, span));
   if (runs == 0) return ways[0];
   const double each = log1p(fmin((to - from) / runs, m->graph->takes[m->turn_vertex[turn + 1]]));
-  sums[1] += runs * each;
-  sums[2] = fmax(sums[2], each);
+  all->log_choices += runs * each;
+  all->most_run = fmax(all->most_run, each);
   return ways[0];
 }
 
@@ -122,16 +128,17 @@ static pm_status guess_moves(pm_context *ctx, pm_margins *m) {
   PM_NEW(ctx, takes, m->slots);
   PM_NEW(ctx, ways, m->turns + 1.0);
   for (int32_t t = 0; t < m->turns - 1; t += gap, pm_tick(ctx, m->slots * (m->turns + 100.0))) {
-    double log_states = 0, sums[3] = {0};
+    double log_states = 0;
+    spread all = {0};
     for (int32_t from = 0, to = 1; from < m->slots; from = to++) {
       while (to < m->slots && m->split[to] <= t) to++;
-      log_states += log(count_lists(m, t, from, to, takes, ways, sums));
+      log_states += log(count_lists(m, t, from, to, takes, ways, &all));
     }
     const double next = m->graph->takes[m->turn_vertex[t + 1]];
     /* What a turn must take in all decides what it takes from one run. */
-    if (!pm_is_optional(m->graph, m->turn_vertex[t + 1])) sums[1] -= sums[2];
-    const double log_choices = fmin(sums[1], next * log(m->slots) - lgamma(next + 1));
-    m->moves += gap * exp(fmin(log_states + log_choices, 600)) / sqrt(1 + 6.3 * sums[0]);
+    if (!pm_is_optional(m->graph, m->turn_vertex[t + 1])) all.log_choices -= all.most_run;
+    const double log_choices = fmin(all.log_choices, next * log(m->slots) - lgamma(next + 1));
+    m->moves += gap * exp(fmin(log_states + log_choices, 600)) / sqrt(1 + TWO_PI * all.variance);
   }
   return PM_OK;
 }

@@ -60,6 +60,8 @@ typedef struct {
   double work, limit;
 } lister;
 
+static double move_work(const pm_margins *m) { return 60 + 5.0 * m->slots; }
+
 static int32_t *find_entry(const lister *l, const pm_margin_layer *next, const pm_places *key) {
   const size_t slots = (size_t)l->m->slots;
   uint64_t hash = 0;
@@ -101,8 +103,8 @@ static pm_status add_move(pm_context *ctx, lister *l, int32_t turn, int32_t stat
   int32_t *const entry = find_entry(l, next, key);
   if (*entry == 0) *entry = ++next->states;
   now->move[now->first[state + 1]++] = (pm_margin_move){code, *entry - 1};
-  pm_tick(ctx, 60 + 5.0 * m->slots);
-  return (l->work += 60 + 5.0 * m->slots) > l->limit ? PM_TOO_LARGE : PM_OK;
+  pm_tick(ctx, move_work(m));
+  return (l->work += move_work(m)) > l->limit ? PM_TOO_LARGE : PM_OK;
 }
 
 /* Spreads `extra` over the first runs. Returns what is left of it. */
@@ -137,9 +139,10 @@ static pm_status list_moves(pm_context *ctx, lister *l, int32_t turn, int32_t st
   if (bits > 64) return PM_TOO_LARGE;
   now->first[state + 1] = now->first[state];
   const int32_t fewest = pm_is_optional(m->graph, m->turn_vertex[turn]) ? 0 : pm_max(extra, 0);
-  for (int32_t sum = fewest; sum <= extra && fill_runs(l->run, l->runs, sum) == 0; sum++) do
-      PM_TRY(add_move(ctx, l, turn, state));
+  for (int32_t sum = fewest; sum <= extra && fill_runs(l->run, l->runs, sum) == 0; sum++) {
+    do PM_TRY(add_move(ctx, l, turn, state));
     while (next_choice(l->run, l->runs));
+  }
   return PM_OK;
 }
 
@@ -192,10 +195,9 @@ pm_status pm_find_margins(pm_context *ctx, const pm_assignment *a, double limit,
   PM_NEW(ctx, side, 2);
   const bool ordered = pm_order_margins(ctx, a, true, side) == PM_OK &&
                        pm_order_margins(ctx, a, false, side + 1) == PM_OK;
-  const double work[2] = {side[0].moves * (60 + 5.0 * side[0].slots),
-                          side[1].moves * (60 + 5.0 * side[1].slots)};
+  const double work[2] = {side[0].moves * move_work(side), side[1].moves * move_work(side + 1)};
   lister l = {.m = side + (work[1] < work[0])};
-  l.limit = fmin(limit, ctx->budget / sizeof(pm_margin_move) * (60 + 5.0 * l.m->slots));
+  l.limit = fmin(limit, ctx->budget / sizeof(pm_margin_move) * move_work(l.m));
   if (ordered && fmin(work[0], work[1]) < (has_ties(l.m) ? GUESS_ERROR : UNTIED_ERROR) * l.limit &&
       list_layers(ctx, &l) == PM_OK)
     *out = l.m;

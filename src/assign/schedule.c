@@ -11,8 +11,8 @@ typedef enum { FAVOUR_ROWS, FAVOUR_COLUMNS, FAVOUR_NEITHER, FAVOURS } favour;
 typedef struct {
   const pm_assignment *a;
   pm_schedule plan;
-  int32_t *left,
-      *next;       /* of each vertex: its edges to come, and where its unseen neighbours begin */
+  int32_t *left;   /* of each vertex: its edges to come */
+  int32_t *next;   /* where its unseen neighbours begin */
   int32_t *unseen; /* its number of those */
   double *gain;    /* the log of the radices of the open vertices that wait for it alone */
   int32_t open[MOST_OPEN], opened, states;

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/alias.h"
+
 enum { FEW_PATHS = 1 << 11, MOST_PATHS = 1 << 18, MOST_ROWS = 8 };
 
 int32_t pm_stride_rows(int32_t s, int32_t t) {
@@ -30,24 +32,19 @@ static double follow(const pm_band_table *b, const double *guide, const pm_strid
   return chance;
 }
 
-/* Vose's method, for the paths of one state from `first` on. `mass` has a mean of 1. */
-static void fill_cells(const pm_strides *out, int32_t first, double *mass, int32_t *stack) {
-  int32_t light = 0, heavy = out->width; /* light cells stack from the left, heavy from the right */
+/* For the paths of one state, from `first` on. */
+static void fill_cells(const pm_strides *out, int32_t first, const pm_alias *alias) {
   for (int32_t j = 0; j < out->width; j++) {
-    out->cell[first + j].other = first + j;
-    stack[mass[j] < 1 ? light++ : --heavy] = j;
-  }
-  while (light > 0 && heavy < out->width) {
-    const int32_t small = stack[--light], large = stack[heavy];
-    out->cell[first + small] = (pm_alias_cell){(uint64_t)(mass[small] * 0x1p64), first + large};
-    mass[large] = fmax(0, mass[large] - (1 - mass[small]));
-    if (mass[large] < 1) stack[light++] = stack[heavy++];
+    const bool shared = alias[j].keep < 1;
+    out->cell[first + j] = (pm_alias_cell){shared ? (uint64_t)(fmax(alias[j].keep, 0) * 0x1p64) : 0,
+                                           first + (shared ? alias[j].other : j)};
   }
 }
 
 pm_status pm_plan_strides(pm_context *ctx, const pm_band_table *b, const double *guide,
                           pm_strides *out) {
-  double *mass;
+  double *chance;
+  pm_alias *alias;
   int32_t *stack;
   *out = (pm_strides){.rows = pm_stride_rows(b->s, b->t), .width = 1};
   if (out->rows == 0) return PM_OK;
@@ -58,12 +55,13 @@ pm_status pm_plan_strides(pm_context *ctx, const pm_band_table *b, const double 
   PM_NEW(ctx, out->unforced, paths);
   PM_NEW(ctx, out->offset, paths * out->rows);
   const uint64_t mark = pm_mark(ctx);
-  PM_NEW(ctx, mass, out->width);
+  PM_NEW(ctx, chance, out->width);
+  PM_NEW(ctx, alias, out->width);
   PM_NEW(ctx, stack, out->width);
   for (int32_t first = 0; first < paths; first += out->width) {
-    for (int32_t j = 0; j < out->width; j++)
-      mass[j] = out->width * follow(b, guide, out, first + j);
-    fill_cells(out, first, mass, stack);
+    for (int32_t j = 0; j < out->width; j++) chance[j] = follow(b, guide, out, first + j);
+    pm_fill_alias(chance, out->width, stack, alias);
+    fill_cells(out, first, alias);
     pm_tick(ctx, (double)out->width * out->rows * (10 + b->t));
   }
   pm_release(ctx, mark);

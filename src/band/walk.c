@@ -19,6 +19,7 @@ typedef struct {
   pm_strides strides;
 } walk;
 
+/* The most memory for the completions of the tail. */
 static const double TAIL_BYTES = 1 << 27;
 
 static inline int32_t cumulate(const pm_band_table *b, int32_t x, int32_t rows, const double *value,

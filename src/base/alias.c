@@ -1,4 +1,4 @@
-#include "assign/alias.h"
+#include "base/alias.h"
 
 /* The light entries are stacked from the bottom, and the heavy ones from the top. */
 double pm_fill_alias(const double *weight, int32_t count, int32_t *stack, pm_alias *out) {

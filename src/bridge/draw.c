@@ -61,12 +61,12 @@ SEXP pm_r_allows(SEXP handle, SEXP row, SEXP column) {
   const pm_graph *const g = &ws->blocks.graph;
   int32_t *const place = pm_scratch(ws, g->n, sizeof *place);
   SEXP out = PROTECT(Rf_allocVector(LGLSXP, Rf_length(row)));
+  int32_t *const allowed = LOGICAL(out);
   for (int32_t j = 0; j < g->n; j++) place[pm_label(ws->blocks.label, j)] = j;
   for (int32_t k = 0; k < Rf_length(row); k++) {
     const int32_t i = INTEGER(row)[k] - 1, j = INTEGER(column)[k] - 1;
-    LOGICAL(out)
-    [k] = g->assignment != NULL ? pm_find_edge(g->assignment, i, j) >= 0
-                                : pm_entry(g, i, place[j]) != 0;
+    allowed[k] = g->assignment != NULL ? pm_find_edge(g->assignment, i, j) >= 0
+                                       : pm_entry(g, i, place[j]) != 0;
   }
   UNPROTECT(1);
   return out;

@@ -13,11 +13,13 @@ SEXP pm_r_has_room(SEXP bytes, SEXP budget);
 
 /* graph.c */
 SEXP pm_r_check_graph(SEXP handle, SEXP graph);
-SEXP pm_r_compress(SEXP handle, SEXP matrix);
-SEXP pm_r_transpose(SEXP handle, SEXP rows, SEXP start, SEXP row, SEXP value);
 SEXP pm_r_edges(SEXP handle, SEXP graph);
 SEXP pm_r_load(SEXP handle, SEXP graph);
 SEXP pm_r_prepare(SEXP handle, SEXP graph, SEXP whole);
+
+/* matrix.c */
+SEXP pm_r_compress(SEXP handle, SEXP matrix);
+SEXP pm_r_transpose(SEXP handle, SEXP rows, SEXP start, SEXP row, SEXP value);
 
 /* exact.c */
 SEXP pm_r_survey(SEXP handle, SEXP demand);
@@ -32,15 +34,15 @@ SEXP pm_r_complex_total(SEXP handle, SEXP values, SEXP added);
 /* method.c */
 SEXP pm_r_methods(void);
 SEXP pm_r_build_sampler(SEXP handle, SEXP blocks, SEXP name, SEXP settings);
+SEXP pm_r_bounds(SEXP handle, SEXP blocks, SEXP work);
 
 /* draw.c */
 SEXP pm_r_draw(SEXP handle, SEXP blocks, SEXP key, SEXP first, SEXP count, SEXP keep);
 SEXP pm_r_weigh(SEXP handle, SEXP blocks, SEXP matching);
 SEXP pm_r_tally_edges(SEXP handle, SEXP matching, SEXP weight, SEXP group);
-SEXP pm_r_bounds(SEXP handle, SEXP blocks, SEXP work);
+SEXP pm_r_allows(SEXP handle, SEXP row, SEXP column);
 
 /* statistic.c */
-SEXP pm_r_allows(SEXP handle, SEXP row, SEXP column);
 SEXP pm_r_statistic(SEXP handle, SEXP spec, SEXP matchings);
 SEXP pm_r_score_by(SEXP handle, SEXP spec);
 

@@ -17,6 +17,8 @@ static bool is_plain_matrix(SEXP x) {
          Rf_isMatrix(x) && !Rf_isObject(x) && Rf_getAttrib(x, R_DimNamesSymbol) == R_NilValue;
 }
 
+static double as_real(int32_t x) { return x == NA_INTEGER ? NAN : (double)x; }
+
 /* NULL if `x` is not for pm_small_permanent(). Nothing here polls, so no workspace is needed. */
 SEXP pm_r_small_permanent(SEXP x, SEXP vector_bits) {
   if (!is_plain_matrix(x) || Rf_xlength(x) == 0 || Rf_xlength(x) > PM_SMALL_CELLS)
@@ -29,11 +31,10 @@ SEXP pm_r_small_permanent(SEXP x, SEXP vector_bits) {
   double entry[2 * PM_SMALL_CELLS], value[2] = {0};
   for (int32_t j = 0, at = 0; j < columns; j++)
     for (int32_t i = 0; i < rows; i++)
-      for (int32_t part = 0; part < parts; part++, at++)
-        entry[rows < columns ? (i * columns + j) * parts + part : at] = real != NULL ? real[at]
-                                                                        : whole[at] == NA_INTEGER
-                                                                            ? NAN
-                                                                            : (double)whole[at];
+      for (int32_t part = 0; part < parts; part++, at++) {
+        const int32_t place = rows < columns ? (i * columns + j) * parts + part : at;
+        entry[place] = real != NULL ? real[at] : as_real(whole[at]);
+      }
   pm_context ctx = {.budget = INFINITY, .threads = 1, .vector_bits = Rf_asInteger(vector_bits)};
   const bool found =
       pm_small_permanent(&ctx, entry, pm_min(rows, columns), pm_max(rows, columns), parts, value);

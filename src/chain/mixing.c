@@ -12,6 +12,7 @@ static const int32_t LOOKS = 16, FEW_LOOKS = 4, LARGE = 30000;
 static const double MEAN_CORRELATION = 0.25, STANDARD_ERRORS = 3.5;
 /* The steps from which the mean length of a worm is taken, over n. */
 static const double LENGTH_TRIAL = 64;
+/* A chain is trapped if worms that never came back took this share of its work. */
 static const double LOST_SHARE = 0.25;
 
 typedef struct {

@@ -6,6 +6,7 @@
 #include "base/sort.h"
 #include "estimate/lookahead.h"
 
+/* The pull of a column on its last row, which must take it if it is still free. */
 static const float LAST_CHANCE = 1e22f;
 
 static pm_status lay_out_rows(pm_context *ctx, const pm_scaling *b, const int32_t *order,

@@ -11,6 +11,7 @@ typedef double refresh_real, refresh_value;
 #define MAGNITUDE fabs
 #include "estimate/refresh.h"
 
+/* The rows refreshed for each that chooses, where the fixed table's spread is past the second. */
 enum { REFRESH = 16 };
 static const double WIDE_SPREAD = 1;
 

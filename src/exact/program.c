@@ -73,9 +73,8 @@ static pm_slot claim(uint64_t *busy, int32_t words, int32_t largest) {
 
 static pm_status lay_out_keys(pm_context *ctx, pm_program *p) {
   uint64_t *busy;
-  PM_NEW(ctx, busy,
-         (p->graph.start[p->graph.n] >> 5) +
-             2); /* a field has no more bits than its class has edges */
+  /* A field has no more bits than its class has edges. */
+  PM_NEW(ctx, busy, (p->graph.start[p->graph.n] >> 5) + 2);
   p->words = 1;
   for (int32_t i = 0; i < p->graph.n; i++) {
     pm_class *const first = p->classes + p->first_class[i];

@@ -52,7 +52,7 @@ pm_status pm_find_program(pm_context *ctx, const pm_graph *g, double effort, dou
       for (int32_t k = 0; k < g->n; k++) best[k] = order[k];
     }
     pm_release(ctx, mark);
-    if (g->form == PM_SPARSE && g->n > PM_LARGE_GRAPH && least > 1e30 * limit) break;
+    if (g->form == PM_SPARSE && g->n > PM_LARGE_GRAPH && least > PM_HOPELESS * limit) break;
   }
   PM_TRY(pm_compile(ctx, side + (best_way == TRANSPOSED), best, out));
   out->transposed = best_way == TRANSPOSED;

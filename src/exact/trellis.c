@@ -65,8 +65,8 @@ static pm_status find_chances(pm_context *ctx, trellis *t) {
   for (int32_t row = p->graph.n - 1; row >= 0; row--) {
     const level *const l = t->level + row;
     for (int32_t x = 0; x < l->states; x++) {
-      arc *const first = l->arc + l->first[x], *const end =
-                                                   l->arc + (l->first[x + 1] += l->first[x]);
+      l->first[x + 1] += l->first[x];
+      arc *const first = l->arc + l->first[x], *const end = l->arc + l->first[x + 1];
       pm_wide sum = {0, 0};
       for (const arc *a = first; a < end; a++)
         sum = pm_wide_add(sum, pm_wide_mul(arc_value(p, a, after), pm_widen(a->move.ways)));

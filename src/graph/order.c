@@ -250,7 +250,7 @@ pm_status pm_narrow_order(pm_context *ctx, const pm_graph *g, double effort, dou
     /* On a large graph, a try must not cost more than it could save, or be made where no order can
      * meet the limit. */
     if (n > PM_LARGE_GRAPH &&
-        (s.best_cost < 20.0 * g->start[n] || (pull > 0 && s.best_cost > 1e30 * limit)))
+        (s.best_cost < 20.0 * g->start[n] || (pull > 0 && s.best_cost > PM_HOPELESS * limit)))
       break;
     /* A dense graph has too few levels for their pull to matter much. */
     if (pull > 0 && s.best_cost > 1e8 * limit && g->start[n] > n * (n / 4.0)) break;

@@ -5,6 +5,9 @@
 
 #include "graph/graph.h"
 
+/* No search brings a cost down by this factor. */
+#define PM_HOPELESS 1e30
+
 /* The best order found for a connected sparse graph, judged by the number of ways to use the open
  * columns, summed over the rows. It always tries a few, in near-linear time, and spends up to
  * `effort` more while that sum is large but below `limit`. */

@@ -4,6 +4,7 @@
 #include "graph/levels.h"
 #include "graph/matching.h"
 
+/* A block in the exclusion form with no more edges than this lists them. */
 static const double FEW_EDGES = 2e4;
 
 pm_status pm_block_matching(pm_context *ctx, const pm_block *block, const int32_t **row_of) {

@@ -37,8 +37,8 @@ PM_KERNEL term run_step(void *self, bool sum, term a, term b) {
 
 /* As pm_play(), in straight code. */
 static void flip_short(const pm_ledger *l, const pm_plane_move *move) {
-  pm_short *const weight = (pm_short *)l->weight, *const divisor =
-                                                      (pm_short *)l->registers + PM_DIVISOR;
+  pm_short *const weight = (pm_short *)l->weight;
+  pm_short *const divisor = (pm_short *)l->registers + PM_DIVISOR;
   pm_short value[2 * PM_REGISTERS];
   term result[PM_DIVISOR + 1];
 #pragma GCC unroll 18

@@ -7,6 +7,7 @@
 
 /* A split needs this share of the largest variance: about a tenth of the rows on each side. */
 static const double LEAST_VARIANCE = 0.3;
+/* Runs that hold neither end are far more, so they need this much more chi-square. */
 static const double INNER_PENALTY = 2;
 
 /* With two limits, the rows at risk are counted in blocks of 2^this columns. */
