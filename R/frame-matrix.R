@@ -27,12 +27,13 @@ frame_matrix <- function(x, name) {
       "missing. Remove it, or use 0 where there is no edge."
     )
   }
-  for (k in seq_along(columns)) {
+  is_complex <- vapply(columns, is.complex, NA)
+  for (k in which(!is_complex)) {
     what <- paste0(name_line("Column", names(columns), k), " of `", name, "`")
     check_numeric_column(columns[[k]], what)
   }
   labels <- list(real_labels(trim(labels)), real_labels(names(columns)))
-  cells <- as.double(unlist(columns, use.names = FALSE))
+  cells <- (if (any(is_complex)) as.complex else as.double)(unlist(columns, use.names = FALSE))
   out <- matrix(cells, rows, length(columns), dimnames = labels)
   check_square(dim(out), name, shape_advice(out, label_column))
   out
@@ -97,7 +98,7 @@ drop_empty <- function(x) {
 }
 
 has_label_column <- function(columns, rows) {
-  if (length(columns) < 2 || is.logical(columns[[1]])) {
+  if (length(columns) < 2 || typeof(columns[[1]]) %in% c("logical", "complex")) {
     return(FALSE)
   }
   first <- columns[[1]]

@@ -1,6 +1,7 @@
 # Pictures of values on the edges of a graph, with row 1 at the top.
 
 most_pixels <- 500
+label_size <- 0.8
 
 # Each pixel takes the largest value among its cells, or NA if none is an edge. `shape` is the
 # numbers of rows and columns.
@@ -19,28 +20,53 @@ draw_cells <- function(cells, shape, row_labels, column_labels, key, ...) {
   if (limits[1] < limits[2]) key <- key %||% "weight"
   limits[1] <- if (limits[1] >= 0 && limits[2] > 0) 0 else min(limits[1], limits[2] - 1)
   ends <- pmax(shape, 1) + 0.5
+  axes <- list(axis_labels(shape[2], column_labels), axis_labels(shape[1], row_labels))
+  upright <- !is.null(column_labels) &&
+    length(axes[[1]]$at) * (axes[[1]]$inches + 0.1) > 0.6 * min(graphics::par("pin"))
+  old <- widen_margins(c(upright * axes[[1]]$inches, axes[[2]]$inches))
+  on.exit(graphics::par(old))
   settings <- list(
     x = seq(0.5, ends[2], length.out = nrow(cells) + 1),
     y = seq(0.5, ends[1], length.out = ncol(cells) + 1),
     z = cells, zlim = limits, col = grDevices::hcl.colors(70, "Blues 3", rev = TRUE)[-(1:6)],
     xlim = c(0.5, ends[2] + if (is.null(key)) 0 else 0.3 * max(shape[2], 1)),
     ylim = c(ends[1], 0.5),
-    xlab = "column", ylab = "row", axes = FALSE, asp = if (max(ends) < 2 * min(ends)) 1 else NA,
-    bty = "n"
+    xlab = if (is.null(column_labels)) "column" else "",
+    ylab = if (is.null(row_labels)) "row" else "",
+    axes = FALSE, asp = if (max(ends) < 2 * min(ends)) 1 else NA, bty = "n"
   )
   settings <- utils::modifyList(settings, list(...))
   do.call(graphics::image, settings)
   graphics::rect(0.5, 0.5, ends[2], ends[1], border = "grey40")
-  draw_labels(1, shape[2], column_labels, ends[1])
-  draw_labels(2, shape[1], row_labels, 0.5)
+  draw_labels(1, axes[[1]], ends[1], upright)
+  draw_labels(2, axes[[2]], 0.5, TRUE)
   if (!is.null(key)) draw_key(key, settings$zlim, settings$col, ends[2])
 }
 
-draw_labels <- function(side, n, labels, position) {
+axis_labels <- function(n, labels) {
   at <- if (n <= 30) seq_len(n) else unique(pmax(1, pretty(c(1, n))))
   at <- at[at <= n]
-  text <- if (is.null(labels)) format(at, trim = TRUE) else labels[at]
-  graphics::axis(side, at, text, pos = position, lwd = 0, lwd.ticks = 1, las = 1, cex.axis = 0.8)
+  text <- if (is.null(labels)) format(at, trim = TRUE) else shorten_labels(encodeString(labels[at]))
+  list(at = at, text = text, inches = max(graphics::strwidth(text, "inches", label_size), 0))
+}
+
+# Makes room for labels below and to the left, and returns the settings that it has changed.
+widen_margins <- function(inches) {
+  margins <- graphics::par("mai")
+  wanted <- pmin(inches + 0.3, 0.35 * graphics::par("fin")[2:1])
+  if (all(wanted <= margins[1:2])) {
+    return(list())
+  }
+  old <- graphics::par("mar")
+  graphics::par(mai = pmax(margins, c(wanted, 0, 0)))
+  list(mar = old)
+}
+
+draw_labels <- function(side, labels, position, across) {
+  graphics::axis(
+    side, labels$at, labels$text,
+    pos = position, lwd = 0, lwd.ticks = 1, las = 1 + across, cex.axis = label_size
+  )
 }
 
 draw_key <- function(title, limits, colours, left) {

@@ -35,6 +35,7 @@ permanent <- function(x, log = FALSE, threads = NULL) {
 }
 
 planned_permanent <- function(x, log, threads) {
+  if (is.data.frame(x) && any(vapply(x, is.complex, NA))) x <- frame_matrix(x, "x")
   is_complex <- is.complex(x) && is.matrix(x)
   total <- (if (is_complex) complex_total else real_total)(x, log, threads)
   if (log) {

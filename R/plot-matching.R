@@ -74,7 +74,7 @@ draw_tiling <- function(from, to, dims) {
 
 # Each side is spread over the whole height.
 draw_links <- function(row, column, labels) {
-  labels <- lapply(labels, strtrim, 24)
+  labels <- lapply(labels, shorten_labels)
   height <- lapply(lengths(labels), function(size) (seq_len(size) - 0.5) / size)
   graphics::plot.new()
   room <- min(max(graphics::strwidth(unlist(labels), "figure"), 0) + 0.05, 0.35)

@@ -20,3 +20,5 @@ open_plot <- function(across, up, settings, ...) {
 }
 
 is_filled <- function(x) is.numeric(x) && length(x) > 0 && all(is.finite(x))
+
+shorten_labels <- function(labels) strtrim(labels, 24)

@@ -110,6 +110,6 @@ minor_notes <- function(data, null) {
         count_of(null$fixed, "row"), "cannot take another value; such a row is a block of its own."
       )
     },
-    if (data$closed == "upper") "A value may not move to a row that enters at it."
+    if (data$closed == "upper") "Each window leaves out its lower limit."
   )
 }

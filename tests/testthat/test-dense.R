@@ -132,3 +132,12 @@ test_that("complex matrices have logs, limits and clear errors", {
   )
   for (verb in verbs) expect_input_error(verb(a), "complex.*permanent")
 })
+
+test_that("a file of complex numbers reads as its matrix", {
+  a <- matrix(complex(real = 1:9, imaginary = 9:1), 3)
+  file <- withr::local_tempfile()
+  utils::write.csv(a, file)
+  expect_identical(permanent(utils::read.csv(file)), permanent(a))
+  expect_identical(permanent(as.data.frame(a)), permanent(a))
+  expect_input_error(count_matchings(as.data.frame(a)), "complex")
+})

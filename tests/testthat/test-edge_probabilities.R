@@ -64,3 +64,16 @@ test_that("impossible requests are refused", {
   expect_input_error(edge_probabilities(diag(2), "beam"), "`method`")
   expect_identical(nrow(edge_probabilities(matrix(0, 0, 0))), 0L)
 })
+
+test_that("a plot shows every long name, and leaves the margins as they were", {
+  people <- paste("Alexandra Papadopoulos", 1:6)
+  grDevices::pdf(file <- withr::local_tempfile(), compress = FALSE, useKerning = FALSE)
+  margins <- graphics::par("mar")
+  plot(edge_probabilities(exclusion_graph(people)))
+  expect_identical(graphics::par("mar"), margins)
+  grDevices::dev.off()
+  shown <- grep("Alexandra", readLines(file, warn = FALSE), value = TRUE, useBytes = TRUE)
+  expect_length(shown, 12)
+  left <- as.numeric(vapply(strsplit(shown, " "), `[`, "", 8))
+  expect_true(all(left > 0))
+})
