@@ -125,7 +125,8 @@ summarise_estimate <- function(tallies, level) {
   reach <- if (all(method_has(methods, "accepted")) && log_count > -Inf) {
     rowSums(vapply(tallies, acceptance_interval, c(0, 0), 1 - (1 - level) / length(tallies)))
   } else {
-    quantile <- stats::qt((1 + level) / 2, max(min(made[varies], Inf) - 1, 2))
+    freedom <- min(vapply(tallies[varies], tally_freedom, 0), Inf)
+    quantile <- stats::qt((1 + level) / 2, max(freedom, 2))
     c(-1, 1) * sqrt(Reduce(`+`, lapply(seq_along(tallies), function(k) {
       tally_reach(tallies[[k]], estimates[[k]], level, quantile)^2
     })))

@@ -31,9 +31,7 @@ tune_effort <- function(ws, plan, sampler, request, rival) {
   if (trial$cost >= rival && rival < Inf) {
     return(trial)
   }
-  goal <- log1p(request$tolerance^2)
-  # Past a spread of about 1, the doubt about the spread itself is most of the error.
-  spread <- min((request$draws %||% planned_runs[["usual"]]) * goal, 4 * sqrt(goal))
+  spread <- planned_spread(request)
   unit <- trial$work * trial$spread # the work of a run with a spread of 1
   work <- if (trial$settings$effort > effort) {
     # Holes get trapped here, and shorter runs would die.
@@ -47,6 +45,15 @@ tune_effort <- function(ws, plan, sampler, request, rival) {
     variance = expm1(min(unit / final$work, most_log_variance)),
     cost = trial$cost, assured = planned_runs[["least"]]
   ))
+}
+
+# Past a spread of about 1, the doubt about the spread itself is most of the error: r runs give a
+# variance of spread / r + spread^2 / (2 r), or a little more. The last term solves that for the
+# first runs, with some room for their noise.
+planned_spread <- function(request) {
+  goal <- log1p(request$tolerance^2)
+  widest <- max(4 * sqrt(goal), 0.77 * (sqrt(1 + 2 * first_run[["sweeps"]] * goal) - 1))
+  min((request$draws %||% planned_runs[["usual"]]) * goal, widest)
 }
 
 check_shortest_run <- function(work, in_time, plan, sampler) {

@@ -37,6 +37,10 @@ for (name in names(hard)[1:2]) {
     time_limit = 0.2, truth_se = case$se
   )
 }
+cover_count(
+  paste(names(hard)[1], "to 100%"), hard[[1]]$graph, hard[[1]]$log_count, "anneal", 1,
+  truth_se = hard[[1]]$se
+)
 for (name in names(hard)[3:4]) {
   graph <- as_bigraph(hard[[name]]$graph)
   found <- over_seeds(100, function() {

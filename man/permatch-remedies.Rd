@@ -41,6 +41,7 @@ Perron weights, weights that are known to be equal, and rejection's need no chec
 more annealing runs whose logs pass a test of normality. On a band, the standard error uses the
 exact variance where that is cheap to find. The interval is the log count plus or minus a
 quantile of Student's t times the relative standard error, except as \link{permatch-methods} says.
+Annealing's runs are skewed, and so get fewer degrees of freedom.
 }
 
 \section{Checks on chains}{
