@@ -51,11 +51,11 @@ reduce_weights <- function(draws, first, ws) {
     ceiling(1.1^(floor(log(first + 1, 1.1)):ceiling(log(first + sums$draws, 1.1))))
   ) - first
   at <- at[at >= 1 & at <= sums$draws]
-  gap <- exp(draws$log_weight - sums$shift) - sums$mean
-  drift <- cumsum(gap)[at] / at
+  weight <- exp(draws$log_weight - sums$shift)
+  mean <- cumsum(weight)[at] / at
   marks <- list(
-    draws = at, shift = sums$shift, mean = pmax(sums$mean + drift, 0),
-    squares = pmax(cumsum(gap^2)[at] - at * drift^2, 0)
+    draws = at, shift = sums$shift, mean = mean,
+    squares = pmax(cumsum(weight^2)[at] - at * mean^2, 0)
   )
   list(
     sums = sums, marks = marks, kept = utils::head(draws$log_weight, max(kept_weights - first, 0))

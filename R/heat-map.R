@@ -21,8 +21,9 @@ draw_cells <- function(cells, shape, row_labels, column_labels, key, ...) {
   limits[1] <- if (limits[1] >= 0 && limits[2] > 0) 0 else min(limits[1], limits[2] - 1)
   ends <- pmax(shape, 1) + 0.5
   axes <- list(axis_labels(shape[2], column_labels), axis_labels(shape[1], row_labels))
-  upright <- !is.null(column_labels) &&
-    length(axes[[1]]$at) * (axes[[1]]$inches + 0.1) > 0.6 * min(graphics::par("pin"))
+  square_cells <- max(ends) < 2 * min(ends)
+  room <- min(graphics::par("pin") * c(0.75, if (square_cells) ends[2] / ends[1] else Inf))
+  upright <- !is.null(column_labels) && length(axes[[1]]$at) * (axes[[1]]$inches + 0.1) > room
   old <- widen_margins(c(upright * axes[[1]]$inches, axes[[2]]$inches))
   on.exit(graphics::par(old))
   settings <- list(
@@ -33,7 +34,7 @@ draw_cells <- function(cells, shape, row_labels, column_labels, key, ...) {
     ylim = c(ends[1], 0.5),
     xlab = if (is.null(column_labels)) "column" else "",
     ylab = if (is.null(row_labels)) "row" else "",
-    axes = FALSE, asp = if (max(ends) < 2 * min(ends)) 1 else NA, bty = "n"
+    axes = FALSE, asp = if (square_cells) 1 else NA, bty = "n"
   )
   settings <- utils::modifyList(settings, list(...))
   do.call(graphics::image, settings)

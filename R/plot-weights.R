@@ -23,8 +23,9 @@ draw_weights <- function(log_ratio) {
 
 draw_running <- function(trace, level) {
   draws <- trace[, 1]
-  margin <- stats::qnorm((1 + level) / 2) * pmin(trace[, 3], 1e3)
-  late <- draws >= max(draws) / 100 & trace[, 3] < Inf
+  # The error is at its most, 1, when one draw has all the weight.
+  margin <- stats::qnorm((1 + level) / 2) * pmin(trace[, 3], 1, na.rm = TRUE)
+  late <- draws >= max(draws) / 100 & draws > 1
   limits <- range(trace[nrow(trace), 2], (trace[, 2] + margin)[late], (trace[, 2] - margin)[late])
   graphics::plot(
     draws, trace[, 2],

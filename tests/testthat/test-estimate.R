@@ -175,3 +175,11 @@ test_that("the time limit returns what there is", {
   expect_estimate(found, 94.853060282979)
   expect_equal(found$rel_se^2 * found$draws, 0.1409016713)
 })
+
+test_that("the running estimate is right while the weights so far are tiny", {
+  log_weight <- c(-200, -300, -100, -150, -120, 0, -50)
+  tally <- add_chunk(list(sums = no_weights), reduce_weights(list(log_weight = log_weight), 0))
+  at <- tally$trace[, "draws"]
+  expect_equal(tally$trace[, "log_mean"], log(cumsum(exp(log_weight))[at] / at))
+  expect_equal(tally$trace[-1, "rel_se"], rep(1, length(at) - 1))
+})
