@@ -28,7 +28,8 @@ typedef struct {
   int32_t used;
 } registers;
 
-PM_KERNEL term run_step(void *self, bool sum, term a, term b) {
+/* It is called through a pointer, so a build for debugging could not be made to inline it. */
+static inline term run_step(void *self, bool sum, term a, term b) {
   registers *const r = self;
   r->value[r->used] =
       sum ? pm_short_sum(r->value[a], r->value[b]) : pm_short_product(r->value[a], r->value[b]);
