@@ -26,6 +26,8 @@ example_objects <- function() {
     pairs = matching_pairs(assigned, optional), assignment_edges = edge_probabilities(optional),
     slope = quietly(truncation_slope(c(3, 2, 5, 4), 0:3)),
     scan = truncation_test(c(3, 2, 5, 4), 0:3, statistic = "scan"),
-    graph_test = matching_test(band, function(p) p[1] - 2, alternative = "less")
+    graph_test = matching_test(band, function(p) p[1] - 2, alternative = "less"),
+    bounds = hasty_bounds(band), chained = quietly(sample_matchings(band, 70, "worm")),
+    tiling = sample_matchings(lattice_graph(c(4, 4)))
   )
 }

@@ -40,3 +40,17 @@ test_that("objects saved by every release still open", {
     }
   }
 })
+
+test_that("the kinds of object that 0.2.0 added still open", {
+  saved <- readRDS(test_path("fixtures", "0.2.0.rds"))
+  # a and b take c and d, in either order; then c must take b.
+  expect_identical(permanent(saved$exclusion), 2)
+  expect_identical(permanent(saved$lattice), 3)
+  expect_equal(edge_probabilities(saved$assignment), saved$assignment_edges)
+  expect_identical(matching_pairs(saved$assigned, saved$assignment), saved$pairs)
+  expect_equal(matching_mean(saved$chained, sum)$estimate, 21)
+  expect_output(print(saved$bounds), "proven bounds")
+  for (name in c("tiling", "assignment_edges", "slope", "scan", "graph_test")) {
+    expect_draws_something(plot(saved[[name]]), least = 4)
+  }
+})
