@@ -48,24 +48,28 @@ doubt_tally <- function(tally) {
 }
 
 # Weights that vary too much for their mean to settle still give it, if they are log-normal: it is
-# exp(mean + spread / 2), from the mean and the variance of their logs. NULL if that does not apply.
+# exp(mean + spread / 2), from the mean and the variance of their logs, times the share of the runs
+# that lived. `centre_variance` is that of all but the spread. NULL if the fit does not apply.
 log_normal_fit <- function(tally) {
-  logs <- tally$kept
   runs <- tally$sums$draws
-  usable <- method_has(tally$method, "log_normal") && runs > 3 && runs == length(logs) &&
-    all(logs > -Inf)
+  logs <- tally$kept[tally$kept > -Inf]
+  lived <- length(logs)
+  usable <- method_has(tally$method, "log_normal") && runs > 3 && runs == length(tally$kept) &&
+    lived >= log_normal[["lived"]] * runs
   spread <- if (usable) stats::var(logs) else 0
   if (spread > log_normal[["spread"]] && stats::shapiro.test(logs)$p.value > log_normal[["p"]]) {
+    centre_variance <- spread / lived + 1 / lived - 1 / runs
     list(
-      log_mean = mean(logs) + spread / 2, log_variance = spread / runs + spread^2 / 2 / (runs - 3),
-      spread = spread
+      log_mean = mean(logs) + spread / 2 + log(lived / runs),
+      log_variance = centre_variance + spread^2 / 2 / (lived - 3),
+      centre_variance = centre_variance, spread = spread, lived = lived
     )
   }
 }
 
 # Under this variance of the logs the plain mean does as well; under this p-value they are not
-# normal.
-log_normal <- c(spread = 0.25, p = 1e-3)
+# normal; and under this share of live runs, holes are trapped too often to trust the rest.
+log_normal <- c(spread = 0.25, p = 1e-3, lived = 0.95)
 
 tally_estimate <- function(tally) {
   log_normal_fit(tally) %||% list(
@@ -93,10 +97,10 @@ acceptance_interval <- function(tally, level) {
 # How far an interval reaches below and above a tally's log mean, given Student's quantile. The two
 # parts of a log-normal fit each have their own interval (Zou and Donner 2008).
 tally_reach <- function(tally, estimate, level, quantile) {
-  runs <- tally$sums$draws
   if (is.null(estimate$spread)) {
-    return(rep(quantile * sqrt(tally_variance(tally) / runs), 2))
+    return(rep(quantile * sqrt(tally_variance(tally) / tally$sums$draws), 2))
   }
-  ratios <- (runs - 1) / stats::qchisq((1 + c(level, -level)) / 2, runs - 1)
-  sqrt(quantile^2 * estimate$spread / runs + (estimate$spread / 2 * (ratios - 1))^2)
+  freedom <- estimate$lived - 1
+  ratios <- freedom / stats::qchisq((1 + c(level, -level)) / 2, freedom)
+  sqrt(quantile^2 * estimate$centre_variance + (estimate$spread / 2 * (ratios - 1))^2)
 }

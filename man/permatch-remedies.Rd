@@ -38,9 +38,10 @@ standard errors of the bound becomes that bound, which is nearer the truth.
 }
 
 Perron weights, weights that are known to be equal, and rejection's need no check. Nor do 20 or
-more annealing runs whose logs pass a test of normality. On a band, the standard error uses the
-exact variance where that is cheap to find. The interval is the log count plus or minus a
-quantile of Student's t times the relative standard error, except as \link{permatch-methods} says.
+more annealing runs, if at most 5\% have weight 0 and the logs of the rest pass a test of
+normality. On a band, the standard error uses the exact variance where that is cheap to find.
+The interval is the log count plus or minus a quantile of Student's t times the relative
+standard error, except as \link{permatch-methods} says.
 Annealing's runs are skewed, and so get fewer degrees of freedom.
 }
 

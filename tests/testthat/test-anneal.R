@@ -78,6 +78,20 @@ test_that("log-normal weights give their mean, however uneven they are", {
   expect_equal(sd(found[1, ]), mean(found[4, ]), tolerance = 0.15)
 })
 
+test_that("a few dead runs lower a log-normal mean, and many put it in doubt", {
+  estimate <- function(runs, dead) {
+    logs <- replace(rnorm(runs, -2, 2), seq_len(dead), -Inf)
+    tally <- list(method = "anneal", kept = logs, sums = sum_weights(logs), constant = 0)
+    summarise_estimate(list(c(tally, known = NA)), 0.95)
+  }
+  set.seed(5)
+  found <- replicate(400, with(estimate(2000, 80), c(log_count + c(0, reach), length(doubts))))
+  expect_lt(abs(mean(found[1, ]) - log(0.96)), 0.015)
+  expect_gt(mean(found[2, ] < log(0.96) & found[3, ] > log(0.96)), 0.92)
+  expect_null(estimate(30, 1)$doubts)
+  expect_match(estimate(30, 3)$doubts, "effective sample size")
+})
+
 test_that("auto counts where importance sampling collapses", {
   skip_on_cran()
   # Noisy copies of 300 points in a square. A matrix and its transpose have one permanent.
