@@ -2,7 +2,13 @@
 
 flags <- c(CFLAGS = "-Og --coverage", LDFLAGS = "--coverage")
 options(covr.flags = flags)
-lines <- covr::tally_coverage(covr::package_coverage(commandArgs(TRUE)), by = "line")
+# A worker may be stopped while it writes its counts, so those of other processes are set aside.
+tests <- c(
+  "Sys.setenv(COVERAGE_DIR = tempdir())", "testthat::test_package('permatch')",
+  "Sys.unsetenv('COVERAGE_DIR')"
+)
+counts <- covr::package_coverage(commandArgs(TRUE), type = "none", code = tests)
+lines <- covr::tally_coverage(counts, by = "line")
 run <- tapply(lines$value > 0, paste0(lines$filename, ":", lines$line), any)
 by_language <- split(run, ifelse(startsWith(names(run), "R/"), "R", "C"))
 for (language in names(by_language)) {
