@@ -100,9 +100,10 @@ draws_needed <- function(tallies, tolerance) {
     return(vapply(tallies, first_draws, 0, tolerance / sqrt(length(tallies))))
   }
   variance <- pmin(vapply(tallies, tally_variance, 0), 1e100)
+  of_log <- made * log1p(variance / made) # that of the log estimate, for one draw
   work <- vapply(tallies, `[[`, 0, "work")
-  best <- sqrt(variance / work) * sum(sqrt(variance * work)) / log1p(tolerance^2)
-  met <- sum(log1p(variance / made)) <= log1p(tolerance^2)
+  best <- sqrt(of_log / work) * sum(sqrt(of_log * work)) / log1p(tolerance^2)
+  met <- sum(of_log / made) <= log1p(tolerance^2)
   # A variance from few draws is rough, so those grow in short steps.
   most <- ifelse(made < 256, 1.5, 8) * made
   wanted <- ifelse(!met & best > made, pmin(pmax(1.03 * best, 1.1 * made), most), made)

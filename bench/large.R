@@ -31,7 +31,7 @@ for (k in seq_along(hard)) {
 }
 
 graph <- regular(1e4, 3)
-time <- seconds(found <- count_matchings(graph, tolerance = 1), 3)
+time <- seconds(found <- count_matchings(graph, tolerance = sqrt(expm1(1))), 5)
 stopifnot(found$reliable, found$log_se <= 1)
 record("regular(1e4, 3): count to a log_se of 1", in_u(time), at_most = 100)
 memory <- sapply(c(1e3, 1e4), function(n) {
