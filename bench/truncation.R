@@ -19,10 +19,11 @@ if (has_peer("tranSurv")) {
 
 y <- runif(210)
 lower <- y - runif(210, 0, 0.4)
-ours <- seconds(truncation_test(y, lower, lower + 0.4))
-record("windows (40%), n = 210, 9999 draws", in_u(ours), at_most = 8)
+upper <- y + runif(210, 0, 0.4)
+ours <- seconds(truncation_test(y, lower, upper))
+record("uneven windows (40%), n = 210, 9999 draws", in_u(ours), at_most = 8)
 if (has_peer("SurvTrunc")) {
-  theirs <- seconds(capture.output(SurvTrunc::indeptestDT(y, lower, lower + 0.4)), 1)
+  theirs <- seconds(capture.output(SurvTrunc::indeptestDT(y, lower, upper)), 1)
   record("the same: speed over SurvTrunc::indeptestDT()", theirs / ours, "times", at_least = 5)
 }
 
