@@ -5,7 +5,7 @@
 enum { MOST_OPEN = 30, MOST_STATES = 1 << MOST_OPEN, UNSEEN = -1 };
 /* The neighbours of each open vertex that may go next. */
 enum { CANDIDATES = 6 };
-/* Between candidates that leave as many states. */
+/* The side that goes first, of candidates that close nothing or that leave as many states. */
 typedef enum { FAVOUR_ROWS, FAVOUR_COLUMNS, FAVOUR_NEITHER, FAVOURS } favour;
 
 typedef struct {
@@ -70,13 +70,15 @@ static bool introduce(search *s, int32_t v) {
   return true;
 }
 
-/* Lower is better: first the change in the log of the states, then being near to closing. */
+/* Lower is better: first the change in the log of the states, then being near to closing. By that
+ * change alone, the side that takes fewer partners would be opened, however many it has. */
 static double score(search *s, int32_t v, int32_t beside, favour side) {
   const double growth = (s->unseen[v] > 0 ? log(radix_of(s, v)) : 0) - s->gain[v];
   const bool slighted = side != FAVOUR_NEITHER && (v < s->a->rows) != (side == FAVOUR_ROWS);
   const int32_t waiting = pm_min(s->left[beside], 99) + pm_min(s->unseen[v], 99);
   const int32_t joined = pm_edges_at(s->a, v) - s->unseen[v];
-  return growth + 1e-2 * slighted + 1e-5 * (waiting - 2 * joined + 2 * pm_uniform(&s->random));
+  const double slight = s->unseen[v] > 0 && s->gain[v] == 0 ? MOST_OPEN : 1e-2;
+  return growth + slight * slighted + 1e-5 * (waiting - 2 * joined + 2 * pm_uniform(&s->random));
 }
 
 static int32_t choose_next(search *s, favour side) {

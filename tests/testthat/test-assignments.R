@@ -119,6 +119,18 @@ test_that("several partners each are counted as sets", {
   expect_identical(count_matchings(finch_graph())$exact, "67149106137567626")
 })
 
+test_that("elimination holds the side with fewer states, though it takes more partners each", {
+  set.seed(8)
+  # A table over the columns would need 2 GB. Every place is filled, so the weights factor out.
+  rows <- runif(8, 0.5, 2)
+  columns <- runif(16, 0.5, 2)
+  tables <- count_by(assignment_graph(matrix(1, 8, 16), NULL, 4, 2), "margins")$log
+  truth <- tables + 4 * sum(log(rows)) + 2 * sum(log(columns))
+  withr::local_options(permatch.memory = 5e7)
+  expect_equal(permanent(assignment_graph(outer(rows, columns), NULL, 4, 2), log = TRUE), truth)
+  expect_equal(permanent(assignment_graph(outer(columns, rows), NULL, 2, 4), log = TRUE), truth)
+})
+
 test_that("the finches' tables are drawn uniformly, with forbidden cells and weights too", {
   set.seed(5)
   forbidden <- replace(matrix(1, 13, 17), cbind(c(6, 8, 12), 3:5), 0)
