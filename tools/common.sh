@@ -17,12 +17,21 @@ quietly() {
   }
 }
 
-apt_install() {
+apt_get() {
   local as_root=(env DEBIAN_FRONTEND=noninteractive)
   [ "$(id -u)" = 0 ] || as_root=(sudo "${as_root[@]}")
+  quietly "${as_root[@]}" apt-get "$@"
+}
+
+apt_update() {
+  [ -n "${apt_updated:-}" ] || apt_get update || true
+  apt_updated=true
+}
+
+apt_install() {
   echo "Installing $*"
-  quietly "${as_root[@]}" apt-get update || true
-  quietly "${as_root[@]}" apt-get install -y --no-install-recommends "$@"
+  apt_update
+  apt_get install -y --no-install-recommends "$@"
 }
 
 # need_commands COMMAND:DEBIAN-PACKAGE ...
@@ -63,11 +72,15 @@ missing_packages() {
 
 # R packages: the system's builds if there are any, else from CRAN.
 need_packages() {
-  local missing
+  local missing name built=()
   read -ra missing <<<"$(missing_packages "$@")"
   if [ ${#missing[@]} -gt 0 ] && command -v apt-get >/dev/null; then
-    read -ra missing <<<"$(printf 'r-cran-%s ' "${missing[@]}" | tr '[:upper:]' '[:lower:]')"
-    apt_install "${missing[@]}" || true
+    apt_update
+    # One name that apt does not know would stop it from installing the others.
+    for name in $(printf 'r-cran-%s ' "${missing[@]}" | tr '[:upper:]' '[:lower:]'); do
+      if apt-cache show "$name" >/dev/null 2>&1; then built+=("$name"); fi
+    done
+    [ ${#built[@]} = 0 ] || apt_install "${built[@]}" || true
     read -ra missing <<<"$(missing_packages "$@")"
   fi
   [ ${#missing[@]} -gt 0 ] || return 0

@@ -51,7 +51,7 @@ test_that("windows too wide for a matrix are counted by particles and by anneali
 })
 
 test_that("annealing's intervals cover, with long runs and with short ones", {
-  skip_on_cran()
+  skip_if_brief()
   set.seed(4)
   a <- noisy_line(16)
   cases <- list(

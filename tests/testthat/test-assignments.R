@@ -1,5 +1,3 @@
-long_run <- identical(Sys.getenv("NOT_CRAN"), "true")
-
 test_that("counts, digits, edges and lists of small problems are those of brute force", {
   set.seed(1)
   gaps <- NULL

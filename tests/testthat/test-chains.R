@@ -48,7 +48,7 @@ test_that("the worm needs no matrix for wide windows", {
 })
 
 test_that("the worm's error bars cover, with nearly separate blocks too", {
-  skip_on_cran()
+  skip_if_brief()
   set.seed(5)
   for (a in list(noisy_line(14), exp(-35 * matrix(runif(196), 14)))) {
     truth <- edge_chances(a)

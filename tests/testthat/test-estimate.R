@@ -108,7 +108,7 @@ test_that("many blocks are estimated apart", {
 })
 
 test_that("95% intervals cover", {
-  skip_on_cran()
+  skip_if_brief()
   set.seed(7)
   graphs <- list(
     lookahead = random_pattern(30, 0.15), beam = lattice_graph(c(4, 4, 4)),
@@ -126,7 +126,7 @@ test_that("95% intervals cover", {
 })
 
 test_that("auto's intervals cover", {
-  skip_on_cran()
+  skip_if_brief()
   set.seed(8)
   factor <- runif(45, 0.5, 2)
   graph <- as_bigraph((1 - diag(45)) * rep(factor, each = 45))

@@ -44,6 +44,7 @@ test_that("every sampler gives the p-value of exact draws, on every kind of grap
 })
 
 test_that("chains that hardly move still give the observed matching a uniform rank", {
+  skip_if_brief()
   set.seed(3)
   slow <- 1e-2 + kronecker(diag(3), matrix(rexp(9), 3))
   graphs <- list(slow, assignment_graph(slow[-1, ]), assignment_graph(slow, NULL, 2, 2))
@@ -56,6 +57,11 @@ test_that("chains that hardly move still give the observed matching a uniform ra
     })
     expect_gt(chisq.test(tabulate(ceiling(5 * p), 5))$p.value, 1e-3)
   }
+})
+
+test_that("a test by chains makes as many draws as are asked for", {
+  set.seed(3)
+  slow <- 1e-2 + kronecker(diag(3), matrix(rexp(9), 3))
   for (draws in c(1, 7, 100, 1023, 1024, 2050)) {
     found <- replicate(3, quietly(test(slow, trend, draws = draws, method = "worm"))$draws)
     expect_equal(found, rep(draws, 3))

@@ -43,7 +43,7 @@ test_that("rooks and groups agree with the sum over subsets", {
 test_that("rooks agree with the dense kernel, in every digit and on every edge", {
   set.seed(2)
   done <- 0
-  for (k in 1:150) {
+  for (k in seq_len(if (long_run) 150 else 24)) {
     n <- sample(12:18, 1)
     a <- if (k %% 2 == 0) random_exchange(n)$matrix else random_pattern(n, runif(1, 0.7, 0.95))
     found <- count_by(a, "rooks", digits = TRUE)
@@ -53,7 +53,7 @@ test_that("rooks agree with the dense kernel, in every digit and on every edge",
     expect_equal(found$digits, dense$digits)
     expect_relative(edges_by(a, "rooks"), edges_by(a, "dense"), 1e-10)
   }
-  expect_gt(done, 100)
+  expect_gt(done, 2 * k / 3)
 })
 
 test_that("a sum that is cut short agrees with the whole, and with the groups' recursion", {

@@ -32,7 +32,7 @@ test_that("with censoring, the exact p-value is that of the studentised S", {
 })
 
 test_that("the test keeps its size with ties and unequal follow-up", {
-  skip_on_cran()
+  skip_if_brief()
   set.seed(2)
   size <- function(formula, data, alternative = "two.sided") {
     data <- substitute(data)
@@ -74,7 +74,7 @@ test_that("too few or too many values on their own limit is a warning that names
 })
 
 test_that("data that fit are seldom warned of", {
-  skip_on_cran()
+  skip_if_brief()
   set.seed(4)
   alarms <- replicate(150, {
     closed <- subset(data.frame(y = rpois(200, 3), lower = sample(0:4, 200, TRUE)), y >= lower)

@@ -89,7 +89,7 @@ test_that("weighted draws agree with exact ones", {
 })
 
 test_that("the test keeps its size with few draws, and has power", {
-  skip_on_cran()
+  skip_if_brief()
   set.seed(3)
   for (kind in c("left", "censored", "tied")) {
     p <- replicate(300, do.call(test, c(truncated_rows(kind, 20), draws = 19))$p.value)

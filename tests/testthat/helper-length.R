@@ -1,0 +1,5 @@
+# On CRAN, and where PERMATCH_BRIEF is set, property tests have fewer rounds and studies of a law
+# or an error rate are skipped.
+long_run <- identical(Sys.getenv("NOT_CRAN"), "true") && !nzchar(Sys.getenv("PERMATCH_BRIEF"))
+
+skip_if_brief <- function() testthat::skip_if_not(long_run, "a long study")
