@@ -20,8 +20,10 @@ stop_classed <- function(class, text, ...) {
 
 stop_input <- function(...) stop_classed("permatch_input_error", paste0(...))
 
-stop_limit <- function(...) {
-  stop_classed("permatch_limit_error", paste0(..., " See help(\"permatch-limits\")."))
+# `bytes` is the memory that was refused, if that is the cause.
+stop_limit <- function(..., bytes = NULL) {
+  text <- paste0(..., " See help(\"permatch-limits\").")
+  stop_classed("permatch_limit_error", text, bytes = bytes)
 }
 
 warn <- function(...) warning(new_condition(c("permatch_warning", "warning"), paste0(...)))
@@ -69,12 +71,14 @@ stop_memory <- function(wanted, what = "This", way_out = "ask for less") {
   if (wanted > budget) {
     stop_limit(
       what, " needs ", format_bytes(wanted), " of memory or more, and the limit is ",
-      format_bytes(budget), ". Raise options(permatch.memory), or ", way_out, "."
+      format_bytes(budget), ". Raise options(permatch.memory), or ", way_out, ".",
+      bytes = wanted
     )
   }
   stop_limit(
     what, " needs ", format_bytes(wanted), " of memory or more, which the system refused. ",
-    "Free some, or ", way_out, "."
+    "Free some, or ", way_out, ".",
+    bytes = wanted
   )
 }
 

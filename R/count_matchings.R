@@ -64,12 +64,11 @@ count_matchings <- function(graph, method = "auto", draws = NULL, tolerance = 0.
   on.exit(close_workspace(ws))
   request$key <- new_key()
   plan <- find_blocks(ws, graph, request)
-  in_time(ws, plan, request, planned_count(ws, plan, request, level, cluster, threads)) %||%
+  in_time(ws, plan, request, planned_count, level, cluster, threads) %||%
     bounded_count(ws, plan, request, level)
 }
 
 planned_count <- function(ws, plan, request, level, cluster, threads) {
-  plan <- complete_plan(ws, plan, request)
   if (length(plan$samplers) > 0) {
     return(estimate_count(ws, plan, request, level, cluster, threads))
   }

@@ -72,15 +72,15 @@ draw_by <- function(ws, job, first, count, deadline) {
 vast_edges <- 2e5
 least_seconds <- 2
 
-# The value of `code`, or NULL if the time limit comes first on a vast graph. Once `code` has
-# something to show, it calls keep_going().
-in_time <- function(ws, plan, request, code) {
+# As with_plan(), but NULL if the time limit comes first on a vast graph. Once `run` has something
+# to show, it calls keep_going().
+in_time <- function(ws, plan, request, run, ...) {
   if (request$insist || sum(plan$blocks$listed) < vast_edges || is_assignment(plan$graph)) {
-    return(code)
+    return(with_plan(ws, plan, request, run, ...))
   }
   ws$cutoff <- ws$started + max(request$seconds, least_seconds)
   on.exit(keep_going(ws))
-  withRestarts(code, give_up = function() NULL)
+  withRestarts(with_plan(ws, plan, request, run, ...), give_up = function() NULL)
 }
 
 keep_going <- function(ws) ws$cutoff <- Inf

@@ -40,7 +40,7 @@ edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = N
   request$key <- new_key()
   plan <- find_blocks(ws, graph, request)
   require_matching(plan)
-  columns <- in_time(ws, plan, request, planned_edges(ws, plan, request, cluster, threads)) %||%
+  columns <- in_time(ws, plan, request, planned_edges, cluster, threads) %||%
     unknown_edges(ws, plan, request)
   if (is_assignment(graph)) {
     lines <- assignment_lines(graph, edges)
@@ -51,7 +51,6 @@ edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = N
 }
 
 planned_edges <- function(ws, plan, request, cluster, threads) {
-  plan <- complete_plan(ws, plan, request)
   found <- .Call(C_exact_edges, ws$handle, seq_along(plan$blocks$n) %in% plan$exact)
   size <- length(found$block)
   columns <- list(probability = found$probability, se = numeric(size), reliable = rep(TRUE, size))

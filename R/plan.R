@@ -13,7 +13,7 @@ most_factors <- 32
 
 # Without a request, the plan only finds the blocks.
 make_plan <- function(ws, graph, request = NULL) {
-  complete_plan(ws, find_blocks(ws, graph, request), request)
+  with_plan(ws, find_blocks(ws, graph, request), request, function(ws, plan, request) plan)
 }
 
 find_blocks <- function(ws, graph, request) {
@@ -62,6 +62,11 @@ choose_exact <- function(ws, plan, request) {
   )
   cost <- .Call(C_survey, ws$handle, plan$survey)
   for (k in which(cost$possible & cost$bytes > 1e7)) cost$possible[k] <- has_room(cost$bytes[k])
+  if (!is.null(request$room)) {
+    held <- cost$bytes
+    if (request$goal == "draws") held[order(held)] <- cumsum(sort(held))
+    cost$possible <- cost$possible & (held <= request$room | plan$blocks$staircase)
+  }
   plan$cost <- cost
   if (request$insist && !all(cost$possible)) refuse_exact(plan, request, which(!cost$possible)[1])
   cheap <- which(cost$possible)
@@ -71,6 +76,9 @@ choose_exact <- function(ws, plan, request) {
   within <- cumsum(cost$work[cheap]) <= request$budget | plan$blocks$staircase[cheap]
   plan$exact <- cheap[within | request$insist]
   if (shuffled) plan$exact <- sort(plan$exact)
+  # The tables for draws are all kept at once. For other goals, a pilot may add any possible block.
+  kept <- request$goal == "draws"
+  ws$exact_bytes <- if (kept) sum(cost$bytes[plan$exact]) else max(0, cost$bytes[cheap])
   plan
 }
 
@@ -124,30 +132,6 @@ narrow_request <- function(request, plan, blocks) {
     request$estimators <- request$estimators[!method_has(request$estimators, "unbounded")]
   }
   request
-}
-
-# A run that is in doubt may take this many times its planned cost, and this share of the time.
-patience <- c(cost = 4, time = 1 / 4)
-
-# `run(plan, patience)` returns a list with any `doubts`, and whether it was `late`; it gives up on
-# a run that is in doubt after `patience` work. If "auto" chose importance sampling and its weights
-# turn out to be in doubt, the pilot has missed the heavy ones, and the methods after that one get
-# half of the time. The result holds the `plan` that gave it.
-with_fallback <- function(ws, plan, request, run) {
-  used <- match(vapply(plan$samplers, `[[`, "", "method"), request$estimators)
-  request$estimators <- request$estimators[-seq_len(min(used))]
-  cost <- sum(vapply(plan$samplers, `[[`, 0, "cost"))
-  work <- min(patience * c(cost, work_a_second * request$seconds))
-  may_fall_back <- length(request$estimators) > 0 && request$settings$own_order &&
-    !isTRUE(request$draws < least_draws)
-  found <- c(run(plan, if (may_fall_back) work else Inf), list(plan = plan))
-  if (length(found$doubts) == 0 || found$late || !may_fall_back) {
-    return(found)
-  }
-  request[c("solver", "seconds")] <- list(character(), request$seconds / 2)
-  plan$samplers <- list()
-  again <- tryCatch(choose_samplers(ws, plan, request), permatch_limit_error = function(e) NULL)
-  if (is.null(again)) found else with_fallback(ws, again, request, run)
 }
 
 check_bands <- function(blocks, method) {

@@ -5,6 +5,7 @@
 #   estimators: the methods that may draw the other blocks, in order of preference
 #   insist:     whether a block that cannot be solved is an error
 #   budget:     the most work to spend on being exact, unless the user insists
+#   room:       the most memory for that, once it has run out
 #   may_die:    whether draws of weight 0 will do
 #   settings:   those of the samplers, as in src/methods/block_plan.h
 # and, for a pilot and an estimate, `draws`, `tolerance`, `seconds`, the random `key`, and perhaps

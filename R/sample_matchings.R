@@ -41,14 +41,13 @@ sample_matchings <- function(graph, draws = 1, method = "auto", order = "auto", 
   request$key <- new_key()
   plan <- find_blocks(ws, graph, request)
   require_matching(plan)
-  made <- in_time(ws, plan, request, planned_draws(ws, plan, request, cluster, threads)) %||%
+  made <- in_time(ws, plan, request, planned_draws, cluster, threads) %||%
     new_draws(numeric(), matrix(0L, 0, width))
   warn_if_short(request, nrow(made))
   made
 }
 
 planned_draws <- function(ws, plan, request, cluster, threads) {
-  plan <- complete_plan(ws, plan, request)
   graph <- plan$graph
   draws <- request$draws
   used <- plan_method(plan, request)

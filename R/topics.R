@@ -117,8 +117,8 @@
 #'
 #' @section Auto:
 #' `"auto"` solves blocks exactly, cheapest first, up to about 10 seconds of counted work (30 for
-#' draws, and 0.5 in a test; less if `time_limit` is). For the other blocks a short
-#' pilot compares the counted work of:
+#' draws, and 0.5 in a test; less if `time_limit` is), and as far as memory allows. For the other
+#' blocks a short pilot compares the counted work of:
 #' * for a count, `"lookahead"`, `"particle"`, `"beam"` and `"anneal"`, and an exact method again;
 #' * for edge probabilities, `"lookahead"` and `"worm"`, and an exact method again;
 #' * for a test, `"lookahead"` and `"worm"`;

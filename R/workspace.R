@@ -43,6 +43,11 @@ open_workspace <- function(threads = NULL, options = read_options(threads)) {
   ws <- as.environment(
     list(options = options, started = clock(), deadline = Inf, cutoff = Inf, stage = c(0, 1))
   )
+  open_core(ws)
+}
+
+open_core <- function(ws) {
+  options <- ws$options
   report <- function(share) {
     if (clock() > ws$deadline) invokeRestart("drop_chunk")
     if (clock() > ws$cutoff) invokeRestart("give_up")
@@ -56,6 +61,18 @@ close_workspace <- function(ws) {
   .Call(C_close, ws$handle)
   if (!is.null(ws$bar)) cli::cli_progress_done(ws$bar)
   if (!is.null(ws$cluster)) leave_cluster(ws)
+}
+
+# Frees all that the core holds, and has it read the plan's graph again. No time limit may stop that
+# half way.
+restart_workspace <- function(ws, plan) {
+  .Call(C_close, ws$handle)
+  if (!is.null(ws$cluster)) leave_cluster(ws)
+  ws$cluster <- ws$built <- NULL
+  cutoff <- ws$cutoff
+  ws$cutoff <- Inf
+  .Call(C_prepare, open_core(ws)$handle, plan$graph, plan$whole_graph)
+  ws$cutoff <- cutoff
 }
 
 .onUnload <- function(libpath) { # nolint: object_name_linter.

@@ -152,8 +152,8 @@ only one. Both are loose.
 \section{Auto}{
 
 \code{"auto"} solves blocks exactly, cheapest first, up to about 10 seconds of counted work (30 for
-draws, and 0.5 in a test; less if \code{time_limit} is). For the other blocks a short
-pilot compares the counted work of:
+draws, and 0.5 in a test; less if \code{time_limit} is), and as far as memory allows. For the other
+blocks a short pilot compares the counted work of:
 \itemize{
 \item for a count, \code{"lookahead"}, \code{"particle"}, \code{"beam"} and \code{"anneal"}, and an exact method again;
 \item for edge probabilities, \code{"lookahead"} and \code{"worm"}, and an exact method again;

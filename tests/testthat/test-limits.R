@@ -63,3 +63,30 @@ test_that("every memory limit gives a sound answer or a classed error", {
     }
   }
 })
+
+test_that("auto estimates where its exact tables turn out not to fit", {
+  set.seed(2)
+  block <- matrix(rexp(15^2), 15)
+  graphs <- list(
+    as_bigraph(kronecker(diag(6), block)), finch_graph(), band_graph(60, 7),
+    assignment_graph(kronecker(diag(4), block[1:5, 1:10]), NULL, 3, 2)
+  )
+  for (graph in graphs) {
+    truth <- permanent(graph, log = TRUE)
+    methods <- NULL
+    for (bytes in 6e5 * 1.25^(0:11)) {
+      withr::local_options(permatch.memory = bytes)
+      drawn <- suppressMessages(sample_matchings(graph, 5))
+      expect_lt(abs(drawn$log_weight[1] - truth), 5 * max(drawn$log_weight_se, 0) + 1e-8)
+      methods <- c(methods, drawn$method[1])
+    }
+    withr::local_options(permatch.memory = NULL)
+    expect_true(methods[1] != "exact" && methods[12] == "exact")
+  }
+  truth <- edge_probabilities(finch_graph())$probability
+  for (bytes in 6e5 * 1.1^(0:5)) {
+    withr::local_options(permatch.memory = bytes)
+    found <- edge_probabilities(finch_graph(), tolerance = 0.02)
+    expect_lt(max(abs(found$probability - truth) / (found$se + 1e-9)), 5.5)
+  }
+})
