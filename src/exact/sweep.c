@@ -94,7 +94,9 @@ static pm_status add_values(pm_context *ctx, void *self, const pm_move *move, in
   for (const pm_move *m = move; m < move + count; m++) {
     pm_wide term = ((const pm_wide *)from)[m->from];
     term.mantissa *= m->ways;
-    if (weight != NULL) {
+    if (weight == NULL) {
+      term = pm_wide_tidy(term);
+    } else {
       const double w = weight[c->program->classes[m->class_id].edge];
       term = pm_wide_mul(term, pm_widen(c->absolute ? fabs(w) : w));
     }

@@ -121,3 +121,11 @@ test_that("a matrix past the limit is refused", {
   expect_input_error(permanent(diag(2), log = NA), "`log`")
   expect_input_error(permanent(matrix(NaN)), "`x`")
 })
+
+test_that("a sweep's rounded count does not overflow on large ties", {
+  # Each set of 400 rows shares two neighbouring values, and each value has 300 columns.
+  graph <- interval_graph(rep(1:3, each = 400), rep(2:4, each = 400), rep(1:4, each = 300))
+  truth <- 2 * lchoose(400, 300) + lchoose(400, 200) + 4 * lfactorial(300)
+  expect_equal(count_by(graph, "sweep")$log, truth, tolerance = 1e-13)
+  expect_equal(permanent(graph, log = TRUE), truth, tolerance = 1e-13)
+})
