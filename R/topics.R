@@ -107,8 +107,8 @@
 #' * `"worm"` has worms that also start and end at empty places. For a full table of ones with no
 #'   optional side it is the curveball chain: two rows pool the cells that just one of them has, and
 #'   deal them again.
-#' * `"lookahead"` lets each row choose all its partners at once, guided by belief propagation. It
-#'   only counts.
+#' * `"lookahead"` lets each row, or each column, choose all its partners at once, guided by belief
+#'   propagation. A short trial picks the side, by how even its weights are. It only counts.
 #' * `"anneal"` starts with every place empty, and makes that ever less likely, with worms between
 #'   the stages. It is annealed importance sampling, and so unbiased.
 #'

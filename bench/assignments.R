@@ -65,3 +65,9 @@ for (name in names(cases)) {
   cover_count(name, graph, truth, tolerance = 0.02, time_limit = 0.2)
   if (nrow(graph) < 50) cover_count(name, graph, truth, "lookahead", 0.02)
 }
+liking <- matrix(exp(rnorm(450)), 150)
+for (places in list(c(50, 50, 50), c(53, 53, 53), c(10, 30, 110))) {
+  graph <- assignment_graph(liking, column_takes = places)
+  name <- paste("150 people in classes of", toString(places))
+  cover_count(name, graph, permanent(graph, log = TRUE), "lookahead", 0.02)
+}

@@ -5,7 +5,7 @@
 /* Round a cycle, beliefs grow certain of its likelier half, and draws would never show the other.
  * So they stay within this factor of the scaled weights. */
 static const double MOST_FACTOR = 3;
-/* Passes stop at this number, or this work. There are none if a table would be larger. */
+/* Passes stop at this number, or this work. If a table would be larger, only one side speaks. */
 static const double MOST_PASSES = 8, MOST_WORK = 5e8, MOST_CELLS = 4e6;
 
 typedef struct {
@@ -42,21 +42,34 @@ static double cells_of(const pm_assignment *a, int32_t v) {
   return (pm_edges_at(a, v) + 1.0) * a->takes[v];
 }
 
-pm_status pm_find_bids(pm_context *ctx, const pm_balance *b, double **out) {
+static void speak(pm_context *ctx, const beliefs *s, bool rows) {
+  const pm_assignment *const a = s->b->graph;
+  for (int32_t v = (rows ? a->rows : a->vertices) - 1; v >= (rows ? 0 : a->rows); v--) {
+    answer(s, v);
+    pm_tick(ctx, 8 * cells_of(a, v));
+  }
+}
+
+pm_status pm_find_bids(pm_context *ctx, const pm_balance *b, bool of_rows, double **out) {
   const pm_assignment *const a = b->graph;
   beliefs s = {.b = b};
-  double cells = 0, work = 0;
+  double cells = 0, own_cells = 0, work = 0;
   for (int32_t v = 0; v < a->vertices; v++) {
     cells = fmax(cells, cells_of(a, v));
+    if ((v < a->rows) == of_rows) own_cells = fmax(own_cells, cells_of(a, v));
     work += 8 * cells_of(a, v);
   }
   PM_NEW(ctx, s.bid, a->edges);
   *out = memcpy(s.bid, b->edge, (size_t)a->edges * sizeof *s.bid);
-  if (cells > MOST_CELLS) return PM_OK;
-  PM_NEW(ctx, s.ratio, cells);
+  if (own_cells > MOST_CELLS) return PM_OK;
+  const int32_t passes = cells > MOST_CELLS ? 0 : (int32_t)fmin(MOST_PASSES, MOST_WORK / work);
+  PM_NEW(ctx, s.ratio, passes > 0 ? cells : own_cells);
   PM_NEW(ctx, s.wants, a->vertices + 1.0);
-  for (int32_t pass = 1; pass <= fmin(MOST_PASSES, MOST_WORK / work); pass++)
-    for (int32_t v = a->vertices - 1; v >= 0; pm_tick(ctx, 8 * cells_of(a, v--))) answer(&s, v);
+  if (passes == 0) speak(ctx, &s, of_rows);
+  for (int32_t pass = 0; pass < passes; pass++) {
+    speak(ctx, &s, !of_rows);
+    speak(ctx, &s, of_rows);
+  }
   pm_free(ctx, s.ratio);
   pm_free(ctx, s.wants);
   return PM_OK;

@@ -12,8 +12,9 @@ static inline void pm_add_option(const double *from, double *to, int32_t places,
   to[0] = from[0] + odds;
 }
 
-/* In a new array: the odds with which each edge's row would take it, if its column were free. On a
- * tree they tend to the truth, and on a dense graph to the scaled weights. */
-pm_status pm_find_bids(pm_context *ctx, const pm_balance *b, double **out);
+/* In a new array: the odds with which each edge's row (or else its column) would take it, if its
+ * other end were free. On a tree they tend to the truth, and on a dense graph to the scaled
+ * weights. */
+pm_status pm_find_bids(pm_context *ctx, const pm_balance *b, bool of_rows, double **out);
 
 #endif

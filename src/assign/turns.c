@@ -8,12 +8,31 @@
 /* Stands for 0, so that a column that must be taken has finite odds. */
 static const double LEAST_RATIO = 1e-100;
 
+/* The variance of log weights that are nearly even; and that asked for where all draws are cheap.
+ */
+static const double EVEN = 0.1, VERY_EVEN = 0.02, CHEAP_DRAW = 1e5;
+/* A variant is tried for this work, but with no fewer draws than the least. */
+static const double TRIAL_WORK = 1e8;
+enum { LEAST_TRIAL = 4 };
+/* The slower side is no way out if its draws take longer than this. */
+static const double MOST_DRAW_WORK = 2e7;
+
+typedef struct {
+  bool by_rows;
+  double power; /* to which the slots' odds are raised */
+} variant;
+
+typedef struct {
+  int32_t from, to;
+} side;
+
 typedef struct {
   const pm_balance *b;
+  side choosers, slots;
   int32_t *order;
-  int64_t *first; /* of each edge: its odds when its column has 1, 2, ... places left */
+  int64_t *first; /* of each edge: its odds when its slot has 1, 2, ... places left */
   double *odds;
-  int64_t most_cells; /* of a row's table */
+  int64_t most_cells; /* of a turn's table */
 } turns;
 
 typedef struct {
@@ -21,29 +40,34 @@ typedef struct {
   double *odds, *ratio;
 } state;
 
+static side side_of(const pm_assignment *a, bool rows) {
+  return rows ? (side){0, a->rows} : (side){a->rows, a->vertices};
+}
+
+static int32_t size_of(side s) { return s.to - s.from; }
+
 static state carve(const turns *t, pm_arena *arena) {
-  const int32_t columns = t->b->graph->vertices - t->b->graph->rows;
   state s;
-  s.left = pm_carve(arena, columns, sizeof *s.left);
-  s.offered = pm_carve(arena, columns, sizeof *s.offered);
-  s.odds = pm_carve(arena, columns, sizeof *s.odds);
+  s.left = pm_carve(arena, size_of(t->slots), sizeof *s.left);
+  s.offered = pm_carve(arena, size_of(t->slots), sizeof *s.offered);
+  s.odds = pm_carve(arena, size_of(t->slots), sizeof *s.odds);
   s.ratio = pm_carve(arena, t->most_cells, sizeof *s.ratio);
   return s;
 }
 
-/* Returns the scaled weight of the row's choice over its chance. */
-static pm_wide take_turn(const turns *t, const state *s, int32_t row, pm_random *random) {
+/* Returns the scaled weight of the vertex's choice over its chance. */
+static pm_wide take_turn(const turns *t, const state *s, int32_t v, pm_random *random) {
   const pm_assignment *const a = t->b->graph;
-  const int32_t takes = a->takes[row];
+  const int32_t takes = a->takes[v], *const slot = v < a->rows ? a->column : a->row;
   int32_t count = 0, wanted = takes;
   pm_wide weight = {1, 0};
   double *ratio = s->ratio;
-  for (int32_t k = 0; k < takes; k++) ratio[k] = t->b->alone[row];
-  for (int32_t e = a->start[row]; e < a->start[row + 1]; e++) {
-    if (s->left[a->column[e]] == 0) continue;
-    s->odds[count] = t->odds[t->first[e] + s->left[a->column[e]] - 1];
+  for (int32_t k = 0; k < takes; k++) ratio[k] = t->b->alone[v];
+  for (const int32_t *e = a->edge + a->first[v]; e < a->edge + a->first[v + 1]; e++) {
+    if (s->left[slot[*e]] == 0) continue;
+    s->odds[count] = t->odds[t->first[*e] + s->left[slot[*e]] - 1];
     pm_add_option(ratio, ratio + takes, takes, s->odds[count]);
-    s->offered[count++] = e;
+    s->offered[count++] = *e;
     ratio += takes;
   }
   /* The choice has chance prod(odds) alone^empty / G(takes). */
@@ -52,50 +76,60 @@ static pm_wide take_turn(const turns *t, const state *s, int32_t row, pm_random 
     const double odds = s->odds[count], rest = (ratio -= takes)[wanted - 1];
     if (pm_uniform(random) * (odds + rest) >= odds) continue;
     weight = pm_wide_mul(weight, pm_widen(t->b->edge[s->offered[count]] / odds));
-    s->left[a->column[s->offered[count]]]--;
+    s->left[slot[s->offered[count]]]--;
     wanted--;
   }
   return weight;
 }
 
-static void draw(const void *self, const pm_batch *batch) {
-  const turns *const t = self;
+static double draw_one(const turns *t, void *scratch, pm_random *random, pm_context *poll) {
   const pm_assignment *const a = t->b->graph;
-  const state s = carve(t, PM_ARENA(batch->scratch));
-  for (int32_t lane = 0; lane < batch->count; lane++) {
-    pm_wide weight = {1, 0};
-    memcpy(s.left, a->takes + a->rows, (size_t)(a->vertices - a->rows) * sizeof *s.left);
-    for (const int32_t *i = t->order; i < t->order + a->rows && weight.mantissa > 0; i++) {
-      weight = pm_wide_mul(weight, take_turn(t, &s, *i, batch->random + lane));
-      pm_tick(batch->poll, pm_edges_at(a, *i) * (5 + 2.0 * a->takes[*i]));
-    }
-    for (int32_t v = a->rows; v < a->vertices; v++)
-      weight = pm_wide_mul(weight, pm_wide_power(pm_widen(t->b->alone[v]), s.left[v - a->rows]));
-    batch->log_weight[lane] += pm_wide_log(weight);
+  const state s = carve(t, PM_ARENA(scratch));
+  const int32_t *const end = t->order + size_of(t->choosers);
+  pm_wide weight = {1, 0};
+  memcpy(s.left, a->takes + t->slots.from, (size_t)size_of(t->slots) * sizeof *s.left);
+  for (const int32_t *v = t->order; v < end && weight.mantissa > 0; v++) {
+    weight = pm_wide_mul(weight, take_turn(t, &s, *v, random));
+    pm_tick(poll, pm_edges_at(a, *v) * (5 + 2.0 * a->takes[*v]));
   }
+  for (int32_t k = 0; k < size_of(t->slots); k++)
+    weight =
+        pm_wide_mul(weight, pm_wide_power(pm_widen(t->b->alone[t->slots.from + k]), s.left[k]));
+  return pm_wide_log(weight);
 }
 
-static pm_status find_odds(pm_context *ctx, turns *t) {
+static void draw(const void *self, const pm_batch *batch) {
+  for (int32_t lane = 0; lane < batch->count; lane++)
+    batch->log_weight[lane] += draw_one(self, batch->scratch, batch->random + lane, batch->poll);
+}
+
+static pm_status find_odds(pm_context *ctx, turns *t, double power) {
   const pm_assignment *const a = t->b->graph;
-  int64_t *offer, size = 0; /* where each column's ratios begin */
+  const bool by_rows = t->choosers.from == 0;
+  int64_t *offer, size = 0; /* where each slot's ratios begin */
   double *ratio, *bid;
-  PM_TRY(pm_find_bids(ctx, t->b, &bid));
+  PM_TRY(pm_find_bids(ctx, t->b, by_rows, &bid));
   PM_NEW(ctx, t->first, a->edges);
-  for (int32_t e = 0; e < a->edges; size += a->takes[pm_column_vertex(a, e++)]) t->first[e] = size;
+  for (int32_t e = 0; e < a->edges; e++) {
+    t->first[e] = size;
+    size += a->takes[by_rows ? pm_column_vertex(a, e) : a->row[e]];
+  }
   PM_NEW(ctx, t->odds, size);
   PM_NEW(ctx, offer, a->vertices + 1.0);
-  PM_NEW(ctx, ratio, pm_count_places(a, a->rows, a->vertices));
-  for (int32_t v = a->rows; v < a->vertices; v++)
+  PM_NEW(ctx, ratio, pm_count_places(a, t->slots.from, t->slots.to));
+  for (int32_t v = t->slots.from; v < t->slots.to; v++)
     for (offer[v + 1] = offer[v]; offer[v + 1] < offer[v] + a->takes[v];)
       ratio[offer[v + 1]++] = t->b->alone[v];
-  for (int32_t at = a->rows - 1; at >= 0; at--)
-    for (int32_t e = a->start[t->order[at]]; e < a->start[t->order[at] + 1]; e++) {
-      const int32_t v = pm_column_vertex(a, e);
+  for (int32_t at = size_of(t->choosers) - 1; at >= 0; at--)
+    for (int32_t i = a->first[t->order[at]]; i < a->first[t->order[at] + 1]; i++) {
+      const int32_t e = a->edge[i], v = pm_other_end(a, e, t->order[at]);
       double *const own = ratio + offer[v];
-      for (int32_t k = 0; k < a->takes[v]; k++)
-        t->odds[t->first[e] + k] = t->b->edge[e] / fmax(own[k], LEAST_RATIO);
+      for (int32_t k = 0; k < a->takes[v]; k++) {
+        const double against = own[k] > 0 && power < 1 ? pow(own[k], power) : own[k];
+        t->odds[t->first[e] + k] = t->b->edge[e] / fmax(against, LEAST_RATIO);
+      }
       pm_add_option(own, own, a->takes[v], bid[e]);
-      pm_tick(ctx, 10.0 * a->takes[v]);
+      pm_tick(ctx, 20.0 * a->takes[v]);
     }
   pm_free(ctx, offer);
   pm_free(ctx, ratio);
@@ -103,31 +137,89 @@ static pm_status find_odds(pm_context *ctx, turns *t) {
   return PM_OK;
 }
 
-pm_status pm_turns_sampler(pm_context *ctx, const pm_balance *b, pm_sampler *out) {
+static int64_t cells_of(const pm_assignment *a, int32_t v) {
+  return (pm_edges_at(a, v) + INT64_C(1)) * a->takes[v];
+}
+
+static double draw_work(const pm_assignment *a, side choosers) {
+  double work = 10.0 * a->vertices;
+  for (int32_t v = choosers.from; v < choosers.to; v++)
+    work += 20 + 5.0 * pm_edges_at(a, v) + 2.0 * (double)cells_of(a, v);
+  return work;
+}
+
+static pm_status build(pm_context *ctx, const pm_balance *b, variant how, pm_sampler *out) {
   const pm_assignment *const a = b->graph;
+  const side choosers = side_of(a, how.by_rows);
   pm_arena arena = {0};
   turns *t;
   int32_t *key;
-  double work = 10.0 * a->vertices;
   PM_NEW(ctx, t, 1);
-  PM_NEW(ctx, key, a->rows);
-  t->b = b;
-  for (int32_t i = 0; i < a->rows; i++) {
-    const int64_t cells = (pm_edges_at(a, i) + INT64_C(1)) * a->takes[i];
-    key[i] = a->vertices - a->takes[i];
-    work += 20 + 5.0 * pm_edges_at(a, i) + 2.0 * (double)cells;
-    if (cells > t->most_cells) t->most_cells = cells;
+  PM_NEW(ctx, key, size_of(choosers));
+  *t = (turns){.b = b, .choosers = choosers, .slots = side_of(a, !how.by_rows)};
+  for (int32_t v = choosers.from; v < choosers.to; v++) {
+    key[v - choosers.from] = a->vertices - a->takes[v];
+    if (cells_of(a, v) > t->most_cells) t->most_cells = cells_of(a, v);
   }
   PM_TRY(pm_reserve(ctx, 8.0 * (double)t->most_cells));
-  PM_TRY(pm_identity(ctx, a->rows, &t->order));
-  PM_TRY(pm_sort_by(ctx, t->order, a->rows, key, a->vertices));
-  PM_TRY(find_odds(ctx, t));
+  PM_TRY(pm_identity(ctx, size_of(choosers), &t->order));
+  PM_TRY(pm_sort_by(ctx, t->order, size_of(choosers), key, a->vertices));
+  for (int32_t k = 0; k < size_of(choosers); k++) t->order[k] += choosers.from;
+  PM_TRY(find_odds(ctx, t, how.power));
   carve(t, &arena);
   *out = (pm_sampler){.self = t,
                       .draw = draw,
                       .log_factor = b->log_factor,
-                      .work = work,
+                      .work = draw_work(a, choosers),
                       .scratch = arena.used,
                       .lanes = 1};
   return PM_OK;
+}
+
+/* Gives the variance of the log weights of a few draws, and adds the log of the draws for each that
+ * lives. Their streams are the same in every call, so that workers choose alike. */
+static pm_status try_variant(pm_context *ctx, const pm_balance *b, variant how, pm_sampler *out,
+                             double *spread) {
+  char *scratch;
+  double living = 0, mean = 0, squares = 0;
+  PM_TRY(build(ctx, b, how, out));
+  PM_NEW(ctx, scratch, out->scratch);
+  const int32_t draws = (int32_t)fmax(LEAST_TRIAL, fmin(PM_LANES, TRIAL_WORK / out->work));
+  for (int32_t k = 0; k < draws; k++) {
+    pm_random random = pm_stream(0, (uint64_t)k);
+    const double x = draw_one(out->self, scratch, &random, ctx), gap = x - mean;
+    if (x == -INFINITY) continue;
+    mean += gap / ++living;
+    squares += gap * (x - mean);
+  }
+  pm_free(ctx, scratch);
+  *spread = living > 1 ? squares / (living - 1) + log(draws / living) : INFINITY;
+  return PM_OK;
+}
+
+pm_status pm_turns_sampler(pm_context *ctx, const pm_balance *b, pm_sampler *out) {
+  const pm_assignment *const a = b->graph;
+  const bool by_rows = draw_work(a, side_of(a, true)) <= draw_work(a, side_of(a, false));
+  const side slots = side_of(a, !by_rows);
+  const variant variants[] = {{by_rows, 1}, {by_rows, 1 - 1.0 / size_of(slots)}, {!by_rows, 1}};
+  const bool single = pm_count_places(a, slots.from, slots.to) == size_of(slots);
+  const int32_t count = single ? 0 : draw_work(a, slots) <= MOST_DRAW_WORK ? 3 : 2;
+  const double enough = draw_work(a, slots) <= CHEAP_DRAW ? VERY_EVEN : EVEN;
+  const uint64_t mark = pm_mark(ctx);
+  int32_t best = 0;
+  double least = INFINITY;
+  for (int32_t k = 0; k < count; k++) {
+    pm_sampler found;
+    double spread = INFINITY;
+    if (try_variant(ctx, b, variants[k], &found, &spread) == PM_OK && spread < least) {
+      best = k;
+      least = spread;
+      if (least < enough || k == count - 1) {
+        *out = found;
+        return PM_OK;
+      }
+    }
+    pm_release(ctx, mark);
+  }
+  return build(ctx, b, variants[best], out);
 }

@@ -173,6 +173,25 @@ test_that("chains and estimates agree with elimination on long thin problems", {
   }
 })
 
+test_that("look-ahead has even weights where many people fill a few classes", {
+  set.seed(9)
+  liking <- matrix(exp(rnorm(450)), 150)
+  graphs <- list(
+    assignment_graph(liking, column_takes = 50), assignment_graph(t(liking), row_takes = 50),
+    assignment_graph(liking, column_takes = c(10, 30, 110)),
+    assignment_graph(liking, column_takes = 40, optional = "rows")
+  )
+  for (graph in graphs) {
+    found <- count_matchings(graph, "lookahead", 500)
+    expect_gt(found$ess, 450)
+    expect_estimate(found, permanent(graph, log = TRUE))
+  }
+  # Too large for the classes to choose, or for beliefs.
+  found <- count_matchings(assignment_graph(matrix(1, 4000, 4), NULL, 1, 1000), "lookahead", 200)
+  expect_gt(found$ess, 160)
+  expect_estimate(found, lfactorial(4000) - 4 * lfactorial(1000))
+})
+
 test_that("look-ahead sees both halves of a cycle, and annealing takes very heavy edges", {
   set.seed(7)
   nested <- assignment_graph(rbind(c(2, 1, 0), c(1, 1, 1e-9)))
