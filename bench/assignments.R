@@ -65,6 +65,7 @@ for (name in names(cases)) {
   cover_count(name, graph, truth, tolerance = 0.02, time_limit = 0.2)
   if (nrow(graph) < 50) cover_count(name, graph, truth, "lookahead", 0.02)
 }
+set.seed(2)
 liking <- matrix(exp(rnorm(450)), 150)
 for (places in list(c(50, 50, 50), c(53, 53, 53), c(10, 30, 110))) {
   graph <- assignment_graph(liking, column_takes = places)
