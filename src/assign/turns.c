@@ -8,8 +8,7 @@
 /* Stands for 0, so that a column that must be taken has finite odds. */
 static const double LEAST_RATIO = 1e-100;
 
-/* The variance of log weights that are nearly even; and that asked for where all draws are cheap.
- */
+/* The variance of log weights that are nearly even. Less is asked for if every draw is cheap. */
 static const double EVEN = 0.1, VERY_EVEN = 0.02, CHEAP_DRAW = 1e5;
 /* A variant is tried for this work, but with no fewer draws than the least. */
 static const double TRIAL_WORK = 1e8;
