@@ -31,6 +31,8 @@ with_plan <- function(ws, plan, request, run, ...) {
 # A run that is in doubt may take this many times its planned cost, and this share of the time.
 patience <- c(cost = 4, time = 1 / 4)
 
+doubted_work <- function(request) patience[["time"]] * work_a_second * request$seconds
+
 # `run(plan, patience)` returns a list with any `doubts`, and whether it was `late`; it gives up on
 # a run that is in doubt after `patience` work. If "auto" chose importance sampling and its weights
 # turn out to be in doubt, the pilot has missed the heavy ones, and the methods after that one get
@@ -39,7 +41,7 @@ with_fallback <- function(ws, plan, request, run) {
   used <- match(vapply(plan$samplers, `[[`, "", "method"), request$estimators)
   request$estimators <- request$estimators[-seq_len(min(used))]
   cost <- sum(vapply(plan$samplers, `[[`, 0, "cost"))
-  work <- min(patience * c(cost, work_a_second * request$seconds))
+  work <- min(patience[["cost"]] * cost, doubted_work(request))
   may_fall_back <- length(request$estimators) > 0 && request$settings$own_order &&
     !isTRUE(request$draws < least_draws)
   found <- c(run(plan, if (may_fall_back) work else Inf), list(plan = plan))

@@ -51,7 +51,13 @@ doubt_chain <- function(sampler) {
     "chains from different starts disagree"
   } else if (sampler$trapped > 0) {
     "the worm's hole gets trapped"
+  } else {
+    doubt_scaling(sampler)
   }
+}
+
+doubt_scaling <- function(sampler) {
+  if (isTRUE(sampler$unscaled > 0)) "the weights are too sharp for their scaling to converge"
 }
 
 tune_rejection <- function(ws, sampler, request) {

@@ -147,11 +147,15 @@ check_bands <- function(blocks, method) {
   }
 }
 
-# A pilot in the core may take a share of the `rival` cost that it could improve on.
+# A pilot in the core may take a share of the `rival` cost that it could improve on. On a large
+# graph, a chain's may need more, and has up to half of the time limit.
 new_sampler <- function(blocks, method, request, rival = Inf) {
   request$likely_cost <- NULL
   work <- max(trial_budget(request, rival), least_trial_work)
-  own <- list(may_die = request$may_die, key = request$key, pilot_work = work)
+  own <- list(
+    may_die = request$may_die, key = request$key, pilot_work = work,
+    most_pilot_work = work_a_second * request$seconds / 2
+  )
   list(blocks = blocks, method = method, settings = c(request$settings, own))
 }
 

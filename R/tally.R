@@ -44,7 +44,7 @@ doubt_tally <- function(tally) {
   }
   guaranteed <- method_has(tally$method, "accepted") && tally$sums$mean > 0
   fitted <- tally$sums$draws >= least_draws && !is.null(log_normal_fit(tally))
-  if (!guaranteed && !fitted) doubt_weights(tally$sums, tally$known)
+  doubt_scaling(tally) %||% if (!guaranteed && !fitted) doubt_weights(tally$sums, tally$known)
 }
 
 # Weights that vary too much for their mean to settle still give it, if they are log-normal: it is

@@ -1,18 +1,29 @@
 #include "assign/balance.h"
 
+#include <string.h>
+
+#include "assign/laplacian.h"
+
 static const double LEAST_LOG = -300, MOST_LOG = 100;
 /* Weights are first raised to a power that leaves their logs within this range. */
 static const double EASY_RANGE = 12;
-/* The places by which all vertices together may be off. Under 1/2, no cut lacks a whole edge. */
-static const double CLOSE = 0.2, SOUND = 0.5, CLOSE_A_PLACE = 1e-4;
-/* The edges that a stage may visit: in any case, and for each edge. */
-static const double STAGE_VISITS = 3e7, VISITS_AN_EDGE = 300;
-enum { PASSES_A_REFRESH = 20, NEWTON_STEPS = 20 };
+/* The places by which all vertices together may be off. Under SOUND, no cut lacks a whole edge.
+ * CLOSE is the goal. A small error still adds up to a hill round a long cycle, which would stop a
+ * worm, so the last stage goes on to FINE if that takes no more than a share of its budget. */
+static const double SOUND = 0.5, CLOSE = 0.2, FINE = 1e-4, FINE_SHARE = 0.2;
+/* The budget of a stage: in any case, and for each edge. While weights are cut and the scaling is
+ * not sound, the answer itself is at stake, and a stage may overdraw this many budgets. */
+static const double STAGE_WORK = 3e8, WORK_AN_EDGE = 3000, OVERDRAFT = 10;
+/* A round of Sinkhorn's passes that leaves more than this share of the error calls for Newton. */
+static const double SLOW_ROUND = 0.1;
+enum { PASSES_A_ROUND = 10, VERTEX_STEPS = 20, MOST_HALVINGS = 12 };
 
 typedef struct {
   pm_balance *b;
   double *log_edge, *log_alone, *potential;
-  double power;
+  double power;   /* to which the weights are raised in this stage */
+  double budget;  /* the work that this stage has left */
+  double damping; /* of Newton's steps, as in Levenberg and Marquardt's method */
   bool cut;
 } scaler;
 
@@ -21,6 +32,7 @@ static void refresh(pm_context *ctx, scaler *s) {
   const pm_assignment *const a = s->b->graph;
   s->cut = false;
   s->b->log_factor = 0;
+  s->budget -= 10.0 * a->edges;
   for (int32_t e = 0; e < a->edges; e++, pm_tick(ctx, 20)) {
     const double x =
         s->power * s->log_edge[e] + s->potential[a->row[e]] + s->potential[pm_column_vertex(a, e)];
@@ -37,22 +49,39 @@ static void refresh(pm_context *ctx, scaler *s) {
   }
 }
 
-/* The places that a vertex would expect to use with its weights times `factor`; and the slope of
- * that against log(factor). Empty places are geometric in number, up to all of them. */
+/* The number of times that an edge is expected to be used, if its scaled weight is x; and the slope
+ * of that against log(x). */
+static double expect_edge(const pm_assignment *a, int32_t e, int32_t v, double x, double *slope) {
+  const bool odds = a->takes[v] > 1 && a->takes[pm_other_end(a, e, v)] > 1;
+  const double rest = odds ? 1 / (1 + x) : 1;
+  *slope = x * rest * rest;
+  return x * rest;
+}
+
+/* The same for a vertex's empty places, which are geometric in number, up to all of them. */
+static double expect_empty(double takes, double z, double *slope) {
+  const double bend = 1 - 1 / takes;
+  const bool past = z > 1 && takes > 1;
+  const double sum = past ? takes + takes * takes * log(z) : z / (1 - bend * z);
+  *slope = past ? takes * takes : sum * (1 + bend * sum);
+  return sum;
+}
+
+/* The same for all of a vertex's places, with its weights times `factor`. */
 static double expect(const pm_balance *b, int32_t v, double factor, double *slope) {
   const pm_assignment *const a = b->graph;
-  const double takes = a->takes[v], z = factor * b->alone[v], bend = 1 - 1 / takes;
-  const bool past = z > 1 && takes > 1;
-  double sum = past ? takes + takes * takes * log(z) : z / (1 - bend * z);
-  *slope = past ? takes * takes : sum * (1 + bend * sum);
+  double own = 0, slopes = 0, sum = expect_empty(a->takes[v], factor * b->alone[v], &slopes);
   for (int32_t k = a->first[v]; k < a->first[v + 1]; k++) {
-    const double x = factor * b->edge[a->edge[k]];
-    const bool odds = takes > 1 && a->takes[pm_other_end(a, a->edge[k], v)] > 1;
-    const double rest = odds ? 1 / (1 + x) : 1;
-    sum += x * rest;
-    *slope += x * rest * rest;
+    sum += expect_edge(a, a->edge[k], v, factor * b->edge[a->edge[k]], &own);
+    slopes += own;
   }
+  *slope = slopes;
   return sum;
+}
+
+double pm_balanced_chance(const pm_balance *b, int32_t e) {
+  double slope = 0;
+  return fmin(expect_edge(b->graph, e, b->graph->row[e], b->edge[e], &slope), 1);
 }
 
 /* Returns how many places the vertex was off by. */
@@ -62,7 +91,7 @@ static double balance_vertex(const scaler *s, int32_t v) {
   double slope = 0, sum = expect(s->b, v, 1, &slope), factor = 1 / sum;
   const double off = fabs(sum - takes);
   double shift = 0, low = -50, high = 50;
-  for (int32_t k = 0; takes > 1 && k < NEWTON_STEPS; k++) {
+  for (int32_t k = 0; takes > 1 && k < VERTEX_STEPS; k++) {
     if (k > 0) sum = expect(s->b, v, factor, &slope);
     *(sum < takes ? &low : &high) = shift;
     const double step = log(takes / sum) * sum / slope, reach = 1 + fabs(log(takes / sum));
@@ -76,17 +105,81 @@ static double balance_vertex(const scaler *s, int32_t v) {
   return off;
 }
 
-static double run_stage(pm_context *ctx, scaler *s, double goal) {
+static double sinkhorn_pass(pm_context *ctx, scaler *s) {
   const pm_assignment *const a = s->b->graph;
-  const double passes = VISITS_AN_EDGE + STAGE_VISITS / (a->edges + 1000.0);
-  double off = INFINITY;
-  for (int32_t pass = 0; pass < passes && off > goal; pass++) {
-    if (pass % PASSES_A_REFRESH == 0 || pass == 2) refresh(ctx, s);
-    off = 0;
-    for (int32_t v = 0; v < a->vertices; pm_tick(ctx, 30 + 10.0 * pm_edges_at(a, v++)))
-      off += balance_vertex(s, v);
-  }
+  double off = 0;
+  for (int32_t v = 0; v < a->vertices; pm_tick(ctx, 30 + 10.0 * pm_edges_at(a, v++)))
+    off += balance_vertex(s, v);
+  s->budget -= 10.0 * a->edges + 30.0 * a->vertices;
   return off;
+}
+
+/* Sets the places that each vertex expects to leave unused, and returns their sum along `step`.
+ * That is how fast the convex function falls in that direction. */
+static double find_shortfall(pm_context *ctx, scaler *s, const double *step, double *shortfall) {
+  const pm_assignment *const a = s->b->graph;
+  double fall = 0, slope = 0;
+  refresh(ctx, s);
+  for (int32_t v = 0; v < a->vertices; pm_tick(ctx, 5.0 * pm_edges_at(a, v++)))
+    fall += step[v] * (shortfall[v] = a->takes[v] - expect(s->b, v, 1, &slope));
+  s->budget -= 5.0 * a->edges + 30.0 * a->vertices;
+  return fall;
+}
+
+/* Halves the step until it no longer overshoots far. `fall` is as above, before the step. */
+static void search_line(pm_context *ctx, scaler *s, double *step, double fall, double *scratch) {
+  const int32_t vertices = s->b->graph->vertices;
+  for (int32_t v = 0; v < vertices; v++) s->potential[v] += step[v];
+  int32_t halvings = 0;
+  while (halvings < MOST_HALVINGS && find_shortfall(ctx, s, step, scratch) < -fall / 2) {
+    halvings++;
+    for (int32_t v = 0; v < vertices; v++)
+      s->potential[v] -= halvings < MOST_HALVINGS ? (step[v] /= 2) : step[v];
+    fall /= 2;
+  }
+  s->damping = fmax(1e-6, fmin(1, halvings == 0 ? s->damping / 4 : ldexp(s->damping, halvings)));
+}
+
+static pm_status newton_step(pm_context *ctx, scaler *s, double off, double overdraft) {
+  const pm_assignment *const a = s->b->graph;
+  const uint64_t mark = pm_mark(ctx);
+  pm_laplacian hessian = {.graph = a};
+  double *shortfall, *target, *step, fall = 0;
+  double **const arrays[] = {&hessian.ground, &shortfall, &target, &step};
+  for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) PM_NEW(ctx, *arrays[k], a->vertices);
+  PM_NEW(ctx, hessian.weight, a->edges);
+  find_shortfall(ctx, s, step, shortfall);
+  for (int32_t e = 0; e < a->edges; e++)
+    expect_edge(a, e, a->row[e], s->b->edge[e], hessian.weight + e);
+  for (int32_t v = 0; v < a->vertices; v++) {
+    expect_empty(a->takes[v], s->b->alone[v], hessian.ground + v);
+    hessian.ground[v] += 1e-13 + s->damping * fmin(1, off / a->vertices);
+  }
+  memcpy(target, shortfall, (size_t)a->vertices * sizeof *target);
+  s->budget += overdraft;
+  PM_TRY(pm_solve_laplacian(ctx, &hessian, target, &s->budget, step));
+  s->budget -= overdraft;
+  for (int32_t v = 0; v < a->vertices; v++) fall += step[v] * shortfall[v];
+  if (fall > 0 && isfinite(fall)) search_line(ctx, s, step, fall, target);
+  pm_release(ctx, mark);
+  return PM_OK;
+}
+
+/* Sets `off` to the places by which all vertices together are off at the end. */
+static pm_status run_stage(pm_context *ctx, scaler *s, bool last, double *off) {
+  const double whole = STAGE_WORK + WORK_AN_EDGE * s->b->graph->edges;
+  s->budget = whole;
+  for (int32_t round = 0;; round++) {
+    const double goal = last && s->budget > (1 - FINE_SHARE) * whole ? FINE : CLOSE;
+    refresh(ctx, s);
+    const double before = *off = sinkhorn_pass(ctx, s);
+    /* The first pass may move far, and bring weights that were cut into play. */
+    if (round == 0) continue;
+    for (int32_t pass = 1; pass<PASSES_A_ROUND && * off> goal; pass++) *off = sinkhorn_pass(ctx, s);
+    const double overdraft = s->cut && *off >= SOUND ? OVERDRAFT * whole : 0;
+    if (*off <= goal || s->budget + overdraft < 0) return PM_OK;
+    if (*off > SLOW_ROUND * before) PM_TRY(newton_step(ctx, s, *off, overdraft));
+  }
 }
 
 /* Centres each row's logs, and returns the range of all that are left. */
@@ -106,7 +199,7 @@ static double take_logs(pm_context *ctx, const scaler *s, double *log_factor) {
 }
 
 pm_status pm_find_balance(pm_context *ctx, const pm_assignment *a, pm_balance *out) {
-  scaler s = {.b = out};
+  scaler s = {.b = out, .damping = 1e-3};
   double centring = 0, off = 0;
   out->graph = a;
   PM_NEW(ctx, out->edge, a->edges);
@@ -119,12 +212,13 @@ pm_status pm_find_balance(pm_context *ctx, const pm_assignment *a, pm_balance *o
   for (int32_t stage = (int32_t)ceil(log2(fmax(1, range / EASY_RANGE))); stage >= 0; stage--) {
     s.power = ldexp(1, -stage);
     for (int32_t v = 0; v < a->vertices; v++) s.potential[v] *= 2;
-    off = run_stage(ctx, &s, fmin(CLOSE, stage > 0 ? CLOSE : CLOSE_A_PLACE * a->vertices));
+    PM_TRY(run_stage(ctx, &s, stage == 0, &off));
   }
   refresh(ctx, &s);
   out->log_factor += centring;
   pm_release(ctx, mark);
-  return isfinite(out->log_factor) && (!s.cut || off < SOUND) ? PM_OK : PM_INACCURATE;
+  out->unsound = s.cut && !(off < SOUND);
+  return PM_OK;
 }
 
 /* Below, one assignment. Above, each row chooses as if it were the only one. */

@@ -285,6 +285,14 @@ static void count_unlike(const void *self, void *first, void *second, int32_t *c
   }
 }
 
+static int32_t list_pairs(const void *self, void *state, pm_pair *out) {
+  const worm w = carve(self, PM_ARENA(state), &(pm_arena){0});
+  int32_t count = 0;
+  for (int32_t p = 0; p < w.h->places; p++)
+    if (w.owner[p].edge >= 0) out[count++] = (pm_pair){w.owner[p].row, w.h->place_column[p]};
+  return count;
+}
+
 static void place(pm_walker *run, const pm_batch *batch, int32_t lane) {
   const worm w = worm_of(run);
   memset(w.filled, 0, (size_t)w.h->a->rows * sizeof *w.filled);
@@ -311,6 +319,7 @@ pm_chain pm_hole_chain(const pm_holes *h) {
                     .short_worms = short_worms,
                     .long_worms = long_worms,
                     .count_unlike = count_unlike,
+                    .list_pairs = list_pairs,
                     .place = place};
 }
 

@@ -9,11 +9,14 @@
 /* Worms run side by side, so that their waits for memory overlap. */
 enum { MOST_WORMS = 8 };
 enum { HOLE = -1 };
-/* A long closed worm is undone after this many steps for each column. */
-enum { CLOSED_CAP = 4 };
 /* Closed worms are for the columns that open ones seldom reach: those from which a walk of this
  * many steps is as likely as not to miss the hub. At other columns they are this much rarer. */
 enum { REMOTE_STEPS = 32, RARER = 16 };
+
+/* A row in a closed worm chooses again this often to avoid the column that it has just lost, unless
+ * that column has more than this share of its weight. */
+enum { MOST_RETRIES = 8 };
+static const double DOMINANT = 0.75;
 
 /* An entry of an alias table. */
 typedef struct {
@@ -23,6 +26,7 @@ typedef struct {
 
 typedef struct {
   const pm_assignment *a;
+  const double *weight;              /* of each edge, scaled */
   int32_t hub, columns, all_columns; /* the third count the spare ones too */
   int32_t *start, *spare;            /* each row's first slot; its spare column, or -1 */
   slot *slot;
@@ -76,22 +80,72 @@ PM_KERNEL bool side_by_side(pm_walker *w, int64_t cap, pm_context *poll, const i
   return left == 0;
 }
 
+/* The scaled weight of a row's edge to a column, or 0 if that is dominant or a spare column. */
+static double retry_weight(const tables *t, int32_t row, int32_t column) {
+  const double weight = column < t->columns ? t->weight[pm_find_edge(t->a, row, column)] : 0;
+  return weight > DOMINANT * t->a->takes[row] ? 0 : weight;
+}
+
+/* A choice that seldom returns the column `lost`, so that a worm goes round a cycle of n rows in
+ * about n steps and not n^2. With w the row's weights, summing to 1, another column c is drawn at
+ * retry k with chance w(lost)^k w(c), and is kept with chance min(1, w(c) / w(lost))^k. The product
+ * is w(c) times a term that is symmetric in the two columns, so the choice is reversible under w,
+ * which is all that a worm needs. */
+static int32_t choose_onward(const tables *t, int32_t row, int32_t lost, pm_random *random) {
+  int32_t column = choose(t, row, random), retries = 0;
+  const double own = column == lost ? retry_weight(t, row, lost) : 0;
+  if (own == 0) return column;
+  for (; column == lost && retries < MOST_RETRIES; retries++) column = choose(t, row, random);
+  const double ratio = retry_weight(t, row, column) / own;
+  double keep = 1;
+  while (retries-- > 0) keep *= ratio;
+  return pm_uniform(random) < keep ? column : lost;
+}
+
+/* A closed worm logs this many steps, so that it can be undone. Short ones need no more. */
+static int64_t log_size(const pm_chain *chain) { return chain->n + INT64_C(8); }
+
+static void undo(const eviction *log, int64_t steps, int32_t *owner) {
+  while (steps-- > 0) owner[log[steps].column] = log[steps].owner;
+}
+
+/* Carries on a closed worm whose log is full. The state to go back to is kept whole. */
+static void finish_unlogged(pm_walker *w, int32_t row, int32_t column, int64_t cap,
+                            pm_context *poll) {
+  const tables *const t = w->chain->self;
+  eviction *const log = w->scratch;
+  int32_t *const owner = w->state;
+  int32_t *const saved = memcpy(log + log_size(w->chain), owner, w->chain->state_bytes);
+  int64_t steps = 0;
+  undo(log, log_size(w->chain), saved);
+  for (; row != HOLE && row != t->hub && steps < cap; steps++, pm_tick(poll, 20)) {
+    column = choose_onward(t, row, column, &w->random);
+    row = evict(owner, column, row);
+  }
+  w->steps += t->worms * (double)steps;
+  if (steps == cap) w->lost += t->worms * (double)steps;
+  if (row != HOLE) memcpy(owner, saved, w->chain->state_bytes);
+}
+
 static void closed_worm(pm_walker *w, int64_t cap, pm_context *poll) {
   const tables *const t = w->chain->self;
   const int32_t k = pm_below(&w->random, t->starts);
+  const int64_t logged = pm_min64(cap + 1, log_size(w->chain));
   int32_t column = k < t->remotes ? t->remote[k] : pm_below(&w->random, t->columns);
   int32_t *const owner = w->state, row = HOLE;
   eviction *const log = w->scratch;
   int64_t steps = 0;
-  for (;; column = choose(t, row, &w->random)) {
+  for (;; column = choose_onward(t, row, column, &w->random)) {
     log[steps] = (eviction){column, owner[column]};
     owner[column] = row;
     row = log[steps++].owner;
-    if (row == HOLE || row == t->hub || steps > cap) break;
+    if (row == HOLE || row == t->hub || steps == logged) break;
   }
   w->steps += t->worms * (double)steps;
   pm_tick(poll, 20.0 * (double)steps);
-  while (row != HOLE && steps-- > 0) owner[log[steps].column] = log[steps].owner;
+  if (row == HOLE) return;
+  if (row == t->hub || steps > cap) undo(log, steps, owner);
+  else finish_unlogged(w, row, column, cap, poll);
 }
 
 static void short_worms(pm_walker *w, int64_t cap, pm_context *poll) {
@@ -114,8 +168,7 @@ static void open_worms(pm_walker *w, pm_context *poll) {
 }
 
 static void long_worms(pm_walker *w, int32_t count, pm_context *poll) {
-  const tables *const t = w->chain->self;
-  for (; count > 0; count--) closed_worm(w, (int64_t)CLOSED_CAP * t->columns, poll);
+  for (; count > 0; count--) closed_worm(w, pm_longest_cap(w->chain->n), poll);
 }
 
 /* Each place of each row looks for a column, and then the hub's worms fill the holes left. */
@@ -163,6 +216,15 @@ static void start(pm_walker *w, pm_context *poll) {
 static void count_unlike(const void *self, void *first, void *second, int32_t *count) {
   const int32_t *const a = first, *const b = second;
   for (int32_t j = 0, n = ((const tables *)self)->columns; j < n; j++) count[j] += a[j] != b[j];
+}
+
+static int32_t list_pairs(const void *self, void *state, pm_pair *out) {
+  const tables *const t = self;
+  const int32_t *const owner = state;
+  int32_t count = 0;
+  for (int32_t j = 0; j < t->columns; j++)
+    if (owner[j] != t->hub) out[count++] = (pm_pair){owner[j], j};
+  return count;
 }
 
 static void place(pm_walker *w, const pm_batch *batch, int32_t lane) {
@@ -252,7 +314,8 @@ pm_status pm_hub_chain(pm_context *ctx, const pm_balance *b, pm_chain *out) {
   tables *t;
   double rate = 0;
   PM_NEW(ctx, t, 1);
-  *t = (tables){.a = a, .hub = a->rows, .columns = columns, .all_columns = columns};
+  *t = (tables){
+      .a = a, .weight = b->edge, .hub = a->rows, .columns = columns, .all_columns = columns};
   PM_NEW(ctx, t->start, a->rows + 2.0);
   PM_NEW(ctx, t->spare, a->rows);
   PM_NEW(ctx, t->slot, (double)a->edges + a->rows + a->vertices);
@@ -269,8 +332,6 @@ pm_status pm_hub_chain(pm_context *ctx, const pm_balance *b, pm_chain *out) {
                     .watched = columns,
                     .most_long_worms = rate > 0 ? t->starts / PM_PLACES_A_CLOSED_WORM : INT32_MAX,
                     .state_bytes = (size_t)t->all_columns * sizeof(int32_t),
-                    .scratch_bytes = ((size_t)CLOSED_CAP * (size_t)columns + (size_t)a->rows + 8) *
-                                     sizeof(eviction),
                     .step_work = (16 + fmin(a->edges / 1e4, 40)) / t->worms,
                     .start = start,
                     .load = load,
@@ -278,6 +339,8 @@ pm_status pm_hub_chain(pm_context *ctx, const pm_balance *b, pm_chain *out) {
                     .short_worms = short_worms,
                     .long_worms = long_worms,
                     .count_unlike = count_unlike,
+                    .list_pairs = list_pairs,
                     .place = place};
+  out->scratch_bytes = (size_t)log_size(out) * sizeof(eviction) + out->state_bytes;
   return PM_OK;
 }

@@ -82,6 +82,18 @@ static void count_unlike(const void *self, void *a, void *b, int32_t *count) {
       count[line] += __builtin_popcountll(line_of(t, a, line)[k] & ~line_of(t, b, line)[k]);
 }
 
+static int32_t list_pairs(const void *self, void *state, pm_pair *out) {
+  const table *const t = self;
+  int32_t count = 0;
+  for (int32_t line = 0; line < t->lines; line++)
+    for (int32_t k = 0; k < t->words; k++)
+      for (uint64_t rest = line_of(t, state, line)[k]; rest != 0; rest &= rest - 1) {
+        const int32_t cell = 64 * k + __builtin_ctzll(rest);
+        out[count++] = t->lines == t->a->rows ? (pm_pair){line, cell} : (pm_pair){cell, line};
+      }
+  return count;
+}
+
 static void place(pm_walker *w, const pm_batch *batch, int32_t lane) {
   const table *const t = w->chain->self;
   const bool by_row = t->lines == t->a->rows;
@@ -110,6 +122,7 @@ pm_status pm_trade_chain(pm_context *ctx, const pm_assignment *a, pm_chain *out)
                     .load = load,
                     .long_worms = trade_often,
                     .count_unlike = count_unlike,
+                    .list_pairs = list_pairs,
                     .place = place};
   return PM_OK;
 }

@@ -32,6 +32,7 @@ typedef struct {
   size_t scratch;
   bool unweighted;        /* its draws count equally, and add nothing to the log weight */
   bool disagree, trapped; /* what a chain's pilot saw */
+  bool unscaled;          /* its weights were too sharp to scale, and some had to be cut */
   bool constant;          /* all weights are known to be equal */
   bool calls_host;        /* which only the main thread may do */
   int32_t stages;         /* if it resamples: between which it may */

@@ -14,14 +14,15 @@ typedef struct {
   int64_t scale;
 } pm_wide;
 
+/* An infinite mantissa, or NaN, stays as it is. */
 static inline pm_wide pm_wide_tidy(pm_wide a) {
-  while (fabs(a.mantissa) > 0x1p256) a = (pm_wide){a.mantissa * 0x1p-256, a.scale + 1};
+  while (fabs(a.mantissa) > 0x1p256 && isfinite(a.mantissa))
+    a = (pm_wide){a.mantissa * 0x1p-256, a.scale + 1};
   while (fabs(a.mantissa) < 0x1p-256 && a.mantissa != 0)
     a = (pm_wide){a.mantissa * 0x1p256, a.scale - 1};
   return a;
 }
 
-/* x must be finite. */
 static inline pm_wide pm_widen(double x) { return pm_wide_tidy((pm_wide){x, 0}); }
 
 static inline pm_wide pm_wide_power_of_two(int64_t power) {

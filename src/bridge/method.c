@@ -108,7 +108,8 @@ static pm_settings read_settings(pm_workspace *ws, SEXP settings, pm_graph *tabl
       .testing = Rf_asLogical(pm_element(settings, "testing")) == TRUE,
       .may_die = Rf_asLogical(pm_element(settings, "may_die")) == TRUE,
       .seed = pm_seed_of(pm_element(settings, "key")),
-      .pilot_work = Rf_asReal(pm_element(settings, "pilot_work")),
+      .pilot = {Rf_asReal(pm_element(settings, "pilot_work")),
+                Rf_asReal(pm_element(settings, "most_pilot_work"))},
       .table = TYPEOF(proposal) == VECSXP ? table : NULL,
       .oracle = {ask_r, proposal}};
 }
@@ -136,7 +137,7 @@ SEXP pm_r_build_sampler(SEXP handle, SEXP blocks, SEXP name, SEXP settings) {
   const pm_method *const method = method_named(name);
   pm_graph table;
   double work = 0, lanes = 1, constant = 1, bytes = 0, widest = 0, moves = 0;
-  double log_acceptance = 0, disagree = 0, trapped = 0, stages = 0;
+  double log_acceptance = 0, disagree = 0, trapped = 0, unscaled = 0, stages = 0;
   pm_keep(handle, settings);
   const pm_settings own = read_settings(ws, settings, &table);
   SEXP observed = pm_element(settings, "observed");
@@ -154,6 +155,7 @@ SEXP pm_r_build_sampler(SEXP handle, SEXP blocks, SEXP name, SEXP settings) {
     log_acceptance += plan->sampler.log_acceptance;
     disagree += plan->sampler.disagree;
     trapped += plan->sampler.trapped;
+    unscaled += plan->sampler.unscaled;
     stages = fmax(stages, plan->sampler.stages);
     if (plan->survey.program != NULL) {
       widest = fmax(widest, plan->survey.program->widest);
@@ -162,9 +164,10 @@ SEXP pm_r_build_sampler(SEXP handle, SEXP blocks, SEXP name, SEXP settings) {
     pm_tick(&ws->ctx, 1000);
   }
   return pm_named_numbers((const char *[]){"work", "lanes", "constant", "bytes", "widest", "moves",
-                                           "log_acceptance", "disagree", "trapped", "stages", ""},
+                                           "log_acceptance", "disagree", "trapped", "unscaled",
+                                           "stages", ""},
                           (double[]){work, lanes, constant, bytes, widest, moves, log_acceptance,
-                                     disagree, trapped, stages});
+                                     disagree, trapped, unscaled, stages});
 }
 
 /* Proven bounds on the log of the product of these blocks' permanents. They share the `work` for

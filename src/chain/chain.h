@@ -22,6 +22,10 @@ typedef struct {
   const bool *used;
 } pm_origin;
 
+typedef struct {
+  int32_t row, column;
+} pm_pair;
+
 /* One run of a chain. Runs that take turns may share their scratch. */
 typedef struct {
   const pm_chain *chain;
@@ -45,6 +49,8 @@ struct pm_chain {
   void (*open_worms)(pm_walker *w, pm_context *poll);
   void (*long_worms)(pm_walker *w, int32_t count, pm_context *poll);
   void (*count_unlike)(const void *self, void *a, void *b, int32_t *count);
+  /* Lists the pairs of a state, at most n, and returns their number. */
+  int32_t (*list_pairs)(const void *self, void *state, pm_pair *out);
   void (*place)(pm_walker *w, const pm_batch *batch, int32_t lane);
 };
 

@@ -1,9 +1,12 @@
 /* Several chains run side by side. A column is forgotten when its row changes from one look to the
- * next as often as it differs between two chains. */
+ * next as often as it differs between two chains. Chains that agree may still share a
+ * trap, so they must then pass the check of chain/traps.h. */
 #include "chain/mixing.h"
 
 #include <math.h>
 #include <string.h>
+
+#include "chain/traps.h"
 
 enum { CHAINS = 8 };
 /* Looks at each chain: enough to see one slow column, or on a large graph only the mean. */
@@ -14,6 +17,12 @@ static const double MEAN_CORRELATION = 0.25, STANDARD_ERRORS = 3.5;
 static const double LENGTH_TRIAL = 64;
 /* A chain is trapped if worms that never came back took this share of its work. */
 static const double LOST_SHARE = 0.25;
+/* A sound chain may need this many sweeps. To stop short of them would raise a false alarm. */
+static const int64_t FAIR_SWEEPS = 8;
+/* The check for traps looks at one chain up to this often. Its searches get the work of this share
+ * of a round, and never less than the last. */
+static const int32_t TRAP_LOOKS = 64, FEW_TRAP_LOOKS = 32;
+static const double SEARCH_SHARE = 0.25, LEAST_SEARCH = 2e7;
 
 typedef struct {
   const pm_chain *chain;
@@ -71,11 +80,19 @@ static double take_work(pilot *p, double *lost) {
   return work;
 }
 
-pm_status pm_measure_mixing(pm_context *ctx, const pm_chain *chain, uint64_t seed, double budget,
-                            pm_mixing *out) {
+/* `work` is that of the last round. */
+static pm_status check_for_trap(pm_context *ctx, pilot *p, const pm_guide *guide, int64_t sweeps,
+                                double work, bool *found) {
+  const pm_trap_check check = {sweeps, p->chain->n > LARGE ? FEW_TRAP_LOOKS : TRAP_LOOKS,
+                               fmax(SEARCH_SHARE * work, LEAST_SEARCH)};
+  return pm_find_trap(ctx, guide, check, p->run, p->run + 1, found);
+}
+
+pm_status pm_measure_mixing(pm_context *ctx, const pm_chain *chain, const pm_guide *guide,
+                            uint64_t seed, pm_pilot_budget budget, pm_mixing *out) {
   const int32_t n = chain->n;
   const uint64_t mark = pm_mark(ctx);
-  pm_mixing found = {.budget = budget};
+  pm_mixing found = {.budget = budget.usual};
   pilot p = {.chain = chain};
   char *scratch, *state;
   double lost = 0;
@@ -98,9 +115,14 @@ pm_status pm_measure_mixing(pm_context *ctx, const pm_chain *chain, uint64_t see
     const double work = take_work(&p, &lost);
     spent += work;
     found.disagree = !forgets(&p);
+    if (!found.disagree)
+      PM_TRY(check_for_trap(ctx, &p, guide, found.sweeps, work, &found.disagree));
+    spent += take_work(&p, &lost);
     found.trapped = lost > LOST_SHARE * spent;
     found.sweep_work = 50 + work / (double)(found.sweeps * CHAINS * looks_at(n));
-    if (!found.disagree || spent + 2 * work > budget) break;
+    const double limit =
+        found.sweeps < FAIR_SWEEPS ? fmax(budget.usual, budget.most) : budget.usual;
+    if (!found.disagree || spent + 2 * work > limit) break;
   }
   *out = found;
   pm_release(ctx, mark);

@@ -57,6 +57,12 @@ static void count_unlike(const void *self, void *first, void *second, int32_t *c
   for (int32_t j = 0, n = ((const tables *)self)->n; j < n; j++) count[j] += a[j] != b[j];
 }
 
+static int32_t list_pairs(const void *self, void *state, pm_pair *out) {
+  const int32_t *const owner = state, n = ((const tables *)self)->n;
+  for (int32_t j = 0; j < n; j++) out[j] = (pm_pair){owner[j], j};
+  return n;
+}
+
 static void place(pm_walker *w, const pm_batch *batch, int32_t lane) {
   const int32_t *const owner = w->state;
   for (int32_t j = 0; j < w->chain->n; j++) pm_place(batch, lane, owner[j], j);
@@ -81,6 +87,7 @@ pm_status pm_swap_chain(pm_context *ctx, const pm_graph *g, pm_chain *out) {
                     .load = load,
                     .long_worms = swap_often,
                     .count_unlike = count_unlike,
+                    .list_pairs = list_pairs,
                     .place = place};
   return PM_OK;
 }

@@ -142,6 +142,13 @@ static void count_unlike(const void *self, void *first, void *second, int32_t *c
     count[j] += pm_row_of(a[j]) != pm_row_of(b[j]);
 }
 
+static int32_t list_pairs(const void *self, void *state, pm_pair *out) {
+  const pm_rotor *const owner = state;
+  const int32_t n = ((const tables *)self)->choices->n;
+  for (int32_t j = 0; j < n; j++) out[j] = (pm_pair){pm_row_of(owner[j]), j};
+  return n;
+}
+
 static void place(pm_walker *run, const pm_batch *batch, int32_t lane) {
   const pm_rotor *const owner = run->state;
   for (int32_t j = 0; j < run->chain->n; j++) pm_place(batch, lane, pm_row_of(owner[j]), j);
@@ -167,6 +174,7 @@ pm_status pm_worm_chain(pm_context *ctx, const pm_choices *choices, pm_chain *ou
                     .short_worms = short_worms,
                     .long_worms = long_worms,
                     .count_unlike = count_unlike,
+                    .list_pairs = list_pairs,
                     .place = place};
   return PM_OK;
 }

@@ -6,6 +6,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/conjugate.h"
+
 typedef struct {
   pm_scaling *b;
   int32_t n;
@@ -13,6 +15,7 @@ typedef struct {
   double *sum;               /* of each column of B */
   double *tree;              /* intervals: sums over aligned ranges, which need no subtraction */
   double *step, *miss, *direction, *image, *by_row, *saved;
+  double damping; /* added to the diagonal in a Newton step */
   double pass_work, spent;
 } solver;
 
@@ -156,12 +159,6 @@ static double evaluate(pm_context *ctx, solver *s) {
   return value;
 }
 
-static double dot(const double *a, const double *b, int32_t n) {
-  double sum = 0;
-  for (int32_t k = 0; k < n; k++) sum += a[k] * b[k];
-  return sum;
-}
-
 static void sinkhorn_steps(pm_context *ctx, solver *s, int32_t count) {
   for (int32_t j = 0; j < s->n; j++) s->step[j] = 1 / (s->sum[j] + 1e-10);
   for (int32_t done = 1; done < count; done++) {
@@ -175,32 +172,24 @@ static void sinkhorn_steps(pm_context *ctx, solver *s, int32_t count) {
   s->spent += count * s->pass_work;
 }
 
-/* Solves (diag(sum + damping) - B'B) step = 1 - sum, roughly. */
+/* to = (diag(sum + damping) - B'B) from */
+static void multiply_by_hessian(const void *self, const double *from, double *to) {
+  const solver *const s = self;
+  multiply(s, from, s->by_row);
+  multiply_transposed(s, s->by_row, to);
+  for (int32_t j = 0; j < s->n; j++) to[j] = (s->sum[j] + s->damping) * from[j] - to[j];
+}
+
 static void newton_step(pm_context *ctx, solver *s, double damping, double limit) {
-  const int32_t n = s->n;
-  for (int32_t j = 0; j < n; j++) {
-    s->step[j] = 0;
-    s->direction[j] = s->miss[j] = 1 - s->sum[j];
-  }
-  double size = dot(s->miss, s->miss, n);
-  const double goal = 1e-4 * size;
-  for (int32_t k = 0; k < n + 20 && size > goal && s->spent < limit; k++) {
-    multiply(s, s->direction, s->by_row);
-    multiply_transposed(s, s->by_row, s->image);
-    for (int32_t j = 0; j < n; j++)
-      s->image[j] = (s->sum[j] + damping) * s->direction[j] - s->image[j];
-    const double curvature = dot(s->direction, s->image, n), length = size / curvature,
-                 older = size;
-    if (!(curvature > 0)) break;
-    for (int32_t j = 0; j < n; j++) {
-      s->step[j] += length * s->direction[j];
-      s->miss[j] -= length * s->image[j];
-    }
-    size = dot(s->miss, s->miss, n);
-    for (int32_t j = 0; j < n; j++) s->direction[j] = s->miss[j] + size / older * s->direction[j];
-    s->spent += s->pass_work;
-    pm_tick(ctx, s->pass_work);
-  }
+  const pm_linear_system hessian = {.self = s,
+                                    .n = s->n,
+                                    .multiply = multiply_by_hessian,
+                                    .work = s->pass_work,
+                                    .direction = s->direction,
+                                    .image = s->image};
+  s->damping = damping;
+  for (int32_t j = 0; j < s->n; j++) s->miss[j] = 1 - s->sum[j];
+  s->spent += pm_solve_roughly(ctx, &hessian, limit - s->spent, s->miss, s->step);
 }
 
 /* Stops at `goal`, or at a residual too small to harm a proposal once it has had some work. */

@@ -57,6 +57,27 @@ pm_status pm_need_choices(pm_context *ctx, pm_block_plan *plan) {
   return PM_OK;
 }
 
+static double scaled_edge(const void *self, int32_t row, int32_t k) {
+  return pm_scaled(self, row, k);
+}
+
+static double balanced_edge(const void *self, int32_t row, int32_t k) {
+  return pm_balanced_chance(self, ((const pm_balance *)self)->graph->start[row] + k);
+}
+
+static double balanced_empty(const void *self, int32_t vertex) {
+  return fmin(((const pm_balance *)self)->alone[vertex], 1);
+}
+
+pm_guide pm_guide_of(const pm_block_plan *plan) {
+  const pm_graph *const g = &plan->survey.block->graph;
+  if (plan->balance.graph != NULL)
+    return (pm_guide){g, &plan->balance, balanced_edge, balanced_empty};
+  if (plan->scaling != NULL)
+    return (pm_guide){&plan->scaling->graph, plan->scaling, scaled_edge, NULL};
+  return (pm_guide){.graph = g};
+}
+
 /* A rough scaling will do. Intervals, whose edges it would list, can do without one. */
 static pm_status bound_in_haste(pm_context *ctx, const pm_block_plan *plan, double work,
                                 pm_bounds *out) {

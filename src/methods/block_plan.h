@@ -26,7 +26,7 @@ typedef struct {
   bool testing;            /* so weighted draws must be able to weigh any matching */
   bool may_die;            /* draws of weight 0 will do */
   uint64_t seed;           /* for a method's own pilot */
-  double pilot_work;       /* the most that it may take */
+  pm_pilot_budget pilot;   /* the work that it may take */
   const pm_graph *table;   /* a custom proposal, or NULL to ask the oracle */
   pm_oracle oracle;
 } pm_settings;
@@ -64,6 +64,9 @@ pm_status pm_need_holes(pm_context *ctx, pm_block_plan *plan);
 
 /* Sets plan->choices too. */
 pm_status pm_need_choices(pm_context *ctx, pm_block_plan *plan);
+
+/* The chances of the block's edges by whichever scaling it has. None is found for this. */
+pm_guide pm_guide_of(const pm_block_plan *plan);
 
 /* Of the block's log permanent, with its row factors. Any scaling that it lacks may take `work`. */
 pm_status pm_bound_block(pm_context *ctx, pm_block_plan *plan, double work, pm_bounds *out);

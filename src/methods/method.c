@@ -26,6 +26,7 @@ pm_status pm_build_sampler(pm_context *ctx, const pm_method *method, pm_block_pl
   if (plan->view.graph.form == PM_EXCLUSION && !(method->traits & PM_IMPLICIT))
     PM_TRY(pm_build_listed(ctx, method->build, plan, settings));
   else PM_TRY(method->build(ctx, plan, settings));
+  plan->sampler.unscaled = plan->balance.unsound && !(method->traits & PM_SOLVER);
   if (!plan->sampler.unweighted) plan->sampler.log_factor += pm_log_row_factors(plan->survey.block);
   return PM_OK;
 }

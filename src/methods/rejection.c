@@ -114,7 +114,7 @@ pm_status pm_build_rejection(pm_context *ctx, pm_block_plan *plan, const pm_sett
   table *t;
   if (g->form == PM_EXCLUSION) return build_implicit(ctx, plan, settings);
   plan->sampler = (pm_sampler){.work = INFINITY, .lanes = 1};
-  if (TRIAL_TRIES * try_work > settings->pilot_work) return PM_OK;
+  if (TRIAL_TRIES * try_work > settings->pilot.usual) return PM_OK;
   PM_TRY(pm_need_scaling(ctx, plan));
   PM_NEW(ctx, t, 1);
   PM_NEW(ctx, scratch, 2.0 * g->n);

@@ -100,8 +100,10 @@ static pm_status measure(pm_context *ctx, pm_block_plan *plan, const pm_settings
         (pm_mixing){.sweeps = 1, .long_worms = (int32_t)settings->steps, .sweep_work = work};
     return PM_OK;
   }
-  if (plan->mixing.budget == settings->pilot_work) return PM_OK;
-  return pm_measure_mixing(ctx, &plan->chain, settings->seed, settings->pilot_work, &plan->mixing);
+  if (plan->mixing.budget == settings->pilot.usual) return PM_OK;
+  const pm_guide guide = pm_guide_of(plan);
+  return pm_measure_mixing(ctx, &plan->chain, &guide, settings->seed, settings->pilot,
+                           &plan->mixing);
 }
 
 /* Swaps have no random start, which a test does not need. There, they get the first turn. */

@@ -1,0 +1,24 @@
+/* The linear system of a Newton step for the scaling of an assignment graph.
+ *
+ * Its matrix is a signless Laplacian: x'Ax is the sum of weight * (x[row] + x[column])^2 over the
+ * edges, and of ground * x[v]^2 over the vertices. It is solved by conjugate gradients. The
+ * preconditioner keeps the whole diagonal and the edges of a heaviest spanning forest (after
+ * Vaidya), and is inverted in linear time by eliminating leaves. The graphs on which Sinkhorn's
+ * steps crawl, long cycles and sharp weights, are the ones that a forest describes well. */
+#ifndef PM_LAPLACIAN_H
+#define PM_LAPLACIAN_H
+
+#include "graph/assignment.h"
+
+typedef struct {
+  const pm_assignment *graph;
+  double *weight; /* of each edge: 0 or more */
+  double *ground; /* of each vertex: above 0 */
+} pm_laplacian;
+
+/* A rough solution of A x = `target`. It overwrites `target` and the matrix, and takes its work
+ * from `budget`. */
+pm_status pm_solve_laplacian(pm_context *ctx, const pm_laplacian *matrix, double *target,
+                             double *budget, double *x);
+
+#endif
