@@ -40,7 +40,7 @@ read_graph <- function(x, name = "graph", signs = FALSE) {
     return(x)
   }
   any_shape <- signs && !is.data.frame(x)
-  if (is.data.frame(x)) x <- frame_matrix(x, name)
+  x <- if (is.data.frame(x)) frame_matrix(x, name) else read_column(x, backticked(name))
   graph <- if (is.matrix(x) || (isS4(x) && methods::is(x, "Matrix"))) {
     read_matrix(x, name, signs, any_shape)
   } else if (inherits(x, "igraph")) {
@@ -53,11 +53,11 @@ read_graph <- function(x, name = "graph", signs = FALSE) {
 
 oblong_advice <- " For sides that are meant to differ, give assignment_graph() a matrix."
 
-check_square <- function(shape, name, advice = "") {
+check_square <- function(shape, name, advice = "", way_out = oblong_advice) {
   if (shape[1] != shape[2]) {
     stop_input(
       "`", name, "` must be square, but has ", count_of(shape[1], "row"), " and ",
-      count_of(shape[2], "column"), ".", paste(advice, collapse = ""), oblong_advice
+      count_of(shape[2], "column"), ".", paste(advice, collapse = ""), way_out
     )
   }
 }
@@ -75,6 +75,8 @@ check_entries <- function(values, name, signs, locate) {
     "`", name, "` has ", cause, " entry (", value, ") at ", locate(bad), ". ",
     if (is.finite(value)) {
       "Only permanent() takes those. For logs, use assignment_graph() with `log = TRUE`."
+    } else if (identical(value, -Inf)) {
+      "Use 0 where there is no edge. For logs, use assignment_graph() with `log = TRUE`."
     } else {
       "Use 0 where there is no edge."
     }
@@ -102,7 +104,7 @@ check_matrix_type <- function(x, name) {
   if (is.complex(x)) {
     stop_input("`", name, "` is complex. Only permanent() takes that; weights are real numbers.")
   }
-  if (!is_plain_number(x) && !is.logical(x)) {
+  if (!is.numeric(x) && !is.logical(x)) {
     stop_input("`", name, "` must be a numeric or logical matrix, not one of type ", typeof(x), ".")
   }
 }
@@ -134,27 +136,39 @@ sparse_cells <- function(x, name, signs = FALSE) {
 }
 
 read_igraph <- function(x, name, signs) {
+  check_weight <- function(weight, locate) check_entries(weight, name, signs, locate)
+  cells <- igraph_cells(x, name, check_weight)
+  if (signs && cells$shape[1] != cells$shape[2]) {
+    return(oblong_graph(cells))
+  }
+  check_square(
+    cells$shape, name, " Its vertices of type FALSE are rows.",
+    " For sides that are meant to differ, give it to assignment_graph()."
+  )
+  new_bigraph("sparse", cells$shape[1], cells$fields, cells$labels[[1]], cells$labels[[2]])
+}
+
+# As matrix_cells(). `check_weight` is as in check_edges().
+igraph_cells <- function(x, name, check_weight, log = FALSE) {
   if (!requireNamespace("igraph", quietly = TRUE)) {
     stop_input("`", name, "` is an igraph graph. Install the igraph package to read it.")
   }
-  if (igraph::vcount(x) == 0) {
-    return(sparse_graph(0, integer(), integer()))
-  }
-  type <- igraph::vertex_attr(x, "type") %||% igraph::bipartite_mapping(x)$type
+  empty <- igraph::vcount(x) == 0
+  type <- if (!empty) igraph::vertex_attr(x, "type") %||% igraph::bipartite_mapping(x)$type
   ends <- igraph::as_edgelist(x, names = FALSE)
-  is_column <- as.logical(type)
+  is_column <- as.logical(read_column(type, backticked(name)))
   bipartite <- length(is_column) == igraph::vcount(x) && !anyNA(is_column) &&
     all(is_column[ends[, 1]] != is_column[ends[, 2]])
   if (!bipartite) {
     stop_input("`", name, "` is not bipartite: each edge must join `type` FALSE to `type` TRUE.")
   }
-  check_square(c(sum(!is_column), sum(is_column)), name, " Its vertices of type FALSE are rows.")
   ends[is_column[ends[, 1]], ] <- ends[is_column[ends[, 1]], 2:1, drop = FALSE]
-  place <- ifelse(is_column, cumsum(is_column), cumsum(!is_column))
-  labels <- igraph::vertex_attr(x, "name")
-  graph_of_edges(
-    sum(is_column), place[ends[, 1]], place[ends[, 2]],
-    igraph::edge_attr(x, "weight") %||% rep(1, nrow(ends)),
-    labels[!is_column], labels[is_column], c(name, name), signs
-  )
+  place <- as.integer(ifelse(is_column, cumsum(is_column), cumsum(!is_column)))
+  weight <- read_column(igraph::edge_attr(x, "weight"), backticked(name))
+  weight <- weight %||% rep(1 - log, nrow(ends))
+  check_edges(place[ends[, 1]], place[ends[, 2]], weight, c(name, name), check_weight)
+  labels <- read_column(igraph::vertex_attr(x, "name"), backticked(name), labels = TRUE)
+  labels <- if (!is.null(labels)) list(as_names(labels[!is_column]), as_names(labels[is_column]))
+  shape <- c(sum(!is_column), sum(is_column))
+  listed_cells(shape, labels, place[ends[, 1]], place[ends[, 2]], weight, log)
 }

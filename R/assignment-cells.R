@@ -10,12 +10,14 @@ read_cells <- function(x, data, log) {
       "`data` goes with a formula, and `x` is not one. To give `row_takes`, name the argument."
     )
   }
-  if (is.data.frame(x)) x <- frame_cells(x)
+  x <- if (is.data.frame(x)) frame_cells(x) else read_column(x, "`x`")
   if (isS4(x) && methods::is(x, "denseMatrix")) x <- as.matrix(x)
   cells <- if (is.matrix(x)) {
     if (log) dense_log_cells(x) else matrix_cells(x, "x")
   } else if (isS4(x) && methods::is(x, "Matrix")) {
     if (log) sparse_log_cells(x) else sparse_cells(as_columns_matrix(x, "x"), "x")
+  } else if (inherits(x, "igraph")) {
+    igraph_cells(x, "x", function(weight, locate) check_weights(weight, "x", log, locate), log)
   } else {
     graph_cells(x, log)
   }
@@ -69,16 +71,36 @@ dense_log_cells <- function(x) {
 
 sparse_log_cells <- function(x) {
   if (!methods::is(x, "dMatrix")) check_weights(TRUE, "x", TRUE)
-  x <- as_columns_matrix(x, "x")
-  stored <- seq_len(x@p[length(x@p)])
-  row <- x@i[stored] + 1L
-  column <- rep.int(seq_len(ncol(x)), diff(x@p))
-  check_weights(x@x[stored], "x", TRUE, function(k) cell_name(row[k], column[k]))
-  listed_cells(dim(x), dimnames(x), row, column, x@x[stored], TRUE)
+  triplets <- methods::is(x, "TsparseMatrix")
+  diagonal <- methods::is(x, "diagonalMatrix")
+  # Matrix drops the zeros of a diagonal when it converts one, so their pattern is converted alone.
+  pattern <- as_columns_matrix(if (diagonal) Matrix::Diagonal(nrow(x)) else x, "x")
+  stored <- seq_len(pattern@p[length(pattern@p)])
+  row <- pattern@i[stored] + 1L
+  column <- rep.int(seq_len(ncol(x)), diff(pattern@p))
+  logs <- if (diagonal) unname(Matrix::diag(x)) else pattern@x[stored]
+  check_weights(logs, "x", TRUE, function(k) cell_name(row[k], column[k]))
+  if (!triplets && (diagonal || !any(logs == 0))) announce_unstored(dim(x), row, column, logs)
+  listed_cells(dim(x), dimnames(x), row, column, logs, TRUE)
+}
+
+# Matrix() stores no log of 0, and nothing in its result tells that from a pair that was left out.
+# A stored -Inf, or a line with nothing stored, suggests that the logs of 0 were meant.
+announce_unstored <- function(shape, row, column, logs) {
+  unstored <- prod(shape) - length(logs)
+  if (unstored == 0) {
+    return(invisible())
+  }
+  bare <- any(tabulate(row, shape[1]) == 0) || any(tabulate(column, shape[2]) == 0)
+  (if (bare || any(logs == -Inf)) warn else inform)(
+    "`x` does not store ", format_whole(unstored), " of its cells, so those pairs are forbidden. ",
+    "If they are logs of 0, which Matrix() does not store, give `as.matrix(x)`. If they are meant ",
+    "to be forbidden, `as(x, \"TsparseMatrix\")` says so."
+  )
 }
 
 graph_cells <- function(x, log) {
-  if (!inherits(x, c("bigraph", "igraph"))) stop_argument("x", "a matrix, a formula or a graph", x)
+  if (!inherits(x, "bigraph")) stop_argument("x", "a matrix, a formula or a graph", x)
   graph <- read_graph(x, "x")
   if (log || graph$kind == "assignment") {
     stop_input(
@@ -127,10 +149,9 @@ formula_terms <- function(formula) {
 formula_values <- function(formula, data) {
   terms <- formula_terms(formula)
   if (!is.null(data) && !is.list(data)) stop_argument("data", "a data frame", data)
-  values <- lapply(terms, function(term) {
-    tryCatch(eval(term, data, environment(formula)), error = function(e) {
-      stop_input("`", deparse1(term), "` cannot be found from `data`: ", conditionMessage(e), ".")
-    })
+  values <- lapply(seq_along(terms), function(k) {
+    value <- evaluate(eval(terms[[k]], data, environment(formula)), terms[[k]], data)
+    read_column(value, backticked(deparse1(terms[[k]])), labels = k <= 2)
   })
   names(values) <- vapply(terms, deparse1, "")
   for (k in seq_along(values)) {
@@ -147,6 +168,6 @@ read_labels <- function(x, name) {
   blank <- is.na(x) | if (numbers) FALSE else is_blank(as.character(x))
   check_rows(blank, paste0("`", name, "` has no label"), "Fill it in, or remove those pairs.")
   known <- if (is.factor(x)) levels(x) else if (numbers) sort(unique(x)) else unique(as.vector(x))
-  counts <- is_plain_number(x) && all(known == seq_along(known))
+  counts <- is.numeric(x) && all(known == seq_along(known))
   list(place = match(x, known), size = length(known), labels = if (!counts) as_names(known))
 }

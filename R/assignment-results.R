@@ -49,10 +49,16 @@ stop_no_assignment <- function(crowded, graph) {
   other <- ends[[setdiff(c("row", "column"), noun)]][ends[[noun]] %in% crowded]
   offered <- sum(pmin(tabulate(other, length(graph$takes)), graph$takes))
   own <- sort(crowded) - if (noun == "row") 0L else graph$n
+  optional <- optional_sides[[graph$optional]]
+  relaxed <- if (noun %in% optional) {
+    paste0("give them a `", noun, "_alone` that lets places stay empty")
+  } else {
+    paste0("make the ", noun, "s optional with `optional = \"both\"`")
+  }
   text <- paste0(
     "`graph` has no assignment: ", name_items(noun, labels_of(graph, noun, own)),
     " must fill ", count_of(sum(graph$takes[crowded]), "place"), ", and can fill at most ",
-    format_whole(offered), ". Allow more pairs there, or make the ", noun, "s optional."
+    format_whole(offered), ". Allow more pairs there, or ", relaxed, "."
   )
   stop_classed(
     "permatch_no_matching_error", text,
@@ -65,14 +71,18 @@ assigning_methods <- function(methods, goal) {
   methods[method_has(methods, "assigns") & (goal == "count" | !method_has(methods, "unbounded"))]
 }
 
-check_assigning <- function(request, verb) {
-  allowed <- assigning_methods(methods_with(verb), verb)
-  if (!all(request$named %in% allowed)) {
+check_assigning <- function(method, verb) {
+  allowed <- c("auto", assigning_methods(methods_with(verb), verb))
+  if (is.character(method) && isTRUE(method %in% setdiff(rownames(method_table()), allowed))) {
     stop_input(
-      "`method` cannot be ", quoted(request$named), " for an assignment graph here. Use one of ",
-      toString(quoted(c("auto", allowed))), "."
+      "`method` cannot be ", quoted(method), " for an assignment graph here. Use one of ",
+      toString(quoted(allowed)), "."
     )
   }
+  check_choice(method, "method", allowed)
+}
+
+check_no_order <- function(request) {
   if (!is.null(request$settings$place) || !request$settings$own_order) {
     stop_input("An assignment graph cannot follow an `order`. Leave it \"auto\".")
   }

@@ -10,16 +10,20 @@
 #' * a formula `weight ~ from + to`, or `~ from + to`, which lists the allowed pairs. `from` and
 #'   `to` are labels: text in order of first appearance, numbers in rising order, or a factor's
 #'   levels, unused ones too;
+#' * a bipartite igraph graph, whose sides may differ in size;
 #' * anything else that [as_bigraph()] takes, such as an [exclusion_graph()].
 #' @param data For a formula: a data frame or list of its variables.
 #' @param row_takes,column_takes The places of each row and column: whole numbers, 0 or more.
 #' @param optional Which sides may have empty places: `"none"`, `"rows"`, `"columns"`, `"both"`, or
-#'   `"auto"` for the side with more places.
+#'   `"auto"` for the side with more places. If `"auto"` turns places that you gave into upper
+#'   limits, a message says so.
 #' @param row_alone,column_alone The weight of an empty place, for an optional side: numbers, 0 or
 #'   more. A weight of 0 means that the places must be filled after all.
 #' @param log Whether the weights in `x`, `row_alone` and `column_alone` are logs: `TRUE` or
 #'   `FALSE`. If so, `-Inf` stands for 0, as does a cell that a sparse matrix does not store; and an
-#'   empty place has log weight 0 unless you give one.
+#'   empty place has log weight 0 unless you give one. [Matrix::Matrix()] does not store a log of 0,
+#'   so a sparse matrix that may have lost some gives a message, or a warning if that is likely. One
+#'   in triplet form (a `TsparseMatrix`) is taken at its word.
 #'
 #' @details
 #' Each of `row_takes`, `column_takes`, `row_alone` and `column_alone` is one number for all, or one
@@ -40,7 +44,7 @@
 #' sale <- assignment_graph(score ~ person + item, bids)
 #' edge_probabilities(sale)
 #' set.seed(1)
-#' matching_pairs(sample_matchings(sale), sale)
+#' matching_pairs(sample_matchings(sale))
 #'
 #' # Five students each review two of the others, and each is reviewed twice.
 #' count_matchings(assignment_graph(1 - diag(5), row_takes = 2, column_takes = 2))
@@ -55,9 +59,12 @@ assignment_graph <- function(x, data = NULL, row_takes = 1, column_takes = 1, op
   rows <- read_side(cells, "row", row_takes, if (missing(row_alone)) neutral else row_alone, log)
   if (missing(column_alone)) column_alone <- neutral
   columns <- read_side(cells, "column", column_takes, column_alone, log)
-  optional <- settle_optional(optional, sum(rows$takes), sum(columns$takes))
+  places <- c(row = sum(rows$takes), column = sum(columns$takes))
+  typed <- c(row = !missing(row_takes), column = !missing(column_takes)) & optional == "auto"
+  optional <- settle_optional(optional, places[["row"]], places[["column"]])
   check_alone(rows, "row", optional, neutral)
   check_alone(columns, "column", optional, neutral)
+  if (any(typed[optional_sides[[optional]]])) announce_optional(optional, places)
   if (optional == "none" && !log && all(rows$takes == 1, columns$takes == 1)) {
     return(new_bigraph("sparse", cells$shape[1], cells$fields, rows$labels, columns$labels))
   }
@@ -100,7 +107,8 @@ read_side <- function(cells, noun, takes, alone, log) {
   if (sum(side$takes) > most_rows) {
     stop_limit("`", names[1], "` adds up to more than ", format_whole(most_rows), ". Lower it.")
   }
-  if (!is_plain_number(alone)) stop_argument(names[2], "made of numbers", alone)
+  alone <- read_column(alone, backticked(names[2]))
+  if (!is.numeric(alone)) stop_argument(names[2], "made of numbers", alone)
   check_weights(alone, names[2], log, function(k) paste("position", k))
   side$alone <- line_up(as.double(alone), names(alone), side, names[2])
   side
@@ -151,6 +159,17 @@ settle_optional <- function(optional, row_places, column_places) {
     )
   }
   optional
+}
+
+announce_optional <- function(optional, places) {
+  own <- optional_sides[[optional]]
+  other <- setdiff(names(places), own)
+  inform(
+    "The ", optional, " have ", count_of(places[[own]], "place"), " and the ", other, "s only ",
+    format_whole(places[[other]]), ", so `", own, "_takes` is taken as an upper limit, and some ",
+    optional, " get fewer partners. For an error instead, give `optional = \"none\"`. If this is ",
+    "meant, give `optional = ", quoted(optional), "`."
+  )
 }
 
 check_alone <- function(side, noun, optional, neutral) {

@@ -4,11 +4,12 @@ stop_argument <- function(name, wanted, x) {
   stop_input("`", name, "` must be ", wanted, ", not ", describe_value(x), ".")
 }
 
-is_plain_number <- function(x) is.numeric(x) && !inherits(x, "integer64")
+backticked <- function(name) paste0("`", name, "`")
 
 check_wholes <- function(x, name, low = 0, high = Inf, infinite = FALSE) {
   delayedAssign("wanted", paste0("a whole number, ", low, " or more"))
-  if (!is_plain_number(x)) stop_argument(name, wanted, x)
+  x <- read_column(x, backticked(name))
+  if (!is.numeric(x)) stop_argument(name, wanted, x)
   x <- as.double(x)
   bad <- which(is.na(x) | x < low | x != floor(x) | (x == Inf & !infinite))[1]
   if (!is.na(bad)) {
@@ -25,14 +26,16 @@ check_wholes <- function(x, name, low = 0, high = Inf, infinite = FALSE) {
 
 check_whole <- function(x, name, low = 0, high = Inf, infinite = FALSE) {
   if (length(x) != 1) stop_argument(name, "one whole number", x)
-  if (is_plain_number(x) && is.finite(x) && all(x >= low, x <= high, x == floor(x))) {
+  plain <- is.numeric(x) && !is.object(x)
+  if (plain && is.finite(x) && all(x >= low, x <= high, x == floor(x))) {
     return(as.double(x))
   }
   check_wholes(x, name, low, high, infinite)
 }
 
 check_positive <- function(x, name, below = NULL) {
-  if (!is_plain_number(x) || !isTRUE(x > 0) || any(x >= below)) {
+  if (is.object(x)) x <- read_column(x, backticked(name))
+  if (!is.numeric(x) || !isTRUE(x > 0) || any(x >= below)) {
     stop_argument(name, paste(c("a number above 0", below), collapse = " and below "), x)
   }
   as.double(x)
@@ -70,26 +73,6 @@ check_dots_among <- function(.allowed, ...) {
   stop_input(
     if (isTRUE(nzchar(name, TRUE))) paste0("`", name, "` is no argument") else "Too many arguments",
     " here. Check the call against the help page."
-  )
-}
-
-# Text is never read as numbers: the error shows the first cell that stopped R from doing so.
-stop_text <- function(x, what) {
-  cells <- iconv(as.character(x), sub = "byte")
-  filled <- !is.na(cells) & nzchar(trimws(cells))
-  bad <- which(filled & is.na(suppressWarnings(as.numeric(cells))))[1]
-  advice <- if (is.na(bad)) {
-    "Convert it with as.numeric(as.character())."
-  } else if (grepl("^ *[-+]?[0-9]*,[0-9]+ *$", cells[bad])) {
-    "For decimal commas, read the file with `dec = \",\"`."
-  } else {
-    "Mend that cell, or read the file with the right `sep`, `header` and `skip`."
-  }
-  shown <- if (is.na(bad)) which(filled)[1] else bad
-  stop_input(
-    what, " holds ", if (is.factor(x)) "a factor" else "text", ", not numbers",
-    if (!is.na(shown)) paste0(": row ", (shown - 1) %% NROW(x) + 1, " is ", quoted(cells[shown])),
-    ". ", advice
   )
 }
 

@@ -92,14 +92,22 @@ summary.permatch_count <- function(object, ...) {
   } else if (!method_has(object$method, "solver")) {
     fields[name_interval(object)] <- format_interval(object)
     fields <- c(
-      fields,
-      "relative standard error" = format_percent(object$rel_se), draws = format_whole(object$draws),
+      fields, error_field(object), draws = format_whole(object$draws),
       "effective draws" = format_whole(round(object$ess)),
       "proven bounds" = format_bounds(c(object[["log_min"]], object[["log_max"]])),
       reliable = if (isTRUE(object$reliable)) "yes" else "no; see help(\"permatch-remedies\")"
     )
   }
   structure(fields, class = "permatch_summary")
+}
+
+# A relative standard error over 100% says little, and may overflow.
+error_field <- function(x) {
+  if (isTRUE(x$rel_se > 1) && is.numeric(x[["log_se"]])) {
+    c("standard error of its log" = format(x$log_se, digits = 2))
+  } else {
+    c("relative standard error" = format_percent(x$rel_se))
+  }
 }
 
 #' @export

@@ -17,8 +17,9 @@
 #' @param level The coverage of the interval: a number between 0 and 1.
 #' @param time_limit Seconds after which the call returns what it has, with a warning. Methods
 #'   are planned to suit it. See "Time limits" in [permatch-limits].
-#' @param threads The number of threads, a whole number. The default is
-#'   `getOption("permatch.threads", 2)`, and 1 on each worker of a cluster.
+#' @param threads The number of threads, a whole number. The default is the option
+#'   [`permatch.threads`][permatch-package], which is 2 unless set; and 1 on each worker of a
+#'   cluster.
 #' @param cluster A cluster from [parallel::makeCluster()] or `mirai::make_cluster()`, whose workers
 #'   have this version of permatch. They make the draws; exact work stays on this machine.
 #' @param width For `"beam"` and `"particle"`: the most states kept, a whole number.

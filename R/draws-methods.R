@@ -106,7 +106,13 @@ summary.permatch_draws <- function(object, ...) {
       format(max(draws$log_weight_se), digits = 2)
     }
   )
-  reliable <- if (!is.null(doubt)) paste("no;", doubt) else if (draws$weighted) "yes"
+  reliable <- if (!is.null(doubt)) {
+    paste("no;", doubt)
+  } else if (draws$weighted && any(draws$log_weight_se == Inf, na.rm = TRUE)) {
+    "not the count, which is only a guess; the draws themselves are sound"
+  } else if (draws$weighted) {
+    "yes"
+  }
   fields <- c(fields, if (draws$weighted) estimate, reliable = reliable)
   structure(fields, class = "permatch_summary")
 }

@@ -36,47 +36,6 @@ check_stored <- function(draws, n, name = "draws", copies = 1) {
   )
 }
 
-# The labels of the rows and then of the columns, between tabs. As the one level of a factor they
-# are stored once, on disk too. An assignment graph repeats a row's for each of its places, and ends
-# each side with a new line.
-pack_labels <- function(graph) {
-  sides <- list(graph[["row_labels"]], graph[["column_labels"]])
-  assigned <- is_assignment(graph)
-  if (!assigned && all(lengths(sides) == 0)) {
-    return(one_level(""))
-  }
-  sides <- Map(function(side, n) side %||% as.character(seq_len(n)), sides, dim(graph))
-  if (assigned) sides[[1]] <- rep(sides[[1]], row_places(graph))
-  text <- rep_len(vapply(unique(sides), pack_side, ""), 2)
-  text <- if (assigned) paste0(text, "\n", collapse = "") else paste(text, collapse = "\t")
-  one_level(text)
-}
-
-one_level <- function(text) `attributes<-`(1L, list(levels = text, class = "factor"))
-
-pack_side <- function(labels) {
-  odd <- which(grepl("[^ -~]|\\\\", labels, perl = TRUE, useBytes = TRUE))
-  paste(replace(labels, odd, encodeString(labels[odd])), collapse = "\t")
-}
-
-pack_lattice <- function(graph) one_level(graph[["lattice"]] %||% "")
-
-# A list of the labels of the `n` places, and of the columns; or NULL.
-unpack_labels <- function(packed, n) {
-  cut <- function(text) strsplit(paste0(text, "\t"), "\t", fixed = TRUE)
-  if (is_of_places(packed)) {
-    sides <- cut(strsplit(as.character(packed), "\n", fixed = TRUE)[[1]])
-    return(if (length(sides) == 2 && length(sides[[1]]) == n) sides)
-  }
-  labels <- cut(packed)[[1]]
-  if (n > 0 && length(labels) == 2 * n) list(labels[seq_len(n)], labels[-seq_len(n)])
-}
-
-is_of_places <- function(packed) {
-  text <- if (is.factor(packed)) levels(packed)[unclass(packed)[1]] else packed[1]
-  is.character(text) && isTRUE(endsWith(text, "\n"))
-}
-
 # A list of all the columns. A fact that is missing, or of another type, is that of a plain draw.
 draws_with_facts <- function(draws, name = "draws") {
   check_result(draws, draws_columns, name)

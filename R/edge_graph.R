@@ -18,6 +18,7 @@ edge_graph <- function(from, to, weight = 1) {
   if (length(from) != length(to)) {
     stop_input("`from` has length ", length(from), " and `to` has length ", length(to), ".")
   }
+  weight <- read_column(weight, "`weight`")
   if (!is.atomic(weight) || !length(weight) %in% c(1, length(from))) {
     stop_argument("weight", "one number, or one for each edge", weight)
   }
@@ -27,20 +28,29 @@ edge_graph <- function(from, to, weight = 1) {
       "`from` names ", count_of(rows$size, "row"), " and `to` names ",
       count_of(columns$size, "column"), ", but a graph must be square. ",
       "For a row or column without edges, use a factor with a level for it. For sides that are ",
-      "meant to differ, use assignment_graph()."
+      "meant to differ, use `assignment_graph(~ from + to)`."
     )
   }
   check_room(16 * n, "A graph with these numbers in `from` and `to`", "give them as text labels")
-  graph <- graph_of_edges(
-    n, rows$place, columns$place, rep(weight, length.out = length(from)),
-    rows$labels, columns$labels, c("weight", "from` with `to")
+  weight <- rep(weight, length.out = length(from))
+  check_edges(
+    rows$place, columns$place, weight, c("weight", "from` with `to"),
+    function(weight, locate) check_entries(weight, "weight", FALSE, locate)
   )
+  graph <- sparse_graph(n, rows$place, columns$place, weight, rows$labels, columns$labels)
   warn_of_gaps(rows, columns, n)
   graph
 }
 
 read_ends <- function(x, name) {
+  x <- read_column(x, backticked(name), labels = TRUE)
   if (!is.character(x) && !is.factor(x)) {
+    if (is.numeric(x) && any(is.finite(x) & x > most_rows)) {
+      stop_limit(
+        "Numbers in `", name, "` are positions, and the limit is ", format_whole(most_rows),
+        ". If they are labels, give `factor(", name, ")`."
+      )
+    }
     place <- check_wholes(x, name, 1, most_rows)
     return(list(place = place, size = max(place, 0)))
   }
@@ -66,10 +76,10 @@ warn_of_gaps <- function(rows, columns, n) {
 }
 
 # `names` are those of the arguments that gave the weights and the ends.
-graph_of_edges <- function(n, row, column, weight, row_labels, column_labels, names,
-                           signs = FALSE) {
-  check_numeric_column(weight, paste0("`", names[1], "`"))
-  check_entries(weight, names[1], signs, function(k) paste("edge", k))
+# `check_weight(weight, locate)` refuses the values that are no weights.
+check_edges <- function(row, column, weight, names, check_weight) {
+  check_numeric_column(weight, backticked(names[1]))
+  check_weight(weight, function(k) paste("edge", k))
   repeated <- first_repeat(row, column)
   if (!is.na(repeated)) {
     stop_input(
@@ -77,5 +87,4 @@ graph_of_edges <- function(n, row, column, weight, row_labels, column_labels, na
       ". Remove the repeats, or add up their weights."
     )
   }
-  sparse_graph(n, row, column, weight, row_labels, column_labels)
 }

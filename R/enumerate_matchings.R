@@ -13,13 +13,15 @@ enumerate_matchings <- function(graph, limit = 1e6) {
   graph <- read_graph(graph)
   limit <- check_whole(limit, "limit", infinite = TRUE)
   width <- matching_width(graph)
-  most <- min(limit, .Machine$integer.max - 1, floor(memory_budget() / (4 * width + draw_bytes)))
+  storable <- min(.Machine$integer.max - 1, floor(memory_budget() / (4 * width + draw_bytes)))
+  most <- min(limit, storable)
   size <- count_pattern(graph, most)
   if (size$count > most) {
     if (size$count <= limit) check_stored(size$count, width, "limit")
     stop_limit(
       "`graph` has ", size$text, " matchings, and `limit` is ", format_whole(limit),
-      ". Raise `limit`, or use sample_matchings()."
+      if (size$count <= storable) ". Raise `limit`, or" else ". They would not fit in memory, so",
+      " use sample_matchings()."
     )
   }
   list_matchings(graph, size$count)

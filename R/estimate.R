@@ -135,7 +135,8 @@ summarise_estimate <- function(tallies, level) {
   c(found, list(
     reach = reach, draws = max(made, 0),
     ess = min(vapply(tallies, function(tally) effective_size(tally$sums), 0)[varies], max(made, 0)),
-    doubts = unlist(lapply(tallies, doubt_tally))
+    doubts = unlist(lapply(tallies, doubt_tally)) %||%
+      if (found$log_se == Inf) "the draws are too few to show their own error"
   ))
 }
 

@@ -30,6 +30,7 @@
 exclusion_graph <- function(who, group = NULL, exclude = NULL, self = FALSE) {
   check_given("who")
   self <- check_flag(self, "self")
+  who <- read_column(who, "`who`", labels = TRUE)
   labels <- if (!is.numeric(who) || length(who) != 1) read_names(who, "who")
   n <- if (is.null(labels)) check_whole(who, "who", 0, most_rows) else length(labels)
   check_room(48 * n, "A graph of this many people", "lower `who`")
@@ -49,6 +50,7 @@ read_groups <- function(group, n, labels) {
   if (is.null(group)) {
     return(NULL)
   }
+  group <- read_column(group, "`group`", labels = TRUE)
   if (!is.atomic(group) || length(group) != n || NCOL(group) != 1) {
     stop_argument("group", paste("a vector with one entry for each of", format_whole(n)), group)
   }
@@ -84,16 +86,29 @@ read_pairs <- function(exclude, n, labels) {
     return(list(integer(), integer()))
   }
   if (!(is.data.frame(exclude) || is.matrix(exclude)) || ncol(exclude) != 2) {
-    stop_argument("exclude", "a data frame or matrix of two columns", exclude)
+    stop_input(
+      "`exclude` must be a data frame or matrix of two columns, not ", describe_value(exclude), ".",
+      if (length(dim(exclude)) == 2 && ncol(exclude) > 2) pick_two_columns(colnames(exclude))
+    )
   }
   lapply(1:2, function(side) {
     people <- if (is.data.frame(exclude)) exclude[[side]] else exclude[, side]
     name <- paste0("exclude[, ", side, "]")
+    people <- read_column(people, backticked(name), labels = TRUE)
     if (!is.atomic(people) || NCOL(people) != 1) stop_argument(name, "a vector", people)
     check_rows(is.na(people), paste0("`", name, "` is missing"), "Remove those pairs.")
-    known <- labels %||% if (is_plain_number(people)) seq_len(n) else as_names(seq_len(n))
+    known <- labels %||% if (is.numeric(people)) seq_len(n) else as_names(seq_len(n))
     match_names(if (is.character(known)) as_names(people) else people, known, "`exclude`")
   })
+}
+
+pick_two_columns <- function(header) {
+  pairs <- all(c("row", "column") %in% header)
+  paste0(
+    if (!is.null(header)) paste0(" It has ", name_items("column", quoted(header)), "."),
+    " Keep the two that hold the people, as in `exclude[, ",
+    if (pairs) "c(\"row\", \"column\")" else "1:2", "]`."
+  )
 }
 
 # The pairs that no group covers, by row, with their columns' places.

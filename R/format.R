@@ -12,7 +12,7 @@ name_items <- function(noun, items, most = 10) {
   )
 }
 
-quoted <- function(x) encodeString(strtrim(iconv(x, sub = "byte"), 40), quote = "\"")
+quoted <- function(x) encodeString(strtrim(as_utf8(as.character(x)), 40), quote = "\"")
 
 format_bytes <- function(bytes) {
   power <- min(max(floor(log2(bytes) / 10), 0), 4)
@@ -46,6 +46,9 @@ format_percent <- function(x) paste0(format(100 * x, digits = 2), "%")
 describe_value <- function(x) {
   if (is.null(x)) {
     "NULL"
+  } else if (is.data.frame(x) || (is.matrix(x) && !is.object(x))) {
+    kind <- if (is.matrix(x)) paste(mode(x), "matrix") else "data frame"
+    paste("a", kind, "of", count_of(nrow(x), "row"), "and", count_of(ncol(x), "column"))
   } else if (!is.atomic(x) || is.object(x)) {
     paste("an object of class", class(x)[1])
   } else if (length(x) != 1) {

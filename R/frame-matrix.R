@@ -2,10 +2,11 @@
 
 frame_matrix <- function(x, name) {
   if (length(x) == 1 && length(dim(x[[1]])) == 2) {
-    return(if (is.data.frame(x[[1]])) frame_matrix(x[[1]], name) else unclass(x[[1]]))
+    inner <- read_column(x[[1]], backticked(name))
+    return(if (is.data.frame(inner)) frame_matrix(inner, name) else unclass(inner))
   }
   check_frame_columns(x, name)
-  x <- as.data.frame(x)
+  x <- read_frame(x, name)
   x[] <- lapply(x, unpad)
   empty <- which(vapply(x, function(column) all(is_blank(column)), NA) & nrow(x) > 0)
   header <- names(x)
@@ -15,7 +16,7 @@ frame_matrix <- function(x, name) {
   rows <- nrow(x)
   label_column <- if (has_label_column(columns, rows)) names(columns)[1]
   if (!is.null(label_column)) {
-    labels <- as.character(columns[[1]])
+    labels <- as_names(columns[[1]])
     columns <- columns[-1]
   }
   check_text_columns(columns, name, !is.null(label_column))
@@ -37,6 +38,14 @@ frame_matrix <- function(x, name) {
   out <- matrix(cells, rows, length(columns), dimnames = labels)
   check_square(dim(out), name, shape_advice(out, label_column))
   out
+}
+
+# A plain data frame of plain columns. The first may hold labels, such as long IDs.
+read_frame <- function(x, name) {
+  x <- as.data.frame(x)
+  has_labels <- seq_along(x) == 1 & length(x) > nrow(x)
+  x[] <- Map(read_column, x, backticked(name), has_labels)
+  x
 }
 
 # It works on bytes, since a file may be in any encoding.
@@ -72,7 +81,7 @@ check_frame_columns <- function(x, name) {
 
 check_numeric_column <- function(column, what) {
   if (is.character(column) || is.factor(column)) stop_text(column, what)
-  if (!is_plain_number(column) && !is.logical(column)) {
+  if (!is.numeric(column) && !is.logical(column)) {
     stop_input(what, " must hold numbers, not values of class ", class(column)[1], ".")
   }
 }

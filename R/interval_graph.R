@@ -29,9 +29,8 @@ interval_graph <- function(lower, upper, values = seq_along(lower), closed = "bo
     stop_input("`values` has length 1, but there are ", length(data$values), " windows.")
   }
   for (name in names(data)) {
-    check_rows(
-      is.na(data[[name]]), paste0("`", name, "` is missing"), "Use -Inf or Inf for no limit."
-    )
+    advice <- if (name == "values") "Remove those rows." else "Use -Inf or Inf for no limit."
+    check_rows(is.na(data[[name]]), paste0("`", name, "` is missing"), advice)
   }
   check_rows(is.infinite(data$values), "`values` is infinite", "Only limits may be.")
   slack <- rounding_slack(data$values)

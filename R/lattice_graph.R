@@ -54,7 +54,8 @@ lattice_graph <- function(dims, periodic = FALSE) {
 
 # NULL if `dims` holds lengths.
 read_mask <- function(dims) {
-  if (is.data.frame(dims)) dims <- as.matrix(dims)
+  if (is.data.frame(dims)) dims <- as.matrix(read_frame(dims, "dims"))
+  dims <- read_column(dims, "`dims`")
   if (is.numeric(dims) && sum(dim(dims) > 1) > 1 && all(dims %in% 0:1)) {
     stop_input("`dims` is a table of 0 and 1. For a mask, give `dims == 1`.")
   }

@@ -57,6 +57,7 @@ mean_error <- function(draws, distance) {
 apply_to_draws <- function(matching, f) {
   value_of <- function(k, size = NULL) {
     value <- f(matching[k, ])
+    if (is.object(value)) value <- read_column(value, "The value of `f`")
     fine <- (is.numeric(value) || is.logical(value)) && all(is.finite(value))
     if (!fine || length(value) == 0 || length(value) != size %||% length(value)) {
       stop_input(

@@ -2,7 +2,8 @@
 #'
 #' @inheritParams count_matchings
 #' @param matching A vector of the column that each row takes; a matrix with one such vector in each
-#'   row; or a result of [sample_matchings()] or [enumerate_matchings()].
+#'   row; or a result of [sample_matchings()] or [enumerate_matchings()], which is matched to the
+#'   graph by label.
 #' @param method `"uniform"`, `"perron"`, `"sinkhorn"`, `"lookahead"`, `"custom"`, `"exact"` or
 #'   `"auto"`, which is `"exact"` if that is affordable and else `"lookahead"`. An
 #'   [assignment_graph()] has only `"exact"`.
@@ -20,7 +21,8 @@ matching_probability <- function(graph, matching, method = "uniform", order = "a
   graph <- read_graph(graph)
   matching <- read_draws_of(graph, matching, "matching")
   if (is_assignment(graph) && (missing(method) || identical(method, "auto"))) method <- "exact"
-  request <- read_request(graph, "probability", method, order, proposal)
+  way_out <- "A matching's chance is its weight over the count, which count_matchings() estimates."
+  request <- read_request(graph, "probability", method, order, proposal, way_out = way_out)
   if (request$settings$order_rule == "random") {
     stop_input(
       "With `order = \"random\"` a matching has no single weight. Use a fixed or greedy order."
@@ -44,8 +46,9 @@ matching_probability <- function(graph, matching, method = "uniform", order = "a
 # An integer matrix of n columns, with entries from 1 to `most`, and NA too if there may be `gaps`.
 read_matchings <- function(matching, n, name = "matching", most = n, gaps = FALSE) {
   if (is.data.frame(matching)) matching <- matching[["matching"]] %||% matching
+  matching <- read_column(matching, backticked(name))
   all_gaps <- gaps && is.logical(matching) && all(is.na(matching))
-  if (!(is_plain_number(matching) || all_gaps) || length(dim(matching)) > 2) {
+  if (!(is.numeric(matching) || all_gaps) || length(dim(matching)) > 2) {
     stop_argument(name, "a vector or a matrix of column numbers", matching)
   }
   if (!is.matrix(matching)) matching <- matrix(matching, 1)

@@ -9,8 +9,8 @@
 #'   returns one number. For an [assignment_graph()], `p` is as in [sample_matchings()].
 #' @param observed The matching that was seen: the number or the label of each row's column, or a
 #'   matrix of 0 and 1 with the graph's shape. The default gives row `i` column `i`.
-#' @param alternative `"two.sided"`, `"greater"` or `"less"`. The first compares absolute values,
-#'   so the statistic should be centred on 0 for it; a message says if it is not.
+#' @param alternative `"two.sided"`, `"greater"` or `"less"`. If the statistic is centred on 0,
+#'   the first compares absolute values; otherwise it gives twice the smaller tail, with a message.
 #' @param draws The number of random matchings: a whole number.
 #' @param ... `method`, `threads`, `cluster` and `time_limit`, as in [truncation_test()]. With
 #'   `method = "worm"`, `steps` sets the number of long worms between draws, in place of a pilot.
@@ -37,6 +37,7 @@ matching_test <- function(graph, statistic, observed = NULL, alternative = "two.
   }
   alternative <- check_choice(alternative, "alternative", alternatives, TRUE)
   check_dots_among(c("method", "threads", "cluster", "time_limit", "steps"), ...)
+  if (is_assignment(graph)) check_assigning(list(...)[["method"]] %||% "auto", "test")
   options <- read_test_options(draws, ...)
   observed <- read_observed(graph, observed)
   null <- find_null(graph, observed, own_scorer(statistic, observed), options)
@@ -44,8 +45,9 @@ matching_test <- function(graph, statistic, observed = NULL, alternative = "two.
   warn_of_few_draws(null, found)
   notes <- c(
     if (length(null$blocks) == 0) "The graph allows only the observed matching, so p = 1.",
-    if (alternative == "two.sided") centring_note(found, null$listed)
+    found$tail_note
   )
+  found$tail_note <- NULL
   for (text in notes) inform(text)
   new_test(c(
     list(
@@ -65,6 +67,7 @@ read_observed <- function(graph, observed) {
   if (is.null(observed) && (any(row_places(graph) != 1) || graph$n > column_count(graph))) {
     stop_input("Give `observed`: in this graph, the rows cannot each take their own column.")
   }
+  observed <- read_column(observed, name, labels = is.null(dim(observed)))
   if (is.character(observed) || is.factor(observed)) {
     given <- !is.na(observed)
     labels <- graph[["column_labels"]] %||% character()

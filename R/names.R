@@ -2,14 +2,19 @@
 
 # Whole numbers are written in full, so that 100000 matches "100000".
 as_names <- function(x) {
-  whole <- is.double(x) && !is.object(x) && isTRUE(all(x == round(x) & abs(x) < 2^53))
-  if (whole) sprintf("%.0f", x) else as.character(x)
+  whole <- if (is.double(x) && !is.object(x)) which(x == round(x) & abs(x) < 2^53)
+  if (length(whole) == 0) {
+    return(as.character(x))
+  }
+  text <- character(length(x))
+  text[whole] <- sprintf("%.0f", x[whole] + 0) # which turns -0 into 0
+  text[-whole] <- as.character(x[-whole])
+  text
 }
 
 # What is left of a name without its case and spaces, the no-break one and a byte-order mark too.
 loose_name <- function(x) {
-  x <- iconv(enc2utf8(x), "UTF-8", "UTF-8", sub = "byte")
-  x <- tolower(gsub("[[:space:]\u00a0\ufeff]+", "", x, perl = TRUE))
+  x <- tolower(gsub("[[:space:]\u00a0\ufeff]+", "", as_utf8(x), perl = TRUE))
   # Some systems write an accent apart from its letter, which shows no difference.
   apart <- "[a-z][\u0300-\u036f]+"
   if (!any(grepl(apart, x, perl = TRUE))) {
@@ -19,6 +24,7 @@ loose_name <- function(x) {
 }
 
 read_names <- function(x, name, warn = TRUE) {
+  x <- read_column(x, backticked(name), labels = TRUE)
   if (!is.atomic(x) || is.null(x) || is.logical(x) || NCOL(x) != 1) {
     stop_argument(name, "a vector of names, or their number", x)
   }

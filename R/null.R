@@ -134,6 +134,7 @@ own_scorer <- function(statistic, observed) {
   scores <- function(matchings) {
     vapply(seq_len(nrow(matchings)), function(k) {
       value <- statistic(matchings[k, ])
+      if (is.object(value)) value <- read_column(value, "The value of `statistic`")
       if (!is.numeric(value) || length(value) != 1 || !is.finite(value)) {
         stop_input(
           "`statistic` must return one finite number, but returned ", describe_value(value), "."

@@ -7,27 +7,37 @@ with_observed <- function(log_weight, observed) {
   exp(log_weight - max(log_weight))
 }
 
-# `on_scale()` brings scores to the scale on which they are shown.
+# `on_scale()` brings scores to the scale on which they are shown. Besides the parts of a test's
+# result, it gives a `tail_note` if a two-sided p-value is twice the smaller tail.
 weigh_null <- function(null, alternative, on_scale = identity) {
   score <- c(null[["score"]], if (!null$listed) null$observed)
   weight <- with_observed(null$log_weight, null$observed_log_weight[!null$listed])
-  direct <- switch(alternative, two.sided = abs, greater = identity, less = `-`)
-  slack <- null$slack * max(abs(null$observed), stats::median(abs(score)))
-  extreme <- direct(score) >= direct(null$observed) - slack
-  p <- sum(weight[extreme]) / sum(weight)
   share <- weight / sum(weight)
-  pull <- share * (extreme - p)
+  slack <- null$slack * max(abs(null$observed), stats::median(abs(score)))
+  beyond <- function(direct) direct(score) >= direct(null$observed) - slack
+  # The built-in statistics are centred, or are chi-squares whose upper tail is the whole test.
+  own_two_sided <- alternative == "two.sided" && is.null(null$spec)
+  tail_note <- if (own_two_sided) off_centre(score, share, null$listed)
+  if (!is.null(tail_note)) {
+    alternative <- if (sum(weight[beyond(`-`)]) < sum(weight[beyond(`+`)])) "less" else "greater"
+  }
+  tails <- if (is.null(tail_note)) 1 else 2
+  extreme <- beyond(switch(alternative, two.sided = abs, greater = `+`, less = `-`))
+  p <- sum(weight[extreme]) / sum(weight)
+  pull <- tails * share * (extreme - p)
   if (!is.null(null$chain)) pull <- rowsum(pull, c(null$chain, 0))
   drawn <- sum_weights(null$log_weight)
   ess <- min(effective_size(drawn), sum(weight)^2 / sum(weight^2), worth_of_chains(null))
   seen <- sort.int(on_scale(score[share > 0]), method = "radix", index.return = TRUE)
   last <- c(diff(seen$x) != 0, TRUE)
   chance <- diff(c(0, cumsum(share[share > 0][seen$ix])[last]))
-  list(
-    p.value = p, p_se = if (null$listed) 0 else sqrt(sum(pull^2)), ess = ess,
+  found <- list(
+    p.value = min(tails * p, 1), p_se = if (null$listed) 0 else sqrt(sum(pull^2)), ess = ess,
     log_count = null$log_count %||% log_mean(drawn),
     null = new_table(list(statistic = seen$x[last], probability = chance)), draws = drawn$draws
   )
+  found$tail_note <- tail_note
+  found
 }
 
 # In independent draws, for the mean rank of the scores.
@@ -63,17 +73,24 @@ warn_of_few_draws <- function(null, found) {
   }
 }
 
-# Half a standard deviation off, one tail has six times the other's share of a 5% test.
-centring_note <- function(found, null_is_exact) {
-  null <- found$null
-  mean <- sum(null$probability * null$statistic)
-  sd <- sqrt(sum(null$probability * (null$statistic - mean)^2))
-  noise <- if (null_is_exact) 0 else 3 / sqrt(found$ess)
-  if (nrow(null) > 1 && abs(mean) > (0.5 + noise) * sd) {
+# Half a standard deviation off, one tail has six times the other's share of a 5% test. And so many
+# effective draws of one sign would seldom come from a centred null.
+centring <- c(sds = 0.5, one_sign = 10)
+
+# The text of a note if the scores are not centred on 0, so that their absolute values would miss
+# one tail; else NULL. The observed score is among them, and nothing here knows which it is. Given
+# the scores, the choice of test is therefore fixed, and either test is valid.
+off_centre <- function(score, share, exact) {
+  mean <- sum(share * score)
+  sd <- sqrt(sum(share * (score - mean)^2))
+  ess <- if (exact) Inf else 1 / sum(share^2)
+  seen <- range(score[share > 0])
+  one_sign <- prod(sign(seen)) >= 0 && ess >= centring[["one_sign"]]
+  if (seen[1] < seen[2] && (one_sign || abs(mean) > (centring[["sds"]] + 3 / sqrt(ess)) * sd)) {
     paste0(
       "The statistic is not centred on 0: its null mean is ", format(mean, digits = 3),
-      " and its standard deviation ", format(sd, digits = 3), ". A two-sided test compares ",
-      "absolute values, so it misses one direction. Centre it, or give `alternative`."
+      " and its standard deviation ", format(sd, digits = 3), ". So the two-sided p-value is ",
+      "twice the smaller tail. If only one direction is of interest, give `alternative`."
     )
   }
 }

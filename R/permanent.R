@@ -9,7 +9,7 @@
 #' smaller side a different one of the larger.
 #'
 #' @param x A matrix of any shape, which may have negative or complex entries, or anything else that
-#'   [as_bigraph()] takes. A data frame must be square.
+#'   [as_bigraph()] takes. A data frame must be square, but an igraph graph need not be.
 #' @param log Whether to return the natural log, which neither overflows nor underflows.
 #' @inheritParams count_matchings
 #' @return A number, which is complex if `x` is. There is a warning if it is out of a double's
@@ -36,6 +36,7 @@ permanent <- function(x, log = FALSE, threads = NULL) {
 
 planned_permanent <- function(x, log, threads) {
   if (is.data.frame(x) && any(vapply(x, is.complex, NA))) x <- frame_matrix(x, "x")
+  x <- read_column(x, "`x`")
   is_complex <- is.complex(x) && is.matrix(x)
   total <- (if (is_complex) complex_total else real_total)(x, log, threads)
   if (log) {
@@ -52,11 +53,21 @@ planned_permanent <- function(x, log, threads) {
   total$value
 }
 
-real_total <- function(x, log, threads) {
+no_estimate <- "Negative or complex entries have no estimate either, so use a smaller matrix."
+
+# `shown` is how a message writes `x`.
+real_total <- function(x, log, threads, shown = "x") {
   graph <- read_graph(x, "x", signs = TRUE)
   ws <- open_workspace(threads)
   on.exit(close_workspace(ws))
-  plan <- make_plan(ws, graph, read_request(graph, "count", "exact"))
+  oblong <- is_assignment(graph) && !inherits(x, "bigraph")
+  if (oblong) shown <- paste0("assignment_graph(", shown, ")")
+  way_out <- if (!has_logs(graph) && min(graph[["weight"]], 0) < 0) {
+    no_estimate
+  } else {
+    paste0("For an estimate with an error bar, use `count_matchings(", shown, ")`.")
+  }
+  plan <- make_plan(ws, graph, read_request(graph, "count", "exact", way_out = way_out))
   exact_total(ws, plan, if (log) 0 else generous_allowance(plan))
 }
 

@@ -22,12 +22,19 @@
 #' `CFLAGS` allow fused or reordered arithmetic (`-ffp-contract=fast`, `-ffast-math`).
 #'
 #' @section Options:
-#' * `permatch.threads`: the default number of threads; 2 unless set. A forked process, as in
-#'   [parallel::mclapply()], uses one, since OpenMP can hang there.
+#' * `permatch.threads`: the default number of threads; 2 unless set, or 1 if the environment
+#'   variable `OMP_NUM_THREADS` is 1. A forked process, as in [parallel::mclapply()], uses one,
+#'   since OpenMP can hang there.
 #' * `permatch.memory`: the most bytes that a call may ask for; 4 GiB unless set.
 #' * `permatch.progress`: whether long work shows a progress bar; [interactive()] unless set.
 #' * `permatch.vector`: `FALSE` turns off the AVX2 and AVX-512 code, and `"avx2"` only the latter.
 #'   Neither changes a result.
+#'
+#' @section Columns with a class:
+#' Factors, dates and times are read as such. Any other class, such as bit64's `integer64` or
+#' haven's labelled values, is read through its own `is.na()`, `as.double()` and `as.character()`,
+#' so codes that it declares missing are missing. Long IDs keep all their digits as labels, groups
+#' or strata.
 #'
 #' @section Conditions:
 #' Errors have class `permatch_error`, and one of `permatch_input_error`, `permatch_limit_error`

@@ -84,7 +84,7 @@ choose_exact <- function(ws, plan, request) {
 
 refuse_exact <- function(plan, request, block) {
   bytes <- plan$cost$bytes[block]
-  way_out <- switch(request$goal,
+  way_out <- request$way_out %||% switch(request$goal,
     count = "For an estimate with an error bar, use count_matchings() with `method = \"auto\"`.",
     draws = "For draws by rejection or from Markov chains, use `method = \"auto\"`.",
     edges = "For estimates with error bars, use `method = \"auto\"`."

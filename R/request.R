@@ -11,8 +11,8 @@
 # and, for a pilot and an estimate, `draws`, `tolerance`, `seconds`, the random `key`, and perhaps
 # `least_trial`, the work that a trial may take however few the seconds. A permutation test adds any
 # built-in `statistic`, its `observed` matching, and the `slot` that this has among the draws of
-# chains. A complex matrix's weights are `coded`. The package's own tests may name the one exact
-# `route` that is allowed.
+# chains. A complex matrix's weights are `coded`. A verb for which "auto" is no `way_out` of a
+# refusal names its own. The package's tests may name the one exact `route` that is allowed.
 
 verb_goals <- c(
   count = "count", sample = "draws", probability = "draws", edges = "edges", test = "draws"
@@ -26,6 +26,7 @@ most_steps <- 1e12
 
 read_request <- function(graph, verb, method, order = "auto", proposal = NULL, width = NULL,
                          steps = NULL, draws = NULL, ...) {
+  if (is_assignment(graph)) check_assigning(method, verb)
   methods <- read_method(method, verb)
   solves <- method_has(methods, "solver")
   if (is.null(proposal) == method_has(method, "proposal")) {
@@ -43,7 +44,7 @@ read_request <- function(graph, verb, method, order = "auto", proposal = NULL, w
       position = 0, testing = verb == "test"
     ))
   )
-  if (is_assignment(graph)) check_assigning(request, verb)
+  if (is_assignment(graph)) check_no_order(request)
   given <- list(...)
   request[names(given)] <- given
   if (!is.null(given$seconds)) request$budget <- min(request$budget, 1e9 * max(given$seconds, 1))
@@ -71,7 +72,7 @@ read_steps <- function(steps, method, n, draws) {
   if (steps * max(draws, 1) > most_steps) {
     stop_limit(
       "The chain would take ", format_work(10 * steps * max(draws, 1)),
-      ". Lower `steps` or `draws`, or use `method = \"auto\"`."
+      ". Lower `steps` or `draws`, or use `method = \"auto\"` with no `steps`."
     )
   }
   steps
@@ -80,7 +81,8 @@ read_steps <- function(steps, method, n, draws) {
 read_order <- function(order, methods, n) {
   varying <- c("random", "greedy", "fewest")
   place <- NULL
-  if (is_plain_number(order)) {
+  if (is.object(order)) order <- read_column(order, "`order`")
+  if (is.numeric(order)) {
     if (length(order) != n || !all(seq_len(n) %in% order)) {
       stop_input("`order` must hold each row from 1 to ", format_whole(n), " once.")
     }
@@ -127,8 +129,8 @@ checked_proposal <- function(proposal) {
   }
   function(row, columns) {
     rising <- order(columns)
-    chance <- proposal(row, columns[rising])
-    fine <- is_plain_number(chance) && length(chance) == length(columns) &&
+    chance <- read_column(proposal(row, columns[rising]), "`proposal`")
+    fine <- is.numeric(chance) && length(chance) == length(columns) &&
       all(is.finite(chance) & chance >= 0)
     if (!fine) {
       stop_input(

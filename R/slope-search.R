@@ -101,34 +101,32 @@ find_end <- function(from, step, reach, accepts) {
   sign(step) * Inf
 }
 
-invert_test <- function(data, statistic, options, alpha) {
-  data$centre <- stats::quantile(data$x_value, 0.5, type = 1, names = FALSE)
-  y_step <- grid_step(data$windows$y)
-  if (!is.null(y_step)) data$grain <- 2^(floor(log2(y_step)) - 24)
-  tested <- list()
-  accepts <- function(slope) {
-    shifted <- shift_data(data, slope)
-    scorer <- truncation_scorer(statistic, shifted, "two.sided")
-    null <- if (scorer$observed != 0) find_null(shifted$graph, shifted$observed, scorer, options)
-    found <- if (is.null(null)) list(p.value = 1) else weigh_null(null, "two.sided")
-    doubt <- if (!is.null(null)) doubt_null(null, found)
-    p <- guard_p_value(found$p.value, scorer, "two.sided", read_censoring(shifted))
-    tested[[length(tested) + 1]] <<- list(slope = slope, p.value = p, doubt = doubt)
-    p > alpha
-  }
+# The `estimate`, and the `stretches` of slopes that pass, with `notes`, any `warning`, and the
+# slopes `tested`.
+invert_test <- function(given, statistic, options, alpha) {
+  given$centre <- stats::quantile(given$x_value, 0.5, type = 1, names = FALSE)
+  y_step <- grid_step(given$windows$y)
+  if (!is.null(y_step)) given$grain <- 2^(floor(log2(y_step)) - 24)
+  data <- spread_ties(given)
+  tester <- new_tester(data, statistic, options, alpha)
   root <- find_slope(data, statistic)
-  near <- slope_ends(root, accepts)
-  ends <- widen_ends(data, statistic, root, near, accepts)
-  field <- function(name) vapply(tested, `[[`, 0, name)
-  doubts <- unlist(lapply(tested[field("slope") %in% ends], `[[`, "doubt"))
-  if (length(doubts) > 0) {
-    warn_unreliable(doubts[1], ". The interval is valid, but may be far too wide. Raise `draws`.")
+  near <- slope_ends(root, tester$accepts)
+  round <- round_slopes(given, root)
+  ends <- widen_ends(data, statistic, root, near, tester$accepts, round)
+  spread <- !is.null(data$cell)
+  on_grid <- if (spread && !is.na(root$estimate)) round_estimate(given, statistic, round, near)
+  if (!is.null(on_grid) && !tester$accepts(on_grid)) on_grid <- NULL
+  stretches <- find_stretches(data, statistic, root, ends, tester)
+  tested <- tester$tested()
+  for (doubt in utils::head(stats::na.omit(tested$doubt[tested$slope %in% stretches]), 1)) {
+    warn_unreliable(doubt, ". The interval is valid, but may be far too wide. Raise `draws`.")
   }
-  rising <- order(field("slope"))
+  warning <- doubt_ties(given, data, statistic, root$estimate)
+  unrounded <- if (!is.null(on_grid)) root$estimate
+  rounding <- if (spread && is.null(warning)) spread_note(data, unrounded)
   list(
-    estimate = root$estimate, lower = ends[1], upper = ends[2],
-    notes = slope_notes(root, ends, any(ends != near)),
-    tested = new_table(list(slope = field("slope")[rising], p.value = field("p.value")[rising]))
+    estimate = on_grid %||% root$estimate, stretches = stretches, warning = warning,
+    notes = c(rounding, slope_notes(root, stretches)), tested = tested[c("slope", "p.value")]
   )
 }
 
@@ -150,7 +148,7 @@ slope_ends <- function(root, accepts) {
 
 # The step between the values of x, if there are many ties; else NULL.
 grid_step <- function(x) {
-  values <- sort(unique(x))
+  values <- sort(unique(without_noise(x)))
   if (length(values) > 1 && length(values) <= 0.8 * length(x)) min(diff(values))
 }
 
@@ -159,12 +157,16 @@ grid_step <- function(x) {
 # estimate's: further out, slopes pass only because the test has lost its power.
 worth_testing <- c(z = 2.6, comparable = 4, share = 0.5)
 
-# The slopes that pass need not be in one piece. With values on a grid, one that keeps them there
-# may pass alone, since any other breaks their ties in one direction.
-widen_ends <- function(data, statistic, root, ends, accepts) {
-  lattice <- grid_step(data$windows$y) / (grid_step(data$x_value) %||% numeric())
-  nearest <- round(sum(root$estimate, na.rm = TRUE) / lattice)
-  round_slopes <- c(if (!is.null(data$grain)) 0, lattice * (nearest + -8:8))
+# The slopes near the estimate that keep tied values on their own grid. One may pass alone, since
+# any other breaks the ties in one direction.
+round_slopes <- function(data, root) {
+  y_step <- grid_step(data$windows$y)
+  lattice <- y_step / (grid_step(data$x_value) %||% numeric())
+  c(if (!is.null(y_step)) 0, lattice * (round(sum(root$estimate, na.rm = TRUE) / lattice) + -8:8))
+}
+
+# The slopes that pass need not be in one piece, so the ends move out to take in others.
+widen_ends <- function(data, statistic, root, ends, accepts, round_slopes) {
   within_x <- data
   within_x$stratum <- cross_strata(list(data$stratum, data$windows$x_rank), data$graph$n)
   idle <- plain_sums(shift_data(within_x, 0))$pairs
@@ -183,16 +185,11 @@ widen_ends <- function(data, statistic, root, ends, accepts) {
   }, 0)
 }
 
-slope_notes <- function(root, ends, widened) {
-  open <- c("below", "above")[is.infinite(ends)]
+slope_notes <- function(root, stretches) {
+  open <- c("below", "above")[is.infinite(range(stretches))]
   c(
     if (is.na(root$estimate)) "The statistic never changes sign, so there is no estimate.",
-    if (widened) {
-      paste(
-        "The slopes that the test does not reject are not all in one piece. The interval spans",
-        "them, and others may fit as well as the estimate."
-      )
-    },
+    stretch_note(stretches),
     if (length(open) > 0) {
       paste0(
         "The interval is unbounded ", paste(open, collapse = " and "),

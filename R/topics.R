@@ -65,9 +65,10 @@
 #' first column is taken again. A worm that passes a fixed length is undone.
 #'
 #' A pilot runs eight chains from random matchings, and doubles the worms between looks until no
-#' column's row has a correlation much over 1/2. Each chain then starts from a random matching of
-#' its own, runs for ten such times, and gives up to 64 draws: two such times apart, or one for edge
-#' probabilities. Standard errors come from the differences between chains.
+#' column's row has a correlation much over 1/2, and the chain passes the check for traps in
+#' [permatch-remedies]. Each chain then starts from a random matching of its own, runs for ten such
+#' times, and gives up to 64 draws: two such times apart, or one for edge probabilities. Standard
+#' errors come from the differences between chains.
 #'
 #' In a test, chains start as [truncation_test()] says. On windows that hold 32 values or more on
 #' average, the pilot there first tries a cheaper move: a random row picks a column in its window,
@@ -144,6 +145,8 @@ NULL
 #' 4. Try `method = "exact"`, which says at once if it is out of reach.
 #' 5. A trapped hole means that part of the graph is all but frozen, as a lattice can be near its
 #'    boundary. For a count, try `"beam"`.
+#' 6. If chains disagree because edges of negligible weight tie separate parts together, set those
+#'    weights to 0. Each part is then a block of its own, and may be small enough to solve exactly.
 #'
 #' For a test, raise `draws`: the p-value is valid as it stands, but may be much too large.
 #'
@@ -169,10 +172,24 @@ NULL
 #' A result of the worm is flagged when
 #' * chains from different starts still disagree when the pilot's work is spent, or a whole chain
 #'   turns out to be worth under two draws;
+#' * the chain fails the check for traps, below;
 #' * a quarter of the pilot's steps went on worms whose hole never came back; or
 #' * edge probabilities rest on fewer than 20 chains.
 #'
-#' The switch chain is flagged on any graph where it is not known to reach every matching.
+#' A *trap* is a set of matchings that the chain neither enters nor leaves. Chains that all start
+#' outside it agree with each other, and are all wrong. So the pilot looks for pairs that never
+#' changed in a long run, although the scaled weights give them a chance of at least 0.1 of being
+#' the other way, singly or as a group. It builds a start in which those pairs are changed, and runs
+#' the chain from there. If they do not soon change back, the pilot lengthens the chains, and if
+#' that does not help, the result is flagged as one on which chains from different starts disagree.
+#' More draws would not lift that doubt, so edge probabilities then stop at a quarter of
+#' `time_limit`.
+#'
+#' The switch chain is flagged on any graph where it is not known to reach every matching, and on a
+#' graph with weights where its `steps` do not pass the check for traps.
+#'
+#' Any estimate or draw of an assignment is flagged if its log weights are so far apart that they
+#' could not be scaled into the range of a double.
 #'
 #' Short of a proof, no check is certain. A second method that agrees is good evidence, and so is a
 #' `plot()` whose running estimate does not jump.
@@ -217,8 +234,8 @@ NULL
 #' * A nearly full block: 1e12 operations, and 2^20 states in the sweep of any part of the forbidden
 #'   cells that is not a rectangle. A matrix may have 10 million such cells.
 #' * A dense block: 40 rows for its count; 30 for draws and edge probabilities, in `8 * 2^n` bytes.
-#' * A complex matrix: a sweep or a dense block, as above. One that is not square is filled up to a
-#'   square, whose side may be 1000.
+#' * A complex matrix: a sweep or a dense block, as above. One that is not square counts as an
+#'   assignment, below, or is filled up to a square of at most 1000 rows if that is quicker.
 #' * Exact arithmetic, where negative or complex entries cancel: 2e11 operations. Past that, a
 #'   warning gives the relative error.
 #' * An assignment: 1e12 operations, and memory. With `k` rows of one place and `m` edges, a count

@@ -17,13 +17,13 @@ truncated_table <- function(columns, given, rows = NULL, subset = NULL, na_actio
     columns$strata <- cross_strata(variables, length(columns$y))
   }
   columns <- columns[!vapply(columns, is.null, NA)]
-  columns <- lapply(columns, function(x) if (inherits(x, "POSIXlt")) as.POSIXct(x) else unpad(x))
+  columns[] <- lapply(Map(read_column, columns, backticked(titles[names(columns)])), unpad)
   for (name in union("y", names(columns))) check_column(columns[[name]], name, length(columns$y))
   for (name in c("y", "lower", "upper")) scale_of(columns[[name]], titles[[name]])
   table <- new_table(lapply(recycle(columns), unname))
   if (length(rows) != nrow(table)) rows <- seq_len(nrow(table))
   table$row <- rows
-  if (!is.null(subset)) table <- take_subset(table, subset)
+  if (!is.null(subset)) table <- take_subset(table, read_column(subset, "`subset`"))
   kept <- drop_missing(table, na_action)
   dropped <- table$row[!table$row %in% kept$row]
   structure(
@@ -54,7 +54,7 @@ check_column <- function(x, name, size) {
 # A number for each combination of some variables, or NA if any of them is.
 cross_strata <- function(variables, size) {
   codes <- lapply(variables, function(x) {
-    if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
+    x <- read_column(x, "`strata`", labels = TRUE)
     check_column(x, "strata", size)
     warn_of_stray_text(x, "`strata`")
     group_codes(x)
@@ -64,7 +64,11 @@ cross_strata <- function(variables, size) {
 
 # In an order that owes nothing to the rows' or to the locale.
 group_codes <- function(x) {
-  x <- if (is.character(x)) x else as.vector(unclass(x))
+  if (is.character(x)) {
+    groups <- unique(x[!is.na(x)])
+    return(match(x, groups[order(as_utf8(groups), method = "radix")]))
+  }
+  x <- as.vector(unclass(x))
   match(x, sort(unique(x), method = "radix"))
 }
 
@@ -81,6 +85,9 @@ warn_of_stray_text <- function(x, what) {
 
 unpack_surv <- function(columns) {
   type <- attr(columns$y, "type")
+  if (isTRUE(type %in% c("mcounting", "mright"))) {
+    stop_kinds_of_event("event", attr(columns$y, "states"))
+  }
   if (!isTRUE(type %in% c("counting", "right"))) stop_surv()
   parts <- if (type == "counting") c("lower", "y", "event") else c("y", "event")
   check_given_once(columns, parts)
@@ -208,14 +215,29 @@ dense_rank <- function(x) match(x, sort(unique(x)))
 
 read_event <- function(columns, windows, title) {
   event <- columns[["event"]] %||% rep(1L, nrow(columns))
-  check_numeric_column(event, paste0("`", title, "`"))
-  check_rows(
-    !event %in% 0:1, "`event` is not 0 or 1", "Use 1 for an event, and 0 if censored.", columns$row
+  if (is.factor(event) || is.character(event)) {
+    kinds <- if (is.factor(event)) levels(event) else unique(event)
+    if (sum(kinds %in% c("0", "1")) == 2 && !is.factor(event)) stop_text(event, backticked(title))
+    stop_kinds_of_event(title, kinds)
+  }
+  check_numeric_column(event, backticked(title))
+  advice <- paste0(
+    "Use 1 for an event, and 0 if censored. For one of several kinds of event, give `", title,
+    " == ", max(event), "` or the like, which takes the others as censored."
   )
+  check_rows(!event %in% 0:1, "`event` is not 0 or 1", advice, columns$row)
   if (any(event == 0) && any(is.finite(windows$upper))) {
     stop_input("`event` has censored rows, which go with left truncation only. Leave `upper` Inf.")
   }
   as.integer(event)
+}
+
+stop_kinds_of_event <- function(title, kinds) {
+  stop_input(
+    "`", title, "` names kinds of event, as for competing risks: it has the ",
+    name_items("value", quoted(kinds), 5), ". The test takes one kind at a time. Give `", title,
+    " == ", quoted(kinds[length(kinds)]), "` or the like, which takes the others as censored."
+  )
 }
 
 # As numbers. Groups are numbered from 1.
@@ -228,19 +250,30 @@ read_covariate <- function(x, title) {
   }
   what <- paste0("`", title, "`")
   groups <- unique(as.character(x))
-  if (looks_like_numbers(x, groups)) stop_text(x, what)
+  if (looks_like_numbers(x, groups)) {
+    clean <- !is.factor(x) && all(reads_as_number(groups))
+    labels <- if (clean) "factor(%s)" else "paste(\"group\", %s)"
+    also <- paste0(
+      "As numbers, it is tested for a trend. If it names groups with no order, give `",
+      sprintf(labels, title), "`."
+    )
+    stop_text(x, what, also)
+  }
   warn_of_stray_text(x, what)
   group_codes(x)
 }
 
-# Numbers that a stray cell or a decimal comma has turned into text; but not labels such as "18-30",
-# nor a factor of two levels or of a few whole numbers, which somebody meant.
+reads_as_number <- function(text) !is.na(suppressWarnings(as.numeric(as_utf8(text))))
+
+# Numbers that a stray cell or a decimal comma has turned into text; but not labels such as "18-30".
+# A reader of files makes no factor of clean numbers, so somebody meant one whose levels repeat.
 looks_like_numbers <- function(x, groups) {
   is <- function(pattern) grepl(pattern, groups, useBytes = TRUE)
-  few <- length(groups) <= max(min(length(x) / 3, 20), 2)
-  if (is.factor(x) && (length(groups) <= 2 || (few && all(is("^-?[0-9]+$"))))) {
+  meant <- all(reads_as_number(groups)) && length(groups) < length(x)
+  if (is.factor(x) && (length(groups) <= 2 || meant)) {
     return(FALSE)
   }
+  few <- length(groups) <= max(min(length(x) / 3, 20), 2)
   plain <- is("^ *[-+]?[.,]?[0-9][0-9.,]*([eE][-+]?[0-9]+)? *%? *$")
   any(plain) || (!few && any(is("^ *[-+.<>$]?[0-9]")))
 }

@@ -24,9 +24,16 @@ formula_table <- function(frame, caller) {
     evaluate(eval(expression, data, list2env(own, parent = caller)), expression, data)
   }
   given <- formula_sides(formula, data)
-  columns <- lapply(
-    given, function(side) evaluate(eval(side, data, environment(formula) %||% caller), side, data)
-  )
+  # The variables of strata() are taken one by one, so that an error can name the one at fault.
+  value_of <- function(side) {
+    if (is.call(side) && identical(side[[1]], quote(list))) {
+      return(lapply(as.list(side)[-1], value_of))
+    }
+    evaluate(eval(side, data, environment(formula) %||% caller), side, data)
+  }
+  columns <- lapply(given, value_of)
+  columns <- from_origin(columns)
+  given$origin <- NULL
   extra <- sapply(c("lower", "upper", "event", "strata"), written, simplify = FALSE)
   values <- sapply(names(extra), look_up, simplify = FALSE)
   if (!is.null(given$strata) && !is.null(values$strata)) {
@@ -99,13 +106,15 @@ strata_list <- function(calls) {
   parts <- lapply(calls, function(call) {
     given <- as.list(call)[-1]
     options <- (names(given) %||% "") %in% c("na.group", "shortlabel", "sep")
-    with_na <- function(x) as.call(list(addNA, x))
+    with_na <- function(x) as.call(list(keep_missing_group, x))
     if (isTRUE(given$na.group)) lapply(given[!options], with_na) else given[!options]
   })
   variables <- unname(do.call(c, parts))
   if (length(variables) == 0) stop_input("strata() needs a variable.")
   as.call(c(quote(list), variables))
 }
+
+keep_missing_group <- function(x) addNA(read_column(x, "`strata`", labels = TRUE))
 
 # terms() reads `-x` as no covariate and `x^2` as `x`, which nobody means here.
 is_plain_sum <- function(expression) {
@@ -135,13 +144,28 @@ formula_variables <- function(expression, formula, unless_in, data) {
 }
 
 surv_arguments <- function(call) {
-  parts <- evaluate(as.list(match.call(function(time, time2, event, type) NULL, call))[-1], call)
-  if (!is.null(parts$type) && !deparse1(parts$type) %in% quoted(c("counting", "right"))) {
+  usage <- function(time, time2, event, type, origin) NULL
+  parts <- evaluate(as.list(match.call(usage, call))[-1], call)
+  # "mstate" is let through, for the sake of the error that names its kinds of event.
+  types <- c("counting", "right", "mstate")
+  if (!is.null(parts$type) && !(is.character(parts$type) && !is.na(pmatch(parts$type, types)))) {
     stop_surv()
   }
-  parts <- parts[intersect(c("time", "time2", "event"), names(parts))]
-  if (length(parts) == 0) stop_surv()
-  stats::setNames(parts, list("y", c("y", "event"), c("lower", "y", "event"))[[length(parts)]])
+  times <- parts[intersect(c("time", "time2", "event"), names(parts))]
+  if (length(times) == 0) stop_surv()
+  names(times) <- list("y", c("y", "event"), c("lower", "y", "event"))[[length(times)]]
+  c(times, parts[names(parts) == "origin"])
+}
+
+# Surv() takes its `origin` from each of its times.
+from_origin <- function(columns) {
+  if (is.null(columns[["origin"]]) || identical(columns$origin, 0)) {
+    return(columns[names(columns) != "origin"])
+  }
+  times <- intersect(c("y", "lower"), names(columns))
+  scaled <- recycle(on_one_scale(columns[c(times, "origin")]))
+  columns[times] <- lapply(scaled[times], `-`, scaled$origin)
+  columns[names(columns) != "origin"]
 }
 
 stop_surv <- function() {
@@ -152,6 +176,7 @@ stop_surv <- function() {
 
 # Surv() also takes 1 for censored and 2 for an event.
 surv_event <- function(event) {
+  event <- read_column(event, "`event`")
   if (is.numeric(event) && 2 %in% event && all(event %in% c(1, 2, NA))) event - 1 else event
 }
 
@@ -161,14 +186,24 @@ check_given_once <- function(columns, from_surv) {
   if (length(twice) > 0) stop_input("`", twice[1], "` is given twice: Surv() has it already.")
 }
 
+# A name that `data` lacks may find a function instead, such as time() or t().
 evaluate <- function(value, expression, data = NULL) {
-  tryCatch(value, error = function(e) {
+  refuse <- function(...) {
     stop_input(
-      "`", short_name(expression, "..."), "` cannot be evaluated: ", conditionMessage(e), ".",
-      if (is.list(data)) paste0(" `data` has ", name_items("column", quoted(names(data))), "."),
+      "`", short_name(expression, "..."), "` ", ..., ".",
+      if (is.list(data)) paste0(" `data` has ", name_items("column", quoted(names(data)), 30), "."),
       if (length(data) == 1) " If it came from a file, check `sep` and `skip`."
     )
+  }
+  absent <- function() {
+    refuse("cannot be found", if (is.null(data)) ", and no `data` is given" else " in `data`")
+  }
+  value <- tryCatch(value, error = function(e) {
+    if (is.name(expression) && grepl(expression, conditionMessage(e), fixed = TRUE)) absent()
+    refuse("cannot be evaluated: ", conditionMessage(e))
   })
+  if (is.name(expression) && is.function(value)) absent()
+  value
 }
 
 short_name <- function(expression, otherwise) {

@@ -33,10 +33,8 @@ truncation_result <- function(data, null, alternative) {
     )
   }
   found$p.value <- guarded
-  messages <- c(
-    data_notes(data, null),
-    if (is.null(null$spec) && alternative == "two.sided") centring_note(found, null$listed)
-  )
+  messages <- c(data_notes(data, null), found$tail_note)
+  found$tail_note <- NULL
   for (text in messages) inform(text)
   titles <- c(y = data$titles[["y"]], x = data$x_title)
   strata <- length(data$ranks$end)

@@ -17,7 +17,7 @@ truncation_scorer <- function(statistic, data, alternative) {
   if (statistic == "logrank" && !data$one_sided) {
     stop_input(
       "`statistic = \"logrank\"` needs risk sets, and these data have both lower and upper ",
-      "limits. Use \"kendall\" or \"scan\"."
+      "limits. Use \"kendall\"", if (!data$nominal) " or \"scan\"", "."
     )
   }
   if ((data$nominal || statistic == "scan") && alternative != "two.sided") {

@@ -14,18 +14,34 @@
 #' @param time_limit Seconds after which the test of one slope makes do with the draws that it has.
 #' @param ... In the formula method, the other arguments of the default method. In `plot()`, those
 #'   of [plot.default()].
-#' @details
+#' @section The interval:
 #' A slope far enough off may leave next to no rows comparable, so that it cannot be rejected. The
 #' interval therefore ends at the first slope on each side that is rejected; if there is none, that
-#' end is infinite. It is widened to take in slopes further out that pass while many rows are still
-#' comparable. These are sought on a coarse grid, where they need half the estimate's comparable
-#' pairs; and, where values tie, among the slopes that keep them on their own grid. A note says so
-#' in both cases. Each end is found to about 1% of its distance from the estimate; more `draws` make
-#' it steadier from seed to seed.
+#' end is infinite. Each end is found to about 1% of its distance from the estimate; more `draws`
+#' make it steadier from seed to seed.
+#'
+#' The slopes that pass may form several separate stretches, as they do on a flux-limited survey
+#' whose luminosities follow a power law. `lower` and `upper` then span them all, a note lists the
+#' stretches, and `plot()` shades each one. Further stretches are sought on a coarse grid, among the
+#' slopes with at least half as many comparable pairs as the estimate has; and over the whole line,
+#' if there are several stretches and one is unbounded. A gap between stretches counts only if its
+#' p-value is under `1 - level` by two Monte Carlo standard errors.
+#'
+#' @section Tied values:
+#' Any slope but 0 would break all ties of `y` in the direction of `x`, so coarse values, such as
+#' whole years or scores, need care. Where ties are many, each value is read as rounded: tied values
+#' are spread evenly over the range that rounds to them, the limits move to the edges of those
+#' ranges, and the slope is that of the unrounded values. A note says so. If `x` is on a grid too,
+#' and the values as given point to a slope that keeps them on their own grid and passes the test,
+#' that slope is the estimate, as suits counts.
+#'
+#' There is a warning where rounding does not explain the ties, as when values pile up at a limit of
+#' detection; and where the standard deviation about the line is under 0.55 steps of the grid.
 #' @return A data frame of one row: `estimate`, `lower`, `upper`, `level`; the `n` rows used and the
 #'   number `dropped`; `draws`; and a `note`, which is `""` if there is nothing to say. `estimate`
 #'   is `NA` if the statistic never changes sign. `plot()` shows the p-value at each slope that was
-#'   tested, and `broom::tidy()` calls the ends `conf.low` and `conf.high`.
+#'   tested. `broom::tidy()` calls the ends `conf.low` and `conf.high`, and refuses a `conf.level`
+#'   other than `level`.
 #' @references
 #' Efron, B. and Petrosian, V. (1999). Nonparametric methods for doubly truncated data. *Journal of
 #' the American Statistical Association* 94, 824-834.
@@ -65,15 +81,17 @@ truncation_slope.default <- function(y, lower = -Inf, upper = Inf, x = NULL, lev
   options[c("counted", "budget")] <- list(FALSE, slope_exact_work)
   notes <- check_unshifted(data, statistic, options)
   found <- invert_test(data, statistic, options, alpha)
+  for (text in found$warning) warn(text)
   for (text in found$notes) inform(text)
-  columns <- c(found[c("estimate", "lower", "upper")], list(
+  columns <- list(
+    estimate = found$estimate, lower = min(found$stretches), upper = max(found$stretches),
     level = level, n = data$graph$n, dropped = length(data$dropped), draws = options$draws,
-    note = paste(c(notes, found$notes), collapse = " ")
-  ))
+    note = paste(c(notes, found$warning, found$notes), collapse = " ")
+  )
   structure(
     new_table(columns),
     class = c("permatch_slope", "data.frame"),
-    runs = list(tested = found$tested, titles = c(data$titles[["y"]], data$x_title))
+    runs = c(found[c("tested", "stretches")], list(titles = c(data$titles[["y"]], data$x_title)))
   )
 }
 
@@ -128,8 +146,16 @@ print.permatch_slope <- function(x, digits = 4, ...) {
 }
 
 #' @exportS3Method generics::tidy
-tidy.permatch_slope <- function(x, ...) { # nolint: object_name_linter.
+tidy.permatch_slope <- function(x, conf.level = NULL, ...) { # nolint: object_name_linter.
   check_result(x, slope_columns)
+  wanted <- if (!is.null(conf.level)) check_positive(conf.level, "conf.level", below = 1)
+  other <- which(abs(x$level - wanted) > 1e-9)[1]
+  if (!is.na(other)) {
+    stop_input(
+      "`conf.level` is ", wanted, ", but the interval in `x` has level ", x$level[other],
+      ", and another needs the data again. Call truncation_slope() with `level = ", wanted, "`."
+    )
+  }
   table <- new_table(list(estimate = x$estimate, conf.low = x$lower, conf.high = x$upper))
   as_tidy(cbind(table, as.data.frame(x)[setdiff(names(x), c("estimate", "lower", "upper"))]))
 }
@@ -143,7 +169,9 @@ plot.permatch_slope <- function(x, ...) {
   if (!known || nrow(x) != 1 || !(is.na(x$estimate) || x$estimate %in% tested$slope)) {
     stop_input("`x` must be one result of truncation_slope(), as the package made it.")
   }
-  ends <- c(x$lower, x$upper)
+  # A slope saved by 0.2.0 has its interval alone.
+  ends <- runs[["stretches"]]
+  if (!is.numeric(ends) || !is.matrix(ends) || ncol(ends) != 2) ends <- cbind(x$lower, x$upper)
   # An unbounded search goes far out, where nothing changes.
   marks <- Filter(is.finite, c(x$estimate, ends))
   away <- abs(tested$slope - c(marks, 0)[1])
@@ -155,7 +183,8 @@ plot.permatch_slope <- function(x, ...) {
   )
   edge <- graphics::par("usr")
   graphics::rect(
-    max(ends[1], edge[1]), edge[3], min(ends[2], edge[2]), edge[4], col = ink[["fill"]], border = NA
+    pmax(ends[, 1], edge[1]), edge[3], pmin(ends[, 2], edge[2]), edge[4],
+    col = ink[["fill"]], border = NA
   )
   graphics::abline(h = 1 - x$level, lty = 2)
   graphics::abline(v = x$estimate, col = ink[["mark"]], lwd = 2)

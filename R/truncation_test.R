@@ -11,8 +11,8 @@
 #' @param lower,upper The limits of each row's window, or one for all. They may be infinite. A value
 #'   that misses its limit by rounding alone is on it, by the rule of [interval_graph()].
 #' @param x The covariate: numeric, logical, a date, an ordered factor, or groups as a factor or
-#'   text. Text that looks like numbers is refused. The default is `lower`, or `upper` if no lower
-#'   limit is finite.
+#'   text. Text that looks like numbers is refused, so give numbered groups as a factor. The default
+#'   is `lower`, or `upper` if no lower limit is finite.
 #' @param strata A vector, or a list of them. Values move, and rows are compared, only among rows
 #'   that agree on all of these.
 #' @param event For right censoring: 1 or `TRUE` where `y` is an event, and 0 or `FALSE` where it is
@@ -20,9 +20,9 @@
 #' @param statistic `"kendall"`, `"logrank"`, `"scan"`, or a `function(x, y)` that returns one
 #'   number. If that has an argument `event`, it gets the flags too, as logical values. It runs in
 #'   this process, even with a `cluster`.
-#' @param alternative `"two.sided"`, `"greater"` (`y` rises with `x`) or `"less"`. The first
-#'   compares absolute values, so a statistic of your own should be centred on 0 for it; a message
-#'   says if it is not. A scan, and a test of three or more groups, have only the first.
+#' @param alternative `"two.sided"`, `"greater"` (`y` rises with `x`) or `"less"`. A scan, and a
+#'   test of three or more groups, have only the first. See "The p-value" for a statistic of your
+#'   own.
 #' @param draws The number of random reassignments: a whole number.
 #' @param method `"auto"` lists all reassignments if there are few, draws them exactly uniformly if
 #'   that is cheap (always, for one-sided truncation), and otherwise uses weighted draws or, where
@@ -66,6 +66,11 @@
 #' draws. Among weighted draws it has its own importance weight (Harrison 2012). Chains all start
 #' from a root that is found by running backward from it, so that it is one of their draws, and as
 #' likely to be any. They are then valid however little they mix (Besag and Clifford 1989).
+#'
+#' A two-sided test compares absolute values. That would miss one tail of a statistic of your own
+#' that is not centred on 0: one that never changes sign, or whose null mean is clearly more than
+#' half a standard deviation from 0. The p-value is then twice the smaller tail, and a message says
+#' so. The choice rests on the observed value and the draws pooled, so the test stays valid.
 #'
 #' @section Censoring:
 #' Moving each flag with its value is exact only if censoring is independent of entry and of `x`.

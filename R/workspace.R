@@ -7,8 +7,12 @@ memory_budget <- function() {
 
 read_threads <- function(threads) {
   name <- if (is.null(threads)) "options(permatch.threads)" else "threads"
-  min(check_whole(threads %||% getOption("permatch.threads", 2), name, 1), 4096)
+  threads <- threads %||% getOption("permatch.threads") %||% usual_threads()
+  min(check_whole(threads, name, 1), 4096)
 }
+
+# Two, as CRAN asks, unless OMP_NUM_THREADS asks for one. Its first number is for the outer level.
+usual_threads <- function() if (grepl("^ *1 *(,|$)", Sys.getenv("OMP_NUM_THREADS"))) 1 else 2
 
 # The widest vectors that the core may use.
 vector_bits <- function() {

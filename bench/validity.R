@@ -1,4 +1,4 @@
-# Size, power and coverage for strata, groups, the logrank and scan statistics, slopes and chains.
+# Size, power and coverage for strata, groups, the logrank and scan statistics, and chains.
 
 source("bench/analysis-designs.R")
 
@@ -46,26 +46,6 @@ found <- over_seeds(2000, function() {
 record("matching_test(), chains of one worm a draw", 100 * mean(found[, 1]), "%", at_most = 6.5)
 pull <- cor(found[, 2], found[, 3])
 record("the same: correlation of the draws' mean with the observed value", pull, "")
-
-slopes <- list(
-  "left truncation" = function() stars(100), "double truncation" = function() stars(100, 1.5),
-  censored = function() stars(100, follow = 1),
-  "whole numbers" = function() {
-    data <- data.frame(x = sample(0:3, pool, TRUE))
-    data$y <- 2 * data$x + rpois(pool, 4)
-    data$lower <- data$x + sample(0:6, pool, TRUE)
-    as.list(utils::head(data[data$lower <= data$y, ], 100))
-  }
-)
-for (name in names(slopes)) {
-  found <- over_seeds(2000, function() {
-    data <- c(slopes[[name]](), draws = 199)
-    fit <- suppressMessages(suppressWarnings(do.call(truncation_slope, data)))
-    c(fit$lower <= 2 && 2 <= fit$upper, is.finite(fit$upper - fit$lower))
-  })
-  record(paste0("slope, ", name, ": covered"), 100 * mean(found[, 1]), "%", at_least = 93)
-  record(paste0("slope, ", name, ": bounded"), 100 * mean(found[, 2]), "%")
-}
 
 for (statistic in c("kendall", "scan")) {
   size <- rejected(function() registry(300, 0.3)[1:3], statistic = statistic, method = "worm")

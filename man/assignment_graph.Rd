@@ -22,6 +22,7 @@ assignment_graph(
 \item a formula \code{weight ~ from + to}, or \code{~ from + to}, which lists the allowed pairs. \code{from} and
 \code{to} are labels: text in order of first appearance, numbers in rising order, or a factor's
 levels, unused ones too;
+\item a bipartite igraph graph, whose sides may differ in size;
 \item anything else that \code{\link[=as_bigraph]{as_bigraph()}} takes, such as an \code{\link[=exclusion_graph]{exclusion_graph()}}.
 }}
 
@@ -30,14 +31,17 @@ levels, unused ones too;
 \item{row_takes, column_takes}{The places of each row and column: whole numbers, 0 or more.}
 
 \item{optional}{Which sides may have empty places: \code{"none"}, \code{"rows"}, \code{"columns"}, \code{"both"}, or
-\code{"auto"} for the side with more places.}
+\code{"auto"} for the side with more places. If \code{"auto"} turns places that you gave into upper
+limits, a message says so.}
 
 \item{row_alone, column_alone}{The weight of an empty place, for an optional side: numbers, 0 or
 more. A weight of 0 means that the places must be filled after all.}
 
 \item{log}{Whether the weights in \code{x}, \code{row_alone} and \code{column_alone} are logs: \code{TRUE} or
 \code{FALSE}. If so, \code{-Inf} stands for 0, as does a cell that a sparse matrix does not store; and an
-empty place has log weight 0 unless you give one.}
+empty place has log weight 0 unless you give one. \code{\link[Matrix:Matrix]{Matrix::Matrix()}} does not store a log of 0,
+so a sparse matrix that may have lost some gives a message, or a warning if that is likely. One
+in triplet form (a \code{TsparseMatrix}) is taken at its word.}
 }
 \value{
 A graph, of class \link{bigraph}. If there is no assignment its count is 0, and drawing from
@@ -66,7 +70,7 @@ bids <- data.frame(
 sale <- assignment_graph(score ~ person + item, bids)
 edge_probabilities(sale)
 set.seed(1)
-matching_pairs(sample_matchings(sale), sale)
+matching_pairs(sample_matchings(sale))
 
 # Five students each review two of the others, and each is reviewed twice.
 count_matchings(assignment_graph(1 - diag(5), row_takes = 2, column_takes = 2))

@@ -41,8 +41,9 @@ error if the function gives other numbers on a worker of \code{cluster}.}
 \item{time_limit}{Seconds after which the call returns what it has, with a warning. Methods
 are planned to suit it. See "Time limits" in \link{permatch-limits}.}
 
-\item{threads}{The number of threads, a whole number. The default is
-\code{getOption("permatch.threads", 2)}, and 1 on each worker of a cluster.}
+\item{threads}{The number of threads, a whole number. The default is the option
+\code{\link[=permatch-package]{permatch.threads}}, which is 2 unless set; and 1 on each worker of a
+cluster.}
 
 \item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
 have this version of permatch. They make the draws; exact work stays on this machine.}

@@ -26,8 +26,9 @@ edge_probabilities(
 \item{draws}{The number of draws for an estimate, a whole number; the worm rounds it up to whole
 chains. With \code{NULL}, it runs until \code{tolerance} is met.}
 
-\item{threads}{The number of threads, a whole number. The default is
-\code{getOption("permatch.threads", 2)}, and 1 on each worker of a cluster.}
+\item{threads}{The number of threads, a whole number. The default is the option
+\code{\link[=permatch-package]{permatch.threads}}, which is 2 unless set; and 1 on each worker of a
+cluster.}
 
 \item{tolerance}{The largest standard error to leave: a positive number. For the empty places of
 a row or column, it is for every five of its places.}

@@ -10,7 +10,9 @@ matching_pairs(draws, graph)
 \item{draws}{A result of \code{\link[=sample_matchings]{sample_matchings()}}, \code{\link[=resample_matchings]{resample_matchings()}} or \code{\link[=enumerate_matchings]{enumerate_matchings()}};
 or its \code{matching}, or one row of that.}
 
-\item{graph}{The graph that they were drawn from.}
+\item{graph}{The graph that they were drawn from. It may be left out for a table of draws, which
+carries its labels. If it is given, rows and columns are matched by label, in any order, and
+it is an error if it lacks a label or does not allow a draw.}
 }
 \value{
 A data frame with a line for each pair: \code{draw}, its row in \code{draws}; and \code{row} and
@@ -23,5 +25,5 @@ Who is paired with whom
 \examples{
 exchange <- exclusion_graph(c("Ann", "Bo", "Cy", "Di"))
 set.seed(1)
-matching_pairs(sample_matchings(exchange), exchange)
+matching_pairs(sample_matchings(exchange))
 }

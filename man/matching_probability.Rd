@@ -16,7 +16,8 @@ matching_probability(
 \item{graph}{A graph, or anything that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
 
 \item{matching}{A vector of the column that each row takes; a matrix with one such vector in each
-row; or a result of \code{\link[=sample_matchings]{sample_matchings()}} or \code{\link[=enumerate_matchings]{enumerate_matchings()}}.}
+row; or a result of \code{\link[=sample_matchings]{sample_matchings()}} or \code{\link[=enumerate_matchings]{enumerate_matchings()}}, which is matched to the
+graph by label.}
 
 \item{method}{\code{"uniform"}, \code{"perron"}, \code{"sinkhorn"}, \code{"lookahead"}, \code{"custom"}, \code{"exact"} or
 \code{"auto"}, which is \code{"exact"} if that is affordable and else \code{"lookahead"}. An

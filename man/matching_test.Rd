@@ -22,8 +22,8 @@ returns one number. For an \code{\link[=assignment_graph]{assignment_graph()}}, 
 \item{observed}{The matching that was seen: the number or the label of each row's column, or a
 matrix of 0 and 1 with the graph's shape. The default gives row \code{i} column \code{i}.}
 
-\item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}. The first compares absolute values,
-so the statistic should be centred on 0 for it; a message says if it is not.}
+\item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}. If the statistic is centred on 0,
+the first compares absolute values; otherwise it gives twice the smaller tail, with a message.}
 
 \item{draws}{The number of random matchings: a whole number.}
 
@@ -47,6 +47,11 @@ draws the observed matching counts as one more, which keeps the test valid for a
 draws. Among weighted draws it has its own importance weight (Harrison 2012). Chains all start
 from a root that is found by running backward from it, so that it is one of their draws, and as
 likely to be any. They are then valid however little they mix (Besag and Clifford 1989).
+
+A two-sided test compares absolute values. That would miss one tail of a statistic of your own
+that is not centred on 0: one that never changes sign, or whose null mean is clearly more than
+half a standard deviation from 0. The p-value is then twice the smaller tail, and a message says
+so. The choice rests on the observed value and the draws pooled, so the test stays valid.
 }
 
 \examples{

@@ -8,12 +8,13 @@ permanent(x, log = FALSE, threads = NULL)
 }
 \arguments{
 \item{x}{A matrix of any shape, which may have negative or complex entries, or anything else that
-\code{\link[=as_bigraph]{as_bigraph()}} takes. A data frame must be square.}
+\code{\link[=as_bigraph]{as_bigraph()}} takes. A data frame must be square, but an igraph graph need not be.}
 
 \item{log}{Whether to return the natural log, which neither overflows nor underflows.}
 
-\item{threads}{The number of threads, a whole number. The default is
-\code{getOption("permatch.threads", 2)}, and 1 on each worker of a cluster.}
+\item{threads}{The number of threads, a whole number. The default is the option
+\code{\link[=permatch-package]{permatch.threads}}, which is 2 unless set; and 1 on each worker of a
+cluster.}
 }
 \value{
 A number, which is complex if \code{x} is. There is a warning if it is out of a double's

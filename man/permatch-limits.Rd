@@ -48,8 +48,8 @@ These apply to each block, so a large graph of small blocks is no problem.
 \item A nearly full block: 1e12 operations, and 2^20 states in the sweep of any part of the forbidden
 cells that is not a rectangle. A matrix may have 10 million such cells.
 \item A dense block: 40 rows for its count; 30 for draws and edge probabilities, in \code{8 * 2^n} bytes.
-\item A complex matrix: a sweep or a dense block, as above. One that is not square is filled up to a
-square, whose side may be 1000.
+\item A complex matrix: a sweep or a dense block, as above. One that is not square counts as an
+assignment, below, or is filled up to a square of at most 1000 rows if that is quicker.
 \item Exact arithmetic, where negative or complex entries cancel: 2e11 operations. Past that, a
 warning gives the relative error.
 \item An assignment: 1e12 operations, and memory. With \code{k} rows of one place and \code{m} edges, a count

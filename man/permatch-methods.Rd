@@ -86,9 +86,10 @@ column and takes another in proportion to \code{B}, which frees that column's ro
 first column is taken again. A worm that passes a fixed length is undone.
 
 A pilot runs eight chains from random matchings, and doubles the worms between looks until no
-column's row has a correlation much over 1/2. Each chain then starts from a random matching of
-its own, runs for ten such times, and gives up to 64 draws: two such times apart, or one for edge
-probabilities. Standard errors come from the differences between chains.
+column's row has a correlation much over 1/2, and the chain passes the check for traps in
+\link{permatch-remedies}. Each chain then starts from a random matching of its own, runs for ten such
+times, and gives up to 64 draws: two such times apart, or one for edge probabilities. Standard
+errors come from the differences between chains.
 
 In a test, chains start as \code{\link[=truncation_test]{truncation_test()}} says. On windows that hold 32 values or more on
 average, the pilot there first tries a cheaper move: a random row picks a column in its window,

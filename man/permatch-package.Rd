@@ -36,13 +36,22 @@ the system's maths library. They do not depend on the compiler or the processor,
 \section{Options}{
 
 \itemize{
-\item \code{permatch.threads}: the default number of threads; 2 unless set. A forked process, as in
-\code{\link[parallel:mclapply]{parallel::mclapply()}}, uses one, since OpenMP can hang there.
+\item \code{permatch.threads}: the default number of threads; 2 unless set, or 1 if the environment
+variable \code{OMP_NUM_THREADS} is 1. A forked process, as in \code{\link[parallel:mclapply]{parallel::mclapply()}}, uses one,
+since OpenMP can hang there.
 \item \code{permatch.memory}: the most bytes that a call may ask for; 4 GiB unless set.
 \item \code{permatch.progress}: whether long work shows a progress bar; \code{\link[=interactive]{interactive()}} unless set.
 \item \code{permatch.vector}: \code{FALSE} turns off the AVX2 and AVX-512 code, and \code{"avx2"} only the latter.
 Neither changes a result.
 }
+}
+
+\section{Columns with a class}{
+
+Factors, dates and times are read as such. Any other class, such as bit64's \code{integer64} or
+haven's labelled values, is read through its own \code{is.na()}, \code{as.double()} and \code{as.character()},
+so codes that it declares missing are missing. Long IDs keep all their digits as labels, groups
+or strata.
 }
 
 \section{Conditions}{

@@ -18,6 +18,8 @@ reached. More \code{threads} or a \code{cluster} make better use of it.
 \item Try \code{method = "exact"}, which says at once if it is out of reach.
 \item A trapped hole means that part of the graph is all but frozen, as a lattice can be near its
 boundary. For a count, try \code{"beam"}.
+\item If chains disagree because edges of negligible weight tie separate parts together, set those
+weights to 0. Each part is then a block of its own, and may be small enough to solve exactly.
 }
 
 For a test, raise \code{draws}: the p-value is valid as it stands, but may be much too large.
@@ -51,11 +53,25 @@ A result of the worm is flagged when
 \itemize{
 \item chains from different starts still disagree when the pilot's work is spent, or a whole chain
 turns out to be worth under two draws;
+\item the chain fails the check for traps, below;
 \item a quarter of the pilot's steps went on worms whose hole never came back; or
 \item edge probabilities rest on fewer than 20 chains.
 }
 
-The switch chain is flagged on any graph where it is not known to reach every matching.
+A \emph{trap} is a set of matchings that the chain neither enters nor leaves. Chains that all start
+outside it agree with each other, and are all wrong. So the pilot looks for pairs that never
+changed in a long run, although the scaled weights give them a chance of at least 0.1 of being
+the other way, singly or as a group. It builds a start in which those pairs are changed, and runs
+the chain from there. If they do not soon change back, the pilot lengthens the chains, and if
+that does not help, the result is flagged as one on which chains from different starts disagree.
+More draws would not lift that doubt, so edge probabilities then stop at a quarter of
+\code{time_limit}.
+
+The switch chain is flagged on any graph where it is not known to reach every matching, and on a
+graph with weights where its \code{steps} do not pass the check for traps.
+
+Any estimate or draw of an assignment is flagged if its log weights are so far apart that they
+could not be scaled into the range of a double.
 
 Short of a proof, no check is certain. A second method that agrees is good evidence, and so is a
 \code{plot()} whose running estimate does not jump.

@@ -36,8 +36,9 @@ error if the function gives other numbers on a worker of \code{cluster}.}
 \item{steps}{For \code{"switch"}: the moves tried for each draw, a whole number. The default is
 \code{4 * n^2 * log(n)}, and at least 1000. No number is known to be enough for every graph.}
 
-\item{threads}{The number of threads, a whole number. The default is
-\code{getOption("permatch.threads", 2)}, and 1 on each worker of a cluster.}
+\item{threads}{The number of threads, a whole number. The default is the option
+\code{\link[=permatch-package]{permatch.threads}}, which is 2 unless set; and 1 on each worker of a
+cluster.}
 
 \item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
 have this version of permatch. They make the draws; exact work stays on this machine.}

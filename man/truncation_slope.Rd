@@ -73,8 +73,9 @@ two. \code{"lookahead"}, \code{"sinkhorn"} and \code{"uniform"} give weighted dr
 The default is \code{"both"}. With \code{Surv()}, which means at risk on \verb{(entry, exit]}, it is
 \code{"upper"}, unless some row leaves as it enters.}
 
-\item{threads}{The number of threads, a whole number. The default is
-\code{getOption("permatch.threads", 2)}, and 1 on each worker of a cluster.}
+\item{threads}{The number of threads, a whole number. The default is the option
+\code{\link[=permatch-package]{permatch.threads}}, which is 2 unless set; and 1 on each worker of a
+cluster.}
 
 \item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
 have this version of permatch. They make the draws; exact work stays on this machine.}
@@ -93,7 +94,8 @@ Without a formula such rows are dropped. Either way they are counted in the resu
 A data frame of one row: \code{estimate}, \code{lower}, \code{upper}, \code{level}; the \code{n} rows used and the
 number \code{dropped}; \code{draws}; and a \code{note}, which is \code{""} if there is nothing to say. \code{estimate}
 is \code{NA} if the statistic never changes sign. \code{plot()} shows the p-value at each slope that was
-tested, and \code{broom::tidy()} calls the ends \code{conf.low} and \code{conf.high}.
+tested. \code{broom::tidy()} calls the ends \code{conf.low} and \code{conf.high}, and refuses a \code{conf.level}
+other than \code{level}.
 }
 \description{
 If \code{y} is \code{slope * x} plus something that is independent of \code{x}, then \code{y - slope * x}, with both
@@ -101,15 +103,34 @@ limits shifted alike, passes \code{\link[=truncation_test]{truncation_test()}}. 
 statistic changes sign, and the interval holds the slopes around it that the test does not reject
 (Efron and Petrosian 1999). Every slope is tested with the same random numbers.
 }
-\details{
+\section{The interval}{
+
 A slope far enough off may leave next to no rows comparable, so that it cannot be rejected. The
 interval therefore ends at the first slope on each side that is rejected; if there is none, that
-end is infinite. It is widened to take in slopes further out that pass while many rows are still
-comparable. These are sought on a coarse grid, where they need half the estimate's comparable
-pairs; and, where values tie, among the slopes that keep them on their own grid. A note says so
-in both cases. Each end is found to about 1\% of its distance from the estimate; more \code{draws} make
-it steadier from seed to seed.
+end is infinite. Each end is found to about 1\% of its distance from the estimate; more \code{draws}
+make it steadier from seed to seed.
+
+The slopes that pass may form several separate stretches, as they do on a flux-limited survey
+whose luminosities follow a power law. \code{lower} and \code{upper} then span them all, a note lists the
+stretches, and \code{plot()} shades each one. Further stretches are sought on a coarse grid, among the
+slopes with at least half as many comparable pairs as the estimate has; and over the whole line,
+if there are several stretches and one is unbounded. A gap between stretches counts only if its
+p-value is under \code{1 - level} by two Monte Carlo standard errors.
 }
+
+\section{Tied values}{
+
+Any slope but 0 would break all ties of \code{y} in the direction of \code{x}, so coarse values, such as
+whole years or scores, need care. Where ties are many, each value is read as rounded: tied values
+are spread evenly over the range that rounds to them, the limits move to the edges of those
+ranges, and the slope is that of the unrounded values. A note says so. If \code{x} is on a grid too,
+and the values as given point to a slope that keeps them on their own grid and passes the test,
+that slope is the estimate, as suits counts.
+
+There is a warning where rounding does not explain the ties, as when values pile up at a limit of
+detection; and where the standard deviation about the line is under 0.55 steps of the grid.
+}
+
 \examples{
 set.seed(1)
 stars <- data.frame(distance = runif(400))

@@ -49,8 +49,8 @@ any \code{strata(s)}. The survival package is not needed. There must be one row 
 that misses its limit by rounding alone is on it, by the rule of \code{\link[=interval_graph]{interval_graph()}}.}
 
 \item{x}{The covariate: numeric, logical, a date, an ordered factor, or groups as a factor or
-text. Text that looks like numbers is refused. The default is \code{lower}, or \code{upper} if no lower
-limit is finite.}
+text. Text that looks like numbers is refused, so give numbered groups as a factor. The default
+is \code{lower}, or \code{upper} if no lower limit is finite.}
 
 \item{event}{For right censoring: 1 or \code{TRUE} where \code{y} is an event, and 0 or \code{FALSE} where it is
 censored. The flag moves with its value. It needs \code{upper = Inf}.}
@@ -59,9 +59,9 @@ censored. The flag moves with its value. It needs \code{upper = Inf}.}
 number. If that has an argument \code{event}, it gets the flags too, as logical values. It runs in
 this process, even with a \code{cluster}.}
 
-\item{alternative}{\code{"two.sided"}, \code{"greater"} (\code{y} rises with \code{x}) or \code{"less"}. The first
-compares absolute values, so a statistic of your own should be centred on 0 for it; a message
-says if it is not. A scan, and a test of three or more groups, have only the first.}
+\item{alternative}{\code{"two.sided"}, \code{"greater"} (\code{y} rises with \code{x}) or \code{"less"}. A scan, and a
+test of three or more groups, have only the first. See "The p-value" for a statistic of your
+own.}
 
 \item{draws}{The number of random reassignments: a whole number.}
 
@@ -74,8 +74,9 @@ two. \code{"lookahead"}, \code{"sinkhorn"} and \code{"uniform"} give weighted dr
 The default is \code{"both"}. With \code{Surv()}, which means at risk on \verb{(entry, exit]}, it is
 \code{"upper"}, unless some row leaves as it enters.}
 
-\item{threads}{The number of threads, a whole number. The default is
-\code{getOption("permatch.threads", 2)}, and 1 on each worker of a cluster.}
+\item{threads}{The number of threads, a whole number. The default is the option
+\code{\link[=permatch-package]{permatch.threads}}, which is 2 unless set; and 1 on each worker of a
+cluster.}
 
 \item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
 have this version of permatch. They make the draws; exact work stays on this machine.}
@@ -150,6 +151,11 @@ draws the observed matching counts as one more, which keeps the test valid for a
 draws. Among weighted draws it has its own importance weight (Harrison 2012). Chains all start
 from a root that is found by running backward from it, so that it is one of their draws, and as
 likely to be any. They are then valid however little they mix (Besag and Clifford 1989).
+
+A two-sided test compares absolute values. That would miss one tail of a statistic of your own
+that is not centred on 0: one that never changes sign, or whose null mean is clearly more than
+half a standard deviation from 0. The p-value is then twice the smaller tail, and a message says
+so. The choice rests on the observed value and the draws pooled, so the test stays valid.
 }
 
 \section{Censoring}{

@@ -91,7 +91,8 @@ need_packages() {
 }
 
 need_test_packages() {
-  need_packages cli testthat withr boot broom dplyr gmp igraph Matrix mgcv mirai survival tibble
+  need_packages cli testthat withr bit64 boot broom dplyr gmp haven igraph Matrix mgcv mirai \
+    survival tibble
 }
 
 # Builds a clean copy and installs it. The arguments go to R CMD INSTALL.

@@ -9,10 +9,12 @@
 #include "base/vector.h"
 #include "graph/dyadic.h"
 
-typedef enum { ROUNDED, ABSOLUTE, RECORDED, MODULAR } mode;
+typedef enum { ROUNDED, ABSOLUTE, RECORDED, MODULAR, IN_RING } mode;
 
 typedef struct {
-  void *x; /* residues if MODULAR, and else wide numbers */
+  void *x; /* residues if MODULAR, the ring's numbers if IN_RING, and else wide numbers */
+  const pm_ring *ring;
+  const void *one; /* of the ring */
   const pm_field *field;
   double *share; /* where the next goes */
   pm_wide weight;
@@ -36,8 +38,16 @@ PM_KERNEL pm_wide add_terms(table *t, pm_wide first, pm_wide second, const mode 
   return sum;
 }
 
+PM_KERNEL size_t size_of(const table *t, const mode m) {
+  return m == IN_RING ? t->ring->size : m == MODULAR ? sizeof(uint64_t) : sizeof(pm_wide);
+}
+
 PM_KERNEL void update(table *t, int32_t to, int32_t from, bool closing, const mode m) {
-  if (m == MODULAR) {
+  if (m == IN_RING) {
+    char *const own = (char *)t->x + (size_t)to * t->ring->size;
+    const char *const other = (char *)t->x + (size_t)from * t->ring->size;
+    t->ring->multiply_add(t->ring->self, closing ? own : other, closing ? other : own, own);
+  } else if (m == MODULAR) {
     uint64_t *const x = t->x;
     const uint64_t term = pm_mod_mul(t->field, t->residue, x[closing ? to : from]);
     x[to] = pm_mod_add(t->field, term, x[closing ? from : to]);
@@ -56,7 +66,7 @@ PM_KERNEL void offer_edge(pm_context *ctx, table *t, const pm_schedule_step s, c
 }
 
 PM_KERNEL void close_vertex(pm_context *ctx, table *t, const pm_schedule_step s, const mode m) {
-  const size_t size = m == MODULAR ? sizeof(uint64_t) : sizeof(pm_wide);
+  const size_t size = size_of(t, m);
   const int32_t run = s.stride * s.radix;
   for (int32_t base = 0, to = 0; base < s.states; base += run, pm_tick(ctx, 3.0 * run))
     for (int32_t from = base; from < base + s.stride; from++, to++) {
@@ -67,10 +77,11 @@ PM_KERNEL void close_vertex(pm_context *ctx, table *t, const pm_schedule_step s,
 
 /* Leaves the total in the first state. */
 PM_KERNEL pm_status eliminate(pm_context *ctx, const pm_schedule *plan, table *t, const mode m) {
-  const size_t size = m == MODULAR ? sizeof(uint64_t) : sizeof(pm_wide);
+  const size_t size = size_of(t, m);
   t->x = pm_alloc(ctx, plan->widest, size);
   if (t->x == NULL) return PM_NO_MEMORY;
-  if (m == MODULAR) *(uint64_t *)t->x = t->field->one;
+  if (m == IN_RING) memcpy(t->x, t->one, size);
+  else if (m == MODULAR) *(uint64_t *)t->x = t->field->one;
   else *(pm_wide *)t->x = pm_widen(1);
   for (const pm_schedule_step *s = plan->step; s < plan->step + plan->steps; s++) {
     if (s->act == PM_OPEN_VERTEX) {
@@ -81,6 +92,7 @@ PM_KERNEL pm_status eliminate(pm_context *ctx, const pm_schedule *plan, table *t
     t->weight = edge ? pm_edge_weight(plan->graph, s->item) : plan->graph->alone[s->item];
     if (m == ABSOLUTE) t->weight.mantissa = fabs(t->weight.mantissa);
     if (m == MODULAR) t->residue = pm_dyadic_residue(t->field, pm_narrow(t->weight));
+    if (m == IN_RING) t->ring->set_weight(t->ring->self, pm_narrow(t->weight));
     ctx->progress = (double)s->record / plan->shares;
     if (edge) offer_edge(ctx, t, *s, m);
     else close_vertex(ctx, t, *s, m);
@@ -102,6 +114,15 @@ pm_status pm_elimination_residue(pm_context *ctx, const pm_schedule *s, const pm
   table t = {.field = f};
   PM_TRY(eliminate(ctx, s, &t, MODULAR));
   *residue = *(uint64_t *)t.x;
+  pm_free(ctx, t.x);
+  return PM_OK;
+}
+
+pm_status pm_elimination_in_ring(pm_context *ctx, const pm_schedule *s, const pm_ring *ring,
+                                 void *total) {
+  table t = {.ring = ring, .one = total};
+  PM_TRY(eliminate(ctx, s, &t, IN_RING));
+  memcpy(total, t.x, ring->size);
   pm_free(ctx, t.x);
   return PM_OK;
 }

@@ -13,6 +13,19 @@ pm_status pm_elimination_count(pm_context *ctx, const pm_schedule *s, bool absol
 pm_status pm_elimination_residue(pm_context *ctx, const pm_schedule *s, const pm_field *f,
                                  uint64_t *residue);
 
+/* Another kind of number for the table. Each edge's weight, or vertex's weight alone, is a code. */
+typedef struct {
+  void *self;
+  size_t size; /* of a number; all bits 0 is the number 0 */
+  void (*set_weight)(void *self, double code);
+  /* out = weight * a + b, where `out` may be `a` or `b` */
+  void (*multiply_add)(const void *self, const void *a, const void *b, void *out);
+} pm_ring;
+
+/* `total` holds the number 1, and gets the result. */
+pm_status pm_elimination_in_ring(pm_context *ctx, const pm_schedule *s, const pm_ring *ring,
+                                 void *total);
+
 /* The chance of each edge, and then each vertex's expected empty places. */
 pm_status pm_elimination_edges(pm_context *ctx, const pm_schedule *s, double *expected);
 pm_status pm_elimination_sampler(pm_context *ctx, const pm_schedule *s, pm_sampler *out);

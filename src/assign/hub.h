@@ -3,7 +3,10 @@
  *
  * One more row, the hub, holds the empty columns, and each optional row gets a spare column that it
  * takes to be alone. Every step is then the same, with no branch: the free row takes a column and
- * frees its owner. The state is an assignment whenever only the hub is free. */
+ * frees its owner. The state is an assignment whenever only the hub is free.
+ *
+ * Such open worms seldom reach a cycle that is far from every empty place. A closed worm does: it
+ * gives up one column, and ends when that is taken again. It is undone if it meets the hub. */
 #ifndef PM_HUB_H
 #define PM_HUB_H
 

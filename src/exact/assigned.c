@@ -76,7 +76,7 @@ pm_status pm_survey_assignment(pm_context *ctx, pm_survey *out) {
   const pm_demand d = out->demand;
   PM_TRY(pm_find_schedule(ctx, a, fmin(2e8, d.limit / 500), &out->schedule));
   pm_cost known = pm_cheapest(ctx, out, d.goal);
-  if (known.possible && known.work < SLIGHT_WORK) return PM_OK;
+  if (d.coded || (known.possible && known.work < SLIGHT_WORK)) return PM_OK;
   if (d.goal == PM_FOR_COUNT) PM_TRY(make_square(ctx, a, &out->square));
   known = pm_cheapest(ctx, out, d.goal);
   return pm_find_margins(ctx, a, fmin(d.limit, known.possible ? known.work : INFINITY) / 2,

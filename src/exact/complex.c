@@ -2,6 +2,7 @@
 
 #include <float.h>
 
+#include "assign/elimination.h"
 #include "dense/residues.h"
 #include "exact/sweep.h"
 #include "graph/dyadic.h"
@@ -46,6 +47,24 @@ typedef struct {
   const pm_field *field;
 } weights;
 
+static rounded_state rounded_entry(const double *values, double code) {
+  const pm_complex value = decode(values, code);
+  return (rounded_state){value, modulus_of(value)};
+}
+
+static rounded_state add_product(rounded_state sum, rounded_state a, rounded_state b) {
+  const pm_complex term = multiply(a.value, b.value);
+  return (rounded_state){{pm_wide_add(sum.value.re, term.re), pm_wide_add(sum.value.im, term.im)},
+                         pm_wide_add(sum.absolute, pm_wide_mul(a.absolute, b.absolute))};
+}
+
+static const rounded_state ROUNDED_ONE = {.value.re = {1, 0}, .absolute = {1, 0}};
+
+static double relative_error(const rounded_state *total, double roundings) {
+  return DBL_EPSILON * roundings *
+         exp(pm_wide_log(total->absolute) - pm_wide_log(modulus_of(total->value)));
+}
+
 static pm_status add_rounded(pm_context *ctx, void *self, const pm_move *move, int32_t count,
                              const void *from, void *to) {
   const weights *const w = self;
@@ -57,10 +76,7 @@ static pm_status add_rounded(pm_context *ctx, void *self, const pm_move *move, i
     own.value.re.mantissa *= m->ways;
     own.value.im.mantissa *= m->ways;
     own.absolute.mantissa *= m->ways;
-    const pm_complex term = multiply(before->value, own.value);
-    sum->value.re = pm_wide_add(sum->value.re, term.re);
-    sum->value.im = pm_wide_add(sum->value.im, term.im);
-    sum->absolute = pm_wide_add(sum->absolute, pm_wide_mul(before->absolute, own.absolute));
+    *sum = add_product(*sum, *before, own);
   }
   return PM_OK;
 }
@@ -70,19 +86,15 @@ static pm_status sweep_rounded(pm_context *ctx, const pm_program *p, const doubl
   const int32_t edges = p->graph.start[p->graph.n];
   rounded_state *weight, *first;
   PM_NEW(ctx, weight, edges);
-  for (int32_t e = 0; e < edges; e++) {
-    weight[e].value = decode(values, p->graph.weight[e]);
-    weight[e].absolute = modulus_of(weight[e].value);
-  }
+  for (int32_t e = 0; e < edges; e++) weight[e] = rounded_entry(values, p->graph.weight[e]);
   PM_NEW(ctx, first, 1);
-  *first = (rounded_state){.value.re = {1, 0}, .absolute = {1, 0}};
+  *first = ROUNDED_ONE;
   weights w = {.program = p, .rounded = weight};
   void *state = first;
   PM_TRY(pm_sweep(ctx, p, &(pm_visitor){&w, sizeof *first, NULL, add_rounded}, &state));
   const rounded_state *const last = state;
   *out = last->value;
-  *error = DBL_EPSILON * (edges + 3.0 * p->graph.n) *
-           exp(pm_wide_log(last->absolute) - pm_wide_log(modulus_of(*out)));
+  *error = relative_error(last, edges + 3.0 * p->graph.n);
   return PM_OK;
 }
 
@@ -101,25 +113,75 @@ static pm_status add_residues(pm_context *ctx, void *self, const pm_move *move, 
   return PM_OK;
 }
 
-/* The graph whose permanent is wanted: the program's, or else the block for the dense kernel. */
+/* The two rings in which an elimination runs: rounded, and modulo a prime. */
+typedef struct {
+  const double *values;
+  rounded_state rounded; /* the weight in force; or else */
+  uint64_t residue;
+  const pm_field *field;
+  uint64_t root; /* which stands for i */
+} ring_state;
+
+static void set_rounded(void *self, double code) {
+  ring_state *const r = self;
+  r->rounded = rounded_entry(r->values, code);
+}
+
+static void multiply_add_rounded(const void *self, const void *a, const void *b, void *out) {
+  *(rounded_state *)out = add_product(*(const rounded_state *)b, *(const rounded_state *)a,
+                                      ((const ring_state *)self)->rounded);
+}
+
+static uint64_t residue_of(const pm_field *f, uint64_t root, const double *z) {
+  return pm_mod_add(f, pm_dyadic_residue(f, z[0]), pm_mod_mul(f, root, pm_dyadic_residue(f, z[1])));
+}
+
+static void set_residue(void *self, double code) {
+  ring_state *const r = self;
+  r->residue = residue_of(r->field, r->root, parts_of(r->values, code));
+}
+
+static void multiply_add_residues(const void *self, const void *a, const void *b, void *out) {
+  const ring_state *const r = self;
+  *(uint64_t *)out = pm_mod_add(r->field, pm_mod_mul(r->field, r->residue, *(const uint64_t *)a),
+                                *(const uint64_t *)b);
+}
+
+static pm_status eliminate_rounded(pm_context *ctx, const pm_schedule *s, const double *values,
+                                   pm_complex *out, double *error) {
+  ring_state state = {.values = values};
+  const pm_ring ring = {&state, sizeof(rounded_state), set_rounded, multiply_add_rounded};
+  rounded_state total = ROUNDED_ONE;
+  PM_TRY(pm_elimination_in_ring(ctx, s, &ring, &total));
+  *out = total.value;
+  *error = relative_error(&total, s->graph->edges + 3.0 * s->graph->vertices);
+  return PM_OK;
+}
+
+/* The graph whose permanent is wanted, with its sweep or its elimination; or neither, for the dense
+ * kernel. For an elimination, the graph lists the codes of the rows, which all must be served. */
 typedef struct {
   const pm_graph *graph;
   const pm_program *program;
+  const pm_schedule *schedule;
   const double *values;
 } problem;
 
 /* The permanent in a field where `root` stands for i. */
 static pm_status find_residue(pm_context *ctx, const problem *p, const pm_field *f, uint64_t root,
                               uint64_t *out) {
+  if (p->schedule != NULL) {
+    ring_state state = {.values = p->values, .field = f, .root = root};
+    *out = f->one;
+    return pm_elimination_in_ring(
+        ctx, p->schedule, &(pm_ring){&state, sizeof *out, set_residue, multiply_add_residues}, out);
+  }
   const uint64_t mark = pm_mark(ctx);
   const pm_graph *const g = p->graph;
   uint64_t *residue, *first;
   PM_NEW(ctx, residue, g->start[g->n]);
-  for (int32_t e = 0; e < g->start[g->n]; e++, pm_tick(ctx, 200)) {
-    const double *const z = parts_of(p->values, g->weight[e]);
-    residue[e] =
-        pm_mod_add(f, pm_dyadic_residue(f, z[0]), pm_mod_mul(f, root, pm_dyadic_residue(f, z[1])));
-  }
+  for (int32_t e = 0; e < g->start[g->n]; e++, pm_tick(ctx, 200))
+    residue[e] = residue_of(f, root, parts_of(p->values, g->weight[e]));
   if (p->program == NULL) {
     pm_square a = {.n = g->n, .parts = 1};
     PM_NEW(ctx, a.entry, pm_square_size(&a));
@@ -170,10 +232,13 @@ static uint64_t next_gaussian_field(pm_field *f) {
 /* The two square roots of -1 give re + i im and re - i im. Does nothing past PM_RESCUE_WORK. */
 static pm_status count_exactly(pm_context *ctx, const problem *p, pm_complex *out, double *error) {
   const pm_graph *const g = p->graph;
-  const int32_t prime_bits = p->program == NULL ? PM_ENTRY_BITS : 61;
+  const bool dense = p->program == NULL && p->schedule == NULL;
+  const int32_t prime_bits = dense ? PM_ENTRY_BITS : 61;
   int64_t shift = 0;
   const double bits = permanent_bits(p, &shift);
-  const double pass = p->program == NULL ? ldexp(2.0 * g->n, g->n - 1) : 15 * p->program->moves;
+  const double pass = dense                ? ldexp(2.0 * g->n, g->n - 1)
+                      : p->program != NULL ? 15 * p->program->moves
+                                           : 4 * p->schedule->shares;
   if (2 * ceil(bits / prime_bits) * (pass + 200.0 * g->start[g->n]) > PM_RESCUE_WORK) return PM_OK;
   mpz_ptr whole; /* the two parts, and their modulus */
   PM_TRY(pm_new_integers(ctx, 3, &whole));
@@ -196,10 +261,24 @@ static pm_status count_exactly(pm_context *ctx, const problem *p, pm_complex *ou
   return PM_OK;
 }
 
+static pm_status count_assignments(pm_context *ctx, const pm_schedule *s, const double *values,
+                                   pm_complex *out, double *error) {
+  const pm_assignment *const a = s->graph;
+  double *code;
+  PM_TRY(eliminate_rounded(ctx, s, values, out, error));
+  if (*error <= PM_ACCURACY) return PM_OK;
+  PM_NEW(ctx, code, a->edges);
+  for (int32_t e = 0; e < a->edges; e++) code[e] = pm_narrow(a->weight[e]);
+  const pm_graph rows = {.form = PM_SPARSE, .n = a->rows, .start = a->start, .weight = code};
+  return count_exactly(ctx, &(problem){.graph = &rows, .schedule = s, .values = values}, out,
+                       error);
+}
+
 static pm_status count_block(pm_context *ctx, const pm_survey *s, const double *values,
                              pm_complex *out, double *error) {
   const pm_graph *const g = &s->block->graph;
   *out = (pm_complex){0};
+  if (g->form == PM_ASSIGNMENT) return count_assignments(ctx, s->schedule, values, out, error);
   if (g->weight == NULL) return pm_count_accurately(ctx, s, &out->re, error);
   problem p = {.graph = g, .values = values};
   if (pm_cheapest(ctx, s, PM_FOR_COUNT).route == PM_BY_DENSE) {
@@ -207,7 +286,7 @@ static pm_status count_block(pm_context *ctx, const pm_survey *s, const double *
     PM_TRY(pm_dense_count(ctx, g, values, parts, error));
     *out = (pm_complex){parts[0], parts[1]};
   } else {
-    p = (problem){&s->program->graph, s->program, values};
+    p = (problem){.graph = &s->program->graph, .program = s->program, .values = values};
     PM_TRY(sweep_rounded(ctx, s->program, values, out, error));
   }
   return *error <= PM_ACCURACY ? PM_OK : count_exactly(ctx, &p, out, error);
@@ -219,6 +298,8 @@ pm_status pm_complex_total(pm_context *ctx, const pm_blocks *blocks, const pm_su
   *error = 0;
   for (int32_t k = 0; k < blocks->fixed_count; k++)
     *out = multiply(*out, decode(values, pm_fixed_weight(blocks, k)));
+  for (int32_t k = 0; k < blocks->settled.factors; k++) /* each is a fixed edge, used once */
+    *out = multiply(*out, decode(values, pm_narrow(blocks->settled.factor[k].base)));
   for (const pm_survey *s = surveys; s < surveys + blocks->block_count; s++) {
     const uint64_t mark = pm_mark(ctx);
     pm_complex value;

@@ -1,6 +1,8 @@
 /* The permanent of a complex matrix. The weights of its graph are codes: an entry's parts are
  * values[2 * code] and the next. Equal entries share a code, so blocks, ties and row factors are
- * found as for real weights. A block whose rows are not constant is swept, or is dense. */
+ * found as for real weights. A block whose rows are not constant is swept, or is dense. A matrix
+ * that is not square is an assignment graph, whose blocks are eliminated; its empty places have the
+ * code 1, which stands for the number 1. */
 #ifndef PM_COMPLEX_H
 #define PM_COMPLEX_H
 

@@ -114,3 +114,50 @@ test_that("assignments print and plot with their labels", {
   expect_output(print(summary(draws)), "places: +3")
   for (x in list(sale(), draws, edge_probabilities(sale()))) expect_draws_something(plot(x))
 })
+
+test_that("\"auto\" says when it turns places that were typed into upper limits", {
+  papers <- matrix(1, 40, 10)
+  expect_message(
+    graph <- assignment_graph(papers, row_takes = 3, column_takes = 9),
+    "120 places.*only 90.*`optional = \"none\"`.*`optional = \"rows\"`",
+    class = "permatch_message"
+  )
+  make <- function(...) assignment_graph(papers, row_takes = 3, column_takes = 9, ...)
+  expect_identical(expect_silent(make(optional = "rows")), graph)
+  expect_input_error(make(optional = "none"), "cannot agree")
+  expect_message(assignment_graph(papers, column_takes = 5), "`column_takes` is taken as an upper")
+  expect_silent(assignment_graph(papers))
+  expect_silent(assignment_graph(t(papers), row_takes = 3))
+})
+
+test_that("logs of 0 in a sparse matrix are kept, or their loss is pointed out", {
+  skip_if_not_installed("Matrix")
+  logs <- function(x) as.matrix(assignment_graph(x, log = TRUE))
+  expect_identical(quietly(logs(Matrix::Diagonal(x = c(0, -1)))), rbind(c(0, -Inf), c(-Inf, -1)))
+  expect_identical(quietly(logs(Matrix::Diagonal(2))), rbind(c(1, -Inf), c(-Inf, 1)))
+  stored <- function(...) Matrix::sparseMatrix(c(1, 1, 2), c(1, 2, 2), x = c(0, 0, -1), ...)
+  expect_identical(expect_silent(logs(stored())), rbind(c(0, 0), c(-Inf, -1)))
+  expect_identical(logs(stored(symmetric = TRUE)), rbind(c(0, 0), c(0, -1)))
+  expect_identical(logs(stored(triangular = TRUE)), logs(stored()))
+  full <- replace(matrix(0, 4, 4), c(2, 5, 11, 16), -(1:4))
+  expect_message(logs(Matrix::Matrix(full)), "12 of its cells.*as.matrix")
+  expect_identical(logs(as.matrix(Matrix::Matrix(full))), full)
+  expect_silent(logs(methods::as(Matrix::Matrix(full), "TsparseMatrix")))
+  for (x in list(replace(full, 1, -Inf), replace(full, 2, 0))) {
+    expect_warned(logs(Matrix::Matrix(x)), "logs of 0")
+  }
+  expect_identical(expect_silent(logs(Matrix::Matrix(full, sparse = FALSE))), full)
+})
+
+test_that("an igraph graph may have unequal sides, and logs", {
+  skip_if_not_installed("igraph")
+  x <- rbind(a = c(x = 2, y = 0, z = 3), b = c(1, 5, 4))
+  graph <- igraph::make_bipartite_graph(c(0, 0, 1, 1, 1), c(1, 3, 1, 5, 2, 3, 2, 4, 2, 5))
+  graph <- igraph::set_vertex_attr(graph, "name", value = unlist(dimnames(x)))
+  weighted <- function(weight) igraph::set_edge_attr(graph, "weight", value = weight)
+  expect_identical(assignment_graph(weighted(c(2, 3, 1, 5, 4))), assignment_graph(x))
+  logs <- assignment_graph(weighted(log(c(2, 3, 1, 5, 4))), log = TRUE)
+  expect_identical(logs, assignment_graph(log(x), log = TRUE))
+  expect_identical(permanent(graph), 4)
+  expect_input_error(count_matchings(graph), "give it to assignment_graph")
+})

@@ -118,6 +118,31 @@ test_that("complex and signed entries may cancel to any depth", {
   }
 })
 
+test_that("the cost of a complex matrix follows its smaller side", {
+  set.seed(7)
+  row <- gaussian(1, 5000)
+  expect_near(permanent(row), sum(row))
+  expect_near(permanent(t(row)), sum(row))
+  # With rank one, it is k! times the rows' product times the k-th elementary symmetric polynomial.
+  u <- c(gaussian(10, 1))
+  v <- c(gaussian(300, 1))
+  symmetric <- Reduce(function(e, z) e + z * c(0, e[-11]), v, c(1, rep(0, 10)))
+  expect_near(permanent(outer(u, v)), factorial(10) * prod(u) * symmetric[11], 1e-9)
+  expect_near(permanent(matrix(1i, 50, 60)), -exp(lfactorial(60) - lfactorial(10)), 1e-9)
+  # Sparse ones split into forced pairs and blocks of both kinds. Zero columns change nothing.
+  for (round in 1:30) {
+    a <- gaussian(5, 7) * (runif(35) < runif(1, 0.25, 0.8))
+    filled <- permanent(rbind(a, 1, 1)) / 2
+    expect_lt(Mod(permanent(cbind(a, matrix(0, 5, 400))) - filled), 1e-10 * (1 + Mod(filled)))
+  }
+  # Two equal columns, and a row that takes their difference.
+  a <- gaussian(4, 200)
+  a[, 2] <- a[, 1]
+  a[1, ] <- c(1i, -1i, rep(0, 198))
+  expect_identical(permanent(a), 0i)
+  expect_near(permanent(replace(a, 9, 1e-30)), 1e-30 * permanent(a[-1, -3]), 1e-9)
+})
+
 test_that("complex matrices have logs, limits and clear errors", {
   set.seed(6)
   a <- gaussian(20)
@@ -126,7 +151,7 @@ test_that("complex matrices have logs, limits and clear errors", {
   expect_identical(expect_warned(permanent(a * 1e-100), "modulus.*log = TRUE"), 0i)
   expect_input_error(permanent(replace(a, 23, complex(1, 1, NaN))), "missing.*row 3, column 2")
   expect_limit_error(permanent(gaussian(41)), "41 rows")
-  expect_limit_error(permanent(gaussian(1, 1001)), "1001")
+  expect_limit_error(permanent(gaussian(45, 60)), "no estimate")
   verbs <- list(
     count_matchings, sample_matchings, enumerate_matchings, edge_probabilities, assignment_graph
   )

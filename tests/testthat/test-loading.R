@@ -47,3 +47,12 @@ test_that("the library may be unloaded, and loaded again", {
   })
   expect_identical(found, c("44", "FALSE", "44", "FALSE", "36"))
 })
+
+test_that("OMP_NUM_THREADS sets the default number of threads, and no more", {
+  withr::local_options(permatch.threads = NULL)
+  found <- vapply(c("1", "1,4", "16", ""), function(value) {
+    withr::with_envvar(c(OMP_NUM_THREADS = value), read_threads(NULL))
+  }, 0)
+  expect_identical(unname(found), c(1, 1, 2, 2))
+  expect_identical(withr::with_envvar(c(OMP_NUM_THREADS = "1"), read_threads(2)), 2)
+})

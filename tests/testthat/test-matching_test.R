@@ -113,3 +113,43 @@ test_that("results print, tabulate and plot", {
   expect_draws_something(plot(found))
   expect_input_error(plot(found, "data"), "x\\$data")
 })
+
+test_that("a statistic that is not centred gets twice the smaller tail", {
+  # Of the 120 orders, only the reverse has so small a sum, and only the identity so large a one.
+  for (observed in list(5:1, 1:5)) {
+    expect_message(found <- matching_test(matrix(1, 5, 5), trend, observed), "twice the smaller")
+    expect_equal(found$p.value, 2 / 120)
+  }
+  centred <- expect_silent(matching_test(matrix(1, 5, 5), function(p) trend(p) - 45, 5:1))
+  expect_equal(centred$p.value, 2 / 120)
+  set.seed(6)
+  for (method in c("exact", "lookahead", "worm")) {
+    found <- quietly(matching_test(1 - diag(30), \(p) -trend(p), c(2:30, 1), method = method))
+    expect_lt(found$p.value, 0.01)
+  }
+  # Skew keeps this mean within half a standard deviation of 0, though the sign never changes.
+  skewed <- function(p) exp(trend(p) / 150)
+  expect_equal(quietly(matching_test(matrix(1, 30, 30), skewed, 30:1))$p.value, 2 / 1000)
+  x <- runif(60)
+  found <- quietly(truncation_test(-x + rnorm(60, 9, 0.1), x = x, statistic = \(x, y) sum(x * y)))
+  expect_equal(found$p.value, 2 / 10000)
+  expect_match(found$notes, "twice the smaller tail", all = FALSE)
+})
+
+test_that("the choice between the two-sided tests keeps the size, where it is a close one", {
+  set.seed(7)
+  # Each of some scores is the observed one in turn, with its weight: under the null it is drawn so.
+  excess <- vapply(1:60, function(trial) {
+    score <- round(rexp(40)^sample(2, 1) - runif(1, 0, 1), sample(0:2, 1))
+    weight <- if (trial %% 2 == 0) rep(1, 40) else rexp(40)
+    p <- vapply(1:40, function(k) {
+      null <- list(
+        score = score[-k], log_weight = log(weight[-k]), observed = score[k],
+        observed_log_weight = log(weight[k]), slack = 1e-12, listed = FALSE
+      )
+      weigh_null(null, "two.sided")$p.value
+    }, 0)
+    max(vapply(p, function(level) sum(weight[p <= level]) / sum(weight), 0) - p)
+  }, 0)
+  expect_lt(max(excess), 1e-9)
+})

@@ -154,3 +154,15 @@ test_that("printed draws show labels, each row its own graph's", {
   expect_lte(max(nchar(printed(long))), getOption("width"))
   expect_lt(length(serialize(long, NULL)), 1.1 * 4 * 500 * 2000)
 })
+
+test_that("a summary never calls an infinite error reliable", {
+  set.seed(20)
+  drawn <- sample_matchings(band_graph(9, 2), 5)
+  drawn$log_weight_se <- Inf
+  expect_match(summary(drawn)[["reliable"]], "not the count")
+  for (method in c("perron", "uniform", "rejection", "lookahead", "anneal")) {
+    found <- quietly(count_matchings(band_graph(12, 3, 2), method, draws = 1))
+    shown <- summary(found)
+    expect_false(found$reliable && any(grepl("Inf", shown[grep("error", names(shown))])))
+  }
+})

@@ -64,8 +64,8 @@ test_that("closed worms keep the law on cycles that seldom meet an empty place",
 test_that("a pilot whose budget is one round does not cry wolf", {
   skip_if_brief()
   # The budget is a tenth of the time limit, and a round takes most of that.
-  for (seed in 1:3) {
-    graph <- exclusion_graph(6000)
+  for (seed in 1:4) {
+    graph <- exclusion_graph(4000)
     drawn <- with_seed(seed, sample_matchings(graph, 1, "worm", time_limit = 10))
     expect_false(drawn$unreliable)
   }

@@ -63,15 +63,73 @@ test_that("with tied data, a slope of 0 is found as 0", {
   expect_true(found$lower <= 0 && found$upper >= 0)
 })
 
-test_that("slopes that pass apart from the estimate are in the interval", {
+test_that("rounded values give the slope of the unrounded ones", {
+  set.seed(8)
+  x <- rnorm(1500)
+  exact <- 5 + 0.3 * x + rnorm(1500, 0, 1.5)
+  entry <- sample(5, 1500, TRUE)
+  data <- subset(data.frame(x, exact, y = round(exact), entry), y >= entry)
+  fine <- slope(exact ~ x, data, entry - 0.5)
+  expect_message(found <- with_seed(1, truncation_slope(y ~ x, data, entry - 0.5)), "step of 1")
+  expect_lt(max(abs(unlist(found[1:3]) - unlist(fine[1:3]))), 0.05)
+  # These limits hold the same whole numbers, and neither the rows' order nor the unit matters.
+  expect_equal(with_seed(1, slope(y ~ x, data[rev(seq_along(data$x)), ], entry))[1:3], found[1:3])
+  expect_equal(with_seed(1, slope(y ~ x, data, entry - 1, closed = "upper"))[1:3], found[1:3])
+  tenths <- slope(I(y / 10) ~ x, data, entry / 10)
+  expect_equal(10 * tenths$estimate, found$estimate, tolerance = 0.02)
+  groups <- slope(y ~ I(x > 0), data, entry)
+  expect_lt(abs(groups$estimate - slope(exact ~ I(x > 0), data, entry - 0.5)$estimate), 0.1)
+})
+
+test_that("intervals cover on rounded values", {
+  skip_if_brief()
+  set.seed(9)
+  covered <- replicate(30, {
+    x <- rnorm(200)
+    data <- data.frame(x, y = round(5 + 0.3 * x + rnorm(200, 0, 1.5)), e = sample(5, 200, TRUE))
+    found <- slope(y ~ x, data, e - 0.5, subset = y >= e, draws = 99)
+    found$lower <= 0.3 && 0.3 <= found$upper
+  })
+  expect_gte(sum(covered), 25)
+})
+
+test_that("ties that rounding does not explain are warned of", {
+  set.seed(10)
+  x <- rnorm(300)
+  y <- 0.3 * x + rnorm(300)
+  expect_match(expect_warned(slope(pmax(y, 0), x = x, draws = 99), "pile up")$note, "pile up")
+  expect_warned(slope(1 * (y > 0), x = x, draws = 99), "coarse")
+})
+
+test_that("where two slopes are true, the interval holds both", {
+  skip_on_cran()
   set.seed(7)
   # Without memory, the time after entry is independent of entry too, so 0 and 1 are both true.
   covered <- replicate(5, {
     data <- data.frame(entry = sample(0:5, 600, TRUE), exit = 1 + rgeom(600, 0.3))
     found <- slope(Surv(entry, exit, exit > 0) ~ 1, data, subset = entry < exit, level = 0.99)
-    found$lower <= 0 && found$upper >= 1 && grepl("one piece", found$note)
+    found$lower <= 0 && found$upper >= 1
   })
   expect_gte(sum(covered), 4)
+})
+
+test_that("separate stretches of slopes are named, and agree with the test", {
+  skip_on_cran()
+  set.seed(4)
+  # A survey with a flux limit, whose luminosities follow a power law.
+  x <- log(runif(2e4, 0.1, 3))
+  y <- x + rexp(2e4, 0.8) - 4
+  data <- head(data.frame(x, y, lower = 2 * x)[y > 2 * x, ], 150)
+  p_at <- function(b) quietly(with(data, truncation_test(y - b * x, lower - b * x, x = x)))$p.value
+  for (seed in 1:2) {
+    found <- with_seed(seed, slope(y ~ x, data, lower))
+    expect_identical(c(found$lower, found$upper), c(-Inf, Inf))
+    expect_match(found$note, "2 stretches: -Inf to -[0-9.]+; 0[.][0-9]+ to Inf")
+    gap <- attr(found, "runs")$stretches[c(3, 2)]
+    for (end in gap) expect_lt(abs(p_at(end) - 0.05), 0.025)
+    expect_lt(p_at(mean(gap)), 0.04)
+  }
+  expect_draws_something(plot(found))
 })
 
 test_that("an unbounded interval is infinite, with a note", {
@@ -98,4 +156,6 @@ test_that("slopes print, tidy and plot, and bad input is named", {
   expect_input_error(slope(data$y, x = gl(3, 20, labels = letters[1:3])), "no slope")
   skip_if_not_installed("broom")
   expect_identical(broom::tidy(found)$conf.low, found$lower)
+  expect_identical(broom::tidy(found, conf.level = 0.95), broom::tidy(found))
+  expect_input_error(broom::tidy(found, conf.level = 0.5), "`level = 0.5`")
 })

@@ -1,0 +1,98 @@
+# A refusal names its cause, and the way out that it names works.
+
+# Evaluates the last piece of code in backticks in the error's message, where the call was made.
+follow_advice <- function(code) {
+  text <- conditionMessage(testthat::expect_error(code, class = "permatch_error"))
+  advice <- utils::tail(regmatches(text, gregexpr("`[^`]+`", text))[[1]], 1)
+  quietly(eval(str2lang(gsub("`", "", advice)), parent.frame()))
+}
+
+test_that("a permanent out of reach names an estimate only where there is one", {
+  set.seed(1)
+  square <- matrix(runif(45^2), 45)
+  wide <- matrix(runif(45 * 60), 45)
+  for (x in list(square, square + 0i, wide, t(wide), wide + 0i, assignment_graph(wide))) {
+    expect_true(follow_advice(permanent(x))$reliable)
+  }
+  for (x in list(square - 0.5, square + 1i, wide - 0.5, wide + 1i)) {
+    text <- conditionMessage(expect_limit_error(permanent(x), "no estimate"))
+    expect_false(grepl("count_matchings", text))
+  }
+  drawn <- quietly(sample_matchings(assignment_graph(wide)))
+  expect_limit_error(matching_probability(assignment_graph(wide), drawn), "weight over the count")
+})
+
+test_that("every method that a refusal offers an assignment graph works", {
+  set.seed(2)
+  graph <- assignment_graph(matrix(runif(12), 3))
+  test <- function(graph, method) matching_test(graph, sum, draws = 19, method = method)
+  for (verb in list(count_matchings, sample_matchings, edge_probabilities, test)) {
+    for (wrong in c("switch", "perron", "best")) {
+      text <- conditionMessage(expect_input_error(verb(graph, method = wrong)))
+      offered <- sub(", not .*", "", sub(".*one of", "", text))
+      for (method in gsub("\"", "", regmatches(offered, gregexpr("\"[a-z]+\"", offered))[[1]])) {
+        expect_true(is.list(quietly(verb(graph, method = method))))
+      }
+    }
+  }
+})
+
+test_that("advice on the shape of an argument works", {
+  gifts <- exclusion_graph(c("Ann", "Bo", "Cy", "Di"))
+  exclude <- with_seed(1, matching_pairs(sample_matchings(gifts)))
+  expect_input_error(exclusion_graph(4, exclude = exclude), "of 4 rows and 3 columns")
+  kept <- follow_advice(exclusion_graph(gifts$row_labels, exclude = exclude))
+  expect_identical(nrow(as.data.frame(exclusion_graph(gifts$row_labels, exclude = kept))), 8L)
+  from <- c("a", "b")
+  to <- c("x", "x")
+  expect_identical(permanent(follow_advice(edge_graph(from, to))), 2)
+  from <- c(4e11, 5e11)
+  expect_identical(permanent(edge_graph(follow_advice(edge_graph(from, 1:2)), 1:2)), 1)
+  bare <- rbind(c(1, 0, 0), c(1, 0, 0))
+  expect_error(sample_matchings(assignment_graph(bare)), "`optional = \"both\"`")
+  expect_identical(permanent(assignment_graph(bare, optional = "both")), 3)
+  strict <- assignment_graph(bare, optional = "both", row_alone = 0)
+  expect_error(sample_matchings(strict), "`row_alone`", class = "permatch_no_matching_error")
+  expect_limit_error(enumerate_matchings(matrix(1, 20, 20)), "not fit in memory")
+  expect_limit_error(enumerate_matchings(matrix(1, 10, 10)), "Raise `limit`")
+})
+
+test_that("text that should be numbers gets the advice that suits it", {
+  refuse <- function(y, pattern) {
+    conditionMessage(expect_input_error(truncation_test(y, x = seq_along(y)), pattern))
+  }
+  expect_false(grepl("dec =", refuse(c("950", "1,200"), "If its commas separate thousands")))
+  expect_false(grepl("decimal", refuse(c("1,200", "1,200,000"), "separate thousands")))
+  refuse(c("1,200", "0,5"), "`dec = \",\"`")
+  refuse(c("2020-01-31", "2021-12-01"), "as.Date")
+  y <- c(3, 9, 1, 4, 12, 7)
+  for (x in list(rep(c("01", "02", "03"), 2), factor(rep(c("1", "2", "2a"), 2)))) {
+    groups <- follow_advice(truncation_test(y, x = x))
+    expect_identical(truncation_test(y, x = groups)$parameter, c(df = 2))
+  }
+})
+
+test_that("a column that `data` lacks is named beside those that it has", {
+  data <- data.frame(age = 3:6, entry = 0, dose = 4:1)
+  lacks <- "cannot be found in `data`. `data` has columns \"age\", \"entry\", \"dose\""
+  expect_input_error(truncation_test(time ~ dose, data), paste("`time`", lacks))
+  expect_input_error(truncation_test(Surv(start, age, dose > 1) ~ 1, data), lacks)
+  expect_input_error(truncation_slope(age ~ dose, data, lower = t), lacks)
+  expect_input_error(truncation_test(age ~ dose, data, strata = class), lacks)
+  expect_input_error(truncation_test(age ~ dose + strata(class), data), lacks)
+  expect_input_error(assignment_graph(weights ~ age + dose, data), lacks)
+  expect_input_error(assignment_graph(~ age + nowhere, data), lacks)
+})
+
+test_that("competing risks are told how to take one kind of event", {
+  entry <- c(0, 1, 0, 2, 1, 0)
+  exit <- c(3, 4, 6, 5, 8, 7)
+  states <- c("none", "relapse", "death")
+  for (cause in list(factor(rep(states, 2), states), rep(states, 2), rep(0:2, 2))) {
+    event <- follow_advice(truncation_test(Surv(entry, exit, cause) ~ 1))
+    expect_identical(truncation_test(Surv(entry, exit, event) ~ 1)$data$event, rep(1:3 == 3, 2))
+  }
+  skip_if_not_installed("survival")
+  made <- survival::Surv(entry, exit, factor(rep(states, 2), states))
+  expect_input_error(truncation_test(made), "competing risks.*\"relapse\", \"death\"")
+})
