@@ -166,6 +166,13 @@ igraph_cells <- function(x, name, check_weight, log = FALSE) {
   place <- as.integer(ifelse(is_column, cumsum(is_column), cumsum(!is_column)))
   weight <- read_column(igraph::edge_attr(x, "weight"), backticked(name))
   weight <- weight %||% rep(1 - log, nrow(ends))
+  largest <- if (is.double(weight)) max(abs(weight), 0, na.rm = TRUE) else 0
+  if (largest > 0 && largest < 1e-308) {
+    warn(
+      "Every weight of `", name, "` is below 1e-308. igraph does this to a column of class ",
+      "integer64: if they came from one, convert it with as.numeric() first."
+    )
+  }
   check_edges(place[ends[, 1]], place[ends[, 2]], weight, c(name, name), check_weight)
   labels <- read_column(igraph::vertex_attr(x, "name"), backticked(name), labels = TRUE)
   labels <- if (!is.null(labels)) list(as_names(labels[!is_column]), as_names(labels[is_column]))

@@ -68,3 +68,19 @@ read_classed_numbers <- function(x, absent, what, labels) {
 # Text in UTF-8, with any byte that is not valid there written out. Unlike text as read.csv() gives
 # it, this can be sorted by its bytes and matched to patterns.
 as_utf8 <- function(x) iconv(enc2utf8(x), "UTF-8", "UTF-8", sub = "byte")
+
+# `table$name` is NULL if the table lacks that column, and NULL would pass for an argument that was
+# left out. `given` are the expressions of some arguments, by name, and `caller` is where they are.
+warn_of_absent_columns <- function(given, caller) {
+  for (name in names(given)) {
+    call <- given[[name]]
+    if (function_name(call) != "$" || !is.name(call[[2]])) next
+    table <- get0(as.character(call[[2]]), caller)
+    if (is.data.frame(table) && is.null(suppressWarnings(eval(call, caller)))) {
+      warn(
+        "`", name, "` is ignored, since `", deparse1(call), "` is NULL. `", call[[2]], "` has ",
+        name_items("column", quoted(names(table)), 30), "."
+      )
+    }
+  }
+}

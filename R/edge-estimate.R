@@ -10,10 +10,9 @@ estimate_edges <- function(ws, plan, request, patience) {
   job <- new_job(sampler, c(request$key, 1L), "partial", edge_reducer(group), width)
   deadline <- ws$started + request$seconds
   total <- list(sums = no_weights, sum = 0, squares = 0)
-  wanted <- request$draws %||% max(edge_draws(request), 2 * planned_chains)
   # No number of draws lifts the pilot's doubt of a chain, so such a run is kept short.
-  hopeless <- chained && is.null(request$draws) && !is.null(doubt_chain(sampler))
-  if (hopeless) wanted <- min(wanted, max(doubted_work(request) / sampler$work, sampler$assured))
+  fixed <- request$draws %||% doubted_draws(sampler, request)
+  wanted <- fixed %||% first_edge_draws(request)
   repeat {
     wanted <- group * ceiling(wanted / group)
     total <- run_job(ws, job, total$sums$draws, wanted, total, add_edges, deadline)
@@ -21,14 +20,21 @@ estimate_edges <- function(ws, plan, request, patience) {
     made <- total$sums$draws
     short <- max(found$se * pmin(places, most_strict_places) / request$tolerance)^2
     if (!chained) short <- max(short, min(edge_draws(request), 1e4) / effective_size(total$sums))
-    if (is.null(request$draws) && !hopeless && short > 1) {
-      wanted <- made * min(max(1.03 * short, 1.1), 8)
-    }
+    if (is.null(fixed) && short > 1) wanted <- made * min(max(1.03 * short, 1.1), 8)
     given_up <- length(found$doubts) > 0 && made * sampler$work > patience
     if (made >= wanted || given_up || clock() > deadline) break
   }
   found[c("probability", "se")] <- lapply(found[c("probability", "se")], `*`, places)
   c(found, list(draws = made, late = made < wanted && clock() > deadline))
+}
+
+first_edge_draws <- function(request) max(edge_draws(request), 2 * planned_chains)
+
+# NULL unless the sampler is a chain that its pilot doubts.
+doubted_draws <- function(sampler, request) {
+  if (method_has(sampler$method, "chain") && !is.null(doubt_chain(sampler))) {
+    min(first_edge_draws(request), max(doubted_work(request) / sampler$work, sampler$assured))
+  }
 }
 
 # Empty places are tallied as a share of those of their row or column.

@@ -29,6 +29,7 @@
 #' @export
 exclusion_graph <- function(who, group = NULL, exclude = NULL, self = FALSE) {
   check_given("who")
+  warn_of_absent_columns(list(group = substitute(group)), parent.frame())
   self <- check_flag(self, "self")
   who <- read_column(who, "`who`", labels = TRUE)
   labels <- if (!is.numeric(who) || length(who) != 1) read_names(who, "who")

@@ -41,7 +41,7 @@ carried_pairs <- function(draws) {
   if (is.null(packed) || nlevels(packed) > 1) {
     stop_input(
       "`graph` is missing, and `draws` ",
-      if (is.null(packed)) "do not carry its labels" else "come from graphs with different labels",
+      if (is.null(packed)) "do not carry its labels" else "differ in their labels or their order",
       ". Give the graph that they were drawn from."
     )
   }

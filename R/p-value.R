@@ -73,7 +73,8 @@ warn_of_few_draws <- function(null, found) {
   }
 }
 
-# Half a standard deviation off, one tail has six times the other's share of a 5% test. And so many
+# If a normal null is half a standard deviation off 0, one tail has twelve times the other's share
+# of a 5% test. The mean of the scores must pass that by three of its own standard errors. And ten
 # effective draws of one sign would seldom come from a centred null.
 centring <- c(sds = 0.5, one_sign = 10)
 

@@ -35,10 +35,13 @@ tune_chain <- function(ws, plan, sampler, request) {
   spacing <- chain_spacing[[request$goal]]
   trial <- build_sampler(ws, sampler, chain_length = longest_chain, spacing = spacing)
   wanted <- request$draws %||% edge_draws(request)
-  draws <- min(wanted, work_a_second * request$seconds / trial$work)
+  doubted <- !is.null(doubt_chain(trial))
+  brief <- doubted && request$goal == "edges" && is.null(request$draws)
+  work <- if (brief) doubted_work(request) else work_a_second * request$seconds
+  draws <- min(wanted, work / trial$work)
   length <- 2^floor(log2(min(max(draws / planned_chains, 1), longest_chain)))
   # Neighbouring draws are correlated, so it takes up to twice as many.
-  cost <- if (is.null(doubt_chain(trial))) 2 * wanted * trial$work else most_cost
+  cost <- if (doubted) most_cost else 2 * wanted * trial$work
   assured <- if (request$goal == "edges") (least_draws + 4) * length
   trial$settings$observed <- request$observed
   trial <- build_sampler(ws, trial, chain_length = length, position = sum(request$slot) %% length)

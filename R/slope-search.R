@@ -113,7 +113,7 @@ invert_test <- function(given, statistic, options, alpha) {
   near <- slope_ends(root, tester$accepts)
   round <- round_slopes(given, root)
   ends <- widen_ends(data, statistic, root, near, tester$accepts, round)
-  spread <- !is.null(data$cell)
+  spread <- !is.null(data$step)
   on_grid <- if (spread && !is.na(root$estimate)) round_estimate(given, statistic, round, near)
   if (!is.null(on_grid) && !tester$accepts(on_grid)) on_grid <- NULL
   stretches <- find_stretches(data, statistic, root, ends, tester)

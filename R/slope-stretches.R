@@ -51,7 +51,9 @@ find_stretches <- function(data, statistic, root, ends, tester) {
     c(ends[1], mapply(edge, gaps[, "after"], gaps[, "last"])),
     c(mapply(edge, gaps[, "before"], gaps[, "first"]), ends[2])
   )
-  unname(stretches[stats::complete.cases(stretches), , drop = FALSE])
+  passed <- stats::complete.cases(stretches)
+  # Where ties make the statistic jump, even the estimate may be rejected.
+  if (any(passed)) unname(stretches[passed, , drop = FALSE]) else rbind(ends, deparse.level = 0)
 }
 
 # The test is sharpest at the slope that levels a limit, since most rows are then comparable.

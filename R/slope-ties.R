@@ -1,83 +1,118 @@
 # Tied values in a slope's data.
 #
 # Any slope but 0 breaks every tie of y in the direction of x. With many ties, the statistic then
-# jumps at 0 from far too high to far too low, whatever the true slope is. So a coarse value is read
-# as rounded, and stands for a cell: the values that round to it. Tied values are spread over their
-# cell, evenly and without regard to x, and each limit moves to the edge of a cell so that its
-# window holds the same values as before. What is added to y is then all but independent of x, as
-# long as a cell is not much wider than the scatter of y, and so the slope is unchanged.
+# jumps at 0 from far too high to far too low, whatever the true slope is. So the values at which
+# events tie are read as the points of a grid to which y was rounded. Each point has a cell, which
+# reaches half way to its neighbours. The values at a point are spread evenly over its cell, in
+# every range of x alike, and each limit moves to the edge of a cell so that its window holds the
+# same points as before. If the cells are the true ranges of the rounding, and not much wider than
+# the scatter of y, then what this adds to y is all but independent of x, and the slope is
+# unchanged.
 
-# Values are spread if their ties could move the statistic by this many standard errors. A jump of
-# the second size is warned of, if it comes within a tenth of a standard error of the estimate.
-tie_jump <- c(spread = 0.25, warn = 1)
+# Values are spread if their ties could move the statistic by the first number of standard errors.
+# Within a tenth of a standard error of the estimate it should move by 0.2, and a move of the second
+# size is warned of.
+tie_jump <- c(spread = 0.25, warn = 0.5)
 # Fewer tied pairs than this are left alone: in a small sample, any pair moves the statistic far.
 least_tied_pairs <- 10
-# Rounding is no longer independent of x if the scatter about the line is under this many cells.
+# A value with under this share of the events of a tied neighbour is a stray, such as an imputed
+# mean, if it is also nearer to that neighbour than this share of the usual step.
+stray <- c(events = 0.2, step = 0.75)
+# A stratum with this many events has a grid of its own. Smaller ones use that of all the data.
+least_for_grid <- 30
+# Rounding is no longer independent of x if the scatter about the line is under this many steps.
 least_scatter <- 0.55
 
 # Values that differ only by the error of arithmetic become equal.
 without_noise <- function(x) round(x, 11 - floor(log10(max(abs(x), 1e-290))))
 
-# The pairs of events that tie within a stratum, and their share of all pairs within strata.
-count_ties <- function(data) {
+# Whether enough events tie within strata to move the statistic.
+ties_matter <- function(data) {
   event <- data$windows$event
   cell <- cross_strata(list(data$stratum, without_noise(data$windows$y)), length(event))
   pairs <- sum(choose(tabulate(cell[event]), 2))
-  list(pairs = pairs, share = pairs / max(sum(choose(tabulate(data$stratum), 2)), 1))
-}
-
-# The `centre` and `width` of a cell for each of the sorted `values`. Values on a grid have its
-# step, and the points of the grid between and beside them get cells too, for the limits' sake.
-# Other values have the gap to their nearer neighbour.
-find_cells <- function(values) {
-  gaps <- diff(values)
-  steps <- gaps / min(gaps)
-  if (sum(steps) > 1e5 || any(abs(steps - round(steps)) > 1e-4)) {
-    return(list(centre = values, width = pmin(c(Inf, gaps), c(gaps, Inf))))
-  }
-  step <- sum(gaps) / round(sum(steps))
-  centre <- values[1] + step * (-1:(round(sum(steps)) + 1))
-  list(centre = centre, width = rep(step, length(centre)))
-}
-
-# The data with tied values spread over their cells, and the mean width of those as `cell`; or the
-# data as they are, if their ties are too few to matter.
-spread_ties <- function(data) {
-  windows <- data$windows
-  ties <- count_ties(data)
-  values <- sort(unique(without_noise(windows$y)))
   # S has a standard error of about 2 / (3 sqrt(n)) of all pairs.
-  jump <- 1.5 * sqrt(nrow(windows)) * ties$share
-  if (length(values) < 2 || ties$pairs < least_tied_pairs || jump < tie_jump[["spread"]]) {
+  jump <- 1.5 * sqrt(length(event)) * pairs / sum(choose(tabulate(data$stratum), 2))
+  pairs >= least_tied_pairs && jump >= tie_jump[["spread"]]
+}
+
+# The distinct `value`s of some events in order, with the `count` of each.
+tally_values <- function(y) {
+  runs <- rle(sort(y))
+  list(value = runs$values, count = runs$lengths)
+}
+
+# The points of the grid on which these events tie, if there are at least two; else NULL.
+find_grid <- function(y) {
+  seen <- tally_values(y)
+  seen <- lapply(seen, `[`, seen$count > 1)
+  if (length(seen$value) < 2) {
+    return(NULL)
+  }
+  # A step is measured between values of like frequency, so that strays have no say in it.
+  common <- seen$value[seen$count >= stray[["events"]] * sort(seen$count, decreasing = TRUE)[2]]
+  near <- diff(seen$value) < stray[["step"]] * min(diff(common))
+  dwarfed <- function(own, other) near & own < stray[["events"]] * other
+  ahead <- seen$count[-1]
+  behind <- seen$count[-length(seen$count)]
+  seen$value[!(c(dwarfed(behind, ahead), FALSE) | c(FALSE, dwarfed(ahead, behind)))]
+}
+
+# Linear between the points `from` and `to`, and beyond them as at the nearest end.
+interpolate <- function(x, from, to) {
+  k <- findInterval(x, from, all.inside = TRUE)
+  to[k] + (x - from[k]) * (diff(to) / diff(from))[k]
+}
+
+# Some rows of the `windows`, with their values spread. The work is done on a scale on which the
+# points of the grid are 1, 2, ..., so that the cell of point k is from k - 1/2 to k + 1/2.
+spread_on_grid <- function(windows, grid, closed, place) {
+  on_scale <- function(x) round(interpolate(x, grid, seq_along(grid)), 6)
+  y <- on_scale(windows$y)
+  lower <- on_scale(windows$lower)
+  upper <- on_scale(windows$upper)
+  # A censored value says that the event comes after its cell. An event off the grid stays.
+  y <- ifelse(windows$event, y + (y == round(y)) * (place - 0.5), floor(y) + 0.4995)
+  lower <- if (closures[[closed]][["lower"]]) ceiling(lower) - 0.5 else floor(lower) + 0.5
+  upper <- if (closures[[closed]][["upper"]]) floor(upper) + 0.5 else ceiling(upper) - 0.5
+  spread <- list(y = y, lower = pmin(lower, y - 1e-4), upper = pmax(upper, y + 1e-4))
+  lapply(spread, interpolate, seq_along(grid), grid)
+}
+
+# The data with their values spread, and the usual `step` of the grid at those values; or the data
+# as they are, if their ties are too few to matter or lie on no grid.
+spread_ties <- function(data) {
+  if (!ties_matter(data)) {
     return(data)
   }
-  cells <- find_cells(values)
-  width <- cells$width
-  bottom <- c(cells$centre - width / 2, Inf)
-  top <- c(-Inf, cells$centre + width / 2)
-  own <- findInterval(without_noise(windows$y), bottom)
-  # A limit is compared with the values themselves, to the last bit, wherever there is one.
-  centre <- replace(cells$centre, own, windows$y)
-  held <- window_fields(windows$lower, windows$upper, centre, data$closed)
-  data$windows$lower <- pmin(pmax(windows$lower, top[held$first + 1]), bottom[held$first + 1])
-  data$windows$upper <- pmax(pmin(windows$upper, bottom[held$last + 2]), top[held$last + 2])
-  data$windows$y <- bottom[own] + width[own] * place_in_cell(data, own)
-  data[c("closed", "cell")] <- list("both", mean(width[own]))
+  windows <- data$windows
+  y <- without_noise(windows$y)
+  place <- place_in_cell(data, y)
+  large <- tabulate(data$stratum[windows$event], max(data$stratum)) >= least_for_grid
+  steps <- numeric()
+  for (rows in split(seq_along(y), data$stratum * large[data$stratum])) {
+    source <- if (large[data$stratum[rows[1]]]) rows else seq_along(y)
+    grid <- find_grid(y[source][windows$event[source]])
+    if (is.null(grid)) next
+    spread <- spread_on_grid(windows[rows, ], grid, data$closed, place[rows])
+    windows[rows, names(spread)] <- spread
+    steps <- c(steps, diff(grid)[findInterval(y[rows], grid, all.inside = TRUE)])
+  }
+  if (length(steps) > 0) data[c("windows", "step")] <- list(windows, stats::median(steps))
   data
 }
 
 # From 0 to 1. Multiples of the golden ratio, given out in the order of x, cover a cell evenly in
-# every range of x. They add less noise than random places would, and need no seed. A censored value
-# comes after the events that it tied with.
-place_in_cell <- function(data, cell) {
+# every range of x. They add less noise than random places would, and need no seed.
+place_in_cell <- function(data, y) {
   windows <- data$windows
-  rows <- order(data$stratum, cell, !windows$event, data$x_value, windows$lower, windows$upper)
-  turn <- order(rows)
-  ifelse(windows$event, 0.001 + 0.998 * (turn * (sqrt(5) - 1) / 2) %% 1, 0.9995)
+  rows <- order(data$stratum, y, !windows$event, data$x_value, windows$lower, windows$upper)
+  0.001 + 0.998 * (order(rows) * (sqrt(5) - 1) / 2) %% 1
 }
 
-# A round slope at which the statistic of the values as `given` changes sign, if there is one within
-# the `ends`; else NULL. Counts can differ only by such a slope, so it stands as the estimate.
+# A slope is round if x is on a grid too, and the slope moves every value by whole steps of its own
+# grid. A shift between counts has to be one. This is the round slope within the `ends` at which the
+# statistic of the values as `given` changes sign, which then stands as the estimate; or NULL.
 round_estimate <- function(given, statistic, slopes, ends) {
   step <- grid_step(given$x_value)
   Find(function(slope) {
@@ -90,7 +125,7 @@ round_estimate <- function(given, statistic, slopes, ends) {
 spread_note <- function(data, unrounded) {
   paste0(
     "`", data$titles[["y"]], "` has many ties, so its values are read as rounded to a step of ",
-    format(data$cell, digits = 3), ".",
+    format(data$step, digits = 3), ".",
     if (!is.null(unrounded)) {
       paste0(
         " The estimate keeps them on their grid, as suits counts; for the unrounded values it is ",
@@ -100,20 +135,33 @@ spread_note <- function(data, unrounded) {
   )
 }
 
+# Whether the least or the greatest value has far more events than the next, as at a floor.
+has_pile_at_end <- function(y) {
+  count <- tally_values(y)$count
+  end <- count[c(1, length(count))]
+  beside <- c(count, 0)[c(2, max(length(count) - 1, 1))] * (length(count) > 1)
+  any(end > 2 * beside + 3 * sqrt(beside + 1) & end > length(y) / 10)
+}
+
 # The text of a warning, if ties may still spoil the interval about `estimate`; else NULL.
 doubt_ties <- function(given, spread, statistic, estimate) {
-  if (is.na(estimate) || count_ties(given)$pairs < least_tied_pairs) {
+  if (is.na(estimate) || !ties_matter(given)) {
     return(NULL)
   }
   left <- given$windows$y - estimate * given$x_value
+  left <- left - stats::ave(left, given$stratum, FUN = stats::median)
   scatter <- diff(stats::quantile(left, c(0.1, 0.9), names = FALSE)) / (2 * stats::qnorm(0.9))
-  if (scatter < stats::sd(left) / 100) scatter <- stats::sd(left) # nearly all values tie
-  se <- scatter / stats::sd(given$x_value) / sqrt(length(left))
+  x <- given$x_value - stats::ave(given$x_value, given$stratum)
+  se <- scatter / sqrt(sum(x^2))
   z <- glance_at(spread, statistic, estimate + c(-0.1, 0.1) * se)["z", ]
-  cause <- if (abs(diff(z)) > tie_jump[["warn"]]) {
-    "pile up on one value, as at a limit of detection, so the statistic jumps at the estimate"
-  } else if (!is.null(spread$cell) && stats::sd(left) < least_scatter * spread$cell) {
+  # Each stratum's centre has used up one of its rows.
+  sd <- sqrt(sum((left - stats::ave(left, given$stratum))^2) / (length(left) - max(given$stratum)))
+  cause <- if (has_pile_at_end(without_noise(given$windows$y)[given$windows$event])) {
+    "pile up on the least or the greatest value, as they do at a limit of detection"
+  } else if (isTRUE(sd < least_scatter * spread$step)) {
     "are tied, on a grid that is coarse beside their scatter about the line"
+  } else if (abs(diff(z)) > tie_jump[["warn"]]) {
+    "are tied, but not as by rounding to one grid, so the statistic jumps at the estimate"
   }
   if (!is.null(cause)) {
     paste0(

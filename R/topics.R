@@ -182,11 +182,12 @@ NULL
 #' the other way, singly or as a group. It builds a start in which those pairs are changed, and runs
 #' the chain from there. If they do not soon change back, the pilot lengthens the chains, and if
 #' that does not help, the result is flagged as one on which chains from different starts disagree.
-#' More draws would not lift that doubt, so edge probabilities then stop at a quarter of
+#' More draws would not lift that doubt, so edge probabilities are then planned for a quarter of
 #' `time_limit`.
 #'
 #' The switch chain is flagged on any graph where it is not known to reach every matching, and on a
-#' graph with weights where its `steps` do not pass the check for traps.
+#' graph with weights where its `steps` do not pass the check for traps. That check costs about as
+#' much as five draws.
 #'
 #' Any estimate or draw of an assignment is flagged if its log weights are so far apart that they
 #' could not be scaled into the range of a double.

@@ -32,13 +32,15 @@ truncated_table <- function(columns, given, rows = NULL, subset = NULL, na_actio
   )
 }
 
-# `frame` is that of a default method, to which a formula method may have handed its table.
-default_table <- function(frame) {
+# `frame` is that of a default method, to which a formula method may have handed its table;
+# `caller` is the one that called it.
+default_table <- function(frame, caller) {
   if (inherits(frame$y, "truncated_table")) {
     return(frame$y)
   }
   names <- c("y", "lower", "upper", "x", "event", "strata")
   given <- lapply(names, function(name) eval(call("substitute", as.name(name)), frame))
+  warn_of_absent_columns(stats::setNames(given, names)[c("x", "event", "strata")], caller)
   truncated_table(mget(names, frame), given)
 }
 
@@ -86,7 +88,11 @@ warn_of_stray_text <- function(x, what) {
 unpack_surv <- function(columns) {
   type <- attr(columns$y, "type")
   if (isTRUE(type %in% c("mcounting", "mright"))) {
-    stop_kinds_of_event("event", attr(columns$y, "states"))
+    stop_input(
+      "`y` has several kinds of event, as for competing risks: ",
+      toString(quoted(attr(columns$y, "states"))), ". The test takes one kind at a time. Give ",
+      "Surv() a logical status that is TRUE for that kind, which takes the others as censored."
+    )
   }
   if (!isTRUE(type %in% c("counting", "right"))) stop_surv()
   parts <- if (type == "counting") c("lower", "y", "event") else c("y", "event")
@@ -234,9 +240,9 @@ read_event <- function(columns, windows, title) {
 
 stop_kinds_of_event <- function(title, kinds) {
   stop_input(
-    "`", title, "` names kinds of event, as for competing risks: it has the ",
-    name_items("value", quoted(kinds), 5), ". The test takes one kind at a time. Give `", title,
-    " == ", quoted(kinds[length(kinds)]), "` or the like, which takes the others as censored."
+    "`", title, "` names kinds of event, and does not say which one counts: it has the ",
+    name_items("value", quoted(kinds), 5), ". Competing risks are tested one at a time. Give `",
+    title, " == ", quoted(kinds[length(kinds)]), "` or the like, which censors the others."
   )
 }
 

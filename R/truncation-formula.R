@@ -24,15 +24,7 @@ formula_table <- function(frame, caller) {
     evaluate(eval(expression, data, list2env(own, parent = caller)), expression, data)
   }
   given <- formula_sides(formula, data)
-  # The variables of strata() are taken one by one, so that an error can name the one at fault.
-  value_of <- function(side) {
-    if (is.call(side) && identical(side[[1]], quote(list))) {
-      return(lapply(as.list(side)[-1], value_of))
-    }
-    evaluate(eval(side, data, environment(formula) %||% caller), side, data)
-  }
-  columns <- lapply(given, value_of)
-  columns <- from_origin(columns)
+  columns <- from_origin(lapply(given, side_value, data, environment(formula) %||% caller))
   given$origin <- NULL
   extra <- sapply(c("lower", "upper", "event", "strata"), written, simplify = FALSE)
   values <- sapply(names(extra), look_up, simplify = FALSE)
@@ -48,6 +40,14 @@ formula_table <- function(frame, caller) {
     subset = look_up("subset", formula_first = TRUE), na_action = frame$na.action,
     from_surv = function_name(formula[[2]]) == "Surv"
   )
+}
+
+# The variables of strata() are taken one by one, so that an error can name the one at fault.
+side_value <- function(side, data, frame) {
+  if (function_name(side) == "list") {
+    return(lapply(as.list(side)[-1], side_value, data, frame))
+  }
+  evaluate(eval(side, data, frame), side, data)
 }
 
 # Surv() turns a row that leaves before it enters into a missing value, which would then be dropped.

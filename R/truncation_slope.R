@@ -35,8 +35,9 @@
 #' and the values as given point to a slope that keeps them on their own grid and passes the test,
 #' that slope is the estimate, as suits counts.
 #'
-#' There is a warning where rounding does not explain the ties, as when values pile up at a limit of
-#' detection; and where the standard deviation about the line is under 0.55 steps of the grid.
+#' The grid is made of the values at which events tie, in each large stratum by itself. There is a
+#' warning where rounding does not explain the ties, as when values pile up at a limit of detection;
+#' and where the standard deviation about the line is under 0.55 steps of the grid.
 #' @return A data frame of one row: `estimate`, `lower`, `upper`, `level`; the `n` rows used and the
 #'   number `dropped`; `draws`; and a `note`, which is `""` if there is nothing to say. `estimate`
 #'   is `NA` if the statistic never changes sign. `plot()` shows the p-value at each slope that was
@@ -76,7 +77,8 @@ truncation_slope.default <- function(y, lower = -Inf, upper = Inf, x = NULL, lev
       "`draws` to ", format_whole(ceiling(1 / alpha) - 1), " or more."
     )
   }
-  data <- read_truncated(default_table(environment()), if (!is.null(closed)) check_closed(closed))
+  table <- default_table(environment(), parent.frame())
+  data <- read_truncated(table, if (!is.null(closed)) check_closed(closed))
   check_slope_covariate(data)
   options[c("counted", "budget")] <- list(FALSE, slope_exact_work)
   notes <- check_unshifted(data, statistic, options)

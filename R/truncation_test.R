@@ -8,6 +8,7 @@
 #' @param y The values: numbers, dates or time differences. Or a `survival::Surv()` object. Or a
 #'   formula, with `y` or `Surv(entry, exit, event)` on its left, and on its right `x` or `1`, and
 #'   any `strata(s)`. The survival package is not needed. There must be one row a subject.
+#'   An `origin` in `Surv()` is taken from its own times, and not from `lower` or `upper`.
 #' @param lower,upper The limits of each row's window, or one for all. They may be infinite. A value
 #'   that misses its limit by rounding alone is on it, by the rule of [interval_graph()].
 #' @param x The covariate: numeric, logical, a date, an ordered factor, or groups as a factor or
@@ -143,7 +144,8 @@ truncation_test.default <- function(y, lower = -Inf, upper = Inf, x = NULL, even
   if (!is.function(statistic)) statistic <- check_choice(statistic, "statistic", built_in)
   alternative <- check_choice(alternative, "alternative", alternatives, TRUE)
   options <- read_test_options(draws, method, threads, cluster, time_limit)
-  data <- read_truncated(default_table(environment()), if (!is.null(closed)) check_closed(closed))
+  table <- default_table(environment(), parent.frame())
+  data <- read_truncated(table, if (!is.null(closed)) check_closed(closed))
   scorer <- truncation_scorer(statistic, data, alternative)
   truncation_result(data, truncation_null(data, scorer, options), alternative)
 }

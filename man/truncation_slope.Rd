@@ -41,7 +41,8 @@ truncation_slope(y, ...)
 \arguments{
 \item{y}{The values: numbers, dates or time differences. Or a \code{survival::Surv()} object. Or a
 formula, with \code{y} or \code{Surv(entry, exit, event)} on its left, and on its right \code{x} or \code{1}, and
-any \code{strata(s)}. The survival package is not needed. There must be one row a subject.}
+any \code{strata(s)}. The survival package is not needed. There must be one row a subject.
+An \code{origin} in \code{Surv()} is taken from its own times, and not from \code{lower} or \code{upper}.}
 
 \item{...}{In the formula method, the other arguments of the default method. In \code{plot()}, those
 of \code{\link[=plot.default]{plot.default()}}.}
@@ -127,8 +128,9 @@ ranges, and the slope is that of the unrounded values. A note says so. If \code{
 and the values as given point to a slope that keeps them on their own grid and passes the test,
 that slope is the estimate, as suits counts.
 
-There is a warning where rounding does not explain the ties, as when values pile up at a limit of
-detection; and where the standard deviation about the line is under 0.55 steps of the grid.
+The grid is made of the values at which events tie, in each large stratum by itself. There is a
+warning where rounding does not explain the ties, as when values pile up at a limit of detection;
+and where the standard deviation about the line is under 0.55 steps of the grid.
 }
 
 \examples{

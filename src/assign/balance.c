@@ -221,7 +221,6 @@ pm_status pm_find_balance(pm_context *ctx, const pm_assignment *a, pm_balance *o
   return PM_OK;
 }
 
-/* Below, one assignment. Above, each row chooses as if it were the only one. */
 pm_status pm_bound_assignments(pm_context *ctx, const pm_balance *b, double *lower, double *upper) {
   const pm_assignment *const a = b->graph;
   int32_t *edge, *load, count = 0;

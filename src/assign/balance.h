@@ -3,12 +3,14 @@
  * Each vertex has a potential, and multiplies the weights of its edges and its empty places by the
  * exponential of that. Every assignment gains the same factor, so their law is unchanged. With
  * single places this is Sinkhorn's scaling. An edge between two vertices of several places each
- * could then be counted twice, so its scaled weight is read as odds.
+ * could then be counted twice, so a scaled weight x there is read as odds: a chance of x / (1 + x).
  *
- * The potentials minimise a convex function, whose gradient is the places that each vertex expects
- * to fill less those that it has. Sinkhorn's passes balance one vertex at a time, in linear time.
- * Where they crawl, Newton's steps join in. Sharp weights are reached in stages: they are raised to
- * a small power, which each stage doubles. */
+ * The potentials u minimise a convex function: the sum over the edges of x, or of log(1 + x) where
+ * x is odds, plus a like term for each vertex's empty places, less the sum of u times the places.
+ * Its gradient is the places that each vertex expects to fill less those that it has. Sinkhorn's
+ * passes balance one vertex at a time, in linear time, and Newton's steps join in where those gain
+ * little. Sharp weights, whose logs span a wide range, are reached in stages: they are raised to a
+ * small power, which each stage doubles. */
 #ifndef PM_BALANCE_H
 #define PM_BALANCE_H
 
@@ -28,7 +30,8 @@ pm_status pm_find_balance(pm_context *ctx, const pm_assignment *a, pm_balance *o
 /* The chance of an edge, as the scaling sees it. */
 double pm_balanced_chance(const pm_balance *b, int32_t e);
 
-/* Proven bounds on the log of the total weight. */
+/* Bounds on the log of the total weight: below, that of one assignment; above, the total if each
+ * row chose as if it were the only one, which counts every assignment and more. */
 pm_status pm_bound_assignments(pm_context *ctx, const pm_balance *b, double *lower, double *upper);
 
 #endif

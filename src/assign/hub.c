@@ -86,18 +86,22 @@ static double retry_weight(const tables *t, int32_t row, int32_t column) {
   return weight > DOMINANT * t->a->takes[row] ? 0 : weight;
 }
 
-/* A choice that seldom returns the column `lost`, so that a worm goes round a cycle of n rows in
- * about n steps and not n^2. With w the row's weights, summing to 1, another column c is drawn at
- * retry k with chance w(lost)^k w(c), and is kept with chance min(1, w(c) / w(lost))^k. The product
- * is w(c) times a term that is symmetric in the two columns, so the choice is reversible under w,
- * which is all that a worm needs. */
-static int32_t choose_onward(const tables *t, int32_t row, int32_t lost, pm_random *random) {
+/* A choice that avoids the column `lost`, so that a worm tends to go on round a cycle and not to
+ * wander back and forth. Let w be the row's weights as shares of 1, and count the first draw as
+ * retry 0. Another column c is drawn at retry k with chance w(lost)^k w(c), and is kept with chance
+ * min(1, w(c) / w(lost))^k. In all that is w(c) times the sum of min(w(c), w(lost))^k, where a
+ * dominant or spare column counts as 0 in the minimum. The sum is symmetric in the two columns, so
+ * the choice is reversible under w, which is all that a worm needs. */
+static int32_t choose_onward(pm_walker *w, int32_t row, int32_t lost) {
+  const tables *const t = w->chain->self;
+  pm_random *const random = &w->random;
   int32_t column = choose(t, row, random), retries = 0;
   const double own = column == lost ? retry_weight(t, row, lost) : 0;
   if (own == 0) return column;
   for (; column == lost && retries < MOST_RETRIES; retries++) column = choose(t, row, random);
   const double ratio = retry_weight(t, row, column) / own;
   double keep = 1;
+  w->steps += t->worms * (1 + retries / 2.0);
   while (retries-- > 0) keep *= ratio;
   return pm_uniform(random) < keep ? column : lost;
 }
@@ -119,7 +123,7 @@ static void finish_unlogged(pm_walker *w, int32_t row, int32_t column, int64_t c
   int64_t steps = 0;
   undo(log, log_size(w->chain), saved);
   for (; row != HOLE && row != t->hub && steps < cap; steps++, pm_tick(poll, 20)) {
-    column = choose_onward(t, row, column, &w->random);
+    column = choose_onward(w, row, column);
     row = evict(owner, column, row);
   }
   w->steps += t->worms * (double)steps;
@@ -135,7 +139,7 @@ static void closed_worm(pm_walker *w, int64_t cap, pm_context *poll) {
   int32_t *const owner = w->state, row = HOLE;
   eviction *const log = w->scratch;
   int64_t steps = 0;
-  for (;; column = choose_onward(t, row, column, &w->random)) {
+  for (;; column = choose_onward(w, row, column)) {
     log[steps] = (eviction){column, owner[column]};
     owner[column] = row;
     row = log[steps++].owner;

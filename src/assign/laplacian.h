@@ -1,10 +1,12 @@
 /* The linear system of a Newton step for the scaling of an assignment graph.
  *
  * Its matrix is a signless Laplacian: x'Ax is the sum of weight * (x[row] + x[column])^2 over the
- * edges, and of ground * x[v]^2 over the vertices. It is solved by conjugate gradients. The
- * preconditioner keeps the whole diagonal and the edges of a heaviest spanning forest (after
- * Vaidya), and is inverted in linear time by eliminating leaves. The graphs on which Sinkhorn's
- * steps crawl, long cycles and sharp weights, are the ones that a forest describes well. */
+ * edges, and of ground * x[v]^2 over the vertices. A weight is the second derivative for that edge,
+ * and a ground that for the vertex's empty places, plus damping. Changing the sign of the columns'
+ * x makes it an ordinary Laplacian, so Vaidya's preconditioner applies to conjugate gradients: the
+ * whole diagonal and the edges of a heaviest spanning forest, which is inverted in linear time by
+ * eliminating leaves. The graphs on which Sinkhorn's steps are slow, with long cycles or weights of
+ * very different sizes, are the ones that a forest describes well. */
 #ifndef PM_LAPLACIAN_H
 #define PM_LAPLACIAN_H
 

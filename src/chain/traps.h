@@ -3,22 +3,23 @@
  * Chains that all start in one mode agree with each other, so their agreement proves nothing. This
  * check makes a start that differs from theirs where it matters.
  *
- * 1. One run is watched. A pair is frozen if it was in every state of the run, or in none. The
- *    pairs that changed join the rows and columns into islands.
- * 2. A frozen pair is a suspect if the scaled weights give it a middling chance of being the other
- *    way. So is the likeliest frozen pair out of an island, if together those pairs have such a
- *    chance: a mode may be spread over many light edges.
+ * 1. One run is watched. A pair of a row and a column is frozen if it was in every state of the
+ * run, or in none. The pairs that changed join the rows and columns into islands.
+ * 2. The scaling of the weights (graph/scaling.h, assign/balance.h) gives each pair a rough chance.
+ *    A frozen pair is a suspect if its chance of being the other way is 0.1 or more. So is the
+ *    likeliest frozen pair out of an island, if together those pairs have such a chance: a mode may
+ *    be spread over many light edges.
  * 3. Each suspect is flipped along the most plausible cycle through it (chain/residual.h). Cycles
  *    that share no vertex are flipped together, which gives a contrary start.
- * 4. The chain is run from there, and every suspect must soon flip back.
+ * 4. The chain is run from there, and every suspect must flip back in about the time of a burn-in.
  *
- * The scaled weights alone would raise false alarms, since they overrate long cycles. Step 4 is the
- * evidence. The chain is reversible, so the chance of a set of states times the rate of leaving it
- * is the rate of entering it. States that are left at once, and were never entered, are therefore
- * rare. States that are not left may hold any share of the law.
+ * The scaling alone would raise false alarms, since it overrates long cycles. Step 4 is the
+ * evidence. In a stationary chain, the chance of a set of states times the rate of leaving it is
+ * the rate of entering it. So a set that is left at once, and was never entered, is rare; while one
+ * that is not left may hold any share of the law.
  *
- * The check takes about as many sweeps as a round of the pilot, and bounded work for its searches.
- * It proves no absence of traps: it needs the scaled weights to show the other mode. */
+ * This is a diagnostic and no proof. It takes the contrary start as typical of its mode, and needs
+ * the scaling to show that mode. It typically costs under 100 looks at a run. */
 #ifndef PM_TRAPS_H
 #define PM_TRAPS_H
 

@@ -71,11 +71,8 @@ static double balanced_empty(const void *self, int32_t vertex) {
 
 pm_guide pm_guide_of(const pm_block_plan *plan) {
   const pm_graph *const g = &plan->survey.block->graph;
-  if (plan->balance.graph != NULL)
-    return (pm_guide){g, &plan->balance, balanced_edge, balanced_empty};
-  if (plan->scaling != NULL)
-    return (pm_guide){&plan->scaling->graph, plan->scaling, scaled_edge, NULL};
-  return (pm_guide){.graph = g};
+  if (g->form == PM_ASSIGNMENT) return (pm_guide){g, &plan->balance, balanced_edge, balanced_empty};
+  return (pm_guide){&plan->scaling->graph, plan->scaling, scaled_edge, NULL};
 }
 
 /* A rough scaling will do. Intervals, whose edges it would list, can do without one. */

@@ -44,6 +44,7 @@ typedef struct pm_block_plan {
   pm_lane_table lane_table;
   pm_choices *choices;
   pm_chain chain;
+  bool chain_is_scaled; /* swaps and the curveball are not, even if another method left a scaling */
   pm_mixing mixing;
   pm_balance balance; /* of an assignment graph, with its worm's tables */
   const pm_holes *holes;
@@ -65,7 +66,7 @@ pm_status pm_need_holes(pm_context *ctx, pm_block_plan *plan);
 /* Sets plan->choices too. */
 pm_status pm_need_choices(pm_context *ctx, pm_block_plan *plan);
 
-/* The chances of the block's edges by whichever scaling it has. None is found for this. */
+/* The chances of the block's edges by its scaling or its balance, which it must have. */
 pm_guide pm_guide_of(const pm_block_plan *plan);
 
 /* Of the block's log permanent, with its row factors. Any scaling that it lacks may take `work`. */

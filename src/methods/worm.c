@@ -81,11 +81,12 @@ static pm_status find_root(pm_context *ctx, const pm_settings *settings, size_t 
 
 static pm_status make_chain(pm_context *ctx, pm_block_plan *plan) {
   const pm_assignment *const a = plan->survey.block->graph.assignment;
+  plan->chain_is_scaled = a == NULL || !pm_allows_trades(a);
   if (a == NULL) {
     PM_TRY(pm_need_choices(ctx, plan));
     return pm_worm_chain(ctx, plan->choices, &plan->chain);
   }
-  if (pm_allows_trades(a)) return pm_trade_chain(ctx, a, &plan->chain);
+  if (!plan->chain_is_scaled) return pm_trade_chain(ctx, a, &plan->chain);
   PM_TRY(pm_need_balance(ctx, plan));
   if (pm_allows_hub(a)) return pm_hub_chain(ctx, &plan->balance, &plan->chain);
   PM_TRY(pm_need_holes(ctx, plan));
@@ -101,7 +102,8 @@ static pm_status measure(pm_context *ctx, pm_block_plan *plan, const pm_settings
     return PM_OK;
   }
   if (plan->mixing.budget == settings->pilot.usual) return PM_OK;
-  const pm_guide guide = pm_guide_of(plan);
+  const pm_guide guide =
+      plan->chain_is_scaled ? pm_guide_of(plan) : (pm_guide){.graph = &plan->survey.block->graph};
   return pm_measure_mixing(ctx, &plan->chain, &guide, settings->seed, settings->pilot,
                            &plan->mixing);
 }

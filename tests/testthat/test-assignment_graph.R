@@ -159,5 +159,6 @@ test_that("an igraph graph may have unequal sides, and logs", {
   logs <- assignment_graph(weighted(log(c(2, 3, 1, 5, 4))), log = TRUE)
   expect_identical(logs, assignment_graph(log(x), log = TRUE))
   expect_identical(permanent(graph), 4)
+  expect_warned(assignment_graph(weighted(1:5 * 5e-324)), "integer64")
   expect_input_error(count_matchings(graph), "give it to assignment_graph")
 })

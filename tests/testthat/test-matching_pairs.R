@@ -12,7 +12,7 @@ test_that("a graph with the same people in another order names the same pairs", 
   expect_identical(as_lines(matching_pairs(drawn, exclusion_graph(rev(people)))), as_lines(pairs))
   both <- rbind(drawn, sample_matchings(exclusion_graph(rev(people)), 3))
   expect_identical(matching_pairs(both, exclusion_graph(people))[1:100, ], pairs)
-  expect_input_error(matching_pairs(both), "different labels")
+  expect_input_error(matching_pairs(both), "differ in their labels")
   others <- exclusion_graph(replace(people, 2, "Cy"))
   expect_input_error(matching_pairs(drawn, others), "lacks the row \"Bo\".*draws\\$matching")
   expect_identical(nrow(matching_pairs(drawn$matching, others)), 100L)

@@ -99,6 +99,29 @@ test_that("ties that rounding does not explain are warned of", {
   y <- 0.3 * x + rnorm(300)
   expect_match(expect_warned(slope(pmax(y, 0), x = x, draws = 99), "pile up")$note, "pile up")
   expect_warned(slope(1 * (y > 0), x = x, draws = 99), "coarse")
+  expect_warned(slope(pmin(round(2 * y), -1), x = x, draws = 99), "pile up")
+  expect_warned(slope(ifelse(abs(y) < 1, 0, y), x = x, draws = 99), "jumps")
+  expect_warned(slope(rep(3, 30), x = 1:30, draws = 99), "pile up")
+})
+
+test_that("strays, strata and exact censoring times do not hide the grid", {
+  set.seed(1)
+  x <- runif(600, 0, 4)
+  y <- round(10 + 0.15 * x + rnorm(600))
+  fit <- function(y, ...) {
+    expect_silent(slope(y, x = x, draws = 99, ...))$estimate
+  }
+  plain <- fit(y)
+  for (strays in list(10.25, mean(y), 1e7, rep(10.1, 12))) {
+    expect_lt(abs(fit(replace(y, seq_along(strays), strays)) - plain), 0.02)
+  }
+  two <- rep(1:2, 300)
+  for (shift in c(0.25, 100)) {
+    expect_lt(abs(fit(y + shift * two, strata = two) - fit(y, strata = two)), 1e-3)
+  }
+  expect_lt(abs(fit(y, strata = rep(1:100, 6)) - plain), 0.05)
+  end <- runif(600, 9, 14)
+  expect_equal(fit(pmin(y, end), event = y <= end), fit(pmin(y, floor(end)), event = y <= end))
 })
 
 test_that("where two slopes are true, the interval holds both", {

@@ -82,6 +82,8 @@ test_that("a column that `data` lacks is named beside those that it has", {
   expect_input_error(truncation_test(age ~ dose + strata(class), data), lacks)
   expect_input_error(assignment_graph(weights ~ age + dose, data), lacks)
   expect_input_error(assignment_graph(~ age + nowhere, data), lacks)
+  expect_warned(truncation_test(data$age, data$dose - 2, x = data$does), "`x` is ignored.*dose")
+  expect_warned(exclusion_graph(4, data$home), "`group` is ignored")
 })
 
 test_that("competing risks are told how to take one kind of event", {
