@@ -20,6 +20,8 @@ least_tied_pairs <- 10
 stray <- c(events = 0.2, step = 0.75)
 # A stratum with this many events has a grid of its own. Smaller ones use that of all the data.
 least_for_grid <- 30
+# The share of events on the grid that counts as nearly all.
+least_rounded <- 0.8
 # Rounding is no longer independent of x if the scatter about the line is under this many steps.
 least_scatter <- 0.55
 
@@ -71,12 +73,17 @@ spread_on_grid <- function(windows, grid, closed, place) {
   y <- on_scale(windows$y)
   lower <- on_scale(windows$lower)
   upper <- on_scale(windows$upper)
-  # A censored value says that the event comes after its cell. An event off the grid stays.
-  y <- ifelse(windows$event, y + (y == round(y)) * (place - 0.5), floor(y) + 0.4995)
+  # Rows off the grid were not rounded, and stay as they are. But if nearly all events were, then a
+  # censored value, wherever it lies, says that the event comes after the last point that it passed.
+  rounded <- y == round(y)
+  rounded <- rounded | (!windows$event & isTRUE(mean(rounded[windows$event]) > least_rounded))
+  y <- ifelse(windows$event, y + place - 0.5, floor(y) + 0.4995)
   lower <- if (closures[[closed]][["lower"]]) ceiling(lower) - 0.5 else floor(lower) + 0.5
   upper <- if (closures[[closed]][["upper"]]) floor(upper) + 0.5 else ceiling(upper) - 0.5
-  spread <- list(y = y, lower = pmin(lower, y - 1e-4), upper = pmax(upper, y + 1e-4))
-  lapply(spread, interpolate, seq_along(grid), grid)
+  spread <- list(y = y, lower = pmin(lower, y - 1e-4), upper = upper)
+  spread <- lapply(spread, function(x) interpolate(x[rounded], seq_along(grid), grid))
+  windows[rounded, names(spread)] <- spread
+  windows
 }
 
 # The data with their values spread, and the usual `step` of the grid at those values; or the data
@@ -94,8 +101,7 @@ spread_ties <- function(data) {
     source <- if (large[data$stratum[rows[1]]]) rows else seq_along(y)
     grid <- find_grid(y[source][windows$event[source]])
     if (is.null(grid)) next
-    spread <- spread_on_grid(windows[rows, ], grid, data$closed, place[rows])
-    windows[rows, names(spread)] <- spread
+    windows[rows, ] <- spread_on_grid(windows[rows, ], grid, data$closed, place[rows])
     steps <- c(steps, diff(grid)[findInterval(y[rows], grid, all.inside = TRUE)])
   }
   if (length(steps) > 0) data[c("windows", "step")] <- list(windows, stats::median(steps))
@@ -152,7 +158,9 @@ doubt_ties <- function(given, spread, statistic, estimate) {
   left <- left - stats::ave(left, given$stratum, FUN = stats::median)
   scatter <- diff(stats::quantile(left, c(0.1, 0.9), names = FALSE)) / (2 * stats::qnorm(0.9))
   x <- given$x_value - stats::ave(given$x_value, given$stratum)
-  se <- scatter / sqrt(sum(x^2))
+  # Where nearly all values tie there is no scatter, and any step across the estimate will do.
+  commonest <- max(tally_values(given$windows$y)$count) / length(left)
+  se <- (if (commonest > 0.7) diff(range(left)) else scatter) / sqrt(sum(x^2))
   z <- glance_at(spread, statistic, estimate + c(-0.1, 0.1) * se)["z", ]
   # Each stratum's centre has used up one of its rows.
   sd <- sqrt(sum((left - stats::ave(left, given$stratum))^2) / (length(left) - max(given$stratum)))

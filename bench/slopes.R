@@ -27,6 +27,12 @@ slopes <- list(
   "rounded, scatter of 0.7 steps" = list(0.3, function() rounded(300, sd = 0.7)),
   "rounded, double truncation" = list(0.3, function() rounded(100, width = 5)),
   "rounded, censored" = list(0.3, function() rounded(300, follow = sample(1:5, pool, TRUE))),
+  "half of the values rounded" = list(0.3, function() {
+    data <- data.frame(x = rnorm(pool), lower = runif(pool, 1, 5))
+    data$y <- 5 + 0.3 * data$x + rnorm(pool, sd = 1.5)
+    data$y <- ifelse(runif(pool) < 0.5, round(data$y), data$y)
+    as.list(utils::head(data[data$lower <= data$y, ], 300))
+  }),
   "logs of rounded values" = list(0.1, function() {
     x <- rnorm(300)
     list(y = log(round(exp(2 + 0.1 * x + rnorm(300, sd = 0.4)))), x = x)

@@ -100,7 +100,7 @@ test_that("ties that rounding does not explain are warned of", {
   expect_match(expect_warned(slope(pmax(y, 0), x = x, draws = 99), "pile up")$note, "pile up")
   expect_warned(slope(1 * (y > 0), x = x, draws = 99), "coarse")
   expect_warned(slope(pmin(round(2 * y), -1), x = x, draws = 99), "pile up")
-  expect_warned(slope(ifelse(abs(y) < 1, 0, y), x = x, draws = 99), "jumps")
+  for (edge in 1:2) expect_warned(slope(y * (abs(y) > edge), x = x, draws = 99), "jumps")
   expect_warned(slope(rep(3, 30), x = 1:30, draws = 99), "pile up")
 })
 
