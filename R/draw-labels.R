@@ -85,6 +85,9 @@ read_draws_of <- function(graph, draws, name) {
   width <- matching_width(graph)
   matching <- read_matchings(draws, width, name, column_count(graph), is_assignment(graph))
   packed <- labels_carried(draws)
+  if (is.null(packed)) {
+    return(matching)
+  }
   for (level in setdiff(levels(packed), c("", levels(pack_labels(graph))))) {
     own <- which(packed == level)
     carried <- carried_sides(level, width)

@@ -1,9 +1,10 @@
 # The permanent of a complex matrix, whose graph has a code for each distinct entry in place of a
 # weight: see src/exact/complex.h.
 
-# A matrix that is not square is eliminated, at a cost that follows its smaller side. If that takes
-# more than the slight work, and it has no more than the most columns, it may be quicker to fill it
-# up to a square with rows of ones: for instance if it is nearly square, or its rows are constant.
+# A matrix that is not square is solved by elimination, at a cost that follows its smaller side.
+# Filling it up to a square with rows of ones may be quicker, as when it is nearly square or its
+# rows are constant. That is priced too, if elimination takes more than `slight_work` and there are
+# at most `most_columns`.
 filling <- c(slight_work = 1e7, most_columns = 1000)
 
 # As exact_total(), with a `phase` in place of a sign.

@@ -11,8 +11,8 @@
 # and, for a pilot and an estimate, `draws`, `tolerance`, `seconds`, the random `key`, and perhaps
 # `least_trial`, the work that a trial may take however few the seconds. A permutation test adds any
 # built-in `statistic`, its `observed` matching, and the `slot` that this has among the draws of
-# chains. A complex matrix's weights are `coded`. A verb for which "auto" is no `way_out` of a
-# refusal names its own. The package's tests may name the one exact `route` that is allowed.
+# chains. A complex matrix's weights are `coded`. `way_out` replaces the advice to use "auto" when
+# exact work is refused. The package's tests may name the one exact `route` that is allowed.
 
 verb_goals <- c(
   count = "count", sample = "draws", probability = "draws", edges = "edges", test = "draws"

@@ -8,7 +8,7 @@
 #' @param y The values: numbers, dates or time differences. Or a `survival::Surv()` object. Or a
 #'   formula, with `y` or `Surv(entry, exit, event)` on its left, and on its right `x` or `1`, and
 #'   any `strata(s)`. The survival package is not needed. There must be one row a subject.
-#'   An `origin` in `Surv()` is taken from its own times, and not from `lower` or `upper`.
+#'   An `origin` in `Surv()` is subtracted from the times in `Surv()`, not from `lower` or `upper`.
 #' @param lower,upper The limits of each row's window, or one for all. They may be infinite. A value
 #'   that misses its limit by rounding alone is on it, by the rule of [interval_graph()].
 #' @param x The covariate: numeric, logical, a date, an ordered factor, or groups as a factor or

@@ -68,8 +68,8 @@ More draws would not lift that doubt, so edge probabilities are then planned for
 \code{time_limit}.
 
 The switch chain is flagged on any graph where it is not known to reach every matching, and on a
-graph with weights where its \code{steps} do not pass the check for traps. That check costs about as
-much as five draws.
+graph with weights where its \code{steps} do not pass the check for traps. That check takes the steps
+of two to five draws, and more if it finds pairs that never changed.
 
 Any estimate or draw of an assignment is flagged if its log weights are so far apart that they
 could not be scaled into the range of a double.

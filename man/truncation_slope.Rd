@@ -42,7 +42,7 @@ truncation_slope(y, ...)
 \item{y}{The values: numbers, dates or time differences. Or a \code{survival::Surv()} object. Or a
 formula, with \code{y} or \code{Surv(entry, exit, event)} on its left, and on its right \code{x} or \code{1}, and
 any \code{strata(s)}. The survival package is not needed. There must be one row a subject.
-An \code{origin} in \code{Surv()} is taken from its own times, and not from \code{lower} or \code{upper}.}
+An \code{origin} in \code{Surv()} is subtracted from the times in \code{Surv()}, not from \code{lower} or \code{upper}.}
 
 \item{...}{In the formula method, the other arguments of the default method. In \code{plot()}, those
 of \code{\link[=plot.default]{plot.default()}}.}

@@ -114,8 +114,9 @@ static double sinkhorn_pass(pm_context *ctx, scaler *s) {
   return off;
 }
 
-/* Sets the places that each vertex expects to leave unused, and returns their sum along `step`.
- * That is how fast the convex function falls in that direction. */
+/* Sets each vertex's `shortfall`: its places, less those that it expects to fill or leave empty.
+ * That is minus the gradient, so the returned product with `step` is how fast the function falls.
+ */
 static double find_shortfall(pm_context *ctx, scaler *s, const double *step, double *shortfall) {
   const pm_assignment *const a = s->b->graph;
   double fall = 0, slope = 0;
@@ -175,7 +176,8 @@ static pm_status run_stage(pm_context *ctx, scaler *s, bool last, double *off) {
     const double before = *off = sinkhorn_pass(ctx, s);
     /* The first pass may move far, and bring weights that were cut into play. */
     if (round == 0) continue;
-    for (int32_t pass = 1; pass<PASSES_A_ROUND && * off> goal; pass++) *off = sinkhorn_pass(ctx, s);
+    for (int32_t pass = 1; *off > goal && pass < PASSES_A_ROUND; pass++)
+      *off = sinkhorn_pass(ctx, s);
     const double overdraft = s->cut && *off >= SOUND ? OVERDRAFT * whole : 0;
     if (*off <= goal || s->budget + overdraft < 0) return PM_OK;
     if (*off > SLOW_ROUND * before) PM_TRY(newton_step(ctx, s, *off, overdraft));

@@ -166,7 +166,7 @@ static void pack_cycles(pm_context *ctx, const survey *s, pm_path_search *search
                         double *budget) {
   const int32_t slack = s->home.slack;
   for (int32_t v = 0; v <= slack; v++) s->next[v] = NONE, tried[v] = false;
-  for (const arc *a = s->suspect; a<s->suspect + s->suspects && * budget> 0; a++) {
+  for (const arc *a = s->suspect; *budget > 0 && a < s->suspect + s->suspects; a++) {
     if (tried[a->tail] || tried[a->head]) continue;
     const int32_t *const before = pm_plausible_path(ctx, search, a->head, a->tail, budget);
     if (before == NULL) continue;

@@ -3,8 +3,9 @@
  * Chains that all start in one mode agree with each other, so their agreement proves nothing. This
  * check makes a start that differs from theirs where it matters.
  *
- * 1. One run is watched. A pair of a row and a column is frozen if it was in every state of the
- * run, or in none. The pairs that changed join the rows and columns into islands.
+ * 1. One run is watched: its state is looked at every so many sweeps. A pair (row, column) is
+ *    frozen if it was in every such state, or in none. An island is a set of rows and columns that
+ *    the pairs which changed connect.
  * 2. The scaling of the weights (graph/scaling.h, assign/balance.h) gives each pair a rough chance.
  *    A frozen pair is a suspect if its chance of being the other way is 0.1 or more. So is the
  *    likeliest frozen pair out of an island, if together those pairs have such a chance: a mode may
@@ -19,7 +20,8 @@
  * that is not left may hold any share of the law.
  *
  * This is a diagnostic and no proof. It takes the contrary start as typical of its mode, and needs
- * the scaling to show that mode. It typically costs under 100 looks at a run. */
+ * the scaling to show that mode. Its cost is the looks of step 1, a search for each cycle, and up
+ * to 48 looks for each of at most six contrary starts. */
 #ifndef PM_TRAPS_H
 #define PM_TRAPS_H
 
