@@ -39,10 +39,11 @@ SEXP pm_r_survey(SEXP handle, SEXP demand) {
                       .draws = Rf_asReal(pm_element(demand, "draws")),
                       .only = (pm_route)pm_choice(pm_element(demand, "route"), ROUTES),
                       .coded = Rf_asLogical(pm_element(demand, "coded")) == TRUE};
-  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"work", "bytes", "possible", ""}));
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"work", "bytes", "possible", "route", ""}));
   double *const work = REAL(pm_add(ws, out, 0, REALSXP, count));
   double *const bytes = REAL(pm_add(ws, out, 1, REALSXP, count));
   int32_t *const possible = LOGICAL(pm_add(ws, out, 2, LGLSXP, count));
+  SEXP route = pm_add(ws, out, 3, STRSXP, count);
   double large = 0; /* many large blocks share the effort */
   for (int32_t k = 0; k < count; k++) large += ws->blocks.block[k].graph.n >= 30;
   const double limit = wanted.limit;
@@ -60,6 +61,7 @@ SEXP pm_r_survey(SEXP handle, SEXP demand) {
     work[k] = cost.work;
     bytes[k] = cost.bytes;
     possible[k] = cost.possible;
+    SET_STRING_ELT(route, k, Rf_mkChar(ROUTES[cost.route]));
     if (all && !cost.possible) break;
     wasted += pm_wasted_search(survey, cost, limit);
     pm_tick(&ws->ctx, 1000);
