@@ -41,6 +41,6 @@ draws_beside <- function(sampler, work, tolerance, kept) {
   if (variance == Inf) {
     return(0)
   }
-  least <- if (method_has(sampler$method, "sweep")) 0 else beside[["draws"]] * kept
+  least <- if (method_has(sampler$method, "pooled")) 0 else beside[["draws"]] * kept
   ceiling(max(min(work / sampler$work, variance / tolerance^2), least, planned_sweeps))
 }

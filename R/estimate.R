@@ -86,7 +86,7 @@ first_draws <- function(tally, tolerance) {
     return(ceiling(min(max(1.1 * tally$variance / tolerance^2, least), 1e15)))
   }
   cheap <- min(max(first_run[["least"]], first_run[["work"]] / tally$work), first_run[["most"]])
-  least <- if (method_has(tally$method, "sweep")) first_run[["sweeps"]] else cheap
+  least <- if (method_has(tally$method, "pooled")) first_run[["sweeps"]] else cheap
   guess <- if (is.na(tally$known)) min(tally$variance %||% 0, 10) / 2 else tally$known
   ceiling(min(max(least, guess / tolerance^2), 1e15))
 }

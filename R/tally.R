@@ -33,7 +33,7 @@ tally_variance <- function(tally) {
   fit <- log_normal_fit(tally)
   seen <- relative_variance(tally$sums)
   if (!is.null(fit)) seen <- tally$sums$draws * expm1(fit$log_variance)
-  sweeps <- method_has(tally$method, "sweep") && seen > 1e-24
+  sweeps <- method_has(tally$method, "pooled") && seen > 1e-24
   floor <- if (sweeps) float_variance else 1 / tally$sums$draws
   max(seen, tally$known, floor, na.rm = TRUE)
 }

@@ -1,9 +1,9 @@
 /* Exact answers for the prepared graph. R numbers its blocks from 1. */
 #include <string.h>
 
-#include "assign/listing.h"
 #include "bridge/workspace.h"
 #include "exact/enumerate.h"
+#include "exact/listing.h"
 #include "exact/solve.h"
 #include "exact/survey.h"
 
@@ -39,7 +39,8 @@ SEXP pm_r_survey(SEXP handle, SEXP demand) {
                       .draws = Rf_asReal(pm_element(demand, "draws")),
                       .only = (pm_route)pm_choice(pm_element(demand, "route"), ROUTES),
                       .coded = Rf_asLogical(pm_element(demand, "coded")) == TRUE};
-  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"work", "bytes", "possible", "route", ""}));
+  SEXP out =
+      PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"work", "bytes", "possible", "route", ""}));
   double *const work = REAL(pm_add(ws, out, 0, REALSXP, count));
   double *const bytes = REAL(pm_add(ws, out, 1, REALSXP, count));
   int32_t *const possible = LOGICAL(pm_add(ws, out, 2, LGLSXP, count));

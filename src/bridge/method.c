@@ -34,7 +34,7 @@ static const named_flag TRAITS[] = {{PM_AUTO, "auto"},
                                     {PM_NEEDS_INTERVALS, "needs_intervals"},
                                     {PM_TOP_DOWN, "top_down"},
                                     {PM_BAND_VARIANCE, "band_variance"},
-                                    {PM_SWEEP, "sweep"},
+                                    {PM_POOLED, "pooled"},
                                     {PM_LOG_NORMAL, "log_normal"},
                                     {PM_MERGES, "merges"},
                                     {PM_POLYNOMIAL, "polynomial"},
@@ -93,6 +93,7 @@ static void ask_r(void *host, int32_t row, const int32_t *columns, int32_t count
 
 static pm_settings read_settings(pm_workspace *ws, SEXP settings, pm_graph *table) {
   SEXP place = pm_element(settings, "place"), proposal = pm_element(settings, "proposal");
+  SEXP chain = pm_element(settings, "chain");
   if (TYPEOF(proposal) == VECSXP) pm_read_graph(ws, proposal, table);
   return (pm_settings){
       .order_rule = (pm_order_rule)pm_choice(pm_element(settings, "order_rule"), ORDER_RULES),
@@ -103,6 +104,7 @@ static pm_settings read_settings(pm_workspace *ws, SEXP settings, pm_graph *tabl
       .steps = (int64_t)Rf_asReal(pm_element(settings, "steps")),
       .effort = Rf_asReal(pm_element(settings, "effort")),
       .chain_length = Rf_asInteger(pm_element(settings, "chain_length")),
+      .chain = chain == R_NilValue ? NULL : CHAR(Rf_asChar(chain)),
       .spacing = Rf_asInteger(pm_element(settings, "spacing")),
       .position = Rf_asInteger(pm_element(settings, "position")),
       .testing = Rf_asLogical(pm_element(settings, "testing")) == TRUE,

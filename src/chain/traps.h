@@ -6,7 +6,7 @@
  * 1. One run is watched: its state is looked at every so many sweeps. A pair (row, column) is
  *    frozen if it was in every such state, or in none. An island is a set of rows and columns that
  *    the pairs which changed connect.
- * 2. The scaling of the weights (graph/scaling.h, assign/balance.h) gives each pair a rough chance.
+ * 2. The scaling of the weights (graph/scaling.h, graph/balance.h) gives each pair a rough chance.
  *    A frozen pair is a suspect if its chance of being the other way is 0.1 or more. So is the
  *    likeliest frozen pair out of an island, if together those pairs have such a chance: a mode may
  *    be spread over many light edges.

@@ -3,7 +3,7 @@
 #define PM_ORIGIN_H
 
 #include "chain/chain.h"
-#include "graph/blocks.h"
+#include "reduce/blocks.h"
 
 /* `matching` is a draw, as R has it. `own_column` is scratch for each column of the graph, and
  * holds nothing negative. */

@@ -66,7 +66,7 @@ static int32_t extreme_row(const sequential *s, partial_matching *d, int32_t ste
   for (int32_t k = step; k < g->n; k++) {
     const int32_t row = d->rows[k];
     int32_t count = 0;
-    if (g->form != PM_SPARSE) count = pm_choices(&d->check, row, d->choice);
+    if (g->form != PM_SPARSE) count = pm_list_choices(&d->check, row, d->choice);
     else
       for (int32_t e = g->start[row]; e < g->start[row + 1]; e++)
         count += d->component[g->column[e]] == d->component[d->check.column_of[row]];
@@ -130,7 +130,7 @@ static double pass(const sequential *s, partial_matching *d, pm_random *random,
     if (d->message != NULL && pm_refresh_due(REFRESH, s->end_row[step] - step, &d->credit))
       for (int32_t k = step; k < s->end_row[step]; k++) refresh(s, d, d->rows[k], poll);
     const int32_t row = next_row(s, d, step, random, poll),
-                  count = pm_choices(&d->check, row, d->choice);
+                  count = pm_list_choices(&d->check, row, d->choice);
     double total = 0;
     int32_t c = 0;
     share_out(s, d, row, count);

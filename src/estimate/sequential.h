@@ -5,8 +5,8 @@
 #define PM_SEQUENTIAL_H
 
 #include "base/sampler.h"
-#include "graph/blocks.h"
 #include "graph/scaling.h"
+#include "reduce/blocks.h"
 
 typedef enum {
   PM_EVEN,       /* all choices alike */

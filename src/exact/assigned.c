@@ -2,11 +2,11 @@
 
 #include <float.h>
 
-#include "assign/elimination.h"
-#include "assign/margin_sums.h"
 #include "dense/glynn.h"
 #include "dense/rounded.h"
 #include "dense/whole.h"
+#include "exact/elimination.h"
+#include "exact/margin_sums.h"
 #include "graph/dyadic.h"
 
 /* Less work than this is not worth a search for ties. */
@@ -74,7 +74,7 @@ static int32_t added_rows(const pm_survey *s) {
 pm_status pm_survey_assignment(pm_context *ctx, pm_survey *out) {
   const pm_assignment *const a = out->block->graph.assignment;
   const pm_demand d = out->demand;
-  PM_TRY(pm_find_schedule(ctx, a, fmin(2e8, d.limit / 500), &out->schedule));
+  PM_TRY(pm_find_elimination_order(ctx, a, fmin(2e8, d.limit / 500), &out->schedule));
   pm_cost known = pm_cheapest(ctx, out, d.goal);
   if (d.coded || (known.possible && known.work < SLIGHT_WORK)) return PM_OK;
   if (d.goal == PM_FOR_COUNT) PM_TRY(make_square(ctx, a, &out->square));
@@ -83,7 +83,7 @@ pm_status pm_survey_assignment(pm_context *ctx, pm_survey *out) {
                          &out->margins);
 }
 
-static pm_cost elimination_cost(const pm_schedule *s, pm_goal goal, double primes) {
+static pm_cost elimination_cost(const pm_elimination_order *s, pm_goal goal, double primes) {
   const double each = goal >= PM_FOR_DRAWS ? 12 : goal == PM_FOR_DIGITS ? 3 * primes : 3;
   return (pm_cost){PM_BY_ELIMINATION, true, each * (s->shares + 20.0 * s->steps),
                    16.0 * s->widest + (goal >= PM_FOR_DRAWS ? 8 * s->shares : 0), 15.0 * s->steps};

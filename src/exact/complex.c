@@ -2,8 +2,8 @@
 
 #include <float.h>
 
-#include "assign/elimination.h"
 #include "dense/residues.h"
+#include "exact/elimination.h"
 #include "exact/sweep.h"
 #include "graph/dyadic.h"
 
@@ -147,8 +147,8 @@ static void multiply_add_residues(const void *self, const void *a, const void *b
                                 *(const uint64_t *)b);
 }
 
-static pm_status eliminate_rounded(pm_context *ctx, const pm_schedule *s, const double *values,
-                                   pm_complex *out, double *error) {
+static pm_status eliminate_rounded(pm_context *ctx, const pm_elimination_order *s,
+                                   const double *values, pm_complex *out, double *error) {
   ring_state state = {.values = values};
   const pm_ring ring = {&state, sizeof(rounded_state), set_rounded, multiply_add_rounded};
   rounded_state total = ROUNDED_ONE;
@@ -163,7 +163,7 @@ static pm_status eliminate_rounded(pm_context *ctx, const pm_schedule *s, const 
 typedef struct {
   const pm_graph *graph;
   const pm_program *program;
-  const pm_schedule *schedule;
+  const pm_elimination_order *schedule;
   const double *values;
 } problem;
 
@@ -261,8 +261,8 @@ static pm_status count_exactly(pm_context *ctx, const problem *p, pm_complex *ou
   return PM_OK;
 }
 
-static pm_status count_assignments(pm_context *ctx, const pm_schedule *s, const double *values,
-                                   pm_complex *out, double *error) {
+static pm_status count_assignments(pm_context *ctx, const pm_elimination_order *s,
+                                   const double *values, pm_complex *out, double *error) {
   const pm_assignment *const a = s->graph;
   double *code;
   PM_TRY(eliminate_rounded(ctx, s, values, out, error));

@@ -22,7 +22,7 @@ static int by_falling_label(const void *a, const void *b) {
 }
 
 static pm_status push_options(pm_context *ctx, search *s, int32_t level) {
-  const int32_t row = s->rows[level], count = pm_choices(&s->check, row, s->choice);
+  const int32_t row = s->rows[level], count = pm_list_choices(&s->check, row, s->choice);
   if (s->size + count > s->room) PM_RESIZE(ctx, s->stack, s->room = 2 * (s->size + count));
   s->floor[level] = s->size;
   for (int32_t k = count - 1; k >= 0; k--) {

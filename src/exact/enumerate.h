@@ -2,7 +2,7 @@
 #ifndef PM_ENUMERATE_H
 #define PM_ENUMERATE_H
 
-#include "graph/blocks.h"
+#include "reduce/blocks.h"
 
 /* Stops after `limit` matchings, and sets `count`. Unless `matching` is NULL, it gets them as the
  * rows of a column-major matrix with `limit` rows, and `log_product` the logs of their weights.

@@ -2,14 +2,14 @@
 #ifndef PM_ROUTE_H
 #define PM_ROUTE_H
 
-#include "assign/margins.h"
-#include "assign/schedule.h"
 #include "dense/rounded.h"
+#include "exact/elimination_order.h"
+#include "exact/margins.h"
 #include "exact/program.h"
 #include "full/board.h"
 #include "full/nested.h"
-#include "graph/blocks.h"
 #include "planar/plane.h"
+#include "reduce/blocks.h"
 
 #define PM_MOST_WORK 1e12 /* for a block; the dense kernel's limit is on n instead */
 
@@ -55,7 +55,7 @@ typedef struct {
   const pm_board *board;
   const pm_nested *nested;
   /* In an assignment graph: */
-  const pm_schedule *schedule;
+  const pm_elimination_order *schedule;
   const pm_margins *margins;
   const pm_graph *square; /* for the dense kernel */
 } pm_survey;

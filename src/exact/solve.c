@@ -2,14 +2,14 @@
 
 #include <float.h>
 
-#include "assign/elimination.h"
-#include "assign/margin_sums.h"
 #include "band/count.h"
 #include "band/samplers.h"
 #include "dense/rounded.h"
 #include "dense/subsets.h"
 #include "dense/whole.h"
 #include "exact/assigned.h"
+#include "exact/elimination.h"
+#include "exact/margin_sums.h"
 #include "exact/staircase.h"
 #include "exact/sweep.h"
 #include "exact/sweep_whole.h"

@@ -5,7 +5,7 @@
 
 #include "base/bigint.h"
 #include "base/sampler.h"
-#include "graph/blocks.h"
+#include "reduce/blocks.h"
 
 pm_wide pm_staircase_count(const pm_block *block);
 pm_status pm_staircase_digits(pm_context *ctx, const pm_block *block, mpz_ptr count);

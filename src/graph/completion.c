@@ -150,7 +150,7 @@ static void interval_path(pm_completion *c, int32_t column, int32_t goal) {
   for (c->toward[j] = goal; j != column; j = from[j]) c->toward[from[j]] = j;
 }
 
-int32_t pm_choices(pm_completion *c, int32_t row, int32_t *choice) {
+int32_t pm_list_choices(pm_completion *c, int32_t row, int32_t *choice) {
   return c->plan->graph.form == PM_SPARSE ? sparse_choices(c, row, choice)
                                           : interval_choices(c, row, choice);
 }

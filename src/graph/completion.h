@@ -33,7 +33,7 @@ pm_status pm_plan_completion(pm_context *ctx, const pm_graph *g, pm_completion_p
 pm_completion pm_start_completion(const pm_completion_plan *plan, pm_arena *arena);
 
 /* Writes the row's choices in ascending order, as the k of pm_column(), and returns how many. */
-int32_t pm_choices(pm_completion *c, int32_t row, int32_t *choice);
+int32_t pm_list_choices(pm_completion *c, int32_t row, int32_t *choice);
 void pm_take(pm_completion *c, int32_t row, int32_t column);
 /* Undoes the latest pm_take() that still stands. */
 void pm_give_back(pm_completion *c, int32_t column);

@@ -1,14 +1,15 @@
-/* Counts by chain/anneal.h, or assign/easing.h. */
+/* Counts by chain/anneal.h, or chain/assignment_anneal.h. */
 #include "chain/anneal.h"
 
-#include "assign/easing.h"
+#include "chain/assignment_anneal.h"
 #include "methods/method.h"
 
 pm_status pm_build_anneal(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
   const double n = plan->survey.block->graph.n;
   if (plan->view.graph.form == PM_ASSIGNMENT) {
-    PM_TRY(pm_need_holes(ctx, plan));
-    return pm_easing_sampler(ctx, &plan->balance, plan->holes, settings->effort, &plan->sampler);
+    PM_TRY(pm_need_capacity_worm(ctx, plan));
+    return pm_anneal_assignment(ctx, &plan->balance, plan->capacity_worm, settings->effort,
+                                &plan->sampler);
   }
   PM_TRY(pm_need_choices(ctx, plan));
   return pm_anneal(ctx, plan->choices, settings->effort * n * n, &plan->sampler);

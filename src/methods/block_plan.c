@@ -42,9 +42,11 @@ pm_status pm_need_balance(pm_context *ctx, pm_block_plan *plan) {
   return PM_OK;
 }
 
-pm_status pm_need_holes(pm_context *ctx, pm_block_plan *plan) {
+pm_status pm_need_capacity_worm(pm_context *ctx, pm_block_plan *plan) {
   PM_TRY(pm_need_balance(ctx, plan));
-  return plan->holes != NULL ? PM_OK : pm_make_holes(ctx, &plan->balance, &plan->holes);
+  return plan->capacity_worm != NULL
+             ? PM_OK
+             : pm_make_capacity_worm(ctx, &plan->balance, &plan->capacity_worm);
 }
 
 pm_status pm_need_choices(pm_context *ctx, pm_block_plan *plan) {

@@ -2,7 +2,7 @@
 #ifndef PM_BLOCK_PLAN_H
 #define PM_BLOCK_PLAN_H
 
-#include "assign/holes.h"
+#include "chain/capacity_worm.h"
 #include "chain/choices.h"
 #include "chain/mixing.h"
 #include "estimate/bounds.h"
@@ -20,6 +20,7 @@ typedef struct {
   int64_t steps;           /* of a chain, for each draw */
   double effort;           /* of an annealing run: its steps over n^2 */
   int32_t chain_length;    /* draws from one chain: a power of 2, up to PM_LANES */
+  const char *chain;       /* the one row of methods/chains.h that may be used, or NULL for any */
   int32_t spacing;         /* between them, in times to forget half */
   const pm_origin *origin; /* for a test: the observed state, which the first chain goes through */
   int32_t position, block; /* as which of its draws; a number for a stream of the block's own */
@@ -44,11 +45,12 @@ typedef struct pm_block_plan {
   pm_lane_table lane_table;
   pm_choices *choices;
   pm_chain chain;
+  const struct pm_chain_kind *chain_kind;
   bool chain_is_scaled; /* swaps and the curveball are not, even if another method left a scaling */
   pm_mixing mixing;
   pm_balance balance; /* of an assignment graph, with its worm's tables */
-  const pm_holes *holes;
-  pm_sampler turns;
+  const pm_capacity_worm *capacity_worm;
+  pm_sampler lookahead;
   struct pm_block_plan *listed; /* of a block in the exclusion form, in the sparse one */
 } pm_block_plan;
 
@@ -59,9 +61,9 @@ pm_status pm_need_scaling(pm_context *ctx, pm_block_plan *plan);
 pm_status pm_need_listed(pm_context *ctx, pm_block_plan *plan);
 pm_status pm_need_nested(pm_context *ctx, pm_block_plan *plan);
 
-/* For an assignment graph, these set plan->balance, and plan->holes too. */
+/* For an assignment graph, these set plan->balance, and plan->capacity_worm too. */
 pm_status pm_need_balance(pm_context *ctx, pm_block_plan *plan);
-pm_status pm_need_holes(pm_context *ctx, pm_block_plan *plan);
+pm_status pm_need_capacity_worm(pm_context *ctx, pm_block_plan *plan);
 
 /* Sets plan->choices too. */
 pm_status pm_need_choices(pm_context *ctx, pm_block_plan *plan);

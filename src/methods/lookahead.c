@@ -1,5 +1,5 @@
 /* Look-ahead (estimate/lookahead.h): in vector lanes where draws may die, and else one by one. */
-#include "assign/turns.h"
+#include "estimate/assignment_lookahead.h"
 #include "estimate/lanes.h"
 #include "exact/staircase.h"
 #include "methods/method.h"
@@ -14,17 +14,18 @@ static pm_status build_implicit(pm_context *ctx, pm_block_plan *plan, const pm_s
   return PM_OK;
 }
 
-static pm_status build_turns(pm_context *ctx, pm_block_plan *plan) {
+static pm_status build_for_assignment(pm_context *ctx, pm_block_plan *plan) {
   PM_TRY(pm_need_balance(ctx, plan));
-  if (plan->turns.self == NULL) PM_TRY(pm_turns_sampler(ctx, &plan->balance, &plan->turns));
-  plan->sampler = plan->turns;
+  if (plan->lookahead.self == NULL)
+    PM_TRY(pm_assignment_lookahead(ctx, &plan->balance, &plan->lookahead));
+  plan->sampler = plan->lookahead;
   return PM_OK;
 }
 
 pm_status pm_build_lookahead(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
   const pm_block *const block = plan->survey.block;
   pm_proposal proposal;
-  if (block->graph.form == PM_ASSIGNMENT) return build_turns(ctx, plan);
+  if (block->graph.form == PM_ASSIGNMENT) return build_for_assignment(ctx, plan);
   if (block->graph.form == PM_EXCLUSION) return build_implicit(ctx, plan, settings);
   PM_TRY(pm_start_proposal(ctx, plan, settings, &proposal));
   /* Up a staircase, look-ahead's shares are even. */

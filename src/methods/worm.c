@@ -7,8 +7,8 @@
 
 #include <string.h>
 
-#include "assign/hub.h"
-#include "assign/trades.h"
+#include "chain/curveball.h"
+#include "chain/slack_worm.h"
 #include "chain/swaps.h"
 #include "methods/method.h"
 
@@ -89,8 +89,8 @@ static pm_status make_chain(pm_context *ctx, pm_block_plan *plan) {
   if (!plan->chain_is_scaled) return pm_trade_chain(ctx, a, &plan->chain);
   PM_TRY(pm_need_balance(ctx, plan));
   if (pm_allows_hub(a)) return pm_hub_chain(ctx, &plan->balance, &plan->chain);
-  PM_TRY(pm_need_holes(ctx, plan));
-  plan->chain = pm_hole_chain(plan->holes);
+  PM_TRY(pm_need_capacity_worm(ctx, plan));
+  plan->chain = pm_capacity_chain(plan->capacity_worm);
   return PM_OK;
 }
 

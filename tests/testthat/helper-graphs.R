@@ -141,3 +141,16 @@ hasty_bounds <- function(graph) {
   on.exit(close_workspace(ws))
   quietly(bounded_count(ws, find_blocks(ws, read_graph(graph), NULL), list(seconds = 1), 0.95))
 }
+
+# Draws of the worm by one named chain, or NULL if the graph does not allow it. With an `observed`
+# matching, the chains start as in a test.
+draws_by_chain <- function(graph, chain, draws, observed = NULL) {
+  graph <- as_bigraph(graph)
+  ws <- open_workspace(1)
+  on.exit(close_workspace(ws))
+  verb <- if (is.null(observed)) "sample" else "test"
+  request <- read_request(graph, verb, "worm", draws = draws, key = new_key(), observed = observed)
+  request$settings$chain <- chain
+  plan <- tryCatch(make_plan(ws, graph, request), permatch_limit_error = function(e) NULL)
+  if (!is.null(plan)) collect_draws(ws, new_job(joint_sampler(plan), new_key(), "matchings"), draws)
+}

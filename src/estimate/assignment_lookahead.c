@@ -1,9 +1,9 @@
-#include "assign/turns.h"
+#include "estimate/assignment_lookahead.h"
 
 #include <string.h>
 
-#include "assign/beliefs.h"
 #include "base/sort.h"
+#include "estimate/beliefs.h"
 
 /* Stands for 0, so that a column that must be taken has finite odds. */
 static const double LEAST_RATIO = 1e-100;
@@ -196,7 +196,7 @@ static pm_status try_variant(pm_context *ctx, const pm_balance *b, variant how, 
   return PM_OK;
 }
 
-pm_status pm_turns_sampler(pm_context *ctx, const pm_balance *b, pm_sampler *out) {
+pm_status pm_assignment_lookahead(pm_context *ctx, const pm_balance *b, pm_sampler *out) {
   const pm_assignment *const a = b->graph;
   const bool by_rows = draw_work(a, side_of(a, true)) <= draw_work(a, side_of(a, false));
   const side slots = side_of(a, !by_rows);

@@ -1,11 +1,11 @@
-#include "graph/blocks.h"
+#include "reduce/blocks.h"
 
 #include <math.h>
 
 #include "base/sort.h"
-#include "graph/assignment_blocks.h"
 #include "graph/components.h"
 #include "graph/exclusion_blocks.h"
+#include "reduce/assignment_blocks.h"
 
 typedef struct {
   int32_t *component, *place; /* of each column: its component, and its number within it */

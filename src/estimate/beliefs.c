@@ -1,4 +1,4 @@
-#include "assign/beliefs.h"
+#include "estimate/beliefs.h"
 
 #include <string.h>
 

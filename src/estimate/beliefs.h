@@ -2,7 +2,7 @@
 #ifndef PM_BELIEFS_H
 #define PM_BELIEFS_H
 
-#include "assign/balance.h"
+#include "graph/balance.h"
 
 /* With G(k) the weight of filling k places from some options, ratio[k - 1] is G(k) / G(k - 1). This
  * adds an option. `to` may be `from`. */

@@ -1,9 +1,9 @@
-#include "assign/margins.h"
+#include "exact/margins.h"
 
 #include <string.h>
 
-#include "assign/margin_order.h"
 #include "base/random.h"
+#include "exact/margin_order.h"
 
 /* The guess at the moves may be this many times too high, with ties and without. */
 static const double GUESS_ERROR = 3000, UNTIED_ERROR = 2;

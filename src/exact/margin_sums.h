@@ -1,10 +1,10 @@
-/* Exact answers from the states of assign/margins.h. The first two are as in elimination.h. */
+/* Exact answers from the states of exact/margins.h. The first two are as in elimination.h. */
 #ifndef PM_MARGIN_SUMS_H
 #define PM_MARGIN_SUMS_H
 
-#include "assign/margins.h"
 #include "base/modular.h"
 #include "base/sampler.h"
+#include "exact/margins.h"
 
 pm_status pm_margins_count(pm_context *ctx, const pm_margins *m, bool absolute, pm_wide *count);
 pm_status pm_margins_residue(pm_context *ctx, const pm_margins *m, const pm_field *f,

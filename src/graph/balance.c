@@ -1,8 +1,8 @@
-#include "assign/balance.h"
+#include "graph/balance.h"
 
 #include <string.h>
 
-#include "assign/laplacian.h"
+#include "graph/laplacian.h"
 
 static const double LEAST_LOG = -300, MOST_LOG = 100;
 /* Weights are first raised to a power that leaves their logs within this range. */

@@ -1,4 +1,4 @@
-#include "assign/schedule.h"
+#include "exact/elimination_order.h"
 
 #include "base/random.h"
 
@@ -10,7 +10,7 @@ typedef enum { FAVOUR_ROWS, FAVOUR_COLUMNS, FAVOUR_NEITHER, FAVOURS } favour;
 
 typedef struct {
   const pm_assignment *a;
-  pm_schedule plan;
+  pm_elimination_order plan;
   int32_t *left;   /* of each vertex: its edges to come */
   int32_t *next;   /* where its unseen neighbours begin */
   int32_t *unseen; /* its number of those */
@@ -23,7 +23,7 @@ typedef struct {
 static int32_t radix_of(const search *s, int32_t v) { return s->a->takes[v] + 1; }
 
 static void add_step(search *s, pm_act act, int32_t item, int32_t v) {
-  pm_schedule_step step = {act, item, s->states, 1, radix_of(s, v), 0, (int64_t)s->plan.shares};
+  pm_elimination_step step = {act, item, s->states, 1, radix_of(s, v), 0, (int64_t)s->plan.shares};
   const int32_t top_radix = radix_of(s, s->open[s->opened - 1]);
   step.top = s->states / top_radix;
   for (int32_t k = 0; s->open[k] != v; k++) step.stride *= radix_of(s, s->open[k]);
@@ -109,7 +109,7 @@ static int32_t try_order(pm_context *ctx, search *s, int32_t v, favour side, dou
     s->unseen[w] = pm_edges_at(s->a, w);
     s->gain[w] = 0;
   }
-  s->plan = (pm_schedule){.graph = s->a, .step = s->plan.step};
+  s->plan = (pm_elimination_order){.graph = s->a, .step = s->plan.step};
   s->opened = 0;
   s->states = 1;
   s->work += 5.0 * s->a->vertices;
@@ -120,11 +120,11 @@ static int32_t try_order(pm_context *ctx, search *s, int32_t v, favour side, dou
   return v;
 }
 
-pm_status pm_find_schedule(pm_context *ctx, const pm_assignment *a, double effort,
-                           const pm_schedule **out) {
+pm_status pm_find_elimination_order(pm_context *ctx, const pm_assignment *a, double effort,
+                                    const pm_elimination_order **out) {
   const uint64_t start = pm_mark(ctx);
   search s = {.a = a, .random = pm_stream(0, 0)};
-  pm_schedule *best;
+  pm_elimination_order *best;
   PM_NEW(ctx, best, 1);
   PM_NEW(ctx, best->step, a->edges + 2.0 * a->vertices);
   PM_NEW(ctx, s.plan.step, a->edges + 2.0 * a->vertices);
@@ -138,7 +138,7 @@ pm_status pm_find_schedule(pm_context *ctx, const pm_assignment *a, double effor
     /* An order ends far from where it began, which is a good place to begin. */
     v = k % 2 == 0 ? last : pm_below(&s.random, a->vertices);
     if (s.opened > 0 || s.plan.steps == 0 || s.plan.shares >= best->shares) continue;
-    const pm_schedule beaten = *best;
+    const pm_elimination_order beaten = *best;
     *best = s.plan;
     s.plan = beaten;
   }

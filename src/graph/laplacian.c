@@ -1,4 +1,4 @@
-#include "assign/laplacian.h"
+#include "graph/laplacian.h"
 
 #include <string.h>
 

@@ -6,12 +6,12 @@
  * factor K / (K - 1), and the weights have a tail too heavy for an error bar. So a short trial
  * takes the first of these whose weights are nearly even, or else the evenest: the quicker side
  * chooses; it does so with that factor taken out; the other side chooses. */
-#ifndef PM_TURNS_H
-#define PM_TURNS_H
+#ifndef PM_ASSIGNMENT_LOOKAHEAD_H
+#define PM_ASSIGNMENT_LOOKAHEAD_H
 
-#include "assign/balance.h"
 #include "base/sampler.h"
+#include "graph/balance.h"
 
-pm_status pm_turns_sampler(pm_context *ctx, const pm_balance *b, pm_sampler *out);
+pm_status pm_assignment_lookahead(pm_context *ctx, const pm_balance *b, pm_sampler *out);
 
 #endif

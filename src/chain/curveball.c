@@ -1,8 +1,8 @@
-#include "assign/trades.h"
+#include "chain/curveball.h"
 
 #include <string.h>
 
-#include "assign/partners.h"
+#include "graph/partners.h"
 
 /* The lines are the vertices of the smaller side, and a state has a bit for each of their cells. */
 typedef struct {

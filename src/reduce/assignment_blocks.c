@@ -1,4 +1,4 @@
-#include "graph/assignment_blocks.h"
+#include "reduce/assignment_blocks.h"
 
 #include "base/sort.h"
 

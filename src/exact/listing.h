@@ -2,7 +2,7 @@
 #ifndef PM_LISTING_H
 #define PM_LISTING_H
 
-#include "graph/blocks.h"
+#include "reduce/blocks.h"
 
 /* As pm_enumerate(). */
 pm_status pm_list_assignments(pm_context *ctx, const pm_blocks *blocks, int64_t limit,

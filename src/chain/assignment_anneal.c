@@ -1,4 +1,4 @@
-#include "assign/easing.h"
+#include "chain/assignment_anneal.h"
 
 /* The log of the ease falls by 1 in each leg, from where any edge at all has this chance... */
 static const double FIRST_EDGE = 1e-12;
@@ -48,14 +48,14 @@ static double pace(const double *heavy, int32_t count, double n, double ease) {
   return sqrt(variance);
 }
 
-pm_status pm_easing_sampler(pm_context *ctx, const pm_balance *b, const pm_holes *holes,
-                            double effort, pm_sampler *out) {
+pm_status pm_anneal_assignment(pm_context *ctx, const pm_balance *b, const pm_capacity_worm *holes,
+                               double effort, pm_sampler *out) {
   const pm_assignment *const a = b->graph;
   easing *self;
   pm_arena arena = {0};
   double sum = 0, length = 0, stages = 0, log_start = b->log_factor;
   PM_NEW(ctx, self, 1);
-  self->chain = pm_hole_chain(holes);
+  self->chain = pm_capacity_chain(holes);
   const double n = self->chain.n;
   double *heavy; /* the scaled weights over 1, each of which comes in at an ease of its own */
   int32_t count = 0;

@@ -1,13 +1,13 @@
 /* Every step is made of updates x[to] += weight * x[from], or for a closing vertex, by Horner's
  * rule, x[to] = weight * x[to] + x[from]. The share of the second term in each sum is the chance of
  * coming that way, so draws and probabilities run back through the shares alone. */
-#include "assign/elimination.h"
+#include "exact/elimination.h"
 
 #include <string.h>
 
-#include "assign/partners.h"
 #include "base/vector.h"
 #include "graph/dyadic.h"
+#include "graph/partners.h"
 
 typedef enum { ROUNDED, ABSOLUTE, RECORDED, MODULAR, IN_RING } mode;
 
@@ -58,14 +58,14 @@ PM_KERNEL void update(table *t, int32_t to, int32_t from, bool closing, const mo
   }
 }
 
-PM_KERNEL void offer_edge(pm_context *ctx, table *t, const pm_schedule_step s, const mode m) {
+PM_KERNEL void offer_edge(pm_context *ctx, table *t, const pm_elimination_step s, const mode m) {
   const int32_t run = s.stride * s.radix;
   for (int32_t base = s.states - run; base >= s.top; base -= run, pm_tick(ctx, 3.0 * run))
     for (int32_t to = base + s.stride; to < base + run; to++)
       update(t, to, to - s.top - s.stride, false, m);
 }
 
-PM_KERNEL void close_vertex(pm_context *ctx, table *t, const pm_schedule_step s, const mode m) {
+PM_KERNEL void close_vertex(pm_context *ctx, table *t, const pm_elimination_step s, const mode m) {
   const size_t size = size_of(t, m);
   const int32_t run = s.stride * s.radix;
   for (int32_t base = 0, to = 0; base < s.states; base += run, pm_tick(ctx, 3.0 * run))
@@ -76,14 +76,15 @@ PM_KERNEL void close_vertex(pm_context *ctx, table *t, const pm_schedule_step s,
 }
 
 /* Leaves the total in the first state. */
-PM_KERNEL pm_status eliminate(pm_context *ctx, const pm_schedule *plan, table *t, const mode m) {
+PM_KERNEL pm_status eliminate(pm_context *ctx, const pm_elimination_order *plan, table *t,
+                              const mode m) {
   const size_t size = size_of(t, m);
   t->x = pm_alloc(ctx, plan->widest, size);
   if (t->x == NULL) return PM_NO_MEMORY;
   if (m == IN_RING) memcpy(t->x, t->one, size);
   else if (m == MODULAR) *(uint64_t *)t->x = t->field->one;
   else *(pm_wide *)t->x = pm_widen(1);
-  for (const pm_schedule_step *s = plan->step; s < plan->step + plan->steps; s++) {
+  for (const pm_elimination_step *s = plan->step; s < plan->step + plan->steps; s++) {
     if (s->act == PM_OPEN_VERTEX) {
       memset((char *)t->x + (size_t)s->top * size, 0, (size_t)(s->states - s->top) * size);
       continue;
@@ -100,7 +101,7 @@ PM_KERNEL pm_status eliminate(pm_context *ctx, const pm_schedule *plan, table *t
   return PM_OK;
 }
 
-pm_status pm_elimination_count(pm_context *ctx, const pm_schedule *s, bool absolute,
+pm_status pm_elimination_count(pm_context *ctx, const pm_elimination_order *s, bool absolute,
                                pm_wide *count) {
   table t = {0};
   PM_TRY(absolute ? eliminate(ctx, s, &t, ABSOLUTE) : eliminate(ctx, s, &t, ROUNDED));
@@ -109,7 +110,7 @@ pm_status pm_elimination_count(pm_context *ctx, const pm_schedule *s, bool absol
   return PM_OK;
 }
 
-pm_status pm_elimination_residue(pm_context *ctx, const pm_schedule *s, const pm_field *f,
+pm_status pm_elimination_residue(pm_context *ctx, const pm_elimination_order *s, const pm_field *f,
                                  uint64_t *residue) {
   table t = {.field = f};
   PM_TRY(eliminate(ctx, s, &t, MODULAR));
@@ -118,8 +119,8 @@ pm_status pm_elimination_residue(pm_context *ctx, const pm_schedule *s, const pm
   return PM_OK;
 }
 
-pm_status pm_elimination_in_ring(pm_context *ctx, const pm_schedule *s, const pm_ring *ring,
-                                 void *total) {
+pm_status pm_elimination_in_ring(pm_context *ctx, const pm_elimination_order *s,
+                                 const pm_ring *ring, void *total) {
   table t = {.ring = ring, .one = total};
   PM_TRY(eliminate(ctx, s, &t, IN_RING));
   memcpy(total, t.x, ring->size);
@@ -128,11 +129,11 @@ pm_status pm_elimination_in_ring(pm_context *ctx, const pm_schedule *s, const pm
 }
 
 typedef struct {
-  const pm_schedule *plan;
+  const pm_elimination_order *plan;
   double *share, log_count;
 } record;
 
-static pm_status keep_shares(pm_context *ctx, const pm_schedule *s, record *out) {
+static pm_status keep_shares(pm_context *ctx, const pm_elimination_order *s, record *out) {
   out->plan = s;
   PM_NEW(ctx, out->share, s->shares);
   table t = {.share = out->share};
@@ -144,7 +145,7 @@ static pm_status keep_shares(pm_context *ctx, const pm_schedule *s, record *out)
 
 /* These two take the chances of the states back over a step, and return what it is expected to
  * add. `share` is just past the step's last. */
-static double unoffer_edge(pm_context *ctx, const pm_schedule_step s, const double *share,
+static double unoffer_edge(pm_context *ctx, const pm_elimination_step s, const double *share,
                            double *chance) {
   const int32_t run = s.stride * s.radix;
   double sum = 0;
@@ -158,7 +159,7 @@ static double unoffer_edge(pm_context *ctx, const pm_schedule_step s, const doub
   return sum;
 }
 
-static double reopen_vertex(pm_context *ctx, const pm_schedule_step s, const double *share,
+static double reopen_vertex(pm_context *ctx, const pm_elimination_step s, const double *share,
                             double *chance) {
   const int32_t run = s.stride * s.radix;
   double sum = 0;
@@ -174,7 +175,8 @@ static double reopen_vertex(pm_context *ctx, const pm_schedule_step s, const dou
   return sum;
 }
 
-pm_status pm_elimination_edges(pm_context *ctx, const pm_schedule *plan, double *expected) {
+pm_status pm_elimination_edges(pm_context *ctx, const pm_elimination_order *plan,
+                               double *expected) {
   const uint64_t mark = pm_mark(ctx);
   record r;
   double *chance;
@@ -183,7 +185,7 @@ pm_status pm_elimination_edges(pm_context *ctx, const pm_schedule *plan, double 
   chance[0] = 1;
   const double *end = r.share + (int64_t)plan->shares;
   for (int32_t k = plan->steps - 1; k >= 0; end = r.share + plan->step[k--].record) {
-    const pm_schedule_step s = plan->step[k];
+    const pm_elimination_step s = plan->step[k];
     if (s.act == PM_OFFER_EDGE) expected[s.item] = fmin(unoffer_edge(ctx, s, end, chance), 1);
     if (s.act == PM_CLOSE_VERTEX)
       expected[plan->graph->edges + s.item] = fmin(reopen_vertex(ctx, s, end, chance), s.radix - 1);
@@ -200,7 +202,7 @@ static void draw_one(const record *r, const pm_batch *batch, int32_t lane) {
   const pm_assignment *const a = r->plan->graph;
   int32_t *const filled = memset(batch->scratch, 0, (size_t)a->rows * sizeof *filled), state = 0;
   for (int32_t k = r->plan->steps - 1; k >= 0; k--, pm_tick(batch->poll, 15)) {
-    const pm_schedule_step s = r->plan->step[k];
+    const pm_elimination_step s = r->plan->step[k];
     const double *const share = r->share + s.record;
     const int32_t run = s.stride * s.radix;
     if (s.act == PM_CLOSE_VERTEX) {
@@ -222,7 +224,7 @@ static void draw(const void *self, const pm_batch *batch) {
     draw_one(self, batch, lane);
 }
 
-pm_status pm_elimination_sampler(pm_context *ctx, const pm_schedule *s, pm_sampler *out) {
+pm_status pm_elimination_sampler(pm_context *ctx, const pm_elimination_order *s, pm_sampler *out) {
   record *r;
   PM_NEW(ctx, r, 1);
   PM_TRY(keep_shares(ctx, s, r));

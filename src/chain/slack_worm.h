@@ -7,11 +7,11 @@
  *
  * Such open worms seldom reach a cycle that is far from every empty place. A closed worm does: it
  * gives up one column, and ends when that is taken again. It is undone if it meets the hub. */
-#ifndef PM_HUB_H
-#define PM_HUB_H
+#ifndef PM_SLACK_WORM_H
+#define PM_SLACK_WORM_H
 
-#include "assign/balance.h"
 #include "chain/chain.h"
+#include "graph/balance.h"
 
 bool pm_allows_hub(const pm_assignment *a);
 pm_status pm_hub_chain(pm_context *ctx, const pm_balance *b, pm_chain *out);

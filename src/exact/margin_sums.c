@@ -1,9 +1,9 @@
-#include "assign/margin_sums.h"
+#include "exact/margin_sums.h"
 
 #include <string.h>
 
-#include "assign/partners.h"
 #include "graph/dyadic.h"
+#include "graph/partners.h"
 
 typedef union {
   pm_wide wide;

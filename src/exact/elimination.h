@@ -3,14 +3,14 @@
 #ifndef PM_ELIMINATION_H
 #define PM_ELIMINATION_H
 
-#include "assign/schedule.h"
 #include "base/modular.h"
 #include "base/sampler.h"
+#include "exact/elimination_order.h"
 
 /* With `absolute`, the weights lose their signs. */
-pm_status pm_elimination_count(pm_context *ctx, const pm_schedule *s, bool absolute,
+pm_status pm_elimination_count(pm_context *ctx, const pm_elimination_order *s, bool absolute,
                                pm_wide *count);
-pm_status pm_elimination_residue(pm_context *ctx, const pm_schedule *s, const pm_field *f,
+pm_status pm_elimination_residue(pm_context *ctx, const pm_elimination_order *s, const pm_field *f,
                                  uint64_t *residue);
 
 /* Another kind of number for the table. Each edge's weight, or vertex's weight alone, is a code. */
@@ -23,11 +23,11 @@ typedef struct {
 } pm_ring;
 
 /* `total` holds the number 1, and gets the result. */
-pm_status pm_elimination_in_ring(pm_context *ctx, const pm_schedule *s, const pm_ring *ring,
-                                 void *total);
+pm_status pm_elimination_in_ring(pm_context *ctx, const pm_elimination_order *s,
+                                 const pm_ring *ring, void *total);
 
 /* The chance of each edge, and then each vertex's expected empty places. */
-pm_status pm_elimination_edges(pm_context *ctx, const pm_schedule *s, double *expected);
-pm_status pm_elimination_sampler(pm_context *ctx, const pm_schedule *s, pm_sampler *out);
+pm_status pm_elimination_edges(pm_context *ctx, const pm_elimination_order *s, double *expected);
+pm_status pm_elimination_sampler(pm_context *ctx, const pm_elimination_order *s, pm_sampler *out);
 
 #endif

@@ -1,7 +1,7 @@
 /* A faster chain for tables of 0 and 1 with given margins: the curveball of Strona and others. Two
  * lines pool the cells that just one of them has, and deal them again. */
-#ifndef PM_TRADES_H
-#define PM_TRADES_H
+#ifndef PM_CURVEBALL_H
+#define PM_CURVEBALL_H
 
 #include "chain/chain.h"
 #include "graph/assignment.h"

@@ -5,16 +5,16 @@
  * a place, and ends when that is taken; if it meets an empty place it is undone. An open worm
  * begins by filling a row's empty place or emptying a column's, and ends in the opposite way. Where
  * a vertex has m empty places, one more is m + 1 times as likely, so that they count as ties. */
-#ifndef PM_HOLES_H
-#define PM_HOLES_H
+#ifndef PM_CAPACITY_WORM_H
+#define PM_CAPACITY_WORM_H
 
-#include "assign/balance.h"
 #include "chain/chain.h"
+#include "graph/balance.h"
 
-typedef struct pm_holes pm_holes;
+typedef struct pm_capacity_worm pm_capacity_worm;
 
-pm_status pm_make_holes(pm_context *ctx, const pm_balance *b, const pm_holes **out);
-pm_chain pm_hole_chain(const pm_holes *h);
+pm_status pm_make_capacity_worm(pm_context *ctx, const pm_balance *b, const pm_capacity_worm **out);
+pm_chain pm_capacity_chain(const pm_capacity_worm *h);
 
 /* For annealing, in which these are added to the vertices' scaled weights alone. Their product is
  * ease^2. A column's is also a rate, and one over 1 would crowd out the worms that add an edge. */

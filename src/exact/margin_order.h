@@ -1,8 +1,8 @@
-/* The turns and slots of assign/margins.h, and a guess at their cost. */
+/* The turns and slots of exact/margins.h, and a guess at their cost. */
 #ifndef PM_MARGIN_ORDER_H
 #define PM_MARGIN_ORDER_H
 
-#include "assign/margins.h"
+#include "exact/margins.h"
 
 /* Fills all but the layers. `moves` is rough, and mostly too high. */
 pm_status pm_order_margins(pm_context *ctx, const pm_assignment *a, bool rows_take_turns,

@@ -1,9 +1,9 @@
-#include "assign/holes.h"
+#include "chain/capacity_worm.h"
 
 #include <string.h>
 
-#include "assign/partners.h"
 #include "base/alias.h"
+#include "graph/partners.h"
 
 enum { EMPTY = -1, HOLE = -2, UNTOUCHED = -3 };
 /* After this many edges that the row has already, it lists the others. */
@@ -18,7 +18,7 @@ typedef struct {
   int32_t first, count;
 } place_range;
 
-struct pm_holes {
+struct pm_capacity_worm {
   const pm_balance *balance;
   const pm_assignment *a;
   int32_t row_places, places; /* the second are the columns' */
@@ -34,7 +34,7 @@ typedef struct {
 } owner;
 
 typedef struct {
-  const pm_holes *h;
+  const pm_capacity_worm *h;
   pm_walker *run;
   owner *owner;     /* of each place of the columns */
   int32_t *empties; /* of each row */
@@ -43,7 +43,7 @@ typedef struct {
   int32_t *touched, touches, *filled;
 } worm;
 
-static worm carve(const pm_holes *h, pm_arena *state, pm_arena *scratch) {
+static worm carve(const pm_capacity_worm *h, pm_arena *state, pm_arena *scratch) {
   worm w = {.h = h};
   w.owner = pm_carve(state, h->places, sizeof *w.owner);
   w.empties = pm_carve(state, h->a->rows, sizeof *w.empties);
@@ -136,17 +136,17 @@ static ending closed_worm(worm *w, int64_t cap, pm_context *poll) {
   return end;
 }
 
-static double row_rate(const pm_holes *h, double ease) {
+static double row_rate(const pm_capacity_worm *h, double ease) {
   return ease > 0 ? h->row_places : h->row_rate;
 }
 
-static double open_rate(const pm_holes *h, double ease) {
+static double open_rate(const pm_capacity_worm *h, double ease) {
   return row_rate(h, ease) + h->column_rate + pm_column_ease(ease) * h->places;
 }
 
 /* The row that an open worm frees first, or -1. */
 static int32_t begin_open(worm *w, double ease, int32_t *from_row) {
-  const pm_holes *const h = w->h;
+  const pm_capacity_worm *const h = w->h;
   pm_random *const random = &w->run->random;
   const double point = pm_uniform(random) * open_rate(h, ease) - row_rate(h, ease);
   if (point < 0) {
@@ -212,7 +212,7 @@ void pm_empty_all_places(pm_walker *run) {
 
 /* Each place of each row looks for a column, and then open worms fill the holes that are left. */
 static bool grow(worm *w, pm_context *poll) {
-  const pm_holes *const h = w->h;
+  const pm_capacity_worm *const h = w->h;
   const double most = w->run->steps + pm_longest_start(w->run->chain->n);
   int32_t holes = 0;
   for (int32_t p = 0; p < h->places; p++)
@@ -273,7 +273,7 @@ double pm_change_ease(pm_walker *run, double from, double to) {
 
 /* For each column, the most edges that one state has and the other lacks. */
 static void count_unlike(const void *self, void *first, void *second, int32_t *count) {
-  const pm_holes *const h = self;
+  const pm_capacity_worm *const h = self;
   const worm w[2] = {carve(h, PM_ARENA(first), &(pm_arena){0}),
                      carve(h, PM_ARENA(second), &(pm_arena){0})};
   for (int32_t j = 0; j < h->a->vertices - h->a->rows; j++) {
@@ -301,7 +301,7 @@ static void place(pm_walker *run, const pm_batch *batch, int32_t lane) {
       pm_add_partner(w.h->a, batch, lane, w.filled, w.owner[p].row, w.h->place_column[p]);
 }
 
-pm_chain pm_hole_chain(const pm_holes *h) {
+pm_chain pm_capacity_chain(const pm_capacity_worm *h) {
   const int32_t n = pm_max(h->row_places, h->places);
   pm_arena state = {0}, scratch = {0};
   carve(h, &state, &scratch);
@@ -323,7 +323,7 @@ pm_chain pm_hole_chain(const pm_holes *h) {
                     .place = place};
 }
 
-static pm_status list_places(pm_context *ctx, pm_holes *h) {
+static pm_status list_places(pm_context *ctx, pm_capacity_worm *h) {
   const pm_assignment *const a = h->a;
   PM_NEW(ctx, h->place_row, h->row_places = pm_count_places(a, 0, a->rows));
   PM_NEW(ctx, h->place_column, h->places = pm_count_places(a, a->rows, a->vertices));
@@ -339,14 +339,15 @@ static pm_status list_places(pm_context *ctx, pm_holes *h) {
   return PM_OK;
 }
 
-pm_status pm_make_holes(pm_context *ctx, const pm_balance *b, const pm_holes **out) {
+pm_status pm_make_capacity_worm(pm_context *ctx, const pm_balance *b,
+                                const pm_capacity_worm **out) {
   const pm_assignment *const a = b->graph;
   const int32_t columns = a->vertices - a->rows;
-  pm_holes *h;
+  pm_capacity_worm *h;
   int32_t *stack;
   double *rate;
   PM_NEW(ctx, h, 1);
-  *h = (pm_holes){.balance = b, .a = a};
+  *h = (pm_capacity_worm){.balance = b, .a = a};
   PM_TRY(list_places(ctx, h));
   PM_NEW(ctx, h->row, a->rows);
   PM_NEW(ctx, h->edge, a->edges);

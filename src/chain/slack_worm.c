@@ -1,10 +1,10 @@
-#include "assign/hub.h"
+#include "chain/slack_worm.h"
 
 #include <string.h>
 
-#include "assign/partners.h"
 #include "base/alias.h"
 #include "base/vector.h"
+#include "graph/partners.h"
 
 /* Worms run side by side, so that their waits for memory overlap. */
 enum { MOST_WORMS = 8 };

@@ -1,4 +1,4 @@
-#include "assign/margin_order.h"
+#include "exact/margin_order.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* Each edge in turn is used, and then left out, if some assignment agrees with all that is decided.
  * One such assignment is at hand, so the test is a search for a cycle of graph/flow.h. */
-#include "assign/listing.h"
+#include "exact/listing.h"
 
 #include <string.h>
 
