@@ -6,7 +6,7 @@ estimate_edges <- function(ws, plan, request, patience) {
   chained <- method_has(sampler$method, "chain")
   group <- if (chained) sampler$lanes else 1
   width <- matching_width(plan$graph)
-  places <- tallied_places(plan$graph)
+  places <- plan$scale
   job <- new_job(sampler, c(request$key, 1L), "partial", edge_reducer(group), width)
   deadline <- ws$started + request$seconds
   total <- list(sums = no_weights, sum = 0, squares = 0)
@@ -35,11 +35,6 @@ doubted_draws <- function(sampler, request) {
   if (method_has(sampler$method, "chain") && !is.null(doubt_chain(sampler))) {
     min(first_edge_draws(request), max(doubted_work(request) / sampler$work, sampler$assured))
   }
-}
-
-# Empty places are tallied as a share of those of their row or column.
-tallied_places <- function(graph) {
-  if (is_assignment(graph)) c(rep(1, length(graph$column)), graph$takes) else 1
 }
 
 # With more places than this, the tolerance for those that are empty grows in proportion.

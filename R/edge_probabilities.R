@@ -56,13 +56,15 @@ planned_edges <- function(ws, plan, request, cluster, threads) {
   columns <- list(probability = found$probability, se = numeric(size), reliable = rep(TRUE, size))
   if (length(plan$samplers) > 0) {
     own <- found$block %in% plan$samplers[[1]]$blocks
+    # Empty places are tallied as a share of those that their row or column has in its block.
+    plan$scale <- own * c(rep(1, size - length(found$places)), found$places)
     estimate <- with_fallback(ws, plan, request, function(plan, patience) {
       join_cluster(ws, cluster, plan, threads)
       on.exit(keep_going(ws))
       estimate_edges(ws, plan, request, patience)
     })
     announce_edges(estimate, request)
-    columns$probability[own] <- estimate$probability[own]
+    columns$probability[own] <- found$probability[own] + estimate$probability[own]
     columns$se[own] <- estimate$se[own]
     columns$reliable[own] <- length(estimate$doubts) == 0
   }

@@ -56,7 +56,7 @@ check_allowed <- function(graph, matching, name) {
   ws <- open_workspace(1)
   on.exit(close_workspace(ws))
   .Call(C_load, ws$handle, graph)
-  bad <- which(.Call(C_weigh, ws$handle, integer(), matching)$log_product == -Inf)
+  bad <- which(.Call(C_weigh, ws$handle, integer(), matching, FALSE)$log_product == -Inf)
   if (length(bad) > 0) {
     stop_input(
       "`graph` does not allow ", name_items("draw", bad), " of `", name,

@@ -35,7 +35,7 @@ matching_probability <- function(graph, matching, method = "uniform", order = "a
   if (length(plan$crowded) == 0) {
     drawn <- joint_sampler(plan)$blocks
     plan$exact <- setdiff(plan$exact, drawn)
-    found <- .Call(C_weigh, ws$handle, drawn, matching)
+    found <- .Call(C_weigh, ws$handle, drawn, matching, FALSE)
     log_weight <- found$log_weight + exact_total(ws, plan)$log
     allowed <- log_weight > -Inf
     log_probability[allowed] <- pmin(found$log_product - log_weight, 0)[allowed]

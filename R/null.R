@@ -44,7 +44,7 @@ find_null <- function(graph, observed, scorer, options, inspect = NULL) {
   plan <- make_plan(ws, graph, request)
   sampler <- joint_sampler(plan)
   null <- c(scorer, list(
-    observed_log_weight = .Call(C_weigh, ws$handle, sampler$blocks, observed)$log_weight,
+    observed_log_weight = .Call(C_weigh, ws$handle, sampler$blocks, observed, TRUE)$log_weight,
     sampler = plan_method(plan, request), blocks = plan$blocks$n, fixed = plan$fixed
   ))
   job_of <- function(stream, keep) {
@@ -74,7 +74,6 @@ find_null <- function(graph, observed, scorer, options, inspect = NULL) {
   )
   drawn <- list(score = as.vector(drawn$score), log_weight = drawn$log_weight)
   if (chained) drawn <- trim_chains(plan$samplers[[1]], request, drawn, count)
-  if (is_assignment(graph)) null$observed_log_weight <- drawn$log_weight[1]
   warn_if_short(request, length(drawn$score))
   c(null, drawn, list(listed = FALSE))
 }

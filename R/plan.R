@@ -57,10 +57,10 @@ choose_exact <- function(ws, plan, request) {
   order <- if (length(edges) > 1) order(edges, decreasing = request$insist) else seq_along(edges)
   plan$survey <- list(
     goal = request$goal, limit = if (request$insist) most_exact_work else request$budget,
-    draws = request$draws %||% 1, route = request$route %||% "any", coded = request$coded,
+    draws = request$draws %||% 1, route = request$route, coded = request$coded,
     order = order, all = request$insist
   )
-  cost <- .Call(C_survey, ws$handle, plan$survey)
+  cost <- .Call(C_survey, ws$handle, plan$survey)$goal
   for (k in which(cost$possible & cost$bytes > 1e7)) cost$possible[k] <- has_room(cost$bytes[k])
   if (!is.null(request$room)) {
     held <- cost$bytes

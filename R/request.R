@@ -41,7 +41,7 @@ read_request <- function(graph, verb, method, order = "auto", proposal = NULL, w
     settings = c(read_order(order, methods, graph$n), list(
       proposal = read_proposal(proposal, graph$n), refresh = -1, width = read_width(width, method),
       steps = read_steps(steps, method, graph$n, draws), effort = 0, chain_length = 1, spacing = 1,
-      position = 0, testing = verb == "test"
+      position = 0, testing = verb == "test", counting = verb == "count"
     ))
   )
   if (is_assignment(graph)) check_no_order(request)

@@ -81,7 +81,7 @@ announce_sampler <- function(plan, request, used) {
       "They count equally, and are nearly independent."
     )
   }
-  doubt <- if (method_has(used, "needs_intervals") && !all(plan$blocks$contiguous)) {
+  doubt <- if (method_has(used, "needs_intervals") && any(plan$samplers[1][[1]]$gapped > 0)) {
     paste("the", used, "chain is not known to reach every matching of this graph")
   } else if (length(plan$samplers) > 0) {
     doubt_chain(plan$samplers[[1]])

@@ -24,6 +24,7 @@ static bool affordable(pm_context *ctx, double bytes) {
 }
 
 static void *link_in(pm_context *ctx, pm_allocation *entry) {
+  if (ctx->used > ctx->peak) ctx->peak = ctx->used;
   if (entry->older != NULL) entry->older->newer = entry;
   if (entry->newer != NULL) entry->newer->older = entry;
   else ctx->newest = entry;
@@ -89,6 +90,15 @@ void pm_release(pm_context *ctx, uint64_t mark) {
   for (pm_allocation *entry = ctx->newest; entry != NULL && entry->serial > mark;) {
     pm_allocation *const older = entry->older;
     pm_free(ctx, (char *)entry + HEADER);
+    entry = older;
+  }
+}
+
+void pm_release_spans(pm_context *ctx, const pm_span *span, int32_t count) {
+  for (pm_allocation *entry = ctx->newest; entry != NULL && count > 0;) {
+    pm_allocation *const older = entry->older;
+    while (count > 0 && entry->serial <= span[count - 1].from) count--;
+    if (count > 0 && entry->serial <= span[count - 1].to) pm_free(ctx, (char *)entry + HEADER);
     entry = older;
   }
 }

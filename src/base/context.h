@@ -17,12 +17,14 @@ typedef void (*pm_destructor)(void *memory, size_t bytes);
 
 typedef struct {
   double budget, used, wanted; /* bytes; `wanted` is the total that was last refused */
+  double peak;                 /* the most bytes that have been used at once */
   int32_t threads;
   int32_t vector_bits; /* the widest vectors that may be used, where the processor has them */
   void (*poll)(void *host, double progress);
   void *host;
   double progress; /* share of the current job that is done */
   double unpolled; /* work since the last poll */
+  double spent;    /* all work but that of pm_run_tasks(), so it is the same on any machine */
   uint64_t serial;
   pm_allocation *newest;
 } pm_context;
@@ -41,6 +43,14 @@ void pm_ask_for_large_pages(void *memory, size_t bytes);
 uint64_t pm_mark(const pm_context *ctx);
 void pm_release(pm_context *ctx, uint64_t mark);
 
+/* What was first allocated between two marks. */
+typedef struct {
+  uint64_t from, to;
+} pm_span;
+
+/* Frees some spans that do not overlap, given from the oldest to the newest. */
+void pm_release_spans(pm_context *ctx, const pm_span *span, int32_t count);
+
 #define PM_NEW(ctx, pointer, count)                                  \
   do {                                                               \
     (pointer) = pm_alloc((ctx), (double)(count), sizeof *(pointer)); \
@@ -58,7 +68,9 @@ void pm_poll(pm_context *ctx);
 
 /* Counts work, and polls now and then. Inside a parallel region `ctx` is NULL. */
 static inline void pm_tick(pm_context *ctx, double work) {
-  if (ctx != NULL && (ctx->unpolled += work) > 1e7) pm_poll(ctx);
+  if (ctx == NULL) return;
+  ctx->spent += work;
+  if ((ctx->unpolled += work) > 1e7) pm_poll(ctx);
 }
 
 /* Carves arrays out of one block. With a NULL base it only measures the block. */

@@ -65,10 +65,12 @@ static int64_t run_round(pm_context *ctx, int32_t threads, int64_t first, int64_
 
 void pm_run_tasks(pm_context *ctx, int32_t threads, int64_t count, pm_task task, void *data,
                   double *seconds) {
+  const double spent = ctx->spent; /* the ticks below depend on the threads and on the clock */
   for (int64_t done = 0; done < count;) {
     const int64_t size = run_round(ctx, threads, done, count - done, task, data, seconds);
     done += size;
     ctx->progress = (double)done / (double)count;
     pm_tick(ctx, 1e9 * *seconds * (double)size);
   }
+  ctx->spent = spent;
 }

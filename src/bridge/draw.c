@@ -43,9 +43,11 @@ SEXP pm_r_draw(SEXP handle, SEXP blocks, SEXP key, SEXP first, SEXP count, SEXP 
   return out;
 }
 
-SEXP pm_r_weigh(SEXP handle, SEXP blocks, SEXP matching) {
+/* With `fixed`, a log weight has the weights that lie in no block, as that of a whole draw does. */
+SEXP pm_r_weigh(SEXP handle, SEXP blocks, SEXP matching, SEXP fixed) {
   pm_workspace *const ws = pm_workspace_of(handle);
-  const pm_job job = job_of(ws, blocks);
+  pm_job job = job_of(ws, blocks);
+  job.fixed_rows = Rf_asLogical(fixed) == TRUE;
   const int32_t count = Rf_nrows(matching);
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"log_product", "log_weight", ""}));
   double *const log_product = REAL(pm_add(ws, out, 0, REALSXP, count));

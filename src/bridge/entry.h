@@ -10,6 +10,8 @@
 SEXP pm_r_open(SEXP threads, SEXP budget, SEXP vector_bits, SEXP progress);
 SEXP pm_r_close(SEXP handle);
 SEXP pm_r_has_room(SEXP bytes, SEXP budget);
+SEXP pm_r_usage(SEXP handle);
+SEXP pm_r_set_aside(SEXP handle, SEXP bytes);
 
 /* graph.c */
 SEXP pm_r_check_graph(SEXP handle, SEXP graph);
@@ -21,15 +23,19 @@ SEXP pm_r_prepare(SEXP handle, SEXP graph, SEXP whole);
 SEXP pm_r_compress(SEXP handle, SEXP matrix);
 SEXP pm_r_transpose(SEXP handle, SEXP rows, SEXP start, SEXP row, SEXP value);
 
-/* exact.c */
+/* survey.c */
+SEXP pm_r_routes(void);
 SEXP pm_r_survey(SEXP handle, SEXP demand);
+SEXP pm_r_drop_surveys(SEXP handle, SEXP order, SEXP dropped);
+
+/* exact.c */
 SEXP pm_r_total(SEXP handle, SEXP blocks, SEXP allowance);
 SEXP pm_r_enumerate(SEXP handle, SEXP limit, SEXP store);
 SEXP pm_r_exact_edges(SEXP handle, SEXP exact);
 
 /* permanent.c */
 SEXP pm_r_small_permanent(SEXP x, SEXP vector_bits);
-SEXP pm_r_complex_total(SEXP handle, SEXP values, SEXP added);
+SEXP pm_r_complex_total(SEXP handle, SEXP blocks, SEXP values);
 
 /* method.c */
 SEXP pm_r_methods(void);
@@ -38,7 +44,7 @@ SEXP pm_r_bounds(SEXP handle, SEXP blocks, SEXP work);
 
 /* draw.c */
 SEXP pm_r_draw(SEXP handle, SEXP blocks, SEXP key, SEXP first, SEXP count, SEXP keep);
-SEXP pm_r_weigh(SEXP handle, SEXP blocks, SEXP matching);
+SEXP pm_r_weigh(SEXP handle, SEXP blocks, SEXP matching, SEXP fixed);
 SEXP pm_r_tally_edges(SEXP handle, SEXP matching, SEXP weight, SEXP group);
 SEXP pm_r_allows(SEXP handle, SEXP row, SEXP column);
 

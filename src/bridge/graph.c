@@ -4,6 +4,7 @@
 
 #include "bridge/workspace.h"
 #include "graph/exclusion.h"
+#include "reduce/split.h"
 
 /* For an assignment graph, as in R/assignment_graph.R. */
 static const double MOST_LOG = 1e9, MOST_LISTED = 5e8;
@@ -176,27 +177,44 @@ SEXP pm_r_edges(SEXP handle, SEXP graph) {
 }
 
 static void describe_blocks(pm_workspace *ws, SEXP out) {
-  enum { N, EDGES, LISTED, S, T, SHUFFLED, STAIRCASE, CONTIGUOUS, ASSIGNMENT, COLUMNS };
+  enum {
+    N,
+    EDGES,
+    LISTED,
+    S,
+    T,
+    ADDED,
+    SHUFFLED,
+    STAIRCASE,
+    CONTIGUOUS,
+    ASSIGNMENT,
+    NEARLY_SQUARE,
+    COLUMNS
+  };
   const pm_blocks *const b = &ws->blocks;
-  SEXP table = SET_VECTOR_ELT(
-      out, 0,
-      Rf_mkNamed(VECSXP, (const char *[]){"n", "edges", "listed", "s", "t", "shuffled", "staircase",
-                                          "contiguous", "assignment", ""}));
+  SEXP table =
+      SET_VECTOR_ELT(out, 0,
+                     Rf_mkNamed(VECSXP, (const char *[]){"n", "edges", "listed", "s", "t", "added",
+                                                         "shuffled", "staircase", "contiguous",
+                                                         "assignment", "nearly_square", ""}));
   for (int32_t k = 0; k < COLUMNS; k++)
     pm_add(ws, table, k, k < SHUFFLED ? REALSXP : LGLSXP, b->block_count);
   for (int32_t k = 0; k < b->block_count; k++) {
     const pm_block *const block = b->block + k;
     const pm_graph g = pm_band_of(block);
     const double listed = g.form == PM_EXCLUSION ? (double)g.n + g.start[g.n] : pm_edge_count(&g);
+    const pm_padding_size padding = pm_size_padding(block);
     ws->plans[k].survey.block = block;
     REAL(VECTOR_ELT(table, N))[k] = g.n;
     REAL(VECTOR_ELT(table, EDGES))[k] = pm_edge_count(&g);
     REAL(VECTOR_ELT(table, LISTED))[k] = listed;
     REAL(VECTOR_ELT(table, S))[k] = g.form == PM_BAND ? g.s : NA_REAL;
     REAL(VECTOR_ELT(table, T))[k] = g.form == PM_BAND ? g.t : NA_REAL;
+    REAL(VECTOR_ELT(table, ADDED))[k] = padding.added;
     LOGICAL(VECTOR_ELT(table, SHUFFLED))[k] = block->band_rows != NULL;
     LOGICAL(VECTOR_ELT(table, STAIRCASE))[k] = block->nested != NULL;
     LOGICAL(VECTOR_ELT(table, CONTIGUOUS))[k] = block->contiguous;
+    LOGICAL(VECTOR_ELT(table, NEARLY_SQUARE))[k] = padding.nearly_square;
     LOGICAL(VECTOR_ELT(table, ASSIGNMENT))[k] = g.form == PM_ASSIGNMENT;
   }
 }

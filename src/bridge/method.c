@@ -108,6 +108,8 @@ static pm_settings read_settings(pm_workspace *ws, SEXP settings, pm_graph *tabl
       .spacing = Rf_asInteger(pm_element(settings, "spacing")),
       .position = Rf_asInteger(pm_element(settings, "position")),
       .testing = Rf_asLogical(pm_element(settings, "testing")) == TRUE,
+      .counting = Rf_asLogical(pm_element(settings, "counting")) == TRUE,
+      .padded = Rf_asLogical(pm_element(settings, "padded")) == TRUE,
       .may_die = Rf_asLogical(pm_element(settings, "may_die")) == TRUE,
       .seed = pm_seed_of(pm_element(settings, "key")),
       .pilot = {Rf_asReal(pm_element(settings, "pilot_work")),
@@ -118,13 +120,15 @@ static pm_settings read_settings(pm_workspace *ws, SEXP settings, pm_graph *tabl
 
 /* Builds on one block, through its part of any observed matching. */
 static void build_block(pm_workspace *ws, const pm_method *method, int32_t block, pm_settings own,
-                        SEXP observed, int32_t *scratch) {
+                        SEXP observed, int32_t *own_column) {
   pm_block_plan *const plan = ws->plans + block;
   pm_origin origin;
+  own.block = block;
   if (observed != R_NilValue) {
-    pm_check(ws, pm_find_origin(&ws->ctx, &ws->blocks, plan->survey.block, INTEGER(observed),
-                                scratch, &origin));
-    own.origin = &origin, own.block = block;
+    const pm_whole_draw draw = {&ws->blocks, INTEGER(observed), 1, own_column};
+    pm_number_columns(plan->survey.block, own_column);
+    pm_check(ws, pm_find_origin(&ws->ctx, &draw, plan->survey.block, &origin));
+    own.origin = &origin;
   }
   pm_check(ws, pm_build_sampler(&ws->ctx, method, plan, &own));
   if (plan->left_out[0] >= 0)
@@ -133,52 +137,82 @@ static void build_block(pm_workspace *ws, const pm_method *method, int32_t block
                              (double[]){plan->left_out[0] + 1, plan->left_out[1] + 1}));
 }
 
-/* `widest` and `moves` describe the whole sweep of the blocks that have one. */
+/* What R learns of a sampler, over all its blocks. `widest` and `moves` describe the whole frontier
+ * sweep of those that have one, and `gapped` counts those with a row that is no run of columns. */
+enum {
+  WORK,
+  LANES,
+  CONSTANT,
+  BYTES,
+  WIDEST,
+  MOVES,
+  LOG_ACCEPTANCE,
+  DISAGREE,
+  TRAPPED,
+  UNSCALED,
+  STAGES,
+  GAPPED,
+  FACTS
+};
+
+static void add_facts(const pm_block_plan *plan, double fact[FACTS]) {
+  const pm_sampler *const s = &plan->sampler;
+  const pm_survey *const survey = plan->on_padded ? &plan->padded->survey : &plan->survey;
+  const pm_program *const program = survey->clues.program;
+  fact[WORK] += s->work;
+  fact[LANES] = fmax(fact[LANES], s->lanes);
+  fact[CONSTANT] *= s->constant;
+  fact[BYTES] = fmax(fact[BYTES], (double)s->scratch);
+  fact[WIDEST] = fmax(fact[WIDEST], program == NULL ? 0 : program->widest);
+  fact[MOVES] += program == NULL ? 0 : program->moves;
+  fact[LOG_ACCEPTANCE] += s->log_acceptance;
+  fact[DISAGREE] += s->disagree;
+  fact[TRAPPED] += s->trapped;
+  fact[UNSCALED] += s->unscaled;
+  fact[STAGES] = fmax(fact[STAGES], s->stages);
+  fact[GAPPED] += !survey->block->contiguous;
+}
+
+static double rows_of(const pm_workspace *ws, SEXP blocks) {
+  double rows = 0;
+  for (int32_t k = 0; k < Rf_length(blocks); k++)
+    rows += ws->blocks.block[INTEGER(blocks)[k] - 1].graph.n;
+  return rows;
+}
+
 SEXP pm_r_build_sampler(SEXP handle, SEXP blocks, SEXP name, SEXP settings) {
   pm_workspace *const ws = pm_workspace_of(handle);
   const pm_method *const method = method_named(name);
-  pm_graph table;
-  double work = 0, lanes = 1, constant = 1, bytes = 0, widest = 0, moves = 0;
-  double log_acceptance = 0, disagree = 0, trapped = 0, unscaled = 0, stages = 0;
-  pm_keep(handle, settings);
-  const pm_settings own = read_settings(ws, settings, &table);
-  SEXP observed = pm_element(settings, "observed");
   const pm_graph *const g = &ws->blocks.graph;
-  const int32_t vertices = g->assignment == NULL ? g->n : g->assignment->vertices;
-  int32_t *const scratch =
-      observed == R_NilValue ? NULL : pm_scratch(ws, vertices, sizeof *scratch);
-  for (int32_t k = 0; k < Rf_length(blocks); k++) {
-    const pm_block_plan *const plan = ws->plans + INTEGER(blocks)[k] - 1;
-    build_block(ws, method, INTEGER(blocks)[k] - 1, own, observed, scratch);
-    work += plan->sampler.work;
-    lanes = fmax(lanes, plan->sampler.lanes);
-    constant *= plan->sampler.constant;
-    bytes = fmax(bytes, (double)plan->sampler.scratch);
-    log_acceptance += plan->sampler.log_acceptance;
-    disagree += plan->sampler.disagree;
-    trapped += plan->sampler.trapped;
-    unscaled += plan->sampler.unscaled;
-    stages = fmax(stages, plan->sampler.stages);
-    if (plan->survey.program != NULL) {
-      widest = fmax(widest, plan->survey.program->widest);
-      moves += plan->survey.program->moves;
-    }
-    pm_tick(&ws->ctx, 1000);
+  const double rows = rows_of(ws, blocks);
+  double fact[FACTS] = {[LANES] = 1, [CONSTANT] = 1};
+  pm_graph table;
+  pm_keep(handle, settings);
+  const pm_settings all = read_settings(ws, settings, &table);
+  SEXP observed = pm_element(settings, "observed");
+  const int32_t columns = g->assignment == NULL ? g->n : g->assignment->vertices;
+  int32_t *const own_column =
+      pm_scratch(ws, observed == R_NilValue ? 0 : columns, sizeof *own_column);
+  for (int32_t k = 0; k < Rf_length(blocks); k++, pm_tick(&ws->ctx, 1000)) {
+    const int32_t block = INTEGER(blocks)[k] - 1;
+    pm_settings own = all;
+    own.pilot = pm_share_pilot(all.pilot, ws->blocks.block[block].graph.n, rows);
+    build_block(ws, method, block, own, observed, own_column);
+    add_facts(ws->plans + block, fact);
   }
+  pm_free(&ws->ctx, own_column);
   return pm_named_numbers((const char *[]){"work", "lanes", "constant", "bytes", "widest", "moves",
                                            "log_acceptance", "disagree", "trapped", "unscaled",
-                                           "stages", ""},
-                          (double[]){work, lanes, constant, bytes, widest, moves, log_acceptance,
-                                     disagree, trapped, unscaled, stages});
+                                           "stages", "gapped", ""},
+                          fact);
 }
 
 /* Proven bounds on the log of the product of these blocks' permanents. They share the `work` for
  * scalings, which may be Inf. */
 SEXP pm_r_bounds(SEXP handle, SEXP blocks, SEXP work) {
   pm_workspace *const ws = pm_workspace_of(handle);
-  double sums[2] = {0}, rows = 0;
-  for (int32_t k = 0; k < Rf_length(blocks); k++)
-    rows += ws->blocks.block[INTEGER(blocks)[k] - 1].graph.n;
+  const double rows = rows_of(ws, blocks);
+  double sums[2] = {0};
   for (int32_t k = 0; k < Rf_length(blocks); k++) {
     pm_block_plan *const plan = ws->plans + INTEGER(blocks)[k] - 1;
     const double share = pm_max(plan->survey.block->graph.n, 1) / rows;

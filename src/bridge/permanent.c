@@ -43,17 +43,13 @@ SEXP pm_r_small_permanent(SEXP x, SEXP vector_bits) {
   return parts == 2 ? new_complex(value[0] + 0, value[1] + 0) : Rf_ScalarReal(value[0] + 0);
 }
 
-/* Of the surveyed graph of codes, over `added`!. Its `phase` has the modulus 1, or 0. */
-SEXP pm_r_complex_total(SEXP handle, SEXP values, SEXP added) {
+/* Of the surveyed graph of codes. Its `phase` has the modulus 1, or 0. */
+SEXP pm_r_complex_total(SEXP handle, SEXP blocks, SEXP values) {
   pm_workspace *const ws = pm_workspace_of(handle);
-  pm_survey *const surveys = pm_scratch(ws, ws->blocks.block_count, sizeof *surveys);
   pm_complex z;
   double error = 0;
-  for (int32_t k = 0; k < ws->blocks.block_count; k++) surveys[k] = ws->plans[k].survey;
-  pm_check(ws, pm_complex_total(&ws->ctx, &ws->blocks, surveys, (const double *)COMPLEX(values), &z,
-                                &error));
-  for (int32_t k = Rf_asInteger(added); k > 1; k--)
-    z = (pm_complex){pm_wide_div(z.re, pm_widen(k)), pm_wide_div(z.im, pm_widen(k))};
+  pm_check(ws, pm_coded_total(&ws->ctx, pm_read_solved(ws, blocks), (const double *)COMPLEX(values),
+                              &z, &error));
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"value", "log", "phase", "error", ""}));
   SET_VECTOR_ELT(out, 0, new_complex(pm_narrow(z.re), pm_narrow(z.im)));
   const pm_wide unit = pm_complex_level(&z);

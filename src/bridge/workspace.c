@@ -45,6 +45,20 @@ SEXP pm_r_has_room(SEXP bytes, SEXP budget) {
   return Rf_ScalarLogical(pm_reserve(&ctx, Rf_asReal(bytes)) == PM_OK);
 }
 
+/* The counted work so far, the bytes in use, and the most that were since the last call. */
+SEXP pm_r_usage(SEXP handle) {
+  pm_context *const ctx = &pm_workspace_of(handle)->ctx;
+  const double usage[] = {ctx->spent, ctx->used, ctx->peak};
+  ctx->peak = ctx->used;
+  return pm_named_numbers((const char *[]){"work", "bytes", "peak", ""}, usage);
+}
+
+/* Counts some bytes as used, so that nothing else takes them. A negative number gives them back. */
+SEXP pm_r_set_aside(SEXP handle, SEXP bytes) {
+  pm_workspace_of(handle)->ctx.used += Rf_asReal(bytes);
+  return R_NilValue;
+}
+
 pm_workspace *pm_workspace_of(SEXP handle) {
   pm_workspace *const ws = TYPEOF(handle) == EXTPTRSXP ? R_ExternalPtrAddr(handle) : NULL;
   if (ws == NULL) Rf_error("permatch: the workspace is closed");

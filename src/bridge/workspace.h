@@ -6,12 +6,14 @@
 #include "bridge/entry.h"
 #include "driver/batch.h"
 #include "driver/edges.h"
+#include "plan/total.h"
 
 typedef struct {
   pm_context ctx;
   SEXP progress; /* an R function of the share done; it may jump out */
   pm_blocks blocks;
   pm_block_plan *plans; /* one for each block */
+  pm_span *surveyed;    /* the memory of each survey, in their order */
   pm_edge_index edges;
   pm_scorer scorer; /* of the draws whose scores are kept */
 } pm_workspace;
@@ -37,6 +39,9 @@ int32_t pm_choice(SEXP name, const char *const *names);
 /* The seed that an integer vector stands for. */
 uint64_t pm_seed_of(SEXP key);
 SEXP pm_named_numbers(const char **names, const double *values);
+
+/* The surveys of the blocks that R lists. */
+pm_solved pm_read_solved(pm_workspace *ws, SEXP blocks);
 
 /* Checks every field of an R graph, and points `out` into it. Returns its labels of columns. */
 const int32_t *pm_read_graph(pm_workspace *ws, SEXP graph, pm_graph *out);

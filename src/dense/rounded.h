@@ -6,6 +6,8 @@
 
 /* The relative error that a rounded count may have. */
 #define PM_ACCURACY 5e-10
+/* The most work that is spent on exact arithmetic where rounding has left more error. */
+#define PM_RESCUE_WORK 2e11
 
 /* `value` gets each part of the permanent, and `error` an estimate of its relative error that errs
  * high. The entries are used up. */

@@ -4,7 +4,8 @@
 
 #include "base/threads.h"
 #include "base/vector.h"
-#include "driver/assigned.h"
+#include "driver/origin.h"
+#include "driver/places.h"
 
 typedef struct {
   const pm_job *job;
@@ -138,34 +139,41 @@ static double log_product_of(const pm_graph *g, const int32_t *matching, int64_t
   return sum;
 }
 
+static pm_status weigh_matchings(pm_context *ctx, const pm_blocks *blocks, const int32_t *matching,
+                                 int32_t count, double *log_product) {
+  const pm_graph *const g = &blocks->graph;
+  int32_t *place, *seen;
+  PM_NEW(ctx, place, g->n);
+  PM_NEW(ctx, seen, g->n);
+  for (int32_t j = 0; j < g->n; j++) place[pm_label(blocks->label, j)] = j;
+  for (int32_t draw = 0; draw < count; draw++, pm_tick(ctx, 20.0 * g->n))
+    log_product[draw] = log_product_of(g, matching + draw, count, place, seen, draw + 1);
+  return PM_OK;
+}
+
 pm_status pm_weigh(pm_context *ctx, const pm_job *job, const int32_t *matching, int32_t count,
                    double *log_product, double *log_weight) {
   const pm_graph *const g = &job->blocks->graph;
-  if (g->form == PM_ASSIGNMENT) {
-    PM_TRY(pm_weigh_assignments(ctx, g->assignment, matching, count, log_product));
-    for (int32_t k = 0; k < count; k++) log_weight[k] = log_product[k] > -INFINITY ? 0 : -INFINITY;
-    return PM_OK;
-  }
+  const int32_t most = g->assignment == NULL ? g->n : g->assignment->vertices;
   const uint64_t mark = pm_mark(ctx);
   const double constant = log_factor(job);
-  int32_t *place, *own_place, *seen, *own;
+  int32_t *own_column, *column_of;
   char *scratch;
-  int32_t **const arrays[] = {&place, &own_place, &seen, &own};
-  for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) PM_NEW(ctx, *arrays[k], g->n);
+  PM_TRY(g->assignment == NULL
+             ? weigh_matchings(ctx, job->blocks, matching, count, log_product)
+             : pm_weigh_assignments(ctx, g->assignment, matching, count, log_product));
+  PM_NEW(ctx, own_column, most);
+  PM_NEW(ctx, column_of, most);
   PM_NEW(ctx, scratch, scratch_bytes(job));
-  for (int32_t j = 0; j < g->n; j++) place[pm_label(job->blocks->label, j)] = j;
-  for (int32_t k = 0; k < job->plan_count; k++)
-    for (int32_t j = 0; j < job->plan[k]->view.graph.n; j++)
-      own_place[pm_label(job->plan[k]->view.column, j)] = j;
+  for (int32_t k = 0; k < job->plan_count; k++) pm_number_columns(&job->plan[k]->view, own_column);
   for (int32_t draw = 0; draw < count; draw++) {
-    log_product[draw] = log_product_of(g, matching + draw, count, place, seen, draw + 1);
+    const pm_whole_draw whole = {job->blocks, matching + draw, count, own_column};
     log_weight[draw] = log_product[draw] == -INFINITY ? -INFINITY : constant;
     for (int32_t k = 0; k < job->plan_count && log_weight[draw] > -INFINITY; k++) {
       const pm_block_plan *const plan = job->plan[k];
       if (plan->sampler.weigh == NULL) continue;
-      for (int32_t i = 0; i < plan->view.graph.n; i++)
-        own[i] = own_place[matching[(int64_t)pm_label(plan->view.row, i) * count + draw] - 1];
-      log_weight[draw] += plan->sampler.weigh(plan->sampler.self, own, scratch, ctx);
+      pm_read_part(&whole, &plan->view, column_of, NULL);
+      log_weight[draw] += plan->sampler.weigh(plan->sampler.self, column_of, scratch, ctx);
     }
     ctx->progress = (draw + 1.0) / count;
     pm_tick(ctx, 20.0 * g->n);

@@ -4,6 +4,7 @@
 #define PM_BATCH_H
 
 #include "methods/block_plan.h"
+#include "reduce/blocks.h"
 
 /* A statistic of a matching whose row i has column matching[i * stride], numbered from 1. */
 typedef struct {
@@ -34,8 +35,7 @@ pm_status pm_draw(pm_context *ctx, const pm_job *job, uint64_t key, int64_t firs
                   const pm_draws *out);
 
 /* For each row of a column-major matrix of columns from 1 to n: the log of the product of its
- * entries, and the log weight that the job's samplers give it. Both are -Inf for a non-matching.
- * For an assignment graph the job must have no samplers. */
+ * entries, and the log weight that the job's samplers give it. Both are -Inf for a non-matching. */
 pm_status pm_weigh(pm_context *ctx, const pm_job *job, const int32_t *matching, int32_t count,
                    double *log_product, double *log_weight);
 

@@ -1,23 +1,29 @@
-/* Results for each edge of the user's graph. Edges are numbered as the graph has them. */
+/* Results for each edge of the user's graph. Edges are numbered as the graph has them. An
+ * assignment graph has an entry for each vertex after them, for its empty places. */
 #ifndef PM_EDGES_H
 #define PM_EDGES_H
 
-#include "exact/route.h"
+#include "plan/survey.h"
+#include "reduce/blocks.h"
 
 typedef struct {
   const pm_blocks *blocks;
-  int32_t count;
-  int32_t *start; /* each row's first edge */
-  int32_t *place; /* the graph's own number of each of the user's columns */
+  int32_t count; /* of entries */
+  /* For a square graph: */
+  int32_t *start;  /* each row's first edge */
+  int32_t *column; /* the graph's own number of each of the user's columns */
+  /* For an assignment graph: */
+  int32_t *places; /* of each vertex in its block, if it may leave some empty there; else 0 */
 } pm_edge_index;
 
 pm_status pm_index_edges(pm_context *ctx, const pm_blocks *blocks, pm_edge_index *out);
 
-/* Sets `probability` to 1 on the fixed rows' edges. */
-void pm_mark_fixed_edges(const pm_edge_index *index, double *probability);
-/* Sets `block` to `number` on the block's edges and, if `exact`, their probabilities. */
+/* Enters what every matching has: its fixed edges, and the places that are always empty. `expected`
+ * is 0 on entry. */
+void pm_mark_fixed_edges(const pm_edge_index *index, double *expected);
+/* Sets `block` to `number` on the block's entries and, if `exact`, adds their expected values. */
 pm_status pm_mark_block_edges(pm_context *ctx, const pm_edge_index *index, const pm_survey *survey,
-                              int32_t number, bool exact, int32_t *block, double *probability);
+                              int32_t number, bool exact, int32_t *block, double *expected);
 
 typedef struct {
   const int32_t *matching; /* column-major, a draw in each row; entries of 0 are skipped */
@@ -25,7 +31,8 @@ typedef struct {
   int32_t count, group; /* draws in all, and in each independent group */
 } pm_edge_draws;
 
-/* Adds each group's weight on an edge, and its square, to that edge. */
+/* Adds each group's weight on an edge, and its square, to that edge. A vertex gets the weight on
+ * its empty places, as a share of index->places. */
 pm_status pm_tally_edges(pm_context *ctx, const pm_edge_index *index, const pm_edge_draws *draws,
                          double *sum, double *squares);
 

@@ -2,29 +2,50 @@
 
 #include "base/sort.h"
 
-pm_status pm_find_origin(pm_context *ctx, const pm_blocks *blocks, const pm_block *block,
-                         const int32_t *matching, int32_t *own_column, pm_origin *out) {
-  const pm_assignment *const whole = blocks->graph.assignment, *const b = block->graph.assignment;
-  const int32_t rows = b == NULL ? block->graph.n : b->rows;
-  const int32_t columns = b == NULL ? rows : b->vertices - rows;
-  int32_t *column_of = NULL;
-  bool *used = NULL;
-  if (b == NULL) PM_NEW(ctx, column_of, rows);
-  else PM_NEW(ctx, used, b->edges);
-  for (int32_t j = 0; j < columns; j++) own_column[pm_label(block->column, j)] = j;
+static int32_t row_count(const pm_graph *g) {
+  return g->assignment == NULL ? g->n : g->assignment->rows;
+}
+
+static int32_t column_count(const pm_graph *g) {
+  return g->assignment == NULL ? g->n : g->assignment->vertices - g->assignment->rows;
+}
+
+void pm_number_columns(const pm_block *block, int32_t *own_column) {
+  for (int32_t j = column_count(&block->graph) - 1; j >= 0; j--)
+    own_column[pm_label(block->column, j)] = j;
+}
+
+void pm_read_part(const pm_whole_draw *draw, const pm_block *block, int32_t *column_of,
+                  bool *used) {
+  const pm_assignment *const whole = draw->blocks->graph.assignment;
+  const pm_assignment *const own = block->graph.assignment;
+  const int32_t rows = row_count(&block->graph), columns = column_count(&block->graph);
   for (int32_t i = 0; i < rows; i++) {
-    int32_t from = b == NULL ? pm_label(block->row, i) : b->place[i], to = from + 1;
+    int32_t from = own == NULL ? pm_label(block->row, i) : own->place[i], to = from + 1;
+    /* A row's partners in the block may be in any of its places, among its fixed ones. */
     if (whole != NULL) {
       const int32_t row = pm_rank(whole->place, whole->rows, from + 1) - 1;
       from = whole->place[row], to = whole->place[row + 1];
     }
-    for (const int32_t *p = matching + from; p < matching + to; p++, pm_tick(ctx, 20)) {
-      const int32_t j = *p == PM_EMPTY_PLACE ? columns : own_column[*p - 1];
-      if (j >= columns || pm_label(block->column, j) != *p - 1) continue;
-      if (b == NULL) column_of[i] = j;
-      else used[pm_find_edge(b, i, j)] = true;
+    column_of[i] = -1;
+    for (int32_t p = from; p < to; p++) {
+      const int32_t partner = draw->matching[p * draw->stride];
+      const int32_t j = partner == PM_EMPTY_PLACE ? columns : draw->own_column[partner - 1];
+      if (j >= columns || pm_label(block->column, j) != partner - 1) continue;
+      column_of[i] = j;
+      if (used != NULL) used[pm_find_edge(own, i, j)] = true;
     }
   }
+}
+
+pm_status pm_find_origin(pm_context *ctx, const pm_whole_draw *draw, const pm_block *block,
+                         pm_origin *out) {
+  int32_t *column_of;
+  bool *used = NULL;
+  PM_NEW(ctx, column_of, row_count(&block->graph));
+  if (block->graph.assignment != NULL) PM_NEW(ctx, used, block->graph.assignment->edges);
+  pm_read_part(draw, block, column_of, used);
+  pm_tick(ctx, 20.0 * block->graph.n);
   *out = (pm_origin){column_of, used};
   return PM_OK;
 }

@@ -3,11 +3,12 @@
 #include <float.h>
 
 #include "dense/residues.h"
+#include "dense/rounded.h"
 #include "exact/elimination.h"
 #include "exact/sweep.h"
 #include "graph/dyadic.h"
 
-static pm_complex multiply(pm_complex a, pm_complex b) {
+pm_complex pm_complex_mul(pm_complex a, pm_complex b) {
   const pm_wide minus_im = {-a.im.mantissa, a.im.scale};
   return (pm_complex){pm_wide_add(pm_wide_mul(a.re, b.re), pm_wide_mul(minus_im, b.im)),
                       pm_wide_add(pm_wide_mul(a.re, b.im), pm_wide_mul(a.im, b.re))};
@@ -17,7 +18,7 @@ static const double *parts_of(const double *values, double code) {
   return values + 2 * (int64_t)code;
 }
 
-static pm_complex decode(const double *values, double code) {
+pm_complex pm_decode(const double *values, double code) {
   return (pm_complex){pm_widen(parts_of(values, code)[0]), pm_widen(parts_of(values, code)[1])};
 }
 
@@ -48,12 +49,12 @@ typedef struct {
 } weights;
 
 static rounded_state rounded_entry(const double *values, double code) {
-  const pm_complex value = decode(values, code);
+  const pm_complex value = pm_decode(values, code);
   return (rounded_state){value, modulus_of(value)};
 }
 
 static rounded_state add_product(rounded_state sum, rounded_state a, rounded_state b) {
-  const pm_complex term = multiply(a.value, b.value);
+  const pm_complex term = pm_complex_mul(a.value, b.value);
   return (rounded_state){{pm_wide_add(sum.value.re, term.re), pm_wide_add(sum.value.im, term.im)},
                          pm_wide_add(sum.absolute, pm_wide_mul(a.absolute, b.absolute))};
 }
@@ -163,18 +164,18 @@ static pm_status eliminate_rounded(pm_context *ctx, const pm_elimination_order *
 typedef struct {
   const pm_graph *graph;
   const pm_program *program;
-  const pm_elimination_order *schedule;
+  const pm_elimination_order *order;
   const double *values;
 } problem;
 
 /* The permanent in a field where `root` stands for i. */
 static pm_status find_residue(pm_context *ctx, const problem *p, const pm_field *f, uint64_t root,
                               uint64_t *out) {
-  if (p->schedule != NULL) {
+  if (p->order != NULL) {
     ring_state state = {.values = p->values, .field = f, .root = root};
     *out = f->one;
     return pm_elimination_in_ring(
-        ctx, p->schedule, &(pm_ring){&state, sizeof *out, set_residue, multiply_add_residues}, out);
+        ctx, p->order, &(pm_ring){&state, sizeof *out, set_residue, multiply_add_residues}, out);
   }
   const uint64_t mark = pm_mark(ctx);
   const pm_graph *const g = p->graph;
@@ -232,13 +233,13 @@ static uint64_t next_gaussian_field(pm_field *f) {
 /* The two square roots of -1 give re + i im and re - i im. Does nothing past PM_RESCUE_WORK. */
 static pm_status count_exactly(pm_context *ctx, const problem *p, pm_complex *out, double *error) {
   const pm_graph *const g = p->graph;
-  const bool dense = p->program == NULL && p->schedule == NULL;
+  const bool dense = p->program == NULL && p->order == NULL;
   const int32_t prime_bits = dense ? PM_ENTRY_BITS : 61;
   int64_t shift = 0;
   const double bits = permanent_bits(p, &shift);
   const double pass = dense                ? ldexp(2.0 * g->n, g->n - 1)
                       : p->program != NULL ? 15 * p->program->moves
-                                           : 4 * p->schedule->shares;
+                                           : 4 * p->order->shares;
   if (2 * ceil(bits / prime_bits) * (pass + 200.0 * g->start[g->n]) > PM_RESCUE_WORK) return PM_OK;
   mpz_ptr whole; /* the two parts, and their modulus */
   PM_TRY(pm_new_integers(ctx, 3, &whole));
@@ -261,8 +262,8 @@ static pm_status count_exactly(pm_context *ctx, const problem *p, pm_complex *ou
   return PM_OK;
 }
 
-static pm_status count_assignments(pm_context *ctx, const pm_elimination_order *s,
-                                   const double *values, pm_complex *out, double *error) {
+pm_status pm_complex_elimination(pm_context *ctx, const pm_elimination_order *s,
+                                 const double *values, pm_complex *out, double *error) {
   const pm_assignment *const a = s->graph;
   double *code;
   PM_TRY(eliminate_rounded(ctx, s, values, out, error));
@@ -270,46 +271,22 @@ static pm_status count_assignments(pm_context *ctx, const pm_elimination_order *
   PM_NEW(ctx, code, a->edges);
   for (int32_t e = 0; e < a->edges; e++) code[e] = pm_narrow(a->weight[e]);
   const pm_graph rows = {.form = PM_SPARSE, .n = a->rows, .start = a->start, .weight = code};
-  return count_exactly(ctx, &(problem){.graph = &rows, .schedule = s, .values = values}, out,
+  return count_exactly(ctx, &(problem){.graph = &rows, .order = s, .values = values}, out, error);
+}
+
+pm_status pm_complex_dense(pm_context *ctx, const pm_graph *g, const double *values,
+                           pm_complex *out, double *error) {
+  pm_wide parts[2];
+  PM_TRY(pm_dense_count(ctx, g, values, parts, error));
+  *out = (pm_complex){parts[0], parts[1]};
+  if (*error <= PM_ACCURACY) return PM_OK;
+  return count_exactly(ctx, &(problem){.graph = g, .values = values}, out, error);
+}
+
+pm_status pm_complex_sweep(pm_context *ctx, const pm_program *p, const double *values,
+                           pm_complex *out, double *error) {
+  PM_TRY(sweep_rounded(ctx, p, values, out, error));
+  if (*error <= PM_ACCURACY) return PM_OK;
+  return count_exactly(ctx, &(problem){.graph = &p->graph, .program = p, .values = values}, out,
                        error);
-}
-
-static pm_status count_block(pm_context *ctx, const pm_survey *s, const double *values,
-                             pm_complex *out, double *error) {
-  const pm_graph *const g = &s->block->graph;
-  *out = (pm_complex){0};
-  if (g->form == PM_ASSIGNMENT) return count_assignments(ctx, s->schedule, values, out, error);
-  if (g->weight == NULL) return pm_count_accurately(ctx, s, &out->re, error);
-  problem p = {.graph = g, .values = values};
-  if (pm_cheapest(ctx, s, PM_FOR_COUNT).route == PM_BY_DENSE) {
-    pm_wide parts[2];
-    PM_TRY(pm_dense_count(ctx, g, values, parts, error));
-    *out = (pm_complex){parts[0], parts[1]};
-  } else {
-    p = (problem){.graph = &s->program->graph, .program = s->program, .values = values};
-    PM_TRY(sweep_rounded(ctx, s->program, values, out, error));
-  }
-  return *error <= PM_ACCURACY ? PM_OK : count_exactly(ctx, &p, out, error);
-}
-
-pm_status pm_complex_total(pm_context *ctx, const pm_blocks *blocks, const pm_survey *surveys,
-                           const double *values, pm_complex *out, double *error) {
-  *out = (pm_complex){.re = {1, 0}};
-  *error = 0;
-  for (int32_t k = 0; k < blocks->fixed_count; k++)
-    *out = multiply(*out, decode(values, pm_fixed_weight(blocks, k)));
-  for (int32_t k = 0; k < blocks->settled.factors; k++) /* each is a fixed edge, used once */
-    *out = multiply(*out, decode(values, pm_narrow(blocks->settled.factor[k].base)));
-  for (const pm_survey *s = surveys; s < surveys + blocks->block_count; s++) {
-    const uint64_t mark = pm_mark(ctx);
-    pm_complex value;
-    double own = 0;
-    PM_TRY(count_block(ctx, s, values, &value, &own));
-    pm_release(ctx, mark);
-    *out = multiply(*out, value);
-    *error += own;
-    for (int32_t i = 0; s->block->row_factor != NULL && i < s->block->graph.n; i++)
-      *out = multiply(*out, decode(values, s->block->row_factor[i]));
-  }
-  return PM_OK;
 }

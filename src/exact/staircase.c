@@ -30,7 +30,7 @@ pm_status pm_staircase_digits(pm_context *ctx, const pm_block *block, mpz_ptr co
 static void draw_group(const pm_block *block, const pm_batch *batch, int32_t from, int32_t lanes) {
   const pm_graph *const g = &block->graph;
   const pm_batch out = *batch;
-  int32_t *const pool = batch->scratch; /* [slot][lane]: the free columns met so far */
+  int32_t *const pool = batch->scratch; /* [entry][lane]: the free columns met so far */
   int32_t size = 0, left = pm_first(g, block->nested[0]), right = left;
   for (int32_t k = 0; k < g->n; k++, size--) {
     const int32_t row = block->nested[k];
@@ -39,9 +39,10 @@ static void draw_group(const pm_block *block, const pm_batch *batch, int32_t fro
       for (int32_t lane = 0; lane < lanes; lane++) pool[(int64_t)size * lanes + lane] = column;
     }
     for (int32_t lane = 0; lane < lanes; lane++) {
-      int32_t *const slot = pool + (int64_t)pm_below(out.random + from + lane, size) * lanes + lane;
-      pm_place(&out, from + lane, row, *slot);
-      *slot = pool[(int64_t)(size - 1) * lanes + lane];
+      int32_t *const entry =
+          pool + (int64_t)pm_below(out.random + from + lane, size) * lanes + lane;
+      pm_place(&out, from + lane, row, *entry);
+      *entry = pool[(int64_t)(size - 1) * lanes + lane];
     }
     pm_tick(out.poll, 10.0 * lanes);
   }
@@ -64,12 +65,16 @@ pm_status pm_staircase_sampler(pm_context *ctx, const pm_block *block, pm_sample
   return PM_OK;
 }
 
-pm_status pm_staircase_edges(pm_context *ctx, const pm_block *block, const int32_t *start,
-                             double *probability) {
+pm_status pm_staircase_edges(pm_context *ctx, const pm_block *block, double *probability) {
   const pm_graph *const g = &block->graph;
   double *still_free;
+  int32_t *start;
   PM_NEW(ctx, still_free, g->n);
-  for (int32_t j = 0; j < g->n; j++) still_free[j] = 1;
+  PM_NEW(ctx, start, g->n + 1.0);
+  for (int32_t k = 0; k < g->n; k++) {
+    still_free[k] = 1;
+    start[k + 1] = start[k] + pm_degree(g, k);
+  }
   for (int32_t k = 0; k < g->n; k++) {
     const int32_t row = block->nested[k], first = pm_first(g, row), degree = pm_degree(g, row);
     for (int32_t c = 0; c < degree; c++)
@@ -78,5 +83,6 @@ pm_status pm_staircase_edges(pm_context *ctx, const pm_block *block, const int32
     pm_tick(ctx, 3.0 * degree);
   }
   pm_free(ctx, still_free);
+  pm_free(ctx, start);
   return PM_OK;
 }

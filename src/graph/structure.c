@@ -197,3 +197,10 @@ pm_status pm_recognise(pm_context *ctx, pm_block *block) {
   if (block->graph.form == PM_INTERVAL) PM_TRY(find_band(ctx, block));
   return find_staircase(ctx, block);
 }
+
+double pm_log_row_factors(const pm_block *block) {
+  double sum = 0;
+  for (int32_t i = 0; block->row_factor != NULL && i < block->graph.n; i++)
+    sum += log(fabs(block->row_factor[i]));
+  return sum;
+}

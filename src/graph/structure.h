@@ -26,4 +26,7 @@ pm_status pm_band_view(pm_context *ctx, const pm_block *block, pm_block *out);
 /* The band that the block is, if it is one; else its own graph. */
 pm_graph pm_band_of(const pm_block *block);
 
+/* The log of the product of the absolute row factors. */
+double pm_log_row_factors(const pm_block *block);
+
 #endif

@@ -1,6 +1,6 @@
 /* The thinned sweep of estimate/beam.h, along the survey's program if it found one. */
 #include "estimate/beam.h"
-#include "exact/survey.h"
+#include "exact/program_search.h"
 #include "methods/method.h"
 
 /* A beam takes any sweep, however wide, so the search for a narrow one is brief. */
@@ -17,12 +17,12 @@ static pm_status find_program(pm_context *ctx, pm_block_plan *plan, const pm_set
     PM_TRY(pm_start_proposal(ctx, plan, settings, &proposal));
     PM_TRY(pm_compile(ctx, g, proposal.order, program));
   }
-  plan->survey.program = program;
+  plan->survey.clues.program = program;
   return PM_OK;
 }
 
 pm_status pm_build_beam(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
   PM_TRY(pm_need_scaling(ctx, plan));
-  if (plan->survey.program == NULL) PM_TRY(find_program(ctx, plan, settings));
-  return pm_beam(ctx, plan->survey.program, plan->scaling, settings->width, &plan->sampler);
+  if (plan->survey.clues.program == NULL) PM_TRY(find_program(ctx, plan, settings));
+  return pm_beam(ctx, plan->survey.clues.program, plan->scaling, settings->width, &plan->sampler);
 }

@@ -5,6 +5,17 @@
 
 static const double LEAST_SCALING_WORK = 200; /* for each edge */
 
+/* Most pilots end well within their budgets, so a block may take this many times its even share. */
+static const double PILOT_SHARES = 4;
+/* A sound chain may need this much for each row, however many blocks there are. */
+static const double LEAST_PILOT_WORK = 1e5;
+
+pm_pilot_budget pm_share_pilot(pm_pilot_budget budget, int32_t rows, double all_rows) {
+  const double even = rows / all_rows, least = LEAST_PILOT_WORK * rows / budget.usual;
+  const double share = fmin(1, fmax(PILOT_SHARES * even, least));
+  return (pm_pilot_budget){share * budget.usual, even * budget.most};
+}
+
 pm_status pm_need_scaling(pm_context *ctx, pm_block_plan *plan) {
   pm_scaling *scaling;
   if (plan->scaling != NULL) return PM_OK;
@@ -29,9 +40,20 @@ pm_status pm_need_listed(pm_context *ctx, pm_block_plan *plan) {
   return PM_OK;
 }
 
+pm_status pm_need_padded(pm_context *ctx, pm_block_plan *plan) {
+  pm_block_plan *padded;
+  if (plan->padded != NULL) return PM_OK;
+  PM_TRY(pm_need_padding(ctx, &plan->survey));
+  PM_NEW(ctx, padded, 1);
+  padded->survey.block = &plan->survey.padded->form.square;
+  padded->survey.clues = plan->survey.padded->clues;
+  plan->padded = padded;
+  return PM_OK;
+}
+
 pm_status pm_need_nested(pm_context *ctx, pm_block_plan *plan) {
-  if (plan->survey.nested != NULL) return PM_OK;
-  return pm_make_nested(ctx, &plan->survey.block->graph, &plan->survey.nested);
+  if (plan->survey.clues.nested != NULL) return PM_OK;
+  return pm_make_nested(ctx, &plan->survey.block->graph, &plan->survey.clues.nested);
 }
 
 pm_status pm_need_balance(pm_context *ctx, pm_block_plan *plan) {

@@ -8,7 +8,7 @@
 #include "estimate/bounds.h"
 #include "estimate/lane_table.h"
 #include "estimate/sequential.h"
-#include "exact/route.h"
+#include "plan/survey.h"
 
 /* What the user or a pilot has chosen. */
 typedef struct {
@@ -25,6 +25,8 @@ typedef struct {
   const pm_origin *origin; /* for a test: the observed state, which the first chain goes through */
   int32_t position, block; /* as which of its draws; a number for a stream of the block's own */
   bool testing;            /* so weighted draws must be able to weigh any matching */
+  bool counting;           /* only the weights of the draws are wanted */
+  bool padded;             /* a nearly square assignment is taken as its padded square */
   bool may_die;            /* draws of weight 0 will do */
   uint64_t seed;           /* for a method's own pilot */
   pm_pilot_budget pilot;   /* the work that it may take */
@@ -36,6 +38,7 @@ typedef struct pm_block_plan {
   pm_survey survey; /* it holds the block */
   pm_sampler sampler;
   pm_block view;       /* the block as the sampler numbers it */
+  bool on_padded;      /* the sampler is that of `padded`, mapped back */
   double seconds;      /* of a batch, for the scheduler */
   int32_t left_out[2]; /* a usable edge to which a custom table gives no weight, if row >= 0 */
   /* Found once, for all the samplers that a pilot tries. It goes on after one has run out of
@@ -52,14 +55,21 @@ typedef struct pm_block_plan {
   const pm_capacity_worm *capacity_worm;
   pm_sampler lookahead;
   struct pm_block_plan *listed; /* of a block in the exclusion form, in the sparse one */
+  struct pm_block_plan *padded; /* of an assignment, for its padded square */
 } pm_block_plan;
+
+/* A block's part of the budget for the pilots of blocks with `all_rows` between them. */
+pm_pilot_budget pm_share_pilot(pm_pilot_budget budget, int32_t rows, double all_rows);
 
 /* Sets plan->scaling. */
 pm_status pm_need_scaling(pm_context *ctx, pm_block_plan *plan);
 
-/* For a block in the exclusion form, these set plan->listed and plan->survey.nested. */
+/* For a block in the exclusion form, these set plan->listed and plan->survey.clues.nested. */
 pm_status pm_need_listed(pm_context *ctx, pm_block_plan *plan);
 pm_status pm_need_nested(pm_context *ctx, pm_block_plan *plan);
+
+/* Sets plan->padded, for a block that pm_size_padding() allows. */
+pm_status pm_need_padded(pm_context *ctx, pm_block_plan *plan);
 
 /* For an assignment graph, these set plan->balance, and plan->capacity_worm too. */
 pm_status pm_need_balance(pm_context *ctx, pm_block_plan *plan);

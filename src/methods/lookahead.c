@@ -8,9 +8,9 @@
 static pm_status build_implicit(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
   const bool suits = settings->refresh >= 0 && settings->own_order && !settings->testing;
   if (suits) PM_TRY(pm_need_nested(ctx, plan));
-  if (!suits || pm_better_listed(plan->survey.nested))
+  if (!suits || pm_better_listed(plan->survey.clues.nested))
     return pm_build_listed(ctx, pm_build_lookahead, plan, settings);
-  plan->sampler = pm_nested_sampler(plan->survey.nested, PM_WEIGHED);
+  plan->sampler = pm_nested_sampler(plan->survey.clues.nested, PM_WEIGHED);
   return PM_OK;
 }
 

@@ -18,15 +18,52 @@ pm_status pm_build_listed(pm_context *ctx, pm_builder *build, pm_block_plan *pla
   return PM_OK;
 }
 
-pm_status pm_build_sampler(pm_context *ctx, const pm_method *method, pm_block_plan *plan,
-                           const pm_settings *settings) {
+static pm_status build_directly(pm_context *ctx, const pm_method *method, pm_block_plan *plan,
+                                const pm_settings *settings) {
   plan->view = *plan->survey.block;
-  plan->left_out[0] = -1;
-  plan->seconds = 0;
   if (plan->view.graph.form == PM_EXCLUSION && !(method->traits & PM_IMPLICIT))
     PM_TRY(pm_build_listed(ctx, method->build, plan, settings));
   else PM_TRY(method->build(ctx, plan, settings));
   plan->sampler.unscaled = plan->balance.unsound && !(method->traits & PM_SOLVER);
   if (!plan->sampler.unweighted) plan->sampler.log_factor += pm_log_row_factors(plan->survey.block);
   return PM_OK;
+}
+
+/* Each row of the block has one place, so its origin has all of the observed assignment. */
+static pm_status build_padded(pm_context *ctx, const pm_method *method, pm_block_plan *plan,
+                              pm_settings settings) {
+  const uint64_t seed = pm_mix(settings.seed) + (uint64_t)settings.block;
+  pm_origin origin = {0};
+  PM_TRY(pm_need_padded(ctx, plan));
+  const pm_padding *const padding = &plan->survey.padded->form;
+  if (settings.origin != NULL) {
+    int32_t *column_of;
+    PM_NEW(ctx, column_of, 2.0 * padding->square.graph.n);
+    pm_pad_assignment(padding, settings.origin->column_of, seed, column_of);
+    origin.column_of = column_of;
+    settings.origin = &origin;
+  }
+  PM_TRY(build_directly(ctx, method, plan->padded, &settings));
+  plan->sampler = plan->padded->sampler;
+  return pm_unpad_sampler(ctx, padding, &plan->padded->view, seed, &plan->sampler);
+}
+
+static bool needs_padding(const pm_method *method, const pm_block *block,
+                          const pm_settings *settings) {
+  if (block->graph.form != PM_ASSIGNMENT || (method->traits & PM_SOLVER)) return false;
+  if (!(method->traits & PM_ASSIGNS)) return true;
+  if (method->weights == PM_UNBOUNDED && !settings->counting) return true;
+  return settings->padded && pm_size_padding(block).nearly_square;
+}
+
+pm_status pm_build_sampler(pm_context *ctx, const pm_method *method, pm_block_plan *plan,
+                           const pm_settings *settings) {
+  const pm_block *const block = plan->survey.block;
+  plan->view = *block;
+  plan->left_out[0] = -1;
+  plan->seconds = 0;
+  plan->on_padded = needs_padding(method, block, settings);
+  if (!plan->on_padded) return build_directly(ctx, method, plan, settings);
+  if (pm_size_padding(block).added == 0) return PM_TOO_LARGE;
+  return build_padded(ctx, method, plan, *settings);
 }

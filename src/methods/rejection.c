@@ -99,10 +99,10 @@ static void draw(const void *self, const pm_batch *batch) {
 
 static pm_status build_implicit(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
   PM_TRY(pm_need_nested(ctx, plan));
-  if (pm_better_listed(plan->survey.nested))
+  if (pm_better_listed(plan->survey.clues.nested))
     return pm_build_listed(ctx, pm_build_rejection, plan, settings);
-  plan->sampler =
-      pm_nested_sampler(plan->survey.nested, settings->may_die ? PM_ONE_TRY : PM_UNTIL_PASSED);
+  plan->sampler = pm_nested_sampler(plan->survey.clues.nested,
+                                    settings->may_die ? PM_ONE_TRY : PM_UNTIL_PASSED);
   return PM_OK;
 }
 

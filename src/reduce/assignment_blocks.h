@@ -1,4 +1,9 @@
-/* Preparation for an assignment graph. */
+/* The reduction of an assignment graph to its blocks.
+ *
+ * An assignment is a flow (graph/flow.h), and two flows differ by cycles of the residual graph. So
+ * an edge between two of its strong components is in every assignment or in none, and a vertex
+ * outside the slack vertex's component always has the same number of empty places. After the flow
+ * is found, the split takes linear time. */
 #ifndef PM_ASSIGNMENT_BLOCKS_H
 #define PM_ASSIGNMENT_BLOCKS_H
 

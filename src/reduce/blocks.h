@@ -1,4 +1,5 @@
-/* Preparation: a graph as independent blocks, without the edges that no perfect matching uses. */
+/* A graph as independent blocks, without the edges that no perfect matching uses. Counts multiply
+ * over the blocks, and each block keeps the numbers that map its results back to the graph. */
 #ifndef PM_BLOCKS_H
 #define PM_BLOCKS_H
 
@@ -32,8 +33,6 @@ typedef struct {
   pm_common settled; /* in place of those, for an assignment graph */
 } pm_blocks;
 
-pm_status pm_prepare(pm_context *ctx, const pm_graph *g, const int32_t *label, pm_blocks *out);
-
 /* Makes the whole graph one block again, unless all its rows are fixed. It is `contiguous` if each
  * of its blocks was. */
 void pm_join_blocks(pm_blocks *blocks);
@@ -41,6 +40,5 @@ void pm_join_blocks(pm_blocks *blocks);
 /* The weight of the edge that the k-th fixed row takes. */
 double pm_fixed_weight(const pm_blocks *blocks, int32_t k);
 pm_wide pm_settled_weight(const pm_blocks *blocks);
-double pm_log_row_factors(const pm_block *block);
 
 #endif

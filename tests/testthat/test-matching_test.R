@@ -153,3 +153,15 @@ test_that("the choice between the two-sided tests keeps the size, where it is a 
   }, 0)
   expect_lt(max(excess), 1e-9)
 })
+
+test_that("the weight of a forced pair leaves a weighted test's p-value as it is", {
+  set.seed(1)
+  a <- diag(41)
+  a[1:40, 1:40] <- runif(1600, 0.5, 1)
+  p_values <- vapply(c(1, 1e-6, 1e6), function(weight) {
+    a[41, 41] <- weight
+    set.seed(2)
+    matching_test(a, \(p) sum(p * seq_along(p) %% 7), 1:41, "greater", 999, "lookahead")$p.value
+  }, 0)
+  expect_equal(p_values, rep(p_values[1], 3))
+})

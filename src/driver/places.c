@@ -1,0 +1,74 @@
+#include "driver/places.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void pm_place_fixed_edges(const pm_blocks *blocks, const pm_batch *batch) {
+  const pm_assignment *const a = blocks->graph.assignment;
+  const pm_common *const s = &blocks->settled;
+  for (int32_t i = 0; i < a->rows; i++) {
+    const int32_t open = a->place[i + 1] - s->open[i];
+    for (int32_t p = a->place[i], e = a->start[i]; p < a->place[i + 1]; p++, e++) {
+      while (p < open && (s->varies[e] || !s->flow.used[e])) e++;
+      for (int32_t lane = 0; lane < batch->count; lane++)
+        batch->matching[p * batch->stride + lane] = p < open ? 1 + a->column[e] : PM_EMPTY_PLACE;
+    }
+    pm_tick(batch->poll, (double)batch->count * a->takes[i]);
+  }
+}
+
+/* Without their signs, empty places are the largest. */
+static int by_column(const void *a, const void *b) {
+  return (*(const uint32_t *)a > *(const uint32_t *)b) -
+         (*(const uint32_t *)a < *(const uint32_t *)b);
+}
+
+/* They mostly come in order, or nearly. */
+static void sort_partners(uint32_t *partner, int32_t count) {
+  for (int64_t k = 1, moves = 0; k < count; k++) {
+    const uint32_t own = partner[k];
+    int64_t at = k;
+    for (; at > 0 && partner[at - 1] > own; at--) partner[at] = partner[at - 1];
+    partner[at] = own;
+    if ((moves += k - at) <= 16 * (int64_t)count) continue;
+    qsort(partner, (size_t)count, sizeof *partner, by_column);
+    return;
+  }
+}
+
+void pm_sort_partners(const pm_assignment *a, const pm_batch *batch) {
+  int32_t *const partner = batch->scratch;
+  const int64_t stride = batch->stride;
+  for (int32_t i = 0; i < a->rows; i++)
+    for (int32_t lane = 0, takes = a->takes[i]; takes > 1 && lane < batch->count; lane++) {
+      int32_t *const own = batch->matching + a->place[i] * stride + lane;
+      for (int32_t k = 0; k < takes; k++) partner[k] = own[k * stride];
+      sort_partners(batch->scratch, takes);
+      for (int32_t k = 0; k < takes; k++) own[k * stride] = partner[k];
+      pm_tick(batch->poll, 10.0 * takes);
+    }
+}
+
+pm_status pm_weigh_assignments(pm_context *ctx, const pm_assignment *a, const int32_t *matching,
+                               int32_t count, double *log_product) {
+  const uint64_t mark = pm_mark(ctx);
+  int32_t *edge, *load, *seen;
+  PM_NEW(ctx, edge, a->place[a->rows]);
+  PM_NEW(ctx, load, a->vertices);
+  PM_NEW(ctx, seen, a->edges);
+  for (int32_t draw = 0; draw < count; draw++, pm_tick(ctx, 10.0 * a->vertices)) {
+    int32_t size = 0;
+    bool allowed = true;
+    memset(load, 0, (size_t)a->vertices * sizeof *load);
+    for (int32_t i = 0; i < a->rows; i++)
+      for (int64_t p = a->place[i]; p < a->place[i + 1] && allowed; p++, pm_tick(ctx, 20)) {
+        if (matching[p * count + draw] == PM_EMPTY_PLACE) continue;
+        const int32_t e = pm_find_edge(a, i, matching[p * count + draw] - 1);
+        allowed = e >= 0 && seen[e] <= draw;
+        if (allowed) seen[edge[size++] = e] = draw + 1, load[i]++, load[pm_column_vertex(a, e)]++;
+      }
+    log_product[draw] = allowed ? pm_log_assignment_weight(a, edge, size, load) : -INFINITY;
+  }
+  pm_release(ctx, mark);
+  return PM_OK;
+}
