@@ -30,12 +30,12 @@ static bool try_flip(pm_context *ctx, const lister *l, int32_t e) {
   for (int32_t head = 0; head < size && l->way[to] == UNSEEN; head++, pm_tick(ctx, 20)) {
     const int32_t v = l->queue[head];
     if (v == hub) {
-      if (pm_follows_hub(a, &l->flow, to)) size = visit(l, size, to, FROM_HUB);
+      if (pm_follows_slack(a, &l->flow, to)) size = visit(l, size, to, FROM_HUB);
       for (int32_t w = 0; w < hub && l->way[to] == UNSEEN; w++, pm_tick(ctx, 3))
-        if (pm_follows_hub(a, &l->flow, w)) size = visit(l, size, w, FROM_HUB);
+        if (pm_follows_slack(a, &l->flow, w)) size = visit(l, size, w, FROM_HUB);
       continue;
     }
-    if (pm_leads_to_hub(a, &l->flow, v)) size = visit(l, size, hub, v);
+    if (pm_leads_to_slack(a, &l->flow, v)) size = visit(l, size, hub, v);
     for (int32_t k = a->first[v + 1] - 1; k >= a->first[v] && a->edge[k] > e; k--, pm_tick(ctx, 3))
       if (l->varies[a->edge[k]] && pm_leaves_by(a, &l->flow, v, a->edge[k]))
         size = visit(l, size, pm_other_end(a, a->edge[k], v), a->edge[k]);

@@ -98,23 +98,23 @@ pm_status pm_find_flow(pm_context *ctx, const pm_assignment *a, pm_flow *out) {
 
 pm_status pm_flow_components(pm_context *ctx, const pm_assignment *a, const pm_flow *f,
                              int32_t **out) {
-  const int32_t hub = a->vertices;
+  const int32_t slack = a->vertices;
   int32_t *start, *to, *own, *work, size = 0;
-  PM_NEW(ctx, *out, hub + 1.0);
+  PM_NEW(ctx, *out, slack + 1.0);
   const uint64_t mark = pm_mark(ctx);
-  PM_NEW(ctx, start, hub + 2.0);
-  PM_NEW(ctx, to, a->edges + 2.0 * hub);
-  PM_NEW(ctx, work, 4 * (hub + 1.0));
-  PM_TRY(pm_identity(ctx, hub + 1, &own));
-  for (int32_t v = 0; v < hub; start[++v] = size) {
+  PM_NEW(ctx, start, slack + 2.0);
+  PM_NEW(ctx, to, a->edges + 2.0 * slack);
+  PM_NEW(ctx, work, 4 * (slack + 1.0));
+  PM_TRY(pm_identity(ctx, slack + 1, &own));
+  for (int32_t v = 0; v < slack; start[++v] = size) {
     for (int32_t k = a->first[v]; k < a->first[v + 1]; k++, pm_tick(ctx, 10))
       if (pm_leaves_by(a, f, v, a->edge[k])) to[size++] = pm_other_end(a, a->edge[k], v);
-    if (pm_leads_to_hub(a, f, v)) to[size++] = hub;
+    if (pm_leads_to_slack(a, f, v)) to[size++] = slack;
   }
-  for (int32_t v = 0; v < hub; v++)
-    if (pm_follows_hub(a, f, v)) to[size++] = v;
-  start[hub + 1] = size;
-  const pm_graph arcs = {.form = PM_SPARSE, .n = hub + 1, .start = start, .column = to};
+  for (int32_t v = 0; v < slack; v++)
+    if (pm_follows_slack(a, f, v)) to[size++] = v;
+  start[slack + 1] = size;
+  const pm_graph arcs = {.form = PM_SPARSE, .n = slack + 1, .start = start, .column = to};
   pm_components(ctx, &arcs, own, NULL, *out, work);
   pm_release(ctx, mark);
   return PM_OK;

@@ -1,7 +1,17 @@
-/* One assignment, and the ways to change it.
+/* One assignment, found as a maximum flow by Dinic's algorithm (1970), and the residual graph whose
+ * cycles lead to all the others.
  *
- * Any other differs from it by cycles in a directed graph. An arc from a row adds an edge, and one
- * from a column drops an edge. One more vertex, the hub, stands for all empty places. */
+ * Augmenting paths first fill the places that rows must fill, and then those that columns must
+ * fill. A path of the second kind never lowers a row's number of edges, so the rows stay served. If
+ * a vertex is short of edges and no path leaves it, the vertices of its side that it reaches prove
+ * that there is no assignment. A phase takes linear time, and since each edge carries at most one
+ * unit there are O(sqrt(edges)) phases.
+ *
+ * In the residual graph, an unused edge is an arc from its row to its column, and a used edge is an
+ * arc back. One more vertex, the slack vertex, stands for all empty places: a path through it fills
+ * or empties a place at each of its two neighbours. Two assignments differ by a circulation, and so
+ * by cycles of this graph. An edge is therefore in some assignments and not in others exactly when
+ * its ends lie in one strong component. */
 #ifndef PM_FLOW_H
 #define PM_FLOW_H
 
@@ -10,21 +20,24 @@
 typedef struct {
   bool *used;    /* of each edge */
   int32_t *load; /* of each vertex: its edges in use */
-  /* When there is no assignment: vertices of one side that cannot all be served. */
+  /* When there is no assignment, a Hall violator: vertices of one side that must fill more places
+   * than their neighbours can fill for them. */
   int32_t *crowded, crowded_count;
 } pm_flow;
 
 pm_status pm_find_flow(pm_context *ctx, const pm_assignment *a, pm_flow *out);
 
+/* The arcs of the residual graph: whether edge `e` leads away from its end `v`, whether `v` has an
+ * arc to the slack vertex, and whether it has one from the slack vertex. */
 static inline bool pm_leaves_by(const pm_assignment *a, const pm_flow *f, int32_t v, int32_t e) {
   return f->used[e] == (v >= a->rows);
 }
 
-static inline bool pm_leads_to_hub(const pm_assignment *a, const pm_flow *f, int32_t v) {
+static inline bool pm_leads_to_slack(const pm_assignment *a, const pm_flow *f, int32_t v) {
   return v < a->rows ? pm_is_optional(a, v) : f->load[v] < a->takes[v];
 }
 
-static inline bool pm_follows_hub(const pm_assignment *a, const pm_flow *f, int32_t v) {
+static inline bool pm_follows_slack(const pm_assignment *a, const pm_flow *f, int32_t v) {
   return v < a->rows ? f->load[v] < a->takes[v] : pm_is_optional(a, v);
 }
 
@@ -34,7 +47,7 @@ static inline void pm_flip_edge(const pm_assignment *a, const pm_flow *f, int32_
   f->load[pm_column_vertex(a, e)] += change;
 }
 
-/* The strong component of each vertex, and last of the hub, in a new array. */
+/* The strong component of each vertex, and last of the slack vertex, in a new array. */
 pm_status pm_flow_components(pm_context *ctx, const pm_assignment *a, const pm_flow *f,
                              int32_t **out);
 
