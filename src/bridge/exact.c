@@ -3,7 +3,6 @@
 
 #include "bridge/workspace.h"
 #include "exact/enumerate.h"
-#include "exact/listing.h"
 #include "exact/solve.h"
 #include "exact/survey.h"
 
@@ -100,9 +99,7 @@ SEXP pm_r_enumerate(SEXP handle, SEXP limit, SEXP store) {
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"count", "log_product", "matching", ""}));
   double *const log_product = stored ? REAL(pm_add(ws, out, 1, REALSXP, most)) : NULL;
   int32_t *const matching = stored ? pm_add_matrix(ws, out, 2, most, ws->blocks.graph.n) : NULL;
-  const bool assigned = ws->blocks.graph.form == PM_ASSIGNMENT;
-  pm_check(ws, (assigned ? pm_list_assignments : pm_enumerate)(&ws->ctx, &ws->blocks, most,
-                                                               matching, log_product, &count));
+  pm_check(ws, pm_enumerate(&ws->ctx, &ws->blocks, most, matching, log_product, &count));
   SET_VECTOR_ELT(out, 0, Rf_ScalarReal((double)count));
   UNPROTECT(1);
   return out;
