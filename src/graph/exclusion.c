@@ -1,26 +1,5 @@
 #include "graph/exclusion.h"
 
-static int32_t group_size(const pm_graph *g, int32_t row) {
-  return pm_max(0, g->last[row] - g->first[row] + 1);
-}
-
-int32_t pm_allowed_column(const pm_graph *g, int32_t row, int32_t k) {
-  const int32_t *const listed = g->column + g->start[row];
-  int32_t low = 0, high = g->start[row + 1] - g->start[row];
-  if (k >= g->first[row] - pm_listed_below(g, row, g->first[row])) k += group_size(g, row);
-  while (low < high) {
-    const int32_t middle = low + (high - low) / 2;
-    if (listed[middle] - middle <= k) low = middle + 1;
-    else high = middle;
-  }
-  return k + low;
-}
-
-int32_t pm_allowed_place(const pm_graph *g, int32_t row, int32_t column) {
-  if (pm_excludes(g, row, column)) return -1;
-  return column - pm_listed_below(g, row, column) - (column > g->last[row]) * group_size(g, row);
-}
-
 bool pm_next_run(const pm_graph *g, int32_t row, pm_run *run) {
   if (g->form != PM_EXCLUSION) {
     if (run->last >= 0) return false;
@@ -34,16 +13,24 @@ bool pm_next_run(const pm_graph *g, int32_t row, pm_run *run) {
     else break;
   }
   int32_t end = e < g->start[row + 1] ? g->column[e] : g->n;
-  if (g->first[row] > from && group_size(g, row) > 0) end = pm_min(end, g->first[row]);
+  if (g->first[row] > from && pm_group_size(g, row) > 0) end = pm_min(end, g->first[row]);
   *run = (pm_run){from, end - 1};
   return from < g->n;
+}
+
+int32_t pm_first_allowed(pm_context *ctx, const pm_graph *g, int32_t row, int32_t *set) {
+  for (int32_t j = 0;; j = pm_in_group(g, row, j) ? g->last[row] + 1 : j + 1) {
+    while (set[j] != j) j = set[j] = set[set[j]];
+    pm_tick(ctx, 20);
+    if (j == g->n || !pm_excludes(g, row, j)) return j;
+  }
 }
 
 pm_status pm_count_excluders(pm_context *ctx, const pm_graph *g, int32_t **out) {
   int32_t *count;
   PM_NEW(ctx, count, g->n + 1.0);
   for (int32_t i = 0; i < g->n; i++)
-    if (group_size(g, i) > 0) count[g->first[i]]++, count[g->last[i] + 1]--;
+    if (pm_group_size(g, i) > 0) count[g->first[i]]++, count[g->last[i] + 1]--;
   for (int32_t j = 1; j < g->n; j++) count[j] += count[j - 1];
   for (int32_t e = 0; e < g->start[g->n]; e++) count[g->column[e]]++;
   pm_tick(ctx, 5.0 * g->n + 2.0 * g->start[g->n]);

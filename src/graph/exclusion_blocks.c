@@ -15,66 +15,6 @@ pm_status pm_is_plainly_whole(pm_context *ctx, const pm_graph *g, bool *whole) {
   return PM_OK;
 }
 
-/* A set of columns is an array in which a member points to itself, and others further right.
- * Returns the first member that the row may take, or n. */
-static int32_t first_allowed(pm_context *ctx, const pm_graph *g, int32_t row, int32_t *set) {
-  for (int32_t j = 0;; j = pm_in_group(g, row, j) ? g->last[row] + 1 : j + 1) {
-    while (set[j] != j) j = set[j] = set[set[j]];
-    pm_tick(ctx, 20);
-    if (j == g->n || !pm_excludes(g, row, j)) return j;
-  }
-}
-
-typedef struct {
-  int32_t *is_free, *unseen, *path;
-} searcher;
-
-/* Depth-first, each row looking for a free column before it goes on (Pothen and Fan 1990). The
- * rows that it reaches are left in m->crowded. */
-static bool augment(pm_context *ctx, const pm_graph *g, const searcher *s, pm_matching *m,
-                    int32_t root) {
-  m->crowded[0] = s->path[0] = root;
-  m->crowded_count = 1;
-  int32_t top = 0, column = first_allowed(ctx, g, root, s->is_free);
-  while (column == g->n) {
-    const int32_t next = first_allowed(ctx, g, s->path[top], s->unseen);
-    if (next == g->n) {
-      if (top-- == 0) return false;
-      continue;
-    }
-    s->unseen[next]++;
-    m->crowded[m->crowded_count++] = s->path[++top] = m->row_of[next];
-    column = first_allowed(ctx, g, s->path[top], s->is_free);
-  }
-  for (s->is_free[column]++; top >= 0; top--) {
-    const int32_t row = s->path[top], held = m->column_of[row];
-    m->row_of[m->column_of[row] = column] = row;
-    column = held;
-  }
-  return true;
-}
-
-/* A phase's searches share the columns that they have seen. So only the failure of its first shows
- * that there is no perfect matching. */
-pm_status pm_match_exclusion(pm_context *ctx, const pm_graph *g, pm_matching *m) {
-  searcher s;
-  PM_TRY(pm_identity(ctx, g->n + 1, &s.is_free));
-  PM_NEW(ctx, s.unseen, g->n + 1.0);
-  PM_NEW(ctx, s.path, g->n);
-  for (int32_t matched = 0; matched < g->n;) {
-    const int32_t before = matched;
-    for (int32_t j = 0; j <= g->n; j++) s.unseen[j] = j;
-    for (int32_t i = 0; i < g->n; i++) {
-      if (m->column_of[i] >= 0) continue;
-      if (augment(ctx, g, &s, m, i)) matched++;
-      else if (matched == before) return PM_OK;
-    }
-    pm_tick(ctx, 2.0 * g->n);
-  }
-  m->crowded_count = 0;
-  return PM_OK;
-}
-
 /* Entry n + j of the tree is column j's place on the stack, or n. The others hold minima. */
 static void set_place(int32_t *tree, int64_t n, int32_t column, int32_t place) {
   tree[n + column] = place;
@@ -106,7 +46,7 @@ pm_status pm_exclusion_components(pm_context *ctx, const pm_graph *g, const int3
   for (int64_t k = 0; k < INT64_C(2) * n; k++) tree[k] = n;
   *count = 0;
   for (int32_t origin = 0, top = -1; origin < n || top >= 0; pm_tick(ctx, 100)) {
-    const int32_t next = top < 0 ? origin++ : first_allowed(ctx, g, row_of[path[top]], unseen);
+    const int32_t next = top < 0 ? origin++ : pm_first_allowed(ctx, g, row_of[path[top]], unseen);
     if (next < n) {
       if (unseen[next] != next) continue;
       unseen[next]++;

@@ -1,15 +1,11 @@
-/* A first matching and the blocks of a graph in the exclusion form, without listing its edges. */
+/* The blocks of a graph in the exclusion form, found without listing its edges. */
 #ifndef PM_EXCLUSION_BLOCKS_H
 #define PM_EXCLUSION_BLOCKS_H
 
-#include "graph/matching.h"
 #include "graph/structure.h"
 
 /* Whether too little is forbidden for the graph to split, or to lack a perfect matching. */
 pm_status pm_is_plainly_whole(pm_context *ctx, const pm_graph *g, bool *whole);
-
-/* `m` is empty on entry. */
-pm_status pm_match_exclusion(pm_context *ctx, const pm_graph *g, pm_matching *m);
 
 /* As pm_components(). */
 pm_status pm_exclusion_components(pm_context *ctx, const pm_graph *g, const int32_t *row_of,

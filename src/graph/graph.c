@@ -1,8 +1,5 @@
 #include "graph/graph.h"
 
-#include "base/sort.h"
-#include "graph/exclusion.h"
-
 double pm_edge_count(const pm_graph *g) {
   if (g->form == PM_SPARSE) return g->start[g->n];
   if (g->form == PM_ASSIGNMENT) return g->assignment->edges;
@@ -24,8 +21,26 @@ bool pm_has_negative(const pm_graph *g) {
   return false;
 }
 
+int32_t pm_allowed_column(const pm_graph *g, int32_t row, int32_t k) {
+  const int32_t *const listed = g->column + g->start[row];
+  int32_t low = 0, high = g->start[row + 1] - g->start[row];
+  if (k >= g->first[row] - pm_listed_below(g, row, g->first[row])) k += pm_group_size(g, row);
+  while (low < high) {
+    const int32_t middle = low + (high - low) / 2;
+    if (listed[middle] - middle <= k) low = middle + 1;
+    else high = middle;
+  }
+  return k + low;
+}
+
+/* pm_find() for the exclusion form. */
+static int32_t find_allowed(const pm_graph *g, int32_t row, int32_t column) {
+  if (pm_excludes(g, row, column)) return -1;
+  return column - pm_listed_below(g, row, column) - (column > g->last[row]) * pm_group_size(g, row);
+}
+
 int32_t pm_find(const pm_graph *g, int32_t row, int32_t column) {
-  if (g->form == PM_EXCLUSION) return pm_allowed_place(g, row, column);
+  if (g->form == PM_EXCLUSION) return find_allowed(g, row, column);
   if (g->form != PM_SPARSE)
     return column < pm_first(g, row) || column > pm_last(g, row) ? -1 : column - pm_first(g, row);
   const int32_t *const columns = g->column + g->start[row];

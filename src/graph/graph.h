@@ -5,6 +5,7 @@
 
 #include "base/bits.h"
 #include "base/context.h"
+#include "base/sort.h"
 #include "graph/assignment.h"
 
 enum { PM_LARGE_GRAPH = 5000 }; /* rows */
@@ -28,6 +29,14 @@ typedef struct {
   const pm_assignment *assignment;
 } pm_graph;
 
+/* A matching, in which -1 marks a row or column with no partner. */
+typedef struct {
+  int32_t *column_of, *row_of;
+  /* When there is no perfect matching, a Hall violator: rows that have one column too few between
+   * them. */
+  int32_t *crowded, crowded_count;
+} pm_matching;
+
 /* The ends of a row of an interval graph or a band. */
 static inline int32_t pm_first(const pm_graph *g, int32_t row) {
   return g->form == PM_BAND ? pm_max(0, row - g->s) : g->first[row];
@@ -41,6 +50,25 @@ static inline int32_t pm_degree(const pm_graph *g, int32_t row) {
   if (g->form == PM_SPARSE) return g->start[row + 1] - g->start[row];
   const int32_t run = pm_max(0, pm_last(g, row) - pm_first(g, row) + 1);
   return g->form == PM_EXCLUSION ? g->n - run - (g->start[row + 1] - g->start[row]) : run;
+}
+
+/* The next five functions read a row of the exclusion form. */
+static inline int32_t pm_group_size(const pm_graph *g, int32_t row) {
+  return pm_max(0, g->last[row] - g->first[row] + 1);
+}
+
+static inline bool pm_in_group(const pm_graph *g, int32_t row, int32_t column) {
+  return column >= g->first[row] && column <= g->last[row];
+}
+
+/* Of the row's listed columns, the number below this one. */
+static inline int32_t pm_listed_below(const pm_graph *g, int32_t row, int32_t column) {
+  return pm_rank(g->column + g->start[row], g->start[row + 1] - g->start[row], column);
+}
+
+static inline bool pm_excludes(const pm_graph *g, int32_t row, int32_t column) {
+  const int32_t e = g->start[row] + pm_listed_below(g, row, column);
+  return pm_in_group(g, row, column) || (e < g->start[row + 1] && g->column[e] == column);
 }
 
 int32_t pm_allowed_column(const pm_graph *g, int32_t row, int32_t k);

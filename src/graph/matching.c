@@ -1,7 +1,7 @@
 #include "graph/matching.h"
 
 #include "base/sort.h"
-#include "graph/exclusion_blocks.h"
+#include "graph/exclusion.h"
 #include "graph/near_matching.h"
 
 /* Labels rows with their distance, along alternating paths, from the unmatched rows. Returns
@@ -64,7 +64,7 @@ pm_status pm_grow_matching(pm_context *ctx, const pm_graph *g, pm_matching *m) {
     for (int32_t i = 0; i < g->n; i++)
       if (m->column_of[i] < 0) augment(ctx, g, m, i, depth, next, queue);
   }
-  /* Hall's set: all that one unmatched row reaches. */
+  /* The rows that one unmatched row reaches are a Hall violator. */
   for (int32_t i = 0; i < g->n; i++) {
     depth[i] = 0;
     if (m->column_of[i] < 0 && m->crowded_count == 0) queue[m->crowded_count++] = i;
@@ -102,6 +102,56 @@ static pm_status match_intervals(pm_context *ctx, const pm_graph *g, pm_matching
   return PM_OK;
 }
 
+typedef struct {
+  int32_t *is_free, *unseen, *path;
+} searcher;
+
+/* For the exclusion form, the search is depth first, and each row looks for a free column before it
+ * goes on (Pothen and Fan 1990). The rows that it reaches are left in m->crowded. */
+static bool augment_exclusion(pm_context *ctx, const pm_graph *g, const searcher *s, pm_matching *m,
+                              int32_t root) {
+  m->crowded[0] = s->path[0] = root;
+  m->crowded_count = 1;
+  int32_t top = 0, column = pm_first_allowed(ctx, g, root, s->is_free);
+  while (column == g->n) {
+    const int32_t next = pm_first_allowed(ctx, g, s->path[top], s->unseen);
+    if (next == g->n) {
+      if (top-- == 0) return false;
+      continue;
+    }
+    s->unseen[next]++;
+    m->crowded[m->crowded_count++] = s->path[++top] = m->row_of[next];
+    column = pm_first_allowed(ctx, g, s->path[top], s->is_free);
+  }
+  for (s->is_free[column]++; top >= 0; top--) {
+    const int32_t row = s->path[top], held = m->column_of[row];
+    m->row_of[m->column_of[row] = column] = row;
+    column = held;
+  }
+  return true;
+}
+
+/* A phase's searches share the columns that they have seen. So only the failure of its first shows
+ * that there is no perfect matching. */
+static pm_status match_exclusion(pm_context *ctx, const pm_graph *g, pm_matching *m) {
+  searcher s;
+  PM_TRY(pm_identity(ctx, g->n + 1, &s.is_free));
+  PM_NEW(ctx, s.unseen, g->n + 1.0);
+  PM_NEW(ctx, s.path, g->n);
+  for (int32_t matched = 0; matched < g->n;) {
+    const int32_t before = matched;
+    for (int32_t j = 0; j <= g->n; j++) s.unseen[j] = j;
+    for (int32_t i = 0; i < g->n; i++) {
+      if (m->column_of[i] >= 0) continue;
+      if (augment_exclusion(ctx, g, &s, m, i)) matched++;
+      else if (matched == before) return PM_OK;
+    }
+    pm_tick(ctx, 2.0 * g->n);
+  }
+  m->crowded_count = 0;
+  return PM_OK;
+}
+
 pm_status pm_match(pm_context *ctx, const pm_graph *g, pm_matching *out) {
   PM_NEW(ctx, out->column_of, g->n);
   PM_NEW(ctx, out->row_of, g->n);
@@ -110,7 +160,7 @@ pm_status pm_match(pm_context *ctx, const pm_graph *g, pm_matching *out) {
   for (int32_t i = 0; i < g->n; i++) out->column_of[i] = out->row_of[i] = -1;
   const uint64_t mark = pm_mark(ctx);
   if (g->form == PM_SPARSE && g->n > PM_LARGE_GRAPH) PM_TRY(pm_nearly_match(ctx, g, out));
-  if (g->form == PM_EXCLUSION) PM_TRY(pm_match_exclusion(ctx, g, out));
+  if (g->form == PM_EXCLUSION) PM_TRY(match_exclusion(ctx, g, out));
   else PM_TRY(g->form == PM_SPARSE ? pm_grow_matching(ctx, g, out) : match_intervals(ctx, g, out));
   pm_release(ctx, mark);
   return PM_OK;

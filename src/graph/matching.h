@@ -1,14 +1,14 @@
-/* A first perfect matching, or the proof that there is none. */
+/* A first perfect matching, or the proof that there is none.
+ *
+ * A sparse graph is matched by the algorithm of Hopcroft and Karp (1973), an interval graph or a
+ * band by Glover's greedy rule (1967), and the exclusion form by the depth-first search of Pothen
+ * and Fan (1990). When a row cannot be matched, every column that it reaches by alternating paths
+ * is taken, so it and the owners of those columns have one column too few: they are a Hall
+ * violator. */
 #ifndef PM_MATCHING_H
 #define PM_MATCHING_H
 
 #include "graph/graph.h"
-
-typedef struct {
-  int32_t *column_of, *row_of;
-  /* When there is no perfect matching: rows that have one column too few between them. */
-  int32_t *crowded, crowded_count;
-} pm_matching;
 
 /* O(edges * sqrt(n)) for a sparse graph, and nearly O(n) for the other forms. */
 pm_status pm_match(pm_context *ctx, const pm_graph *g, pm_matching *out);

@@ -2,7 +2,7 @@
 #ifndef PM_NEAR_MATCHING_H
 #define PM_NEAR_MATCHING_H
 
-#include "graph/matching.h"
+#include "graph/graph.h"
 
 /* `m` starts empty. */
 pm_status pm_nearly_match(pm_context *ctx, const pm_graph *g, pm_matching *m);
