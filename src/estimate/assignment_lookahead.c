@@ -22,12 +22,8 @@ typedef struct {
 } variant;
 
 typedef struct {
-  int32_t from, to;
-} side;
-
-typedef struct {
   const pm_balance *b;
-  side choosers, slots;
+  pm_side choosers, slots;
   int32_t *order;
   int64_t *first; /* of each edge: its odds when its slot has 1, 2, ... places left */
   double *odds;
@@ -39,17 +35,11 @@ typedef struct {
   double *odds, *ratio;
 } state;
 
-static side side_of(const pm_assignment *a, bool rows) {
-  return rows ? (side){0, a->rows} : (side){a->rows, a->vertices};
-}
-
-static int32_t size_of(side s) { return s.to - s.from; }
-
 static state carve(const turns *t, pm_arena *arena) {
   state s;
-  s.left = pm_carve(arena, size_of(t->slots), sizeof *s.left);
-  s.offered = pm_carve(arena, size_of(t->slots), sizeof *s.offered);
-  s.odds = pm_carve(arena, size_of(t->slots), sizeof *s.odds);
+  s.left = pm_carve(arena, pm_side_size(t->slots), sizeof *s.left);
+  s.offered = pm_carve(arena, pm_side_size(t->slots), sizeof *s.offered);
+  s.odds = pm_carve(arena, pm_side_size(t->slots), sizeof *s.odds);
   s.ratio = pm_carve(arena, t->most_cells, sizeof *s.ratio);
   return s;
 }
@@ -84,14 +74,14 @@ static pm_wide take_turn(const turns *t, const state *s, int32_t v, pm_random *r
 static double draw_one(const turns *t, void *scratch, pm_random *random, pm_context *poll) {
   const pm_assignment *const a = t->b->graph;
   const state s = carve(t, PM_ARENA(scratch));
-  const int32_t *const end = t->order + size_of(t->choosers);
+  const int32_t *const end = t->order + pm_side_size(t->choosers);
   pm_wide weight = {1, 0};
-  memcpy(s.left, a->takes + t->slots.from, (size_t)size_of(t->slots) * sizeof *s.left);
+  memcpy(s.left, a->takes + t->slots.from, (size_t)pm_side_size(t->slots) * sizeof *s.left);
   for (const int32_t *v = t->order; v < end && weight.mantissa > 0; v++) {
     weight = pm_wide_mul(weight, take_turn(t, &s, *v, random));
     pm_tick(poll, pm_edges_at(a, *v) * (5 + 2.0 * a->takes[*v]));
   }
-  for (int32_t k = 0; k < size_of(t->slots); k++)
+  for (int32_t k = 0; k < pm_side_size(t->slots); k++)
     weight =
         pm_wide_mul(weight, pm_wide_power(pm_widen(t->b->alone[t->slots.from + k]), s.left[k]));
   return pm_wide_log(weight);
@@ -119,7 +109,7 @@ static pm_status find_odds(pm_context *ctx, turns *t, double power) {
   for (int32_t v = t->slots.from; v < t->slots.to; v++)
     for (offer[v + 1] = offer[v]; offer[v + 1] < offer[v] + a->takes[v];)
       ratio[offer[v + 1]++] = t->b->alone[v];
-  for (int32_t at = size_of(t->choosers) - 1; at >= 0; at--)
+  for (int32_t at = pm_side_size(t->choosers) - 1; at >= 0; at--)
     for (int32_t i = a->first[t->order[at]]; i < a->first[t->order[at] + 1]; i++) {
       const int32_t e = a->edge[i], v = pm_other_end(a, e, t->order[at]);
       double *const own = ratio + offer[v];
@@ -136,34 +126,27 @@ static pm_status find_odds(pm_context *ctx, turns *t, double power) {
   return PM_OK;
 }
 
-static int64_t cells_of(const pm_assignment *a, int32_t v) {
-  return (pm_edges_at(a, v) + INT64_C(1)) * a->takes[v];
-}
-
-static double draw_work(const pm_assignment *a, side choosers) {
-  double work = 10.0 * a->vertices;
-  for (int32_t v = choosers.from; v < choosers.to; v++)
-    work += 20 + 5.0 * pm_edges_at(a, v) + 2.0 * (double)cells_of(a, v);
-  return work;
+static double draw_work(const pm_assignment *a, pm_side choosers) {
+  return 10.0 * a->vertices + 20.0 * pm_side_size(choosers) + 5.0 * a->edges +
+         2 * pm_count_cells(a, choosers).all;
 }
 
 static pm_status build(pm_context *ctx, const pm_balance *b, variant how, pm_sampler *out) {
   const pm_assignment *const a = b->graph;
-  const side choosers = side_of(a, how.by_rows);
+  const pm_side choosers = pm_side_of(a, how.by_rows);
   pm_arena arena = {0};
   turns *t;
   int32_t *key;
   PM_NEW(ctx, t, 1);
-  PM_NEW(ctx, key, size_of(choosers));
-  *t = (turns){.b = b, .choosers = choosers, .slots = side_of(a, !how.by_rows)};
-  for (int32_t v = choosers.from; v < choosers.to; v++) {
+  PM_NEW(ctx, key, pm_side_size(choosers));
+  *t = (turns){.b = b, .choosers = choosers, .slots = pm_side_of(a, !how.by_rows)};
+  t->most_cells = (int64_t)pm_count_cells(a, choosers).most;
+  for (int32_t v = choosers.from; v < choosers.to; v++)
     key[v - choosers.from] = a->vertices - a->takes[v];
-    if (cells_of(a, v) > t->most_cells) t->most_cells = cells_of(a, v);
-  }
   PM_TRY(pm_reserve(ctx, 8.0 * (double)t->most_cells));
-  PM_TRY(pm_identity(ctx, size_of(choosers), &t->order));
-  PM_TRY(pm_sort_by(ctx, t->order, size_of(choosers), key, a->vertices));
-  for (int32_t k = 0; k < size_of(choosers); k++) t->order[k] += choosers.from;
+  PM_TRY(pm_identity(ctx, pm_side_size(choosers), &t->order));
+  PM_TRY(pm_sort_by(ctx, t->order, pm_side_size(choosers), key, a->vertices));
+  for (int32_t k = 0; k < pm_side_size(choosers); k++) t->order[k] += choosers.from;
   PM_TRY(find_odds(ctx, t, how.power));
   carve(t, &arena);
   *out = (pm_sampler){.self = t,
@@ -198,12 +181,16 @@ static pm_status try_variant(pm_context *ctx, const pm_balance *b, variant how, 
 
 pm_status pm_assignment_lookahead(pm_context *ctx, const pm_balance *b, pm_sampler *out) {
   const pm_assignment *const a = b->graph;
-  const bool by_rows = draw_work(a, side_of(a, true)) <= draw_work(a, side_of(a, false));
-  const side slots = side_of(a, !by_rows);
-  const variant variants[] = {{by_rows, 1}, {by_rows, 1 - 1.0 / size_of(slots)}, {!by_rows, 1}};
-  const bool single = pm_count_places(a, slots.from, slots.to) == size_of(slots);
-  const int32_t count = single ? 0 : draw_work(a, slots) <= MOST_DRAW_WORK ? 3 : 2;
-  const double enough = draw_work(a, slots) <= CHEAP_DRAW ? VERY_EVEN : EVEN;
+  const double row_work = draw_work(a, pm_side_of(a, true)),
+               column_work = draw_work(a, pm_side_of(a, false));
+  const double slower_work = fmax(row_work, column_work);
+  const bool by_rows = row_work <= column_work;
+  const pm_side slots = pm_side_of(a, !by_rows);
+  const variant variants[] = {
+      {by_rows, 1}, {by_rows, 1 - 1.0 / pm_side_size(slots)}, {!by_rows, 1}};
+  const bool single = pm_count_places(a, slots.from, slots.to) == pm_side_size(slots);
+  const int32_t count = single ? 0 : slower_work <= MOST_DRAW_WORK ? 3 : 2;
+  const double enough = slower_work <= CHEAP_DRAW ? VERY_EVEN : EVEN;
   const uint64_t mark = pm_mark(ctx);
   int32_t best = 0;
   double least = INFINITY;

@@ -38,37 +38,39 @@ static void answer(const beliefs *s, int32_t v) {
   }
 }
 
-static double cells_of(const pm_assignment *a, int32_t v) {
-  return (pm_edges_at(a, v) + 1.0) * a->takes[v];
+static void speak(pm_context *ctx, const beliefs *s, pm_side side) {
+  for (int32_t v = side.to - 1; v >= side.from; v--) {
+    answer(s, v);
+    pm_tick(ctx, 8 * (double)pm_table_cells(s->b->graph, v));
+  }
 }
 
-static void speak(pm_context *ctx, const beliefs *s, bool rows) {
-  const pm_assignment *const a = s->b->graph;
-  for (int32_t v = (rows ? a->rows : a->vertices) - 1; v >= (rows ? 0 : a->rows); v--) {
-    answer(s, v);
-    pm_tick(ctx, 8 * cells_of(a, v));
+pm_cells pm_count_cells(const pm_assignment *a, pm_side side) {
+  pm_cells cells = {0, 0};
+  for (int32_t v = side.from; v < side.to; v++) {
+    const double own = (double)pm_table_cells(a, v);
+    cells.most = fmax(cells.most, own);
+    cells.all += own;
   }
+  return cells;
 }
 
 pm_status pm_find_bids(pm_context *ctx, const pm_balance *b, bool of_rows, double **out) {
   const pm_assignment *const a = b->graph;
+  const pm_side senders = pm_side_of(a, of_rows), others = pm_side_of(a, !of_rows);
+  const pm_cells own = pm_count_cells(a, senders), other = pm_count_cells(a, others);
+  const double cells = fmax(own.most, other.most), work = 8 * (own.all + other.all);
   beliefs s = {.b = b};
-  double cells = 0, own_cells = 0, work = 0;
-  for (int32_t v = 0; v < a->vertices; v++) {
-    cells = fmax(cells, cells_of(a, v));
-    if ((v < a->rows) == of_rows) own_cells = fmax(own_cells, cells_of(a, v));
-    work += 8 * cells_of(a, v);
-  }
   PM_NEW(ctx, s.bid, a->edges);
   *out = memcpy(s.bid, b->edge, (size_t)a->edges * sizeof *s.bid);
-  if (own_cells > MOST_CELLS) return PM_OK;
+  if (own.most > MOST_CELLS) return PM_OK;
   const int32_t passes = cells > MOST_CELLS ? 0 : (int32_t)fmin(MOST_PASSES, MOST_WORK / work);
-  PM_NEW(ctx, s.ratio, passes > 0 ? cells : own_cells);
+  PM_NEW(ctx, s.ratio, passes > 0 ? cells : own.most);
   PM_NEW(ctx, s.wants, a->vertices + 1.0);
-  if (passes == 0) speak(ctx, &s, of_rows);
+  if (passes == 0) speak(ctx, &s, senders);
   for (int32_t pass = 0; pass < passes; pass++) {
-    speak(ctx, &s, !of_rows);
-    speak(ctx, &s, of_rows);
+    speak(ctx, &s, others);
+    speak(ctx, &s, senders);
   }
   pm_free(ctx, s.ratio);
   pm_free(ctx, s.wants);

@@ -12,6 +12,19 @@ static inline void pm_add_option(const double *from, double *to, int32_t places,
   to[0] = from[0] + odds;
 }
 
+/* A vertex's table holds those ratios before any of its edges is added, and after each. This is the
+ * number of its cells. */
+static inline int64_t pm_table_cells(const pm_assignment *a, int32_t v) {
+  return (pm_edges_at(a, v) + INT64_C(1)) * a->takes[v];
+}
+
+/* The cells of the largest table on a side, and of all its tables together. */
+typedef struct {
+  double most, all;
+} pm_cells;
+
+pm_cells pm_count_cells(const pm_assignment *a, pm_side side);
+
 /* In a new array: the odds with which each edge's row (or else its column) would take it, if its
  * other end were free. On a tree they tend to the truth, and on a dense graph to the scaled
  * weights. */

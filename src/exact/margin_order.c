@@ -145,13 +145,14 @@ static pm_status guess_moves(pm_context *ctx, pm_margins *m) {
 
 pm_status pm_order_margins(pm_context *ctx, const pm_assignment *a, bool rows_take_turns,
                            pm_margins *out) {
-  const int32_t turns = rows_take_turns ? a->rows : a->vertices - a->rows;
+  const pm_side choosers = pm_side_of(a, rows_take_turns);
+  const int32_t turns = pm_side_size(choosers);
   *out = (pm_margins){.graph = a, .turns = turns, .slots = a->vertices - turns};
   PM_NEW(ctx, out->slot_vertex, out->slots);
   PM_NEW(ctx, out->split, out->slots);
   PM_NEW(ctx, out->cell, out->slots * (turns + 1.0));
   PM_NEW(ctx, out->later, out->slots * (turns + 1.0));
-  PM_TRY(order_turns(ctx, out, rows_take_turns ? 0 : a->rows));
-  PM_TRY(order_slots(ctx, out, rows_take_turns ? a->rows : 0));
+  PM_TRY(order_turns(ctx, out, choosers.from));
+  PM_TRY(order_slots(ctx, out, pm_side_of(a, !rows_take_turns).from));
   return guess_moves(ctx, out);
 }

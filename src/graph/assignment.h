@@ -32,6 +32,17 @@ typedef struct pm_assignment {
 /* Each side has under 2^31 places in all, and there are under 2^29 edges and vertices. */
 pm_status pm_index_assignment(pm_context *ctx, pm_assignment *a);
 
+/* The rows or the columns: the vertices from `from` to just before `to`. */
+typedef struct {
+  int32_t from, to;
+} pm_side;
+
+static inline pm_side pm_side_of(const pm_assignment *a, bool rows) {
+  return rows ? (pm_side){0, a->rows} : (pm_side){a->rows, a->vertices};
+}
+
+static inline int32_t pm_side_size(pm_side side) { return side.to - side.from; }
+
 static inline int32_t pm_edges_at(const pm_assignment *a, int32_t v) {
   return a->first[v + 1] - a->first[v];
 }
