@@ -1,4 +1,4 @@
-/* Each draw keeps its free columns in reach in an unsorted pool, and in a ring the slot where
+/* Each draw keeps its free columns in reach in an unsorted pool, and in a ring the position where
  * each column was put, which tells at once whether column i - s is still free. */
 #include <math.h>
 
@@ -16,20 +16,20 @@ static inline void walk_group(const uniform_walk *walk, const pm_batch *batch, i
   const int32_t n = walk->band.n, s = walk->band.s, t = walk->band.t;
   const uint32_t mask = walk->mask;
   int32_t(*const pool)[GROUP] = batch->scratch;
-  int32_t(*const slot)[GROUP] = pool + t + 1;
+  int32_t(*const position)[GROUP] = pool + t + 1;
   const pm_batch out = *batch;
   pm_random random[GROUP];
   int32_t forced[GROUP] = {0};
   for (int32_t lane = 0; lane < lanes; lane++) random[lane] = batch->random[from + lane];
   for (int64_t k = 0; k <= mask; k++)
     for (int32_t lane = 0; lane < lanes; lane++) {
-      slot[k][lane] = k <= t ? (int32_t)k : 0;
+      position[k][lane] = k <= t ? (int32_t)k : 0;
       if (k <= t) pool[k][lane] = (int32_t)k;
     }
   const int32_t steady = n - t - 1; /* rows after which a new column comes into reach */
   for (int32_t i = 0; i < steady; i++) {
-    const int32_t *const oldest = slot[(uint32_t)(i - s) & mask];
-    int32_t *const newest = slot[(uint32_t)(i + t + 1) & mask];
+    const int32_t *const oldest = position[(uint32_t)(i - s) & mask];
+    int32_t *const newest = position[(uint32_t)(i + t + 1) & mask];
     for (int32_t lane = 0; lane < lanes; lane++) {
       const int32_t old = oldest[lane], must = pool[old][lane] == i - s;
       const int32_t drawn = pm_below(&random[lane], t + 1), k = drawn ^ ((drawn ^ old) & -must);
@@ -45,13 +45,13 @@ static inline void walk_group(const uniform_walk *walk, const pm_batch *batch, i
     const int32_t size = n - i;
     const double log_size = log(size);
     for (int32_t lane = 0; lane < lanes; lane++) {
-      const int32_t old = slot[(uint32_t)(i - s) & mask][lane];
+      const int32_t old = position[(uint32_t)(i - s) & mask][lane];
       const bool must = old < size && pool[old][lane] == i - s;
       const int32_t k = must ? old : pm_below(&random[lane], size);
       pm_place(&out, from + lane, i, pool[k][lane]);
       tail[lane] += must ? 0 : log_size;
       pool[k][lane] = pool[size - 1][lane];
-      slot[(uint32_t)pool[k][lane] & mask][lane] = k;
+      position[(uint32_t)pool[k][lane] & mask][lane] = k;
     }
     pm_tick(batch->poll, 20.0 * lanes);
   }

@@ -18,14 +18,14 @@ static const double MOST_DRAW_WORK = 2e7;
 
 typedef struct {
   bool by_rows;
-  double power; /* to which the slots' odds are raised */
+  double power; /* to which the receivers' ratios are raised */
 } variant;
 
 typedef struct {
   const pm_balance *b;
-  pm_side choosers, slots;
+  pm_side choosers, receivers;
   int32_t *order;
-  int64_t *first; /* of each edge: its odds when its slot has 1, 2, ... places left */
+  int64_t *first; /* of each edge: its odds when its receiver has 1, 2, ... places left */
   double *odds;
   int64_t most_cells; /* of a turn's table */
 } turns;
@@ -37,9 +37,9 @@ typedef struct {
 
 static state carve(const turns *t, pm_arena *arena) {
   state s;
-  s.left = pm_carve(arena, pm_side_size(t->slots), sizeof *s.left);
-  s.offered = pm_carve(arena, pm_side_size(t->slots), sizeof *s.offered);
-  s.odds = pm_carve(arena, pm_side_size(t->slots), sizeof *s.odds);
+  s.left = pm_carve(arena, pm_side_size(t->receivers), sizeof *s.left);
+  s.offered = pm_carve(arena, pm_side_size(t->receivers), sizeof *s.offered);
+  s.odds = pm_carve(arena, pm_side_size(t->receivers), sizeof *s.odds);
   s.ratio = pm_carve(arena, t->most_cells, sizeof *s.ratio);
   return s;
 }
@@ -47,14 +47,14 @@ static state carve(const turns *t, pm_arena *arena) {
 /* Returns the scaled weight of the vertex's choice over its chance. */
 static pm_wide take_turn(const turns *t, const state *s, int32_t v, pm_random *random) {
   const pm_assignment *const a = t->b->graph;
-  const int32_t takes = a->takes[v], *const slot = v < a->rows ? a->column : a->row;
+  const int32_t takes = a->takes[v], *const receiver = v < a->rows ? a->column : a->row;
   int32_t count = 0, wanted = takes;
   pm_wide weight = {1, 0};
   double *ratio = s->ratio;
   for (int32_t k = 0; k < takes; k++) ratio[k] = t->b->alone[v];
   for (const int32_t *e = a->edge + a->first[v]; e < a->edge + a->first[v + 1]; e++) {
-    if (s->left[slot[*e]] == 0) continue;
-    s->odds[count] = t->odds[t->first[*e] + s->left[slot[*e]] - 1];
+    if (s->left[receiver[*e]] == 0) continue;
+    s->odds[count] = t->odds[t->first[*e] + s->left[receiver[*e]] - 1];
     pm_add_option(ratio, ratio + takes, takes, s->odds[count]);
     s->offered[count++] = *e;
     ratio += takes;
@@ -65,7 +65,7 @@ static pm_wide take_turn(const turns *t, const state *s, int32_t v, pm_random *r
     const double odds = s->odds[count], rest = (ratio -= takes)[wanted - 1];
     if (pm_uniform(random) * (odds + rest) >= odds) continue;
     weight = pm_wide_mul(weight, pm_widen(t->b->edge[s->offered[count]] / odds));
-    s->left[slot[s->offered[count]]]--;
+    s->left[receiver[s->offered[count]]]--;
     wanted--;
   }
   return weight;
@@ -76,14 +76,14 @@ static double draw_one(const turns *t, void *scratch, pm_random *random, pm_cont
   const state s = carve(t, PM_ARENA(scratch));
   const int32_t *const end = t->order + pm_side_size(t->choosers);
   pm_wide weight = {1, 0};
-  memcpy(s.left, a->takes + t->slots.from, (size_t)pm_side_size(t->slots) * sizeof *s.left);
+  memcpy(s.left, a->takes + t->receivers.from, (size_t)pm_side_size(t->receivers) * sizeof *s.left);
   for (const int32_t *v = t->order; v < end && weight.mantissa > 0; v++) {
     weight = pm_wide_mul(weight, take_turn(t, &s, *v, random));
     pm_tick(poll, pm_edges_at(a, *v) * (5 + 2.0 * a->takes[*v]));
   }
-  for (int32_t k = 0; k < pm_side_size(t->slots); k++)
+  for (int32_t k = 0; k < pm_side_size(t->receivers); k++)
     weight =
-        pm_wide_mul(weight, pm_wide_power(pm_widen(t->b->alone[t->slots.from + k]), s.left[k]));
+        pm_wide_mul(weight, pm_wide_power(pm_widen(t->b->alone[t->receivers.from + k]), s.left[k]));
   return pm_wide_log(weight);
 }
 
@@ -95,9 +95,9 @@ static void draw(const void *self, const pm_batch *batch) {
 static pm_status find_odds(pm_context *ctx, turns *t, double power) {
   const pm_assignment *const a = t->b->graph;
   const bool by_rows = t->choosers.from == 0;
-  int64_t *offer, size = 0; /* where each slot's ratios begin */
-  double *ratio, *bid;
-  PM_TRY(pm_find_bids(ctx, t->b, by_rows, &bid));
+  int64_t *offer, size = 0; /* where each receiver's ratios begin */
+  double *ratio, *message;
+  PM_TRY(pm_find_messages(ctx, t->b, by_rows, &message));
   PM_NEW(ctx, t->first, a->edges);
   for (int32_t e = 0; e < a->edges; e++) {
     t->first[e] = size;
@@ -105,8 +105,8 @@ static pm_status find_odds(pm_context *ctx, turns *t, double power) {
   }
   PM_NEW(ctx, t->odds, size);
   PM_NEW(ctx, offer, a->vertices + 1.0);
-  PM_NEW(ctx, ratio, pm_count_places(a, t->slots.from, t->slots.to));
-  for (int32_t v = t->slots.from; v < t->slots.to; v++)
+  PM_NEW(ctx, ratio, pm_count_places(a, t->receivers.from, t->receivers.to));
+  for (int32_t v = t->receivers.from; v < t->receivers.to; v++)
     for (offer[v + 1] = offer[v]; offer[v + 1] < offer[v] + a->takes[v];)
       ratio[offer[v + 1]++] = t->b->alone[v];
   for (int32_t at = pm_side_size(t->choosers) - 1; at >= 0; at--)
@@ -117,12 +117,12 @@ static pm_status find_odds(pm_context *ctx, turns *t, double power) {
         const double against = own[k] > 0 && power < 1 ? pow(own[k], power) : own[k];
         t->odds[t->first[e] + k] = t->b->edge[e] / fmax(against, LEAST_RATIO);
       }
-      pm_add_option(own, own, a->takes[v], bid[e]);
+      pm_add_option(own, own, a->takes[v], message[e]);
       pm_tick(ctx, 20.0 * a->takes[v]);
     }
   pm_free(ctx, offer);
   pm_free(ctx, ratio);
-  pm_free(ctx, bid);
+  pm_free(ctx, message);
   return PM_OK;
 }
 
@@ -139,7 +139,7 @@ static pm_status build(pm_context *ctx, const pm_balance *b, variant how, pm_sam
   int32_t *key;
   PM_NEW(ctx, t, 1);
   PM_NEW(ctx, key, pm_side_size(choosers));
-  *t = (turns){.b = b, .choosers = choosers, .slots = pm_side_of(a, !how.by_rows)};
+  *t = (turns){.b = b, .choosers = choosers, .receivers = pm_side_of(a, !how.by_rows)};
   t->most_cells = (int64_t)pm_count_cells(a, choosers).most;
   for (int32_t v = choosers.from; v < choosers.to; v++)
     key[v - choosers.from] = a->vertices - a->takes[v];
@@ -185,10 +185,10 @@ pm_status pm_assignment_lookahead(pm_context *ctx, const pm_balance *b, pm_sampl
                column_work = draw_work(a, pm_side_of(a, false));
   const double slower_work = fmax(row_work, column_work);
   const bool by_rows = row_work <= column_work;
-  const pm_side slots = pm_side_of(a, !by_rows);
+  const pm_side receivers = pm_side_of(a, !by_rows);
   const variant variants[] = {
-      {by_rows, 1}, {by_rows, 1 - 1.0 / pm_side_size(slots)}, {!by_rows, 1}};
-  const bool single = pm_count_places(a, slots.from, slots.to) == pm_side_size(slots);
+      {by_rows, 1}, {by_rows, 1 - 1.0 / pm_side_size(receivers)}, {!by_rows, 1}};
+  const bool single = pm_count_places(a, receivers.from, receivers.to) == pm_side_size(receivers);
   const int32_t count = single ? 0 : slower_work <= MOST_DRAW_WORK ? 3 : 2;
   const double enough = slower_work <= CHEAP_DRAW ? VERY_EVEN : EVEN;
   const uint64_t mark = pm_mark(ctx);

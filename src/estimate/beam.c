@@ -48,7 +48,7 @@ static void age(const beam *b, const sweep *s, int32_t row) {
     const uint64_t *key = s->now.key;
     if (own.target == c || own.from.mask == 0) continue; /* the same for every state */
     for (int32_t x = 0; x < s->now.count; x++, key += p->words) {
-      const int32_t used = pm_read_slot(key, own.from);
+      const int32_t used = pm_read_field(key, own.from);
       s->weight[x] *= own.size == 1 ? by_use[used] : pow(stay, own.size - used);
     }
   }
@@ -110,7 +110,7 @@ static double thin(const beam *b, sweep *s, pm_random *random) {
   return total;
 }
 
-static double run(const beam *b, sweep *s, pm_random *random, pm_context *poll) {
+static double sweep_once(const beam *b, sweep *s, pm_random *random, pm_context *poll) {
   pm_wide count = {1, 0};
   for (int32_t w = 0; w < b->program->words; w++) s->now.key[w] = 0;
   s->now.count = 1;
@@ -128,7 +128,7 @@ static double run(const beam *b, sweep *s, pm_random *random, pm_context *poll) 
 static void draw(const void *self, const pm_batch *batch) {
   for (int32_t lane = 0; !((const beam *)self)->exact && lane < batch->count; lane++) {
     sweep s = carve_sweep(self, PM_ARENA(batch->scratch));
-    batch->log_weight[lane] += run(self, &s, batch->random + lane, batch->poll);
+    batch->log_weight[lane] += sweep_once(self, &s, batch->random + lane, batch->poll);
   }
 }
 
@@ -190,7 +190,7 @@ pm_status pm_beam(pm_context *ctx, const pm_program *p, const pm_scaling *scalin
   arena.used = 0;
   sweep s = carve_sweep(b, &arena);
   pm_random random = pm_stream(0, 0);
-  const double log_count = run(b, &s, &random, ctx);
+  const double log_count = sweep_once(b, &s, &random, ctx);
   out->constant = b->exact = !s.thinned && log_count > -INFINITY;
   out->work =
       200.0 * p->graph.n + (s.moves + edges) * (22 + 5.0 * p->words + 1.0 * b->rows.terms / edges);

@@ -25,9 +25,8 @@ typedef struct {
 
 pm_cells pm_count_cells(const pm_assignment *a, pm_side side);
 
-/* In a new array: the odds with which each edge's row (or else its column) would take it, if its
- * other end were free. On a tree they tend to the truth, and on a dense graph to the scaled
- * weights. */
-pm_status pm_find_bids(pm_context *ctx, const pm_balance *b, bool of_rows, double **out);
+/* The message that each edge's row sends along it, or its column if not `of_rows`, in a new array.
+ * On a dense graph the messages are close to the scaled weights. */
+pm_status pm_find_messages(pm_context *ctx, const pm_balance *b, bool of_rows, double **out);
 
 #endif

@@ -31,7 +31,8 @@ static inline bool pm_refresh_due(int32_t refresh, int32_t rows, int64_t *credit
 /* For each step of a fixed order, the end of the rows in reach. */
 pm_status pm_rows_in_reach(pm_context *ctx, const pm_graph *g, const int32_t *order, int32_t *end);
 
-/* A rough log(1 + relative variance) of the fixed table's weights, for rows in this order. */
+/* The spread is the variance of a log weight. This guesses it for the fixed table with the rows in
+ * this order, as log(1 + relative variance of the weights). */
 pm_status pm_order_spread(pm_context *ctx, const pm_scaling *b, const int32_t *order,
                           double *spread);
 

@@ -93,7 +93,7 @@ static void resample(const particles *self, population *p, double total, pm_rand
   p->log_weight = old.spare_log_weight, p->spare_log_weight = old.log_weight;
 }
 
-static double sweep(const particles *self, population p, pm_random *random, pm_context *poll) {
+static double run(const particles *self, population p, pm_random *random, pm_context *poll) {
   for (const stage *s = self->stage;; s++) {
     double top = -INFINITY, total = 0, squares = 0;
     for (int32_t k = 0; k < self->width; k += PM_LANE_WIDTH) advance(self, s, &p, k, random, poll);
@@ -111,7 +111,7 @@ static double sweep(const particles *self, population p, pm_random *random, pm_c
 static void draw(const void *data, const pm_batch *batch) {
   const population p = carve_population(data, PM_ARENA(batch->scratch));
   for (int32_t k = 0; k < batch->count; k++)
-    batch->log_weight[k] += sweep(data, p, batch->random + k, batch->poll);
+    batch->log_weight[k] += run(data, p, batch->random + k, batch->poll);
 }
 
 /* A row's columns as the table numbers them, and what it offers each. */

@@ -10,7 +10,7 @@
 
 #include "estimate/lanes.h"
 
-/* One draw of the sampler is a sweep of at least `width` particles. */
+/* One draw of the sampler is a run of at least `width` particles. */
 pm_status pm_particles(pm_context *ctx, const pm_lane_table *table, int32_t width, pm_sampler *out);
 
 #endif

@@ -27,17 +27,17 @@ static void add_load(planner *s, int32_t row) {
     const int32_t c = p->class_of[s->source[s->next[p->graph.column[e]]]];
     const double coefficient =
         LEAST_COEFFICIENT + exp(s->log_entry[p->class_of[e]] - s->log_sum[c]);
-    const pm_slot slot = p->classes[c].from;
+    const pm_key_field field = p->classes[c].from;
     if (!s->live[c]) {
       load.constant += coefficient;
       continue;
     }
     pm_load_term *term = out->term + load.first;
     while (term < out->term + out->terms &&
-           (term->used.word != slot.word || term->used.shift != slot.shift))
+           (term->used.word != field.word || term->used.shift != field.shift))
       term++;
     if (term == out->term + out->terms)
-      out->term[out->terms++] = (pm_load_term){slot, coefficient, 0};
+      out->term[out->terms++] = (pm_load_term){field, coefficient, 0};
     term->size++;
   }
   load.end = out->terms;

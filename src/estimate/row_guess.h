@@ -11,7 +11,7 @@
 
 /* coefficient * (size - used), for one class of columns */
 typedef struct {
-  pm_slot used;
+  pm_key_field used;
   double coefficient, size;
 } pm_load_term;
 

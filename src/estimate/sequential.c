@@ -11,7 +11,8 @@ typedef double refresh_real, refresh_value;
 #define MAGNITUDE fabs
 #include "estimate/refresh.h"
 
-/* The rows refreshed for each that chooses, where the fixed table's spread is past the second. */
+/* Where the fixed table would give the log weights a variance above WIDE_SPREAD, REFRESH rows are
+ * refreshed for each row that chooses. */
 enum { REFRESH = 16 };
 static const double WIDE_SPREAD = 1;
 
@@ -185,7 +186,7 @@ static pm_status prepare_refresh(pm_context *ctx, sequential *s) {
   return pm_rows_in_reach(ctx, g, s->proposal.order, s->end_row);
 }
 
-/* Messages are refreshed only where the fixed table would give widely spread weights. */
+/* Messages are refreshed only where the fixed table would give very uneven weights. */
 static pm_status prepare_look_ahead(pm_context *ctx, sequential *s) {
   const pm_scaling *const b = s->proposal.table;
   double spread = 0;

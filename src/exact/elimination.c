@@ -59,16 +59,16 @@ PM_KERNEL void update(table *t, int32_t to, int32_t from, bool closing, const mo
 }
 
 PM_KERNEL void offer_edge(pm_context *ctx, table *t, const pm_elimination_step s, const mode m) {
-  const int32_t run = s.stride * s.radix;
-  for (int32_t base = s.states - run; base >= s.top; base -= run, pm_tick(ctx, 3.0 * run))
-    for (int32_t to = base + s.stride; to < base + run; to++)
+  const int32_t period = s.stride * s.radix;
+  for (int32_t base = s.states - period; base >= s.top; base -= period, pm_tick(ctx, 3.0 * period))
+    for (int32_t to = base + s.stride; to < base + period; to++)
       update(t, to, to - s.top - s.stride, false, m);
 }
 
 PM_KERNEL void close_vertex(pm_context *ctx, table *t, const pm_elimination_step s, const mode m) {
   const size_t size = size_of(t, m);
-  const int32_t run = s.stride * s.radix;
-  for (int32_t base = 0, to = 0; base < s.states; base += run, pm_tick(ctx, 3.0 * run))
+  const int32_t period = s.stride * s.radix;
+  for (int32_t base = 0, to = 0; base < s.states; base += period, pm_tick(ctx, 3.0 * period))
     for (int32_t from = base; from < base + s.stride; from++, to++) {
       memmove((char *)t->x + (size_t)to * size, (char *)t->x + (size_t)from * size, size);
       for (int32_t k = 1; k < s.radix; k++) update(t, to, from + k * s.stride, true, m);
@@ -147,10 +147,10 @@ static pm_status keep_shares(pm_context *ctx, const pm_elimination_order *s, rec
  * add. `share` is just past the step's last. */
 static double unoffer_edge(pm_context *ctx, const pm_elimination_step s, const double *share,
                            double *chance) {
-  const int32_t run = s.stride * s.radix;
+  const int32_t period = s.stride * s.radix;
   double sum = 0;
-  for (int32_t base = s.top; base < s.states; base += run, pm_tick(ctx, 2.0 * run))
-    for (int32_t to = base + run - 1; to >= base + s.stride; to--) {
+  for (int32_t base = s.top; base < s.states; base += period, pm_tick(ctx, 2.0 * period))
+    for (int32_t to = base + period - 1; to >= base + s.stride; to--) {
       const double kept = *--share, moved = chance[to] * second_share(kept);
       chance[to] *= first_share(kept);
       chance[to - s.top - s.stride] += moved;
@@ -161,9 +161,9 @@ static double unoffer_edge(pm_context *ctx, const pm_elimination_step s, const d
 
 static double reopen_vertex(pm_context *ctx, const pm_elimination_step s, const double *share,
                             double *chance) {
-  const int32_t run = s.stride * s.radix;
+  const int32_t period = s.stride * s.radix;
   double sum = 0;
-  for (int32_t base = s.states - run, to = s.states / s.radix; base >= 0; base -= run)
+  for (int32_t base = s.states - period, to = s.states / s.radix; base >= 0; base -= period)
     for (int32_t from = base + s.stride - 1; from >= base; from--, pm_tick(ctx, 3.0 * s.radix)) {
       double rest = chance[--to];
       for (int32_t k = s.radix - 1; k > 0; k--) {
@@ -204,14 +204,15 @@ static void draw_one(const record *r, const pm_batch *batch, int32_t lane) {
   for (int32_t k = r->plan->steps - 1; k >= 0; k--, pm_tick(batch->poll, 15)) {
     const pm_elimination_step s = r->plan->step[k];
     const double *const share = r->share + s.record;
-    const int32_t run = s.stride * s.radix;
+    const int32_t period = s.stride * s.radix;
     if (s.act == PM_CLOSE_VERTEX) {
       const double *const own = share + (int64_t)state * (s.radix - 1);
       int32_t digit = s.radix - 1;
       while (digit > 0 && !comes_second(own[digit - 1], batch->random + lane)) digit--;
-      state = state / s.stride * run + digit * s.stride + state % s.stride;
-    } else if (s.act == PM_OFFER_EDGE && state >= s.top && state % run >= s.stride) {
-      const int32_t at = (s.states - 1 - state) / run * (run - s.stride) + state % run - s.stride;
+      state = state / s.stride * period + digit * s.stride + state % s.stride;
+    } else if (s.act == PM_OFFER_EDGE && state >= s.top && state % period >= s.stride) {
+      const int32_t at =
+          (s.states - 1 - state) / period * (period - s.stride) + state % period - s.stride;
       if (!comes_second(share[at], batch->random + lane)) continue;
       state -= s.top + s.stride;
       pm_add_partner(a, batch, lane, filled, a->row[s.item], a->column[s.item]);

@@ -74,8 +74,8 @@ PM_KERNEL int32_t list_moves(const pm_class *restrict classes, int32_t first, in
   for (int32_t c = first; c < end; c++) {
     const pm_class *const own = classes + c;
     if (own->least <= 0) continue;
-    const int32_t gap = own->least - (own->target == c ? pm_read_slot(key, own->from)
-                                                       : pm_read_slot(base, own->to));
+    const int32_t gap = own->least - (own->target == c ? pm_read_field(key, own->from)
+                                                       : pm_read_field(base, own->to));
     const int32_t fine = -(gap <= 0);
     shortfall = pm_max(shortfall, gap);
     lowest = pm_min(lowest, own->target | (fine & INT32_MAX));
@@ -84,7 +84,7 @@ PM_KERNEL int32_t list_moves(const pm_class *restrict classes, int32_t first, in
   const int32_t alive = (shortfall <= 1) & (lowest >= highest);
   for (int32_t c = first; c < end; c++) {
     const pm_class *const own = classes + c;
-    const int32_t ways = own->size - pm_read_slot(key, own->from);
+    const int32_t ways = own->size - pm_read_field(key, own->from);
     uint64_t *const out = keys + (int64_t)size * words;
     for (int32_t w = 0; w < words; w++) out[w] = base[w];
     out[words == 1 ? 0 : own->to.word] += (uint64_t)(own->to.mask & 1) << own->to.shift;

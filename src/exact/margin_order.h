@@ -1,4 +1,4 @@
-/* The turns and slots of exact/margins.h, and a guess at their cost. */
+/* The turns and receivers of exact/margins.h, and a guess at their cost. */
 #ifndef PM_MARGIN_ORDER_H
 #define PM_MARGIN_ORDER_H
 

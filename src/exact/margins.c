@@ -10,25 +10,25 @@ static const double GUESS_ERROR = 3000, UNTIED_ERROR = 2;
 /* The most cells for each edge, and in any case. */
 static const double CELLS_AN_EDGE = 16, FEW_CELLS = 1e4;
 
-int32_t pm_list_runs(const pm_margins *m, int32_t turn, const pm_places *key, pm_slot_run *run) {
-  const int32_t takes = m->graph->takes[m->turn_vertex[turn]];
-  int32_t runs = 0;
-  for (int32_t from = 0, to = 1; from < m->slots; from = to++) {
-    while (to < m->slots && m->split[to] < turn && key[to] == key[from]) to++;
+int32_t pm_list_bins(const pm_margins *m, int32_t turn, const pm_places *key, pm_margin_bin *bin) {
+  const int32_t takes = m->graph->takes[m->chooser_vertex[turn]];
+  int32_t bins = 0;
+  for (int32_t from = 0, to = 1; from < m->receivers; from = to++) {
+    while (to < m->receivers && m->split[to] < turn && key[to] == key[from]) to++;
     const int64_t at = pm_cell_at(m, from, turn);
     if (key[from] == 0 || m->cell[at].mantissa == 0) continue;
     const bool spills = key[from] > m->later[at];
     const int32_t size = to - from;
-    const int32_t least = spills && !pm_is_optional(m->graph, m->slot_vertex[from]) ? size : 0;
-    run[runs++] =
-        (pm_slot_run){from, size, least, pm_max(least, pm_min(size, takes)), least, spills};
+    const int32_t least = spills && !pm_is_optional(m->graph, m->receiver_vertex[from]) ? size : 0;
+    bin[bins++] =
+        (pm_margin_bin){from, size, least, pm_max(least, pm_min(size, takes)), least, spills};
   }
-  return runs;
+  return bins;
 }
 
-int32_t pm_read_choice(uint64_t code, pm_slot_run *run, int32_t runs) {
+int32_t pm_read_choice(uint64_t code, pm_margin_bin *bin, int32_t bins) {
   int32_t sum = 0;
-  for (pm_slot_run *r = run; r < run + runs; r++) {
+  for (pm_margin_bin *r = bin; r < bin + bins; r++) {
     const int32_t bits = pm_bit_length((uint64_t)(r->most - r->least));
     sum += r->taken = r->least + (int32_t)(code & ((UINT64_C(1) << bits) - 1));
     code >>= bits;
@@ -36,12 +36,12 @@ int32_t pm_read_choice(uint64_t code, pm_slot_run *run, int32_t runs) {
   return sum;
 }
 
-void pm_make_choice(const pm_margins *m, int32_t turn, const pm_slot_run *run, int32_t runs,
+void pm_make_choice(const pm_margins *m, int32_t turn, const pm_margin_bin *bin, int32_t bins,
                     pm_places *key, int32_t *tag) {
-  for (const pm_slot_run *r = run; r < run + runs; r++)
+  for (const pm_margin_bin *r = bin; r < bin + bins; r++)
     for (int32_t p = r->from + (r->spills ? 0 : r->size - r->taken); p < r->from + r->size; p++)
       key[p]--;
-  for (int32_t p = 1; p < m->slots; p++)
+  for (int32_t p = 1; p < m->receivers; p++)
     for (int32_t q = p; m->split[q] <= turn && key[q - 1] < key[q]; q--) {
       const pm_places places = key[q];
       key[q] = key[q - 1], key[q - 1] = places;
@@ -53,23 +53,23 @@ void pm_make_choice(const pm_margins *m, int32_t turn, const pm_slot_run *run, i
 
 typedef struct {
   pm_margins *m;
-  pm_slot_run *run;
-  int32_t runs;
+  pm_margin_bin *bin;
+  int32_t bins;
   int32_t *table, bits; /* of the next layer's states, by open addressing: a number plus 1, or 0 */
   int64_t key_room, move_room;
   double work, limit;
 } lister;
 
-static double move_work(const pm_margins *m) { return 60 + 5.0 * m->slots; }
+static double move_work(const pm_margins *m) { return 60 + 5.0 * m->receivers; }
 
 static int32_t *find_entry(const lister *l, const pm_margin_layer *next, const pm_places *key) {
-  const size_t slots = (size_t)l->m->slots;
+  const size_t receivers = (size_t)l->m->receivers;
   uint64_t hash = 0;
-  for (size_t p = 0; p < slots; p++) hash = hash * 33 + (hash >> 59) + key[p];
+  for (size_t p = 0; p < receivers; p++) hash = hash * 33 + (hash >> 59) + key[p];
   for (uint64_t at = pm_mix(hash);; at++) {
     int32_t *const entry = l->table + (at & ((UINT64_C(1) << l->bits) - 1));
     if (*entry == 0 ||
-        memcmp(next->key + (size_t)(*entry - 1) * slots, key, slots * sizeof *key) == 0)
+        memcmp(next->key + (size_t)(*entry - 1) * receivers, key, receivers * sizeof *key) == 0)
       return entry;
   }
 }
@@ -79,11 +79,11 @@ static pm_status make_room(pm_context *ctx, lister *l, pm_margin_layer *next) {
   if (l->key_room >= 1 << 29) return PM_TOO_LARGE;
   l->key_room = 2 * l->key_room + 2;
   l->bits = pm_bit_length((uint64_t)l->key_room) + 1;
-  PM_RESIZE(ctx, next->key, (double)l->key_room * l->m->slots);
+  PM_RESIZE(ctx, next->key, (double)l->key_room * l->m->receivers);
   pm_free(ctx, l->table);
   PM_NEW(ctx, l->table, ldexp(1, l->bits));
   for (int32_t s = 0; s < next->states; s++, pm_tick(ctx, 50))
-    *find_entry(l, next, next->key + (int64_t)s * l->m->slots) = s + 1;
+    *find_entry(l, next, next->key + (int64_t)s * l->m->receivers) = s + 1;
   return PM_OK;
 }
 
@@ -91,15 +91,15 @@ static pm_status add_move(pm_context *ctx, lister *l, int32_t turn, int32_t stat
   const pm_margins *const m = l->m;
   pm_margin_layer *const now = m->layer + turn, *const next = now + 1;
   uint64_t code = 0;
-  for (int32_t k = l->runs - 1; k >= 0; k--) {
-    const pm_slot_run *const r = l->run + k;
+  for (int32_t k = l->bins - 1; k >= 0; k--) {
+    const pm_margin_bin *const r = l->bin + k;
     code = code << pm_bit_length((uint64_t)(r->most - r->least)) | (uint64_t)(r->taken - r->least);
   }
   if (now->first[state + 1] == l->move_room) PM_RESIZE(ctx, now->move, l->move_room *= 2);
   PM_TRY(make_room(ctx, l, next));
-  pm_places *const key = next->key + (int64_t)next->states * m->slots;
-  memcpy(key, now->key + (int64_t)state * m->slots, (size_t)m->slots * sizeof *key);
-  pm_make_choice(m, turn, l->run, l->runs, key, NULL);
+  pm_places *const key = next->key + (int64_t)next->states * m->receivers;
+  memcpy(key, now->key + (int64_t)state * m->receivers, (size_t)m->receivers * sizeof *key);
+  pm_make_choice(m, turn, l->bin, l->bins, key, NULL);
   int32_t *const entry = find_entry(l, next, key);
   if (*entry == 0) *entry = ++next->states;
   now->move[now->first[state + 1]++] = (pm_margin_move){code, *entry - 1};
@@ -107,9 +107,9 @@ static pm_status add_move(pm_context *ctx, lister *l, int32_t turn, int32_t stat
   return (l->work += move_work(m)) > l->limit ? PM_TOO_LARGE : PM_OK;
 }
 
-/* Spreads `extra` over the first runs. Returns what is left of it. */
-static int32_t fill_runs(pm_slot_run *run, int32_t runs, int32_t extra) {
-  for (pm_slot_run *r = run; r < run + runs; r++) {
+/* Takes `extra` more than the least, from the first bins. Returns how many could not be taken. */
+static int32_t fill_bins(pm_margin_bin *bin, int32_t bins, int32_t extra) {
+  for (pm_margin_bin *r = bin; r < bin + bins; r++) {
     r->taken = pm_min(r->most, r->least + extra);
     extra -= r->taken - r->least;
   }
@@ -117,11 +117,11 @@ static int32_t fill_runs(pm_slot_run *run, int32_t runs, int32_t extra) {
 }
 
 /* The next choice with the same sum, if there is one. */
-static bool next_choice(pm_slot_run *run, int32_t runs) {
-  for (int32_t k = 0, freed = 0; k < runs; freed += run[k].taken - run[k].least, k++)
-    if (freed > 0 && run[k].taken < run[k].most) {
-      run[k].taken++;
-      fill_runs(run, k, freed - 1);
+static bool next_choice(pm_margin_bin *bin, int32_t bins) {
+  for (int32_t k = 0, freed = 0; k < bins; freed += bin[k].taken - bin[k].least, k++)
+    if (freed > 0 && bin[k].taken < bin[k].most) {
+      bin[k].taken++;
+      fill_bins(bin, k, freed - 1);
       return true;
     }
   return false;
@@ -130,18 +130,18 @@ static bool next_choice(pm_slot_run *run, int32_t runs) {
 static pm_status list_moves(pm_context *ctx, lister *l, int32_t turn, int32_t state) {
   const pm_margins *const m = l->m;
   const pm_margin_layer *const now = m->layer + turn;
-  int32_t extra = m->graph->takes[m->turn_vertex[turn]], bits = 0;
-  l->runs = pm_list_runs(m, turn, now->key + (int64_t)state * m->slots, l->run);
-  for (const pm_slot_run *r = l->run; r < l->run + l->runs; r++) {
+  int32_t extra = m->graph->takes[m->chooser_vertex[turn]], bits = 0;
+  l->bins = pm_list_bins(m, turn, now->key + (int64_t)state * m->receivers, l->bin);
+  for (const pm_margin_bin *r = l->bin; r < l->bin + l->bins; r++) {
     extra -= r->least;
     bits += pm_bit_length((uint64_t)(r->most - r->least));
   }
   if (bits > 64) return PM_TOO_LARGE;
   now->first[state + 1] = now->first[state];
-  const int32_t fewest = pm_is_optional(m->graph, m->turn_vertex[turn]) ? 0 : pm_max(extra, 0);
-  for (int32_t sum = fewest; sum <= extra && fill_runs(l->run, l->runs, sum) == 0; sum++) {
+  const int32_t fewest = pm_is_optional(m->graph, m->chooser_vertex[turn]) ? 0 : pm_max(extra, 0);
+  for (int32_t sum = fewest; sum <= extra && fill_bins(l->bin, l->bins, sum) == 0; sum++) {
     do PM_TRY(add_move(ctx, l, turn, state));
-    while (next_choice(l->run, l->runs));
+    while (next_choice(l->bin, l->bins));
   }
   return PM_OK;
 }
@@ -149,12 +149,12 @@ static pm_status list_moves(pm_context *ctx, lister *l, int32_t turn, int32_t st
 /* It gives up as soon as the turns to come are likely to pass the limit. */
 static pm_status list_layers(pm_context *ctx, lister *l) {
   pm_margins *const m = l->m;
-  PM_NEW(ctx, l->run, m->slots);
+  PM_NEW(ctx, l->bin, m->receivers);
   PM_NEW(ctx, m->layer, m->turns + 1.0);
-  PM_NEW(ctx, m->layer->key, m->slots);
-  for (int32_t p = 0; p < m->slots; p++) {
-    if (m->graph->takes[m->slot_vertex[p]] > UINT16_MAX) return PM_TOO_LARGE;
-    m->layer->key[p] = (pm_places)m->graph->takes[m->slot_vertex[p]];
+  PM_NEW(ctx, m->layer->key, m->receivers);
+  for (int32_t p = 0; p < m->receivers; p++) {
+    if (m->graph->takes[m->receiver_vertex[p]] > UINT16_MAX) return PM_TOO_LARGE;
+    m->layer->key[p] = (pm_places)m->graph->takes[m->receiver_vertex[p]];
   }
   m->layer->states = 1;
   m->moves = 0;
@@ -177,12 +177,12 @@ static pm_status list_layers(pm_context *ctx, lister *l) {
   return PM_OK;
 }
 
-/* Whether many slots are alike for more turns than chance would make them. */
+/* Whether many receivers are alike for more turns than chance would make them. */
 static bool has_ties(const pm_margins *m) {
-  const int32_t by_chance = pm_min(pm_bit_length((uint64_t)m->slots) + 3, m->turns / 2);
+  const int32_t by_chance = pm_min(pm_bit_length((uint64_t)m->receivers) + 3, m->turns / 2);
   double tied = 0;
-  for (int32_t p = 1; p < m->slots; p++) tied += pm_max(0, m->turns - by_chance - m->split[p]);
-  return tied > m->slots * (m->turns / 40.0);
+  for (int32_t p = 1; p < m->receivers; p++) tied += pm_max(0, m->turns - by_chance - m->split[p]);
+  return tied > m->receivers * (m->turns / 40.0);
 }
 
 pm_status pm_find_margins(pm_context *ctx, const pm_assignment *a, double limit,

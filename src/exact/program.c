@@ -58,7 +58,7 @@ static pm_status find_classes(pm_context *ctx, pm_program *p) {
 
 /* Only the last 64 words are searched: a longer key is hopeless, and must not be slow to lay out.
  */
-static pm_slot claim(uint64_t *busy, int32_t words, int32_t largest) {
+static pm_key_field claim(uint64_t *busy, int32_t words, int32_t largest) {
   const int32_t width = pm_bit_length((uint64_t)largest);
   const uint64_t mask = (UINT64_C(1) << width) - 1;
   for (int32_t word = pm_max(0, words - 64);; word++) {
@@ -67,7 +67,7 @@ static pm_slot claim(uint64_t *busy, int32_t words, int32_t largest) {
     if (room == 0) continue;
     const int32_t shift = __builtin_ctzll(room);
     busy[word] |= mask << shift;
-    return (pm_slot){word, shift, (uint32_t)mask};
+    return (pm_key_field){word, shift, (uint32_t)mask};
   }
 }
 

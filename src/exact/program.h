@@ -11,10 +11,10 @@
 typedef struct {
   int32_t word, shift;
   uint32_t mask; /* 0 for a field that does not exist, and so reads as 0 */
-} pm_slot;
+} pm_key_field;
 
 typedef struct {
-  pm_slot from, to; /* its count before the row, and that of the class it joins */
+  pm_key_field from, to; /* its count before the row, and that of the class it joins */
   int32_t size;
   int32_t target; /* the class it joins; one that closes is its own target */
   int32_t least;  /* the target's count after the row, if later rows are to finish it */
@@ -35,8 +35,8 @@ typedef struct {
 /* O(edges). */
 pm_status pm_compile(pm_context *ctx, const pm_graph *g, const int32_t *order, pm_program *out);
 
-static inline int32_t pm_read_slot(const uint64_t *key, pm_slot slot) {
-  return (int32_t)((key[slot.word] >> slot.shift) & slot.mask);
+static inline int32_t pm_read_field(const uint64_t *key, pm_key_field field) {
+  return (int32_t)((key[field.word] >> field.shift) & field.mask);
 }
 
 #endif

@@ -1,4 +1,4 @@
-/* A state's value is a run of limbs. With negative weights it is two, which hold the positive
+/* A state's value is an array of limbs. With negative weights it is two, which hold the positive
  * and the negative terms, so that all arithmetic is unsigned. */
 #include "exact/sweep_whole.h"
 

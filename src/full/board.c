@@ -231,8 +231,8 @@ pm_status pm_find_types(pm_context *ctx, const pm_board *b, pm_types *out) {
   return PM_OK;
 }
 
-void pm_spread_types(pm_context *ctx, const pm_board *b, const pm_types *types, const double *table,
-                     const pm_graph *sparse, double *out) {
+void pm_types_to_edges(pm_context *ctx, const pm_board *b, const pm_types *types,
+                       const double *table, const pm_graph *sparse, double *out) {
   for (int32_t i = 0; i < b->n; pm_tick(ctx, 3.0 * pm_degree(sparse, i++))) {
     const int64_t row = (int64_t)types->of_class[b->class_of[i]] * (types->all - types->rows);
     for (int32_t e = sparse->start[i]; e < sparse->start[i + 1]; e++)

@@ -53,7 +53,7 @@ typedef struct {
 pm_status pm_find_types(pm_context *ctx, const pm_board *b, pm_types *out);
 
 /* Gives each edge of `sparse` its entry in a table of types, [type of row][type of column]. */
-void pm_spread_types(pm_context *ctx, const pm_board *b, const pm_types *types, const double *table,
-                     const pm_graph *sparse, double *out);
+void pm_types_to_edges(pm_context *ctx, const pm_board *b, const pm_types *types,
+                       const double *table, const pm_graph *sparse, double *out);
 
 #endif

@@ -139,7 +139,7 @@ pm_status pm_groups_edges(pm_context *ctx, const pm_board *b, const pm_graph *sp
       PM_TRY(count_without(ctx, b, own, other + (own == other), &minor));
       *chance = pm_narrow(pm_wide_div(minor, total));
     }
-  pm_spread_types(ctx, b, &types, chances, sparse, probability);
+  pm_types_to_edges(ctx, b, &types, chances, sparse, probability);
   pm_release(ctx, mark);
   return PM_OK;
 }
@@ -150,16 +150,16 @@ typedef struct {
 } pool;
 
 static int32_t take_own(pool *p, int32_t first, pm_random *random) {
-  int32_t *const slot = p->line + first + pm_below(random, p->own);
-  const int32_t line = *slot;
-  *slot = p->line[first + --p->own];
+  int32_t *const position = p->line + first + pm_below(random, p->own);
+  const int32_t line = *position;
+  *position = p->line[first + --p->own];
   return line;
 }
 
 static int32_t take_open(pool *p, pm_random *random) {
-  int32_t *const slot = p->line + pm_below(random, p->open);
-  const int32_t line = *slot;
-  *slot = p->line[--p->open];
+  int32_t *const position = p->line + pm_below(random, p->open);
+  const int32_t line = *position;
+  *position = p->line[--p->open];
   return line;
 }
 

@@ -43,7 +43,7 @@ static inline void withdraw(state *s, int32_t column, int32_t rows) {
 }
 
 /* A row nearly always keeps its first column, and so uses two random numbers. */
-static inline int32_t *likely_slot(const state *s, pm_random random, int32_t rows_on) {
+static inline int32_t *likely_position(const state *s, pm_random random, int32_t rows_on) {
   random = pm_skip(random, 2 * (uint64_t)rows_on);
   return s->pool + pm_below(&random, s->free - rows_on);
 }
@@ -60,18 +60,18 @@ static bool choose(const pm_nested *t, state *s, int32_t row, pm_random *random,
   }
   *total *= sum;
   if (s->free > CACHED_COLUMNS) {
-    __builtin_prefetch(likely_slot(s, *random, 2 * AHEAD));
-    __builtin_prefetch(s->excluders + *likely_slot(s, *random, AHEAD));
+    __builtin_prefetch(likely_position(s, *random, 2 * AHEAD));
+    __builtin_prefetch(s->excluders + *likely_position(s, *random, AHEAD));
   }
   while (s->kinds > 0) {
-    int32_t *const slot = s->pool + pm_below(random, s->free);
-    const int32_t column = *slot;
+    int32_t *const position = s->pool + pm_below(random, s->free);
+    const int32_t column = *position;
     pm_tick(poll, 40.0 + s->kinds);
     if (pm_excludes(&t->graph, row, column)) continue;
     if (pm_uniform(random) * largest >= t->share[s->free - 1 - s->excluders[column]]) continue;
     withdraw(s, column, 0);
     s->excluders[column] = TAKEN;
-    *slot = s->pool[--s->free];
+    *position = s->pool[--s->free];
     s->pool[s->free] = column;
     return true;
   }

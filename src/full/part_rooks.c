@@ -140,7 +140,7 @@ static void close_class(pm_context *ctx, const sweep *s, const operation *op) {
   }
 }
 
-static void run_forward(pm_context *ctx, const sweep *s) {
+static void sweep_forward(pm_context *ctx, const sweep *s) {
   mpz_set_ui(s->value, 1);
   for (const operation *op = s->list; op < s->list + s->count; op++)
     if (op->action == PLACE) place_rooks(ctx, s, op, false);
@@ -163,7 +163,7 @@ pm_status pm_part_rooks(pm_context *ctx, const pm_board *b, const pm_part *part,
   const uint64_t mark = pm_mark(ctx);
   sweep s;
   PM_TRY(start_sweep(ctx, b, part, lacking, terms, &s));
-  run_forward(ctx, &s);
+  sweep_forward(ctx, &s);
   for (int32_t k = 0; k < terms; k++) mpz_swap(out + k, s.value + k);
   pm_release(ctx, mark);
   return PM_OK;
@@ -200,7 +200,7 @@ pm_status pm_part_minors(pm_context *ctx, const pm_board *b, const pm_part *part
   for (operation *op = s.list; op < s.list + s.count; op++)
     if (op->action == CLOSE && op->first.class_id >= b->row_classes)
       store = polynomial(&s, op->unused = store, op->states / op->first.radix);
-  run_forward(ctx, &s);
+  sweep_forward(ctx, &s);
   for (int32_t k = 0; k < s.terms; k++) mpz_set(s.value + k, weight + k);
   for (int32_t k = s.count - 1; k >= 0; k--)
     if (s.list[k].action == PLACE) place_rooks(ctx, &s, s.list + k, true);

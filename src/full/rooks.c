@@ -284,7 +284,7 @@ pm_status pm_rooks_edges(pm_context *ctx, const pm_board *b, const pm_graph *spa
   for (int32_t terms = 0, next = terms_for(b, b->n - 1, pm_wide_log(share) - 5, 1); next > terms;) {
     double least = 1;
     PM_TRY(fill_table(ctx, &m, terms = next, share));
-    pm_spread_types(ctx, b, &m.types, m.table, sparse, probability);
+    pm_types_to_edges(ctx, b, &m.types, m.table, sparse, probability);
     for (int32_t e = 0; e < sparse->start[b->n]; e++) least = fmin(least, probability[e]);
     next = terms_after(b, b->n - 1, terms, pm_wide_mul(share, pm_widen(least * b->n)));
   }

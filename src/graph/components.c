@@ -73,8 +73,8 @@ static inline uint32_t bit_of(const uint32_t *set, int32_t j) {
 
 /* One pass over the rows, up or down. A row's own column leads to all its columns, and `set` gains
  * those that it leads to or, going `back`, those that lead to it. Returns its size. */
-static int32_t spread(pm_context *ctx, const pm_graph *g, const int32_t *column_of, bool up,
-                      bool back, uint32_t *set) {
+static int32_t grow_set(pm_context *ctx, const pm_graph *g, const int32_t *column_of, bool up,
+                        bool back, uint32_t *set) {
   int32_t size = 0;
   for (int32_t k = 0; k < g->n; k++) {
     const int32_t i = up ? g->n - 1 - k : k, own = column_of[i];
@@ -97,7 +97,7 @@ bool pm_is_plainly_strong(pm_context *ctx, const pm_graph *g, const int32_t *col
     for (int32_t pass = 0, size = 1, before = 0; size < g->n; pass++) {
       if (pass == MOST_PASSES || size == before) return false;
       before = size;
-      size = spread(ctx, g, column_of, pass % 2 == 1, back == 1, work);
+      size = grow_set(ctx, g, column_of, pass % 2 == 1, back == 1, work);
     }
   }
   return true;

@@ -215,8 +215,8 @@ static void solve(pm_context *ctx, solver *s, double goal, double limit) {
   }
 }
 
-/* Starts the columns level, and returns the spread of the logs that is left after that. */
-static pm_status take_logs(pm_context *ctx, solver *s, double *spread) {
+/* Starts the columns level, and returns the range of the logs that is left after that. */
+static pm_status take_logs(pm_context *ctx, solver *s, double *log_range) {
   const pm_graph *const g = &s->b->graph;
   double *const top = s->b->log_column;
   double *const row_top = s->by_row;
@@ -231,7 +231,7 @@ static pm_status take_logs(pm_context *ctx, solver *s, double *spread) {
   }
   for (int32_t i = 0; i < s->n; i++)
     for (int32_t e = g->start[i]; e < g->start[i + 1]; e++)
-      *spread = fmax(*spread, row_top[i] + top[g->column[e]] - s->log_weight[e]);
+      *log_range = fmax(*log_range, row_top[i] + top[g->column[e]] - s->log_weight[e]);
   for (int32_t j = 0; j < s->n; j++) top[j] = -top[j];
   return PM_OK;
 }
@@ -259,12 +259,12 @@ pm_status pm_scale_within(pm_context *ctx, const pm_graph *g, double work, const
   double **const arrays[] = {&s.sum, &s.step, &s.miss, &s.direction, &s.image, &s.by_row, &s.saved};
   for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) PM_NEW(ctx, *arrays[k], n);
   if (implicit) PM_NEW(ctx, s.tree, 2 * n);
-  double spread = 0;
-  if (g->weight != NULL) PM_TRY(take_logs(ctx, &s, &spread));
+  double log_range = 0;
+  if (g->weight != NULL) PM_TRY(take_logs(ctx, &s, &log_range));
   /* Weights of very different sizes are brought in by squaring, each solution starting the next. */
   const double limit = fmin(work, 3e9 + 1000 * s.pass_work);
-  const bool staged = spread > 16 && start == NULL && limit > 200 * s.pass_work;
-  const int32_t stages = staged ? (int32_t)ceil(log2(spread / 16)) : 0;
+  const bool staged = log_range > 16 && start == NULL && limit > 200 * s.pass_work;
+  const int32_t stages = staged ? (int32_t)ceil(log2(log_range / 16)) : 0;
   for (int32_t j = 0; start != NULL && j < s.n; j++)
     if (isfinite(start[j])) out->log_column[j] = start[j];
   for (int32_t stage = stages; stage >= 0; stage--) {
