@@ -91,13 +91,13 @@ static pm_cost elimination_cost(const pm_elimination_order *s, pm_goal goal, dou
 
 static pm_cost margins_cost(const pm_margins *m, pm_goal goal, double primes) {
   double passes = goal == PM_FOR_DIGITS ? primes : goal == PM_FOR_COUNT ? 1 : 2;
-  for (int32_t p = 0; goal == PM_FOR_EDGES && p < m->slots; p++) passes += pm_starts_kind(m, p);
-  const double bytes = goal == PM_FOR_EDGES ? 8.0 * m->slots * m->states / 2 : 16 * m->states;
+  for (int32_t p = 0; goal == PM_FOR_EDGES && p < m->receivers; p++) passes += pm_starts_kind(m, p);
+  const double bytes = goal == PM_FOR_EDGES ? 8.0 * m->receivers * m->states / 2 : 16 * m->states;
   return (pm_cost){
       PM_BY_MARGINS, true,
-      passes * (60 * m->moves + 4.0 * m->slots * (goal == PM_FOR_EDGES ? m->moves : m->states)),
+      passes * (60 * m->moves + 4.0 * m->receivers * (goal == PM_FOR_EDGES ? m->moves : m->states)),
       bytes + (goal >= PM_FOR_DRAWS ? 8 * m->moves : 0),
-      m->turns * (10.0 * m->slots + m->moves / m->states)};
+      m->turns * (10.0 * m->receivers + m->moves / m->states)};
 }
 
 int32_t pm_assignment_routes(const pm_survey *s, pm_goal goal, pm_cost *cost) {
