@@ -1,5 +1,8 @@
-/* Each draw keeps its free columns in reach in an unsorted pool, and in a ring the position where
- * each column was put, which tells at once whether column i - s is still free. */
+/* Top-down uniform choice in a band, as in band/samplers.h, at constant time a row.
+ *
+ * Each draw keeps the free columns within its reach in an unsorted pool. A ring holds the position
+ * in the pool where each column was put, which tells at once whether column i - s is still free. If
+ * it is, row i must take it. */
 #include <math.h>
 
 #include "band/samplers.h"

@@ -1,11 +1,21 @@
-/* Look-ahead for an assignment graph. The vertices of one side choose in turn, the largest first,
- * and weigh a slot by how well the turns to come could fill the places that it would have left. A
- * draw may die, and gives only its weight.
+/* An estimate of the total weight of an assignment graph, by sequential importance sampling with
+ * conditional Poisson choices (Chen, Diaconis, Holmes and Liu, JASA 2005). The odds in those
+ * choices, and the trial below, are our own.
  *
- * That takes the slots as independent. If K large ones must all be filled, it steers too hard, by a
- * factor K / (K - 1), and the weights have a tail too heavy for an error bar. So a short trial
- * takes the first of these whose weights are nearly even, or else the evenest: the quicker side
- * chooses; it does so with that factor taken out; the other side chooses. */
+ * The vertices of one side are the choosers, and those of the other are the receivers. In each turn
+ * one chooser, the one with the most places first, picks a set of partners with a chance in
+ * proportion to the product of their odds. A receiver with k places left has as its odds the scaled
+ * weight of the edge times G(k - 1) / G(k), where G(k) is the weight with which the choosers to
+ * come would fill k of its places, judged by their messages in estimate/beliefs.h. Every assignment
+ * has a positive chance, so its weight over its chance is unbiased for the total. A draw gives only
+ * that ratio, which is 0 if it meets a dead end. It costs the sum over the choosers of their edges
+ * times their places.
+ *
+ * The odds take the receivers as independent. If K large receivers must all be filled, the log odds
+ * are too large by a factor of K / (K - 1), and the weights have a tail too heavy for an error bar.
+ * So a short trial compares three variants: the quicker side chooses; it does so with that factor
+ * taken out; or the other side chooses. It takes the first whose weights are nearly even, or else
+ * the most even. */
 #ifndef PM_ASSIGNMENT_LOOKAHEAD_H
 #define PM_ASSIGNMENT_LOOKAHEAD_H
 

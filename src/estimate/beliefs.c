@@ -5,8 +5,8 @@
 /* Round a cycle, beliefs grow certain of its likelier half, and draws would never show the other.
  * So they stay within this factor of the scaled weights. */
 static const double MOST_FACTOR = 3;
-/* Passes stop at this number, or this work. If a table would be larger, only one side is updated.
- */
+/* Passes stop at this number, or this work. If a table would have more than MOST_CELLS, only
+ * one side is updated. */
 static const double MOST_PASSES = 8, MOST_WORK = 5e8, MOST_CELLS = 4e6;
 
 typedef struct {

@@ -1,4 +1,16 @@
-/* Belief propagation on an assignment graph. */
+/* Loopy belief propagation, or the sum-product algorithm, on an assignment graph. For its use on
+ * permanents see Vontobel (IEEE Transactions on Information Theory 2013).
+ *
+ * * The message that a vertex sends along an edge is the odds with which it would take that edge if
+ * the other end were free. For a vertex with t places, that is the edge's scaled weight times
+ * G(t - 1) / G(t). Here G(k) is the total weight of filling k places with its other edges, each
+ * weighed by the message that comes in along it, or with empty places. On a tree such updates would
+ * reach the true odds. On a graph with cycles they are an approximation, and so we keep each
+ * message within a fixed factor of the scaled weight. The messages only shape a proposal, so an
+ * error in them adds variance and no bias.
+ *
+ * * Updating a vertex costs its edges times its places. Each side is updated at most eight
+ * times. */
 #ifndef PM_BELIEFS_H
 #define PM_BELIEFS_H
 

@@ -1,4 +1,11 @@
-/* Proven bounds on the log permanent of a block with non-negative weights. */
+/* Proven bounds on the log permanent of a block with non-negative weights.
+ *
+ * The upper bound is Bregman's (1973) from the degrees of an unweighted graph, or its extension by
+ * Soules (2003) applied to the doubly stochastic scaling. The lower bound is the best of three: van
+ * der Waerden's (proved by Egorychev and by Falikman, 1981) and Schrijver's (1998), both applied to
+ * the scaling and reduced to allow for its residual; and the weight of the matchings that stay
+ * inside some disjoint, full square submatrices. Each bound takes a pass or two over the edges;
+ * Soules' also sorts each row, and the squares need one perfect matching. */
 #ifndef PM_BOUNDS_H
 #define PM_BOUNDS_H
 

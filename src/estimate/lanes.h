@@ -1,5 +1,9 @@
-/* Look-ahead with eight draws side by side in vector lanes. There is no completion check: a draw
- * that strands a row or a column dies, with weight 0. */
+/* Sequential importance sampling by the proposal of estimate/lookahead.h, with eight draws side by
+ * side in vector lanes.
+ *
+ * There is no completion check: a draw that strands a row or a column dies, with weight 0. Dead
+ * draws count in the mean, so it is still unbiased for the permanent. Without refreshes, eight
+ * draws take one pass over the edges. */
 #ifndef PM_LANES_H
 #define PM_LANES_H
 

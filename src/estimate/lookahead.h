@@ -1,4 +1,6 @@
-/* What the two look-ahead samplers share.
+/* The look-ahead proposal for sequential importance sampling, which estimate/sequential.h and
+ * estimate/lanes.h share. It starts from the proposal by Sinkhorn's scaling of Beichl and Sullivan
+ * (Journal of Computational Physics 1999); the division by R and the refresh below are our own.
  *
  * Row i takes a free column j in proportion to B[i, j] / R[j], where B is the doubly stochastic
  * scaling and R[j] is the sum of the messages m[k, j] of the later rows k. With m = B the table is
@@ -11,7 +13,10 @@
  * coming but is far too sure of itself on short cycles with uneven weights.
  *
  * A refresh passes over the rows in reach: those up to the last that shares a column with a row so
- * far. A sampler's `refresh` is how many it may pass over for each row that chooses. */
+ * far. A sampler's `refresh` is how many it may pass over for each row that chooses.
+ *
+ * Every free column keeps a positive chance, so the table affects the variance and never the mean.
+ * A draw from the fixed table reads each edge once, and refreshes add about `refresh` passes. */
 #ifndef PM_LOOKAHEAD_H
 #define PM_LOOKAHEAD_H
 

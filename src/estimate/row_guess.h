@@ -1,9 +1,14 @@
-/* The part of a beam's guess that looks at the rows to come.
+/* The part of a beam's guess of a state's completions that looks at the rows to come. It is a
+ * heuristic of our own, with B and R as in estimate/lookahead.h.
  *
  * A later row k has a load: the sum of B[k, j] / R[j] over its free columns. It is 1 on average,
- * and a state that spreads its free columns unevenly over the rows has few completions. So the
+ * and a state that divides its free columns unevenly among the rows has few completions. So the
  * guess has the product of the loads, to the power 3/2; the extra half stands in for the rows
- * further on. A row changes only the loads of those that share a column with it. */
+ * further on. The guess is 0 only when a row has no column left, and each load is divided out again
+ * before it changes, so the estimate stays unbiased.
+ *
+ * A row changes only the loads of the rows that share a column with it, so a state costs the edges
+ * of those rows. Where they are many, the guess is left out. */
 #ifndef PM_ROW_GUESS_H
 #define PM_ROW_GUESS_H
 

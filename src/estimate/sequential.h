@@ -1,6 +1,14 @@
-/* The sequential sampler. Each row in turn takes one of the columns that still leave a perfect
- * matching, so no draw meets a dead end. A draw's weight is the product of its entries over the
- * product of the chances of its choices. */
+/* Sequential importance sampling of perfect matchings (Diaconis and Kolesnik, Advances in Applied
+ * Mathematics 2021, analyse the uniform rule).
+ *
+ * Each row in turn takes one of the columns that still leave a perfect matching, as found by
+ * graph/completion.h, so no draw meets a dead end. A draw's weight is the product of its entries
+ * over the product of the chances of its choices. Every matching has a positive chance, so the mean
+ * weight is unbiased for the permanent under any of the rules below.
+ *
+ * A draw costs a pass over the edges and a completion check for each row, which is at worst a
+ * search of the graph for each of the row's edges. Choosing the next row by its number of choices
+ * adds O(n * edges). */
 #ifndef PM_SEQUENTIAL_H
 #define PM_SEQUENTIAL_H
 

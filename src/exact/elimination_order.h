@@ -1,8 +1,16 @@
-/* The plan of an elimination: an order of the edges that keeps few vertices open.
+/* An elimination order for a connected assignment graph: an order of its vertices, and with them of
+ * its edges, that keeps the table of exact/elimination.h small.
  *
- * A vertex is open from its first edge to its last. A state gives each open vertex its number of
- * edges so far, and is numbered with those as its digits. The vertex opened last has the highest.
- */
+ * Each vertex in turn is opened, and its edges to the vertices before it are offered. A vertex
+ * closes after its last edge. A state gives each open vertex its number of edges so far, and is
+ * numbered with those as its digits; the vertex opened last has the highest digit.
+ *
+ * The best order is a weighted form of pathwidth, which is NP-hard, so the search is a greedy
+ * heuristic of our own. Among a few neighbours of the open vertices, it opens the one that leaves
+ * the fewest states, and it tries again from other starts. Any order gives the same answer, so a
+ * poor one costs only time and memory. A try takes linear time, since at most 30 vertices are open.
+ * The search stops at the latest when it has cost a quarter of what its best order would. Its
+ * random stream is fixed, so the order does not depend on the user's seed. */
 #ifndef PM_ELIMINATION_ORDER_H
 #define PM_ELIMINATION_ORDER_H
 
@@ -24,7 +32,7 @@ typedef struct {
   const pm_assignment *graph;
   pm_elimination_step *step;
   int32_t steps, widest;
-  double shares; /* one for each sum of two terms */
+  double shares; /* the number of additions; draws keep the share of a term in each */
 } pm_elimination_order;
 
 /* The best that a search of about `effort` finds, or NULL if all have over 2^30 states. */

@@ -1,7 +1,7 @@
 /* The backtracking loop is pm_enumerate(). Each kind of graph gives it three operations: make the
  * first possible choices until the matching is complete, record the matching, and revise the latest
- * choice. A square graph could be listed as an assignment graph, but two to four times more slowly,
- * because graph/completion.h tests all the columns of a row in one search. */
+ * choice. A square graph could be listed as an assignment graph, but that takes at least twice as
+ * long as with graph/completion.h, which tests the columns of a row together. */
 #include "exact/enumerate.h"
 
 #include <math.h>

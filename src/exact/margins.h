@@ -1,9 +1,19 @@
-/* The states of an assignment graph whose ties are many, as in a table with given margins.
+/* Exact answers for an assignment graph in which many vertices are alike, by the recursion of
+ * Miller and Harrison for binary matrices with given margins (Annals of Statistics 2013). Theirs is
+ * the case of one class, as defined below; the extension to several classes, weights and empty
+ * places is our own. This file lists the states, and exact/margin_sums.h sums over them.
  *
- * The vertices of one side take turns, and those of the other are receivers. Receivers that the
- * turns to come cannot tell apart form a class, and a state lists the places that each has left, in
- * falling order within its class. With one class this is the recursion of Miller and Harrison
- * (2013). */
+ * The vertices of one side are the choosers, and those of the other are the receivers. In each
+ * turn, one chooser picks all its partners. Receivers form a class if they have the same weight
+ * with every chooser to come, and the same weight alone. Exchanging two of them changes the weight
+ * of no completion, so a state need only list the places that the receivers have left, in falling
+ * order within each class. The receivers of a class that have equally many places left form a bin.
+ * A move says how many the turn takes from each bin, and stands for every way to pick that many.
+ *
+ * A move costs O(receivers). A class of n receivers with at most b places each has at most
+ * choose(n + b, b) lists, and a layer has at most the product of those numbers. So the cost is
+ * polynomial when the classes and the places are bounded, and exponential when no receivers are
+ * alike. */
 #ifndef PM_MARGINS_H
 #define PM_MARGINS_H
 

@@ -1,8 +1,15 @@
-/* The plan of a frontier sweep.
+/* A program is the plan of a transfer-matrix sweep (exact/sweep.h): for one order of the rows, it
+ * says how a state is stored and how each row changes it. The scheme is our own.
  *
- * Columns that the remaining rows cannot tell apart form a class, and a state says only how many
- * of each class are used. The counts are bit fields of the state's key. After each row, each of
- * its classes closes or joins a class of a later row. */
+ * Columns that have the same weight in every row to come form a class. Exchanging two of them
+ * changes the weight of no completion, so a state says only how many columns of each class are
+ * used. The counts are bit fields of the state's key, and a field's bits are used again once its
+ * class is gone. After each row, each of its classes either closes, and must then be full, or joins
+ * a class of a later row. A state is dropped as soon as too few rows are left to fill one of its
+ * classes.
+ *
+ * Classes are found by partition refinement from the last row back. Making a program takes
+ * O(edges), and includes an estimate of what its sweep would cost. */
 #ifndef PM_PROGRAM_H
 #define PM_PROGRAM_H
 

@@ -1,4 +1,16 @@
-/* The frontier sweep: all states, row after row. Its cost follows the width of the graph. */
+/* The permanent by the frontier sweep, which is the transfer-matrix method (Stanley, Enumerative
+ * Combinatorics, volume 1, section 4.7) with the states kept in a hash table.
+ *
+ * The rows take their columns one after another. The frontier is the set of columns that both an
+ * earlier and a later row have. Two partial matchings that use the same columns of the frontier
+ * have the same completions, so they are merged into one state, whose value is the sum of their
+ * weights. exact/program.h merges further those that differ by an exchange of like columns. After
+ * the last row one state is left, and its value is the permanent.
+ *
+ * The states between two rows are a layer, and a move leads from a state to one in the next layer.
+ * A frontier of w columns has at most choose(w, w / 2) states, and each has at most one move for
+ * each edge of the row. The time is proportional to the moves times the words of a key, and the
+ * memory is that of two layers. */
 #ifndef PM_SWEEP_H
 #define PM_SWEEP_H
 

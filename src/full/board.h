@@ -1,7 +1,13 @@
-/* The forbidden cells of a nearly full block, as connected parts.
+/* The board of a nearly full block, which is rook theory's name for its forbidden cells, cut into
+ * connected parts.
  *
- * Rows that are forbidden the same columns form a class, and so do such columns. The classes are
- * the vertices of a small graph, each of whose edges is a full rectangle of forbidden cells. */
+ * Rows that are forbidden the same columns form a class, and so do columns that are forbidden to
+ * the same rows. The classes are the vertices of a small graph, each of whose edges is a full
+ * rectangle of forbidden cells. A part is a connected component of that graph. Parts share no line,
+ * that is no row or column, so the board's rook polynomial is the product of theirs.
+ *
+ * The classes come from partition refinement, and a greedy rule of our own orders each part for the
+ * sweep in full/part_rooks.h. Both take time linear in the size of the exclusion form. */
 #ifndef PM_BOARD_H
 #define PM_BOARD_H
 

@@ -1,9 +1,18 @@
-/* A board of rectangles alone: each group of rows may not take its own group of columns.
+/* Exact answers for a board of rectangles alone, in which each group of rows may not take its own
+ * group of columns. With square groups, the matchings are the derangements of a multiset. The
+ * recursion is our own.
  *
- * The groups are taken in turn. A state is the number of rows so far that are left for later
- * groups' columns, which fixes the number of columns left for later rows. Some of a group's rows
- * take such columns, and some of its columns go to such rows. Nothing is subtracted, and the cost
- * does not depend on how rare the matchings are. */
+ * * The groups are taken in turn, and each edge is counted at the later of its two groups. A row or
+ * column of an earlier group that has no partner yet is open. Any open column suits any row of the
+ * present group, and likewise for open rows, so only their numbers matter. A state is the number of
+ * open rows, which fixes the number of open columns. A step sums over how many of the group's rows
+ * take open columns, and how many of its columns take open rows. A draw picks those two numbers by
+ * their share of the sum, and then the partners uniformly.
+ *
+ * * A group of r rows and c columns costs O(r c) for each of at most n + 1 states. Nothing is
+ * subtracted, so the cost does not depend on how rare the matchings are. An edge's probability is
+ * the count without its row and column over the whole count, and is found once for each pair of
+ * shapes of rectangle. */
 #ifndef PM_GROUPS_H
 #define PM_GROUPS_H
 

@@ -1,8 +1,13 @@
-/* Tries against the nested bound of methods/rejection.c, for a graph in the exclusion form.
+/* Rejection sampling against the nested bound of Huber and Law (SODA 2008), as in
+ * methods/rejection.c, for a graph in the exclusion form.
  *
- * A column's share depends only on how many of the rows to come may not take it. So columns are
- * counted by that number, and a try costs about as much as reading what is forbidden. However many
- * cells that is, about four tries in ten pass if they are spread evenly over the rows. */
+ * In a try, each row takes a column with that choice's share of the bound on the permanent, and
+ * with the share that is left over the try fails. The shares telescope, so every matching has the
+ * same chance, 1 over the first bound, and a try that passes is an exact draw.
+ *
+ * A column's share depends only on how many of the rows to come may not take it. So we count
+ * columns by that number, and a try costs about as much as reading what is forbidden. However many
+ * cells that is, about four tries in ten pass if the rows have about equally many. */
 #ifndef PM_NESTED_H
 #define PM_NESTED_H
 

@@ -1,5 +1,13 @@
-/* The rook polynomial of one part of a board: coefficient k is the number of ways to put k rooks on
- * its cells, no two in a line. Polynomials are cut off after `terms` coefficients. */
+/* The rook polynomial of one part of a board (Riordan, An Introduction to Combinatorial Analysis,
+ * 1958, chapters 7 and 8). Coefficient k is the number of ways to put k rooks on its cells, no two
+ * in a line. Polynomials are cut off after `terms` coefficients.
+ *
+ * A rectangle, a path and a cycle have closed forms. Any other part gets a transfer-matrix sweep
+ * over its classes. The lines of a class are interchangeable, so a state need only say how many of
+ * them hold a rook, for each class that is open. A rectangle with r free rows and c free columns
+ * then takes t more rooks in choose(r, t) choose(c, t) t! ways. The states number the product of
+ * (lines + 1) over the open classes, and a rectangle costs `terms` multiplications for each state
+ * and each t. */
 #ifndef PM_PART_ROOKS_H
 #define PM_PART_ROOKS_H
 

@@ -1,12 +1,17 @@
-/* The linear system of a Newton step for the scaling of an assignment graph.
+/* The linear system of a Newton step for the scaling of an assignment graph, solved by conjugate
+ * gradients with Vaidya's spanning-tree preconditioner (see Bern and others, Support-graph
+ * preconditioners, SIAM Journal on Matrix Analysis and Applications 2006).
  *
- * Its matrix is a signless Laplacian: x'Ax is the sum of weight * (x[row] + x[column])^2 over the
+ * The matrix is a signless Laplacian: x'Ax is the sum of weight * (x[row] + x[column])^2 over the
  * edges, and of ground * x[v]^2 over the vertices. A weight is the second derivative for that edge,
  * and a ground that for the vertex's empty places, plus damping. Changing the sign of the columns'
- * x makes it an ordinary Laplacian, so Vaidya's preconditioner applies to conjugate gradients: the
- * whole diagonal and the edges of a heaviest spanning forest, which is inverted in linear time by
- * eliminating leaves. The graphs on which Sinkhorn's steps are slow, with long cycles or weights of
- * very different sizes, are the ones that a forest describes well. */
+ * x makes it an ordinary Laplacian plus a positive diagonal. The preconditioner keeps the whole
+ * diagonal and the edges of a heaviest spanning forest. Both matrices are strictly diagonally
+ * dominant, and so positive definite, as conjugate gradients require.
+ *
+ * The forest is factored in nearly linear time by eliminating leaves, and an iteration takes
+ * O(edges + vertices). The graphs on which Sinkhorn's steps are slow, with long cycles or weights
+ * of very different sizes, are the ones that a forest describes well. */
 #ifndef PM_LAPLACIAN_H
 #define PM_LAPLACIAN_H
 
