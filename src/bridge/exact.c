@@ -3,7 +3,6 @@
 
 #include "bridge/workspace.h"
 #include "exact/enumerate.h"
-#include "exact/listing.h"
 
 pm_solved pm_read_solved(pm_workspace *ws, SEXP blocks) {
   const pm_survey **const survey = pm_scratch(ws, Rf_length(blocks), sizeof(const pm_survey *));
@@ -38,9 +37,7 @@ SEXP pm_r_enumerate(SEXP handle, SEXP limit, SEXP store) {
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"count", "log_product", "matching", ""}));
   double *const log_product = stored ? REAL(pm_add(ws, out, 1, REALSXP, most)) : NULL;
   int32_t *const matching = stored ? pm_add_matrix(ws, out, 2, most, ws->blocks.graph.n) : NULL;
-  const bool assigned = ws->blocks.graph.form == PM_ASSIGNMENT;
-  pm_check(ws, (assigned ? pm_list_assignments : pm_enumerate)(&ws->ctx, &ws->blocks, most,
-                                                               matching, log_product, &count));
+  pm_check(ws, pm_enumerate(&ws->ctx, &ws->blocks, most, matching, log_product, &count));
   SET_VECTOR_ELT(out, 0, Rf_ScalarReal((double)count));
   UNPROTECT(1);
   return out;

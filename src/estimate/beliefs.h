@@ -1,4 +1,16 @@
-/* Belief propagation on an assignment graph. */
+/* Loopy belief propagation, or the sum-product algorithm, on an assignment graph. For its use on
+ * permanents see Vontobel (IEEE Transactions on Information Theory 2013).
+ *
+ * * The message that a vertex sends along an edge is the odds with which it would take that edge if
+ * the other end were free. For a vertex with t places, that is the edge's scaled weight times
+ * G(t - 1) / G(t). Here G(k) is the total weight of filling k places with its other edges, each
+ * weighed by the message that comes in along it, or with empty places. On a tree such updates would
+ * reach the true odds. On a graph with cycles they are an approximation, and so we keep each
+ * message within a fixed factor of the scaled weight. The messages only shape a proposal, so an
+ * error in them adds variance and no bias.
+ *
+ * * Updating a vertex costs its edges times its places. Each side is updated at most eight
+ * times. */
 #ifndef PM_BELIEFS_H
 #define PM_BELIEFS_H
 
@@ -12,9 +24,21 @@ static inline void pm_add_option(const double *from, double *to, int32_t places,
   to[0] = from[0] + odds;
 }
 
-/* In a new array: the odds with which each edge's row (or else its column) would take it, if its
- * other end were free. On a tree they tend to the truth, and on a dense graph to the scaled
- * weights. */
-pm_status pm_find_bids(pm_context *ctx, const pm_balance *b, bool of_rows, double **out);
+/* A vertex's table holds those ratios before any of its edges is added, and after each. This is the
+ * number of its cells. */
+static inline int64_t pm_table_cells(const pm_assignment *a, int32_t v) {
+  return (pm_edges_at(a, v) + INT64_C(1)) * a->takes[v];
+}
+
+/* The cells of the largest table on a side, and of all its tables together. */
+typedef struct {
+  double most, all;
+} pm_cells;
+
+pm_cells pm_count_cells(const pm_assignment *a, pm_side side);
+
+/* The message that each edge's row sends along it, or its column if not `of_rows`, in a new array.
+ * On a dense graph the messages are close to the scaled weights. */
+pm_status pm_find_messages(pm_context *ctx, const pm_balance *b, bool of_rows, double **out);
 
 #endif

@@ -1,8 +1,15 @@
-/* The plan of a frontier sweep.
+/* A program is the plan of a transfer-matrix sweep (exact/sweep.h): for one order of the rows, it
+ * says how a state is stored and how each row changes it. The scheme is our own.
  *
- * Columns that the remaining rows cannot tell apart form a class, and a state says only how many
- * of each class are used. The counts are bit fields of the state's key. After each row, each of
- * its classes closes or joins a class of a later row. */
+ * Columns that have the same weight in every row to come form a class. Exchanging two of them
+ * changes the weight of no completion, so a state says only how many columns of each class are
+ * used. The counts are bit fields of the state's key, and a field's bits are used again once its
+ * class is gone. After each row, each of its classes either closes, and must then be full, or joins
+ * a class of a later row. A state is dropped as soon as too few rows are left to fill one of its
+ * classes.
+ *
+ * Classes are found by partition refinement from the last row back. Making a program takes
+ * O(edges), and includes an estimate of what its sweep would cost. */
 #ifndef PM_PROGRAM_H
 #define PM_PROGRAM_H
 
@@ -11,10 +18,10 @@
 typedef struct {
   int32_t word, shift;
   uint32_t mask; /* 0 for a field that does not exist, and so reads as 0 */
-} pm_slot;
+} pm_key_field;
 
 typedef struct {
-  pm_slot from, to; /* its count before the row, and that of the class it joins */
+  pm_key_field from, to; /* its count before the row, and that of the class it joins */
   int32_t size;
   int32_t target; /* the class it joins; one that closes is its own target */
   int32_t least;  /* the target's count after the row, if later rows are to finish it */
@@ -35,8 +42,8 @@ typedef struct {
 /* O(edges). */
 pm_status pm_compile(pm_context *ctx, const pm_graph *g, const int32_t *order, pm_program *out);
 
-static inline int32_t pm_read_slot(const uint64_t *key, pm_slot slot) {
-  return (int32_t)((key[slot.word] >> slot.shift) & slot.mask);
+static inline int32_t pm_read_field(const uint64_t *key, pm_key_field field) {
+  return (int32_t)((key[field.word] >> field.shift) & field.mask);
 }
 
 #endif

@@ -161,7 +161,7 @@ test_that("the weight of a forced pair leaves a weighted test's p-value as it is
   p_values <- vapply(c(1, 1e-6, 1e6), function(weight) {
     a[41, 41] <- weight
     set.seed(2)
-    matching_test(a, \(p) sum(p * seq_along(p) %% 7), 1:41, "greater", 999, "lookahead")$p.value
+    matching_test(a, \(p) sum(p * seq_along(p) %% 7), 1:41, "greater", method = "lookahead")$p.value
   }, 0)
   expect_equal(p_values, rep(p_values[1], 3))
 })
