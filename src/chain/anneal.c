@@ -17,8 +17,8 @@ typedef struct {
 } anneal;
 
 typedef struct {
-  pm_rotor *owner, *free_row; /* n of the first, and `holes` of the second, straight after them */
-  int32_t holes, turn;
+  pm_rotor *owner, *free_row; /* each column's row or -1; straight after them, the free rows */
+  int32_t holes, next;        /* the number of free rows, and the one whose step comes next */
   int64_t meetings;
   pm_random random;
 } state;
@@ -38,7 +38,7 @@ static void advance(const pm_choices *c, state *s, int64_t steps, int64_t last, 
   pm_rotor *const owner = s->owner;
   pm_random random = s->random;
   int64_t meetings = s->meetings;
-  for (int32_t size = 0, from = s->turn; steps > 0; steps -= size) {
+  for (int32_t size = 0, from = s->next; steps > 0; steps -= size) {
     pm_rotor *const free_row = s->free_row + from;
     pm_rotor mover[AHEAD];
     int32_t column[AHEAD], other[AHEAD];
@@ -57,11 +57,14 @@ static void advance(const pm_choices *c, state *s, int64_t steps, int64_t last, 
         free_row[k] = s->free_row[--s->holes];
         return;
       }
+      /* With no meeting, the mover takes its column and `evicted` is free. At a meeting, it takes
+       * its column and `cut` is free, unless the other column is free too: then only its phase
+       * changes. The two columns may be the same, so the order of the stores matters. */
       owner[other[k]] = cut | meets;
       owner[column[k]] = mover[k] | (meets & -(int64_t)(cut < 0));
       free_row[k] = evicted ^ ((evicted ^ (cut < 0 ? mover[k] : cut)) & meets);
     }
-    s->turn = from = from + size == s->holes ? 0 : from + size;
+    s->next = from = from + size == s->holes ? 0 : from + size;
     if ((steps & 0xffff) < size) pm_tick(poll, 0x10000 * c->work);
   }
   s->random = random;
@@ -82,7 +85,7 @@ static double add_edge(const anneal *self, state s[3], pm_random *random, pm_con
   const double steps = level_steps(self, s->holes), place = pm_uniform(random);
   double early = floor(place * steps - sqrt(steps * c->n / s->holes));
   if (early * c->work < COPY_WORK * c->n) early = 0;
-  s->turn = pm_below(random, s->holes);
+  s->next = pm_below(random, s->holes);
   s->meetings = 0;
   s->random = (pm_random){pm_next(random)};
   copy_state(s + 1, s, c->n);

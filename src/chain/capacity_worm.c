@@ -3,14 +3,13 @@
 #include <string.h>
 
 #include "base/alias.h"
-#include "graph/partners.h"
 
 enum { EMPTY = -1, HOLE = -2, UNTOUCHED = -3 };
 /* After this many edges that the row has already, it lists the others. */
 enum { TRIES = 3 };
 
 typedef struct {
-  double alone, total; /* scaled; the second is of its edges */
+  double alone, total; /* the scaled weight of an empty place, and the sum of the edges' */
   int32_t start, edges;
 } row_table;
 
@@ -21,7 +20,7 @@ typedef struct {
 struct pm_capacity_worm {
   const pm_balance *balance;
   const pm_assignment *a;
-  int32_t row_places, places; /* the second are the columns' */
+  int32_t row_places, places; /* the places of all rows, and of all columns */
   row_table *row;
   pm_alias *edge, *emptying;     /* a choice of a row's edge, and of a column to empty a place of */
   place_range *of_edge, *column; /* the column's places */
@@ -74,9 +73,11 @@ static int32_t choose_by_list(const worm *w, const row_table *r, double alone) {
   return chosen;
 }
 
-static inline int32_t choose(const worm *w, int32_t row, double ease) {
+/* Returns an edge that the free row lacks, or EMPTY, in proportion to their weights. A try that
+ * meets an edge which the row has is rejected, so every try and the list give the same law. */
+static inline int32_t choose(const worm *w, int32_t row, double fugacity) {
   const row_table *const r = w->h->row + row;
-  const double alone = (r->alone + pm_row_ease(ease)) * (w->empties[row] + 1);
+  const double alone = (r->alone + pm_row_fugacity(fugacity)) * (w->empties[row] + 1);
   for (int32_t k = 0; k < TRIES; k++) {
     if (alone > 0 && pm_uniform(&w->run->random) * (alone + r->total) < alone) return EMPTY;
     const int32_t e =
@@ -114,9 +115,9 @@ static void finish(worm *w, bool undo) {
 typedef enum { AT_HOLE, AT_EMPTY_PLACE, ALONE, AT_CAP } ending;
 
 /* `*row` is the free row, and at the end the last that was. */
-static inline ending crawl(worm *w, int32_t *row, int64_t cap, double ease, pm_context *poll) {
+static inline ending crawl(worm *w, int32_t *row, int64_t cap, double fugacity, pm_context *poll) {
   for (; cap > 0; cap--, pm_tick(poll, 20)) {
-    const int32_t e = choose(w, *row, ease);
+    const int32_t e = choose(w, *row, fugacity);
     w->run->steps++;
     if (e == EMPTY) return ALONE;
     const owner old = give_place(w, any_place(w, w->h->of_edge[e]), (owner){e, *row});
@@ -136,19 +137,22 @@ static ending closed_worm(worm *w, int64_t cap, pm_context *poll) {
   return end;
 }
 
-static double row_rate(const pm_capacity_worm *h, double ease) {
-  return ease > 0 ? h->row_places : h->row_rate;
+static double row_rate(const pm_capacity_worm *h, double fugacity) {
+  return fugacity > 0 ? h->row_places : h->row_rate;
 }
 
-static double open_rate(const pm_capacity_worm *h, double ease) {
-  return row_rate(h, ease) + h->column_rate + pm_column_ease(ease) * h->places;
+static double open_rate(const pm_capacity_worm *h, double fugacity) {
+  return row_rate(h, fugacity) + h->column_rate + pm_column_fugacity(fugacity) * h->places;
 }
 
-/* The row that an open worm frees first, or -1. */
-static int32_t begin_open(worm *w, double ease, int32_t *from_row) {
+/* Begins an open worm, and returns the row that it frees first, or -1 if the start is refused. A
+ * column with m empty places must gain one more at a rate in proportion to m + 1. The `witness`,
+ * a second uniform place of the column, gives that factor without a count: it must be one of the
+ * m empty places or the place that is to be emptied. */
+static int32_t begin_open(worm *w, double fugacity, int32_t *from_row) {
   const pm_capacity_worm *const h = w->h;
   pm_random *const random = &w->run->random;
-  const double point = pm_uniform(random) * open_rate(h, ease) - row_rate(h, ease);
+  const double point = pm_uniform(random) * open_rate(h, fugacity) - row_rate(h, fugacity);
   if (point < 0) {
     const int32_t row = h->place_row[pm_below(random, h->row_places)], empties = w->empties[row];
     if (empties == 0 || (h->a->takes[row] > 1 && pm_below(random, h->a->takes[row]) >= empties))
@@ -158,22 +162,22 @@ static int32_t begin_open(worm *w, double ease, int32_t *from_row) {
     return row;
   }
   const int32_t column =
-      point < pm_column_ease(ease) * h->places
+      point < pm_column_fugacity(fugacity) * h->places
           ? h->place_column[pm_below(random, h->places)]
           : pm_pick_alias(h->emptying, h->a->vertices - h->a->rows, pm_next(random));
   const int32_t place = any_place(w, h->column[column]), witness = any_place(w, h->column[column]);
   if (w->owner[place].edge < 0 || (witness != place && w->owner[witness].edge != EMPTY)) return -1;
-  if (ease + h->balance->alone[h->a->rows + column] == 0) return -1; /* picked by rounding */
+  if (fugacity + h->balance->alone[h->a->rows + column] == 0) return -1; /* picked by rounding */
   return give_place(w, place, (owner){EMPTY, 0}).row;
 }
 
-static ending open_worm(worm *w, double ease, pm_context *poll) {
+static ending open_worm(worm *w, double fugacity, pm_context *poll) {
   const int64_t cap = pm_longest_cap(w->run->chain->n);
-  int32_t from_row = -1, row = begin_open(w, ease, &from_row);
+  int32_t from_row = -1, row = begin_open(w, fugacity, &from_row);
   w->run->steps += 0.5;
   pm_tick(poll, 10);
   if (row < 0) return AT_EMPTY_PLACE;
-  const ending end = crawl(w, &row, cap, ease, poll);
+  const ending end = crawl(w, &row, cap, fugacity, poll);
   if (end == ALONE) w->empties[row]++;
   if (end == AT_CAP && from_row >= 0) w->empties[from_row]++;
   if (end == AT_CAP) w->run->lost += (double)cap;
@@ -181,10 +185,10 @@ static ending open_worm(worm *w, double ease, pm_context *poll) {
   return end;
 }
 
-void pm_open_worms(pm_walker *run, double ease, pm_context *poll) {
+void pm_open_worms(pm_walker *run, double fugacity, pm_context *poll) {
   worm w = worm_of(run);
-  const double count = ceil(fmin(open_rate(w.h, ease), (double)w.h->row_places + w.h->places));
-  for (int64_t k = (int64_t)count; k > 0; k--) open_worm(&w, ease, poll);
+  const double count = ceil(fmin(open_rate(w.h, fugacity), (double)w.h->row_places + w.h->places));
+  for (int64_t k = (int64_t)count; k > 0; k--) open_worm(&w, fugacity, poll);
 }
 
 static void open_worms(pm_walker *run, pm_context *poll) { pm_open_worms(run, 0, poll); }
@@ -251,12 +255,12 @@ static void start(pm_walker *run, pm_context *poll) {
   if (!grow(&w, poll)) load(run, (pm_origin){.used = w.h->a->example}, poll);
 }
 
-double pm_change_ease(pm_walker *run, double from, double to) {
+double pm_change_fugacity(pm_walker *run, double from, double to) {
   const worm w = worm_of(run);
   const pm_assignment *const a = w.h->a;
   const double *const alone = w.h->balance->alone;
-  const double row[2] = {pm_row_ease(from), pm_row_ease(to)};
-  const double column[2] = {pm_column_ease(from), pm_column_ease(to)};
+  const double row[2] = {pm_row_fugacity(from), pm_row_fugacity(to)};
+  const double column[2] = {pm_column_fugacity(from), pm_column_fugacity(to)};
   pm_wide change = {1, 0};
   for (int32_t i = 0; i < a->rows; i++) {
     if (w.empties[i] == 0) continue;
@@ -293,14 +297,6 @@ static int32_t list_pairs(const void *self, void *state, pm_pair *out) {
   return count;
 }
 
-static void place(pm_walker *run, const pm_batch *batch, int32_t lane) {
-  const worm w = worm_of(run);
-  memset(w.filled, 0, (size_t)w.h->a->rows * sizeof *w.filled);
-  for (int32_t p = 0; p < w.h->places; p++)
-    if (w.owner[p].edge >= 0)
-      pm_add_partner(w.h->a, batch, lane, w.filled, w.owner[p].row, w.h->place_column[p]);
-}
-
 pm_chain pm_capacity_chain(const pm_capacity_worm *h) {
   const int32_t n = pm_max(h->row_places, h->places);
   pm_arena state = {0}, scratch = {0};
@@ -319,8 +315,7 @@ pm_chain pm_capacity_chain(const pm_capacity_worm *h) {
                     .short_worms = short_worms,
                     .long_worms = long_worms,
                     .count_unlike = count_unlike,
-                    .list_pairs = list_pairs,
-                    .place = place};
+                    .list_pairs = list_pairs};
 }
 
 static pm_status list_places(pm_context *ctx, pm_capacity_worm *h) {

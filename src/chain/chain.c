@@ -13,12 +13,12 @@ static void run_stage(pm_walker *w, int32_t stage, int32_t caps, pm_context *pol
   else if (w->chain->open_worms != NULL) w->chain->open_worms(w, poll);
 }
 
-void pm_sweep_chain(pm_walker *w, int64_t sweeps, pm_context *poll) {
-  for (const int32_t caps = cap_count(w->chain); sweeps > 0; sweeps--)
+void pm_run_rounds(pm_walker *w, int64_t rounds, pm_context *poll) {
+  for (const int32_t caps = cap_count(w->chain); rounds > 0; rounds--)
     for (int32_t stage = 0; stage < caps + 2; stage++) run_stage(w, stage, caps, poll);
 }
 
-void pm_sweep_back(pm_walker *w, int64_t sweeps, pm_context *poll) {
-  for (const int32_t caps = cap_count(w->chain); sweeps > 0; sweeps--)
+void pm_run_rounds_back(pm_walker *w, int64_t rounds, pm_context *poll) {
+  for (const int32_t caps = cap_count(w->chain); rounds > 0; rounds--)
     for (int32_t stage = caps + 1; stage >= 0; stage--) run_stage(w, stage, caps, poll);
 }

@@ -1,17 +1,26 @@
-/* What the pilot and the sampler need of a Markov chain.
+/* What the pilot and the sampler need of a Markov chain. methods/chains.h lists the chains.
  *
- * A sweep is a fixed number of worms. Many have short caps: they cost little, and reach the small,
- * nearly separate sets of rows that a long worm seldom enters. */
+ * A worm is a move that frees one row and passes the vacancy on until the state is whole again.
+ * A closed worm ends at the column where it began, and an open worm runs between two empty
+ * places. A worm that takes more steps than its cap is undone. In a chain that has no worms, a
+ * swap or a trade counts as one long worm.
+ *
+ * A round is a chain's unit of time: a fixed number of worms of each kind, in a fixed order.
+ * Many have short caps: they cost little, and reach the small, nearly separate sets of rows that
+ * a long worm seldom enters. Each kind of worm is reversible, so a round keeps the law, and the
+ * same kinds in the opposite order are the round's time reversal. See vignette("derivations"). */
 #ifndef PM_CHAIN_H
 #define PM_CHAIN_H
 
 #include <math.h>
 
-#include "base/sampler.h"
+#include "base/context.h"
+#include "base/random.h"
 
 /* Each size of cap is 2^this times the last, and that much rarer. */
 enum { PM_CAP_BITS = 3 };
-/* Where there are empty places, open worms do the mixing, and a long closed one is this rare. */
+/* Where there are empty places, open worms do the mixing, and a round has one long closed worm for
+ * this many places. */
 enum { PM_PLACES_A_CLOSED_WORM = 64 };
 
 typedef struct pm_chain pm_chain;
@@ -30,7 +39,7 @@ typedef struct {
 typedef struct {
   const pm_chain *chain;
   void *state, *scratch;
-  int32_t long_worms; /* in a sweep */
+  int32_t long_worms; /* in a round */
   pm_random random;
   double steps, lost; /* all so far, and those of worms that passed the longest cap */
 } pm_walker;
@@ -44,14 +53,15 @@ struct pm_chain {
   double step_work;
   void (*start)(pm_walker *w, pm_context *poll); /* at random, so that runs begin far apart */
   void (*load)(pm_walker *w, pm_origin origin, pm_context *poll);
-  /* A sweep's worms of each kind. Each call is reversible. The first two may be NULL. */
+  /* A round's worms of each kind. Each call is reversible. A chain that has no short worms or
+   * no open worms leaves that function NULL. */
   void (*short_worms)(pm_walker *w, int64_t cap, pm_context *poll);
   void (*open_worms)(pm_walker *w, pm_context *poll);
   void (*long_worms)(pm_walker *w, int32_t count, pm_context *poll);
+  /* Adds to each watched part's `count` how much the states a and b differ there. */
   void (*count_unlike)(const void *self, void *a, void *b, int32_t *count);
-  /* Lists the pairs of a state, at most n, and returns their number. */
+  /* Lists the pairs of a state and returns their number. `out` has room for n pairs. */
   int32_t (*list_pairs)(const void *self, void *state, pm_pair *out);
-  void (*place)(pm_walker *w, const pm_batch *batch, int32_t lane);
 };
 
 /* A free hole comes back in about n steps, so a worm that takes this many is trapped. */
@@ -60,8 +70,8 @@ static inline int64_t pm_longest_cap(int32_t n) { return 512 * (n + INT64_C(100)
 /* With a good scaling, a start takes n log(n) steps on average. After this many it gives up. */
 static inline double pm_longest_start(int32_t n) { return 100.0 * n * log(n + 10.0); }
 
-void pm_sweep_chain(pm_walker *w, int64_t sweeps, pm_context *poll);
-/* The same, with time reversed. */
-void pm_sweep_back(pm_walker *w, int64_t sweeps, pm_context *poll);
+void pm_run_rounds(pm_walker *w, int64_t rounds, pm_context *poll);
+/* Runs the time reversal of the chain. */
+void pm_run_rounds_back(pm_walker *w, int64_t rounds, pm_context *poll);
 
 #endif

@@ -1,8 +1,13 @@
-/* How a free row chooses a column in the chains: in proportion to the scaling B, in constant time.
+/* How a free row chooses a column in the chains: in proportion to the scaling B, by a rotor. The
+ * rotor is our own device, and vignette("derivations") shows that it keeps the law.
  *
  * A row's columns share out a circle, and the row has a phase on it. A turn moves the phase by a
  * symmetric random angle, so the phase stays uniform and the choice is reversible. The angle is
- * mostly near half a circle, so a row that has lost its column seldom takes it straight back. */
+ * mostly near half a circle, so a row that has lost its column seldom takes it straight back.
+ *
+ * A guide table of equal arcs finds the column at a phase in constant expected time, with at
+ * most four arcs for each edge. Where the edges are not listed, a tree of sums takes about
+ * log(n) steps. */
 #ifndef PM_CHOICES_H
 #define PM_CHOICES_H
 

@@ -2,15 +2,13 @@
 
 #include <string.h>
 
-#include "graph/partners.h"
-
 /* The lines are the vertices of the smaller side, and a state has a bit for each of their cells. */
 typedef struct {
   const pm_assignment *a;
   int32_t lines, words;
 } table;
 
-bool pm_allows_trades(const pm_assignment *a) {
+bool pm_allows_curveball(const pm_assignment *a) {
   return a->weight == NULL && a->edges == (int64_t)a->rows * (a->vertices - a->rows) &&
          !pm_has_optional(a);
 }
@@ -70,7 +68,7 @@ static void load(pm_walker *w, pm_origin origin, pm_context *poll) {
   }
 }
 
-/* Trades have no traps, so every run may begin from one table. */
+/* The curveball has no traps, so every run may begin from one table. */
 static void start(pm_walker *w, pm_context *poll) {
   load(w, (pm_origin){.used = ((const table *)w->chain->self)->a->example}, poll);
 }
@@ -94,19 +92,7 @@ static int32_t list_pairs(const void *self, void *state, pm_pair *out) {
   return count;
 }
 
-static void place(pm_walker *w, const pm_batch *batch, int32_t lane) {
-  const table *const t = w->chain->self;
-  const bool by_row = t->lines == t->a->rows;
-  int32_t *const filled = memset(w->scratch, 0, (size_t)t->a->rows * sizeof *filled);
-  for (int32_t line = 0; line < t->lines; line++)
-    for (int32_t k = 0; k < t->words; k++)
-      for (uint64_t rest = line_of(t, w->state, line)[k]; rest != 0; rest &= rest - 1) {
-        const int32_t cell = 64 * k + __builtin_ctzll(rest);
-        pm_add_partner(t->a, batch, lane, filled, by_row ? line : cell, by_row ? cell : line);
-      }
-}
-
-pm_status pm_trade_chain(pm_context *ctx, const pm_assignment *a, pm_chain *out) {
+pm_status pm_curveball_chain(pm_context *ctx, const pm_assignment *a, pm_chain *out) {
   const int32_t lines = pm_min(a->rows, a->vertices - a->rows);
   table *t;
   PM_NEW(ctx, t, 1);
@@ -122,7 +108,6 @@ pm_status pm_trade_chain(pm_context *ctx, const pm_assignment *a, pm_chain *out)
                     .load = load,
                     .long_worms = trade_often,
                     .count_unlike = count_unlike,
-                    .list_pairs = list_pairs,
-                    .place = place};
+                    .list_pairs = list_pairs};
   return PM_OK;
 }

@@ -1,6 +1,3 @@
-/* Several chains run side by side. A column is forgotten when its row changes from one look to the
- * next as often as it differs between two chains. Chains that agree may still share a
- * trap, so they must then pass the check of chain/traps.h. */
 #include "chain/mixing.h"
 
 #include <math.h>
@@ -17,10 +14,10 @@ static const double MEAN_CORRELATION = 0.25, STANDARD_ERRORS = 3.5;
 static const double LENGTH_TRIAL = 64;
 /* A chain is trapped if worms that never came back took this share of its work. */
 static const double LOST_SHARE = 0.25;
-/* A sound chain may need this many sweeps. To stop short of them would raise a false alarm. */
-static const int64_t FAIR_SWEEPS = 8;
-/* The check for traps looks at one chain up to this often. Its searches get the work of this share
- * of a round, and never less than the last. */
+/* A sound chain may need this many rounds. To stop short of them would raise a false alarm. */
+static const int64_t FAIR_ROUNDS = 8;
+/* The check for traps looks at one chain up to this often. Its searches get SEARCH_SHARE of the
+ * work of a watch, and never less than LEAST_SEARCH. */
 static const int32_t TRAP_LOOKS = 64, FEW_TRAP_LOOKS = 32;
 static const double SEARCH_SHARE = 0.25, LEAST_SEARCH = 2e7;
 
@@ -33,13 +30,13 @@ typedef struct {
 
 static int32_t looks_at(int32_t n) { return n > LARGE ? FEW_LOOKS : LOOKS; }
 
-static void watch(pm_context *ctx, pilot *p, int64_t sweeps) {
+static void watch(pm_context *ctx, pilot *p, int64_t rounds) {
   const pm_chain *const chain = p->chain;
   for (int32_t j = 0; j < chain->watched; j++) p->changes[j] = p->differences[j] = 0;
   for (int32_t look = 0; look < looks_at(chain->n); look++) {
     for (int32_t c = 0; c < CHAINS; c++) {
       memcpy(p->before, p->run[c].state, chain->state_bytes);
-      pm_sweep_chain(p->run + c, sweeps, ctx);
+      pm_run_rounds(p->run + c, rounds, ctx);
       chain->count_unlike(chain->self, p->before, p->run[c].state, p->changes);
     }
     for (int32_t c = 0; c < CHAINS; c++)
@@ -60,8 +57,8 @@ static bool forgets(const pilot *p) {
   return excess >= 0;
 }
 
-/* As many as take about n steps, and at least two. They are far shorter than n where the weights
- * are uneven. */
+/* The number of long worms in a round: as many as take about n steps, and at least two. A worm
+ * is far shorter than n where the weights are uneven. */
 static int32_t long_worms_of(pm_context *ctx, pm_walker *w) {
   const double n = w->chain->n, before = w->steps;
   int64_t count = 0;
@@ -80,10 +77,10 @@ static double take_work(pilot *p, double *lost) {
   return work;
 }
 
-/* `work` is that of the last round. */
-static pm_status check_for_trap(pm_context *ctx, pilot *p, const pm_guide *guide, int64_t sweeps,
+/* `work` is that of the last watch. */
+static pm_status check_for_trap(pm_context *ctx, pilot *p, const pm_guide *guide, int64_t rounds,
                                 double work, bool *found) {
-  const pm_trap_check check = {sweeps, p->chain->n > LARGE ? FEW_TRAP_LOOKS : TRAP_LOOKS,
+  const pm_trap_check check = {rounds, p->chain->n > LARGE ? FEW_TRAP_LOOKS : TRAP_LOOKS,
                                fmax(SEARCH_SHARE * work, LEAST_SEARCH)};
   return pm_find_trap(ctx, guide, check, p->run, p->run + 1, found);
 }
@@ -110,18 +107,18 @@ pm_status pm_measure_mixing(pm_context *ctx, const pm_chain *chain, const pm_gui
   found.long_worms = long_worms_of(ctx, p.run);
   for (int32_t c = 0; c < CHAINS; c++) p.run[c].long_worms = found.long_worms;
   double spent = take_work(&p, &lost);
-  for (found.sweeps = 1;; found.sweeps *= 2) {
-    watch(ctx, &p, found.sweeps);
+  for (found.rounds = 1;; found.rounds *= 2) {
+    watch(ctx, &p, found.rounds);
     const double work = take_work(&p, &lost);
     spent += work;
     found.disagree = !forgets(&p);
     if (!found.disagree)
-      PM_TRY(check_for_trap(ctx, &p, guide, found.sweeps, work, &found.disagree));
+      PM_TRY(check_for_trap(ctx, &p, guide, found.rounds, work, &found.disagree));
     spent += take_work(&p, &lost);
     found.trapped = lost > LOST_SHARE * spent;
-    found.sweep_work = 50 + work / (double)(found.sweeps * CHAINS * looks_at(n));
+    found.round_work = 50 + work / (double)(found.rounds * CHAINS * looks_at(n));
     const double limit =
-        found.sweeps < FAIR_SWEEPS ? fmax(budget.usual, budget.most) : budget.usual;
+        found.rounds < FAIR_ROUNDS ? fmax(budget.usual, budget.most) : budget.usual;
     if (!found.disagree || spent + 2 * work > limit) break;
   }
   *out = found;

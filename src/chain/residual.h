@@ -7,7 +7,10 @@
  * one by cycles of arcs. The flow on an arc is the chance, by the scaling of the weights, that its
  * pair is the other way: in the state if it is out, and out if it is in. Where the scaling has
  * converged, as much flows into each vertex as out of it, so an arc with much flow lies on
- * plausible cycles. */
+ * plausible cycles.
+ *
+ * The residual graph is that of network flows, and the measure of plausibility is ours. A search
+ * is Dijkstra's (Numerische Mathematik 1959), and costs at most a heap operation for each arc. */
 #ifndef PM_RESIDUAL_H
 #define PM_RESIDUAL_H
 

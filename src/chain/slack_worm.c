@@ -4,13 +4,13 @@
 
 #include "base/alias.h"
 #include "base/vector.h"
-#include "graph/partners.h"
 
 /* Worms run side by side, so that their waits for memory overlap. */
 enum { MOST_WORMS = 8 };
 enum { HOLE = -1 };
-/* Closed worms are for the columns that open ones seldom reach: those from which a walk of this
- * many steps is as likely as not to miss the hub. At other columns they are this much rarer. */
+/* Closed worms are for the remote columns, which open worms seldom reach: those from which a
+ * walk of REMOTE_STEPS steps is as likely as not to miss the slack vertex. At other columns,
+ * closed worms begin RARER times less often. */
 enum { REMOTE_STEPS = 32, RARER = 16 };
 
 /* A row in a closed worm chooses again this often to avoid the column that it has just lost, unless
@@ -22,24 +22,26 @@ static const double DOMINANT = 0.75;
 typedef struct {
   uint32_t keep;
   int32_t column[2];
-} slot;
+} alias_entry;
 
 typedef struct {
   const pm_assignment *a;
-  const double *weight;              /* of each edge, scaled */
-  int32_t hub, columns, all_columns; /* the third count the spare ones too */
-  int32_t *start, *spare;            /* each row's first slot; its spare column, or -1 */
-  slot *slot;
-  int32_t *remote, remotes, starts; /* the last has a share of the other columns too */
-  int32_t worms;
-  int64_t closings; /* in a sweep: the times that all worms are at the hub */
+  const double *weight;         /* of each edge, scaled */
+  int32_t slack;                /* the slack vertex's number as a row, which is the last */
+  int32_t columns, all_columns; /* without the spare columns, and with them */
+  int32_t *start, *spare;       /* each row's first entry; its spare column, or -1 */
+  alias_entry *entry;
+  int32_t *remote, remotes; /* the remote columns, and their number */
+  int32_t starts;           /* `remotes`, and one for every RARER other columns */
+  int32_t worms;            /* the open worms that run side by side */
+  int64_t closings;         /* in a round */
 } tables;
 
 typedef struct {
   int32_t column, owner;
 } eviction;
 
-bool pm_allows_hub(const pm_assignment *a) {
+bool pm_allows_slack_worm(const pm_assignment *a) {
   for (int32_t v = 0; v < a->vertices; v++)
     if (a->takes[v] > 1 && (v >= a->rows || pm_is_optional(a, v))) return false;
   return true;
@@ -47,7 +49,7 @@ bool pm_allows_hub(const pm_assignment *a) {
 
 PM_KERNEL int32_t choose(const tables *t, int32_t row, pm_random *random) {
   const uint64_t bits = pm_next(random), count = (uint64_t)(t->start[row + 1] - t->start[row]);
-  const slot *const s = t->slot + t->start[row] + pm_mul_high(bits, count);
+  const alias_entry *const s = t->entry + t->start[row] + pm_mul_high(bits, count);
   return s->column[(uint32_t)((bits * count) >> 32) >= s->keep];
 }
 
@@ -58,13 +60,15 @@ PM_KERNEL int32_t evict(int32_t *owner, int32_t column, int32_t row) {
   return freed;
 }
 
-/* Whether the worms closed often enough within `cap` steps. */
+/* Runs the open worms until the round's last closing, and returns whether that came within `cap`
+ * steps. A closing counts only after a whole pass, in which every worm takes one step. The
+ * reversed path then has its closings at the same states. */
 PM_KERNEL bool side_by_side(pm_walker *w, int64_t cap, pm_context *poll, const int32_t worms) {
   const tables t = *(const tables *)w->chain->self;
   int32_t *const owner = w->state, row[MOST_WORMS];
   pm_random random = w->random;
   int64_t left = t.closings, steps = 0;
-  for (int32_t k = 0; k < worms; k++) row[k] = t.hub;
+  for (int32_t k = 0; k < worms; k++) row[k] = t.slack;
   for (; left > 0 && steps < cap; pm_tick(poll, 1e4))
     for (const int64_t end = pm_min64(cap, steps + 1024); left > 0 && steps < end; steps += worms) {
       int32_t away = 0, column[MOST_WORMS];
@@ -72,7 +76,7 @@ PM_KERNEL bool side_by_side(pm_walker *w, int64_t cap, pm_context *poll, const i
       for (int32_t k = 0; k < worms; k++) column[k] = choose(&t, row[k], &random);
 #pragma GCC unroll 8
       for (int32_t k = 0; k < worms; k++)
-        away |= (row[k] = evict(owner, column[k], row[k])) ^ t.hub;
+        away |= (row[k] = evict(owner, column[k], row[k])) ^ t.slack;
       left -= away == 0;
     }
   w->random = random;
@@ -122,7 +126,7 @@ static void finish_unlogged(pm_walker *w, int32_t row, int32_t column, int64_t c
   int32_t *const saved = memcpy(log + log_size(w->chain), owner, w->chain->state_bytes);
   int64_t steps = 0;
   undo(log, log_size(w->chain), saved);
-  for (; row != HOLE && row != t->hub && steps < cap; steps++, pm_tick(poll, 20)) {
+  for (; row != HOLE && row != t->slack && steps < cap; steps++, pm_tick(poll, 20)) {
     column = choose_onward(w, row, column);
     row = evict(owner, column, row);
   }
@@ -143,12 +147,12 @@ static void closed_worm(pm_walker *w, int64_t cap, pm_context *poll) {
     log[steps] = (eviction){column, owner[column]};
     owner[column] = row;
     row = log[steps++].owner;
-    if (row == HOLE || row == t->hub || steps == logged) break;
+    if (row == HOLE || row == t->slack || steps == logged) break;
   }
   w->steps += t->worms * (double)steps;
   pm_tick(poll, 20.0 * (double)steps);
   if (row == HOLE) return;
-  if (row == t->hub || steps > cap) undo(log, steps, owner);
+  if (row == t->slack || steps > cap) undo(log, steps, owner);
   else finish_unlogged(w, row, column, cap, poll);
 }
 
@@ -175,24 +179,25 @@ static void long_worms(pm_walker *w, int32_t count, pm_context *poll) {
   for (; count > 0; count--) closed_worm(w, pm_longest_cap(w->chain->n), poll);
 }
 
-/* Each place of each row looks for a column, and then the hub's worms fill the holes left. */
+/* Makes a random start. Each place of each row looks for a column, and then worms from the slack
+ * vertex fill the holes that are left. */
 static bool grow(pm_walker *w, pm_context *poll) {
   const tables *const t = w->chain->self;
   const double most = w->steps + t->worms * pm_longest_start(w->chain->n);
   int32_t *const owner = w->state, holes = 0;
   for (int32_t j = 0; j < t->all_columns; j++) {
-    owner[j] = j >= t->columns || pm_is_optional(t->a, t->hub + j) ? t->hub : HOLE;
+    owner[j] = j >= t->columns || pm_is_optional(t->a, t->slack + j) ? t->slack : HOLE;
     holes += owner[j] == HOLE;
   }
-  for (int64_t k = 0, first = pm_below(&w->random, t->hub); k < t->hub || holes > 0; k++) {
-    const int32_t own = k < t->hub ? (int32_t)((first + k) % t->hub) : t->hub;
-    if (own == t->hub && t->closings == 0) return false;
-    for (int32_t left = own < t->hub ? t->a->takes[own] : 1, row = own; left > 0;
+  for (int64_t k = 0, first = pm_below(&w->random, t->slack); k < t->slack || holes > 0; k++) {
+    const int32_t own = k < t->slack ? (int32_t)((first + k) % t->slack) : t->slack;
+    if (own == t->slack && t->closings == 0) return false;
+    for (int32_t left = own < t->slack ? t->a->takes[own] : 1, row = own; left > 0;
          pm_tick(poll, 20)) {
       if ((w->steps += t->worms) > most) return false;
       row = evict(owner, choose(t, row, &w->random), row);
       holes -= row == HOLE;
-      if (row == HOLE || row == t->hub) row = own, left--;
+      if (row == HOLE || row == t->slack) row = own, left--;
     }
   }
   return true;
@@ -202,13 +207,13 @@ static void load(pm_walker *w, pm_origin origin, pm_context *poll) {
   const tables *const t = w->chain->self;
   const pm_assignment *const a = t->a;
   int32_t *const owner = w->state;
-  for (int32_t j = 0; j < t->columns; j++) owner[j] = t->hub;
+  for (int32_t j = 0; j < t->columns; j++) owner[j] = t->slack;
   for (int32_t i = 0; i < a->rows; i++)
     if (t->spare[i] >= 0) owner[t->spare[i]] = i;
   for (int32_t e = 0; e < a->edges; e++, pm_tick(poll, 2)) {
     if (!origin.used[e]) continue;
     owner[a->column[e]] = a->row[e];
-    if (t->spare[a->row[e]] >= 0) owner[t->spare[a->row[e]]] = t->hub;
+    if (t->spare[a->row[e]] >= 0) owner[t->spare[a->row[e]]] = t->slack;
   }
 }
 
@@ -226,19 +231,11 @@ static int32_t list_pairs(const void *self, void *state, pm_pair *out) {
   const tables *const t = self;
   const int32_t *const owner = state;
   int32_t count = 0;
-  for (int32_t j = 0; j < t->columns; j++)
-    if (owner[j] != t->hub) out[count++] = (pm_pair){owner[j], j};
+  for (int32_t j = 0, columns = t->columns, slack = t->slack; j < columns; j++) {
+    out[count] = (pm_pair){owner[j], j};
+    count += owner[j] != slack; /* no branch could predict this */
+  }
   return count;
-}
-
-static void place(pm_walker *w, const pm_batch *batch, int32_t lane) {
-  const tables *const t = w->chain->self;
-  const int32_t *const owner = w->state;
-  int32_t *const filled = memset(w->scratch, 0, (size_t)t->hub * sizeof *filled);
-  int32_t *const taken = filled + t->hub, count = 0;
-  for (int32_t j = 0; j < t->columns; j++) taken[count] = j, count += owner[j] != t->hub;
-  for (int32_t k = 0; k < count; k++)
-    pm_add_partner(t->a, batch, lane, filled, owner[taken[k]], taken[k]);
 }
 
 typedef struct {
@@ -254,20 +251,20 @@ static void add_option(options *o, int32_t column, double weight) {
 }
 
 /* Returns the sum of the weights. */
-static double fill_slots(tables *t, int32_t row, options *o) {
+static double fill_entries(tables *t, int32_t row, options *o) {
   const double sum = pm_fill_alias(o->weight, o->count, o->stack, o->alias);
   for (int32_t k = 0; k < o->count; k++) {
     const double keep = fmin(fmax(o->alias[k].keep, 0) * 0x1p32 + 0.5, UINT32_MAX);
-    t->slot[t->start[row] + k] =
-        (slot){(uint32_t)keep, {o->column[k], o->column[o->alias[k].other]}};
+    t->entry[t->start[row] + k] =
+        (alias_entry){(uint32_t)keep, {o->column[k], o->column[o->alias[k].other]}};
   }
   t->start[row + 1] = t->start[row] + o->count;
   o->count = 0;
   return sum;
 }
 
-/* `rate` gets the hub's weights together, which is about how many columns it holds. */
-static pm_status make_slots(pm_context *ctx, const pm_balance *b, tables *t, double *rate) {
+/* `rate` gets the sum of the slack vertex's weights, which is about how many columns it holds. */
+static pm_status make_entries(pm_context *ctx, const pm_balance *b, tables *t, double *rate) {
   const pm_assignment *const a = t->a;
   const uint64_t mark = pm_mark(ctx);
   options o = {0};
@@ -280,18 +277,18 @@ static pm_status make_slots(pm_context *ctx, const pm_balance *b, tables *t, dou
     for (int32_t e = a->start[i]; e < a->start[i + 1]; e++)
       add_option(&o, a->column[e], b->edge[e]);
     add_option(&o, t->spare[i], b->alone[i]);
-    fill_slots(t, i, &o);
+    fill_entries(t, i, &o);
   }
   for (int32_t j = 0; j < t->all_columns; j++)
     add_option(&o, j, j < t->columns ? b->alone[a->rows + j] : 1);
-  *rate = fill_slots(t, t->hub, &o);
+  *rate = fill_entries(t, t->slack, &o);
   pm_release(ctx, mark);
   return PM_OK;
 }
 
 static pm_status find_remote(pm_context *ctx, const pm_balance *b, tables *t) {
   const pm_assignment *const a = t->a;
-  double *misses; /* the chance of that, from each vertex */
+  double *misses; /* the chance that a walk from each vertex misses the slack vertex */
   PM_NEW(ctx, t->remote, t->columns);
   PM_NEW(ctx, misses, a->vertices);
   for (int32_t v = 0; v < a->vertices; v++) misses[v] = 1;
@@ -311,7 +308,7 @@ static pm_status find_remote(pm_context *ctx, const pm_balance *b, tables *t) {
   return PM_OK;
 }
 
-pm_status pm_hub_chain(pm_context *ctx, const pm_balance *b, pm_chain *out) {
+pm_status pm_slack_chain(pm_context *ctx, const pm_balance *b, pm_chain *out) {
   const pm_assignment *const a = b->graph;
   const int32_t columns = a->vertices - a->rows, places = pm_count_places(a, 0, a->rows);
   const int32_t n = pm_max(places, columns);
@@ -319,13 +316,15 @@ pm_status pm_hub_chain(pm_context *ctx, const pm_balance *b, pm_chain *out) {
   double rate = 0;
   PM_NEW(ctx, t, 1);
   *t = (tables){
-      .a = a, .weight = b->edge, .hub = a->rows, .columns = columns, .all_columns = columns};
+      .a = a, .weight = b->edge, .slack = a->rows, .columns = columns, .all_columns = columns};
   PM_NEW(ctx, t->start, a->rows + 2.0);
   PM_NEW(ctx, t->spare, a->rows);
-  PM_NEW(ctx, t->slot, (double)a->edges + a->rows + a->vertices);
-  PM_TRY(make_slots(ctx, b, t, &rate));
+  PM_NEW(ctx, t->entry, (double)a->edges + a->rows + a->vertices);
+  PM_TRY(make_entries(ctx, b, t, &rate));
   PM_TRY(find_remote(ctx, b, t));
-  /* A sweep frees each place about once. The hub is free for a share rate / steps of it. */
+  /* A round frees each place about once. A worm's free row is the slack vertex for a share
+   * rate / steps of the time, so closings grow rarer with more worms. There are as many worms as
+   * leave a round more than one closing. */
   const double steps = places + rate;
   for (t->worms = MOST_WORMS;; t->worms /= 2) {
     t->closings = (int64_t)ceil(steps / t->worms * pow(rate / steps, t->worms));
@@ -343,8 +342,7 @@ pm_status pm_hub_chain(pm_context *ctx, const pm_balance *b, pm_chain *out) {
                     .short_worms = short_worms,
                     .long_worms = long_worms,
                     .count_unlike = count_unlike,
-                    .list_pairs = list_pairs,
-                    .place = place};
+                    .list_pairs = list_pairs};
   out->scratch_bytes = (size_t)log_size(out) * sizeof(eviction) + out->state_bytes;
   return PM_OK;
 }

@@ -16,6 +16,8 @@ typedef struct {
   pm_origin start;
 } tables;
 
+bool pm_allows_swaps(const pm_graph *g) { return g->form == PM_INTERVAL || g->form == PM_BAND; }
+
 bool pm_suits_swaps(const pm_graph *g) {
   return g->form == PM_INTERVAL && pm_edge_count(g) >= LEAST_MEAN_WIDTH * g->n;
 }
@@ -44,7 +46,7 @@ static void swap_often(pm_walker *w, int32_t count, pm_context *poll) {
 
 static void load(pm_walker *w, pm_origin origin, pm_context *poll) {
   int32_t *const owner = w->state;
-  for (int32_t i = 0; i < w->chain->n; i++) owner[origin.column_of[i]] = i;
+  for (int32_t i = 0; i < w->chain->n; i++) owner[pm_label(origin.column_of, i)] = i;
   pm_tick(poll, 2.0 * w->chain->n);
 }
 
@@ -63,15 +65,10 @@ static int32_t list_pairs(const void *self, void *state, pm_pair *out) {
   return n;
 }
 
-static void place(pm_walker *w, const pm_batch *batch, int32_t lane) {
-  const int32_t *const owner = w->state;
-  for (int32_t j = 0; j < w->chain->n; j++) pm_place(batch, lane, owner[j], j);
-}
-
 pm_status pm_swap_chain(pm_context *ctx, const pm_graph *g, pm_chain *out) {
   pm_matching matching = {0};
   tables *t;
-  PM_TRY(pm_match(ctx, g, &matching));
+  if (g->form != PM_BAND) PM_TRY(pm_match(ctx, g, &matching)); /* a band has its diagonal */
   PM_NEW(ctx, t, 1);
   *t = (tables){.n = g->n, .start = {.column_of = matching.column_of}};
   PM_NEW(ctx, t->window, g->n);
@@ -87,7 +84,6 @@ pm_status pm_swap_chain(pm_context *ctx, const pm_graph *g, pm_chain *out) {
                     .load = load,
                     .long_worms = swap_often,
                     .count_unlike = count_unlike,
-                    .list_pairs = list_pairs,
-                    .place = place};
+                    .list_pairs = list_pairs};
   return PM_OK;
 }

@@ -31,7 +31,7 @@ typedef struct {
   arc *suspect;
   int32_t suspects, room;
   int32_t *next; /* of each vertex, on the contrary start's cycles; or NONE */
-} survey;
+} trap_search;
 
 static pm_pair pair_of(const pm_residual *r, arc a) {
   return (pm_pair){pm_min(a.tail, a.head), pm_max(a.tail, a.head) - r->rows};
@@ -44,9 +44,9 @@ static int32_t number_in(const pm_graph *g, pm_pair p) {
 }
 
 /* Moves a run on, and lists how it then differs from home. */
-static void look(pm_context *ctx, survey *s, pm_walker *w, int64_t sweeps) {
+static void look(pm_context *ctx, trap_search *s, pm_walker *w, int64_t rounds) {
   const pm_graph *const home = &s->home.by_row;
-  pm_sweep_chain(w, sweeps, ctx);
+  pm_run_rounds(w, rounds, ctx);
   const int32_t count = s->chain->list_pairs(s->chain->self, w->state, s->pair);
   memset(s->kept, 0, (size_t)home->start[home->n] * sizeof *s->kept);
   s->changes = 0;
@@ -61,7 +61,7 @@ static void look(pm_context *ctx, survey *s, pm_walker *w, int64_t sweeps) {
   pm_tick(ctx, 30.0 * s->chain->n);
 }
 
-static void note_changes(const survey *s) {
+static void note_changes(const trap_search *s) {
   for (const arc *a = s->change; a < s->change + s->changes; a++) {
     const pm_pair p = pair_of(&s->home, *a);
     if (a->tail > a->head) s->dropped[number_in(&s->home.by_row, p)] = true;
@@ -76,11 +76,11 @@ typedef struct {
   arc likeliest;
 } outflow;
 
-static void add_suspect(survey *s, arc a) {
+static void add_suspect(trap_search *s, arc a) {
   if (s->suspects < s->room) s->suspect[s->suspects++] = a;
 }
 
-static void weigh_frozen(survey *s, outflow *out, arc a, double flow) {
+static void weigh_frozen(trap_search *s, outflow *out, arc a, double flow) {
   outflow *const own = out + s->island[a.tail];
   if (flow >= MIDDLING) {
     add_suspect(s, a);
@@ -91,7 +91,7 @@ static void weigh_frozen(survey *s, outflow *out, arc a, double flow) {
 }
 
 /* Points each vertex at its island, and returns the largest. */
-static pm_status name_islands(pm_context *ctx, const survey *s, int32_t *largest) {
+static pm_status name_islands(pm_context *ctx, const trap_search *s, int32_t *largest) {
   int32_t *size;
   PM_NEW(ctx, size, s->home.slack);
   for (int32_t v = 0; v < s->home.slack; v++) {
@@ -104,7 +104,7 @@ static pm_status name_islands(pm_context *ctx, const survey *s, int32_t *largest
 
 /* An implicit graph has too many edges to visit, so its largest island's are left out. A cycle that
  * leaves that island must leave another too. */
-static pm_status list_suspects(pm_context *ctx, survey *s) {
+static pm_status list_suspects(pm_context *ctx, trap_search *s) {
   const pm_residual *const r = &s->home;
   outflow *out;
   int32_t largest = 0;
@@ -134,7 +134,7 @@ static pm_status list_suspects(pm_context *ctx, survey *s) {
   return PM_OK;
 }
 
-static pm_status watch(pm_context *ctx, survey *s, const pm_guide *guide, pm_trap_check check,
+static pm_status watch(pm_context *ctx, trap_search *s, const pm_guide *guide, pm_trap_check check,
                        pm_walker *w) {
   const pm_residual *const r = &s->home;
   const int32_t n = s->chain->n;
@@ -151,7 +151,7 @@ static pm_status watch(pm_context *ctx, survey *s, const pm_guide *guide, pm_tra
   /* Most suspects are frozen by chance, and a longer watch clears them faster than a search. */
   for (int32_t done = 0, looks = check.looks / 4; looks <= check.looks; looks *= 2) {
     for (; done < looks; done++) {
-      look(ctx, s, w, check.sweeps);
+      look(ctx, s, w, check.rounds);
       note_changes(s);
     }
     PM_TRY(list_suspects(ctx, s));
@@ -162,7 +162,7 @@ static pm_status watch(pm_context *ctx, survey *s, const pm_guide *guide, pm_tra
 
 /* Sets `next` to cycles that share no vertex but the slack one, through as many suspects as it can.
  * A vertex is `tried` once any cycle has been found through it. */
-static void pack_cycles(pm_context *ctx, const survey *s, pm_path_search *search, bool *tried,
+static void pack_cycles(pm_context *ctx, const trap_search *s, pm_path_search *search, bool *tried,
                         double *budget) {
   const int32_t slack = s->home.slack;
   for (int32_t v = 0; v <= slack; v++) s->next[v] = NONE, tried[v] = false;
@@ -183,7 +183,7 @@ static void pack_cycles(pm_context *ctx, const survey *s, pm_path_search *search
 }
 
 /* Home, with the cycles flipped. Its arrays are new. */
-static pm_status contrary_start(pm_context *ctx, const survey *s, pm_origin *out) {
+static pm_status contrary_start(pm_context *ctx, const trap_search *s, pm_origin *out) {
   const pm_residual *const r = &s->home;
   int32_t *column_of = NULL;
   bool *used = NULL;
@@ -210,7 +210,7 @@ static pm_status contrary_start(pm_context *ctx, const survey *s, pm_origin *out
  * joins two islands may have handed its part to another edge, so it is away for as long as each of
  * those islands has some changed pair with the outside. `marks` is scratch for twice the vertices.
  */
-static int32_t keep_away(const survey *s, bool *marks, arc *away, int32_t count) {
+static int32_t keep_away(const trap_search *s, bool *marks, arc *away, int32_t count) {
   bool *const flipped = marks, *const linked = marks + s->home.slack;
   int32_t left = 0;
   memset(marks, 0, 2 * (size_t)s->home.slack * sizeof *marks);
@@ -227,7 +227,8 @@ static int32_t keep_away(const survey *s, bool *marks, arc *away, int32_t count)
 }
 
 /* Runs the chain from the contrary start, and takes the suspects that it flips off the list. */
-static pm_status try_start(pm_context *ctx, survey *s, pm_walker *w, int64_t sweeps, bool *found) {
+static pm_status try_start(pm_context *ctx, trap_search *s, pm_walker *w, int64_t rounds,
+                           bool *found) {
   const uint64_t mark = pm_mark(ctx);
   pm_origin start;
   arc *away;
@@ -241,7 +242,7 @@ static pm_status try_start(pm_context *ctx, survey *s, pm_walker *w, int64_t swe
       if (s->next[a->tail] == a->head) away[count++] = *a;
     s->chain->load(w, start, ctx);
     for (int32_t k = 0; k < RETURN_LOOKS && count > 0; k++) {
-      look(ctx, s, w, sweeps);
+      look(ctx, s, w, rounds);
       count = keep_away(s, marks, away, count);
     }
     *found = count > 0;
@@ -256,7 +257,7 @@ static pm_status try_start(pm_context *ctx, survey *s, pm_walker *w, int64_t swe
 
 /* The budget may not reach every suspect, so they go in random order. A trap is a long cycle of
  * suspects, which a sample is likely to meet. */
-static pm_status probe_suspects(pm_context *ctx, survey *s, pm_trap_check check, pm_walker *w,
+static pm_status probe_suspects(pm_context *ctx, trap_search *s, pm_trap_check check, pm_walker *w,
                                 bool *found) {
   pm_path_search *search;
   bool *tried;
@@ -274,7 +275,7 @@ static pm_status probe_suspects(pm_context *ctx, survey *s, pm_trap_check check,
     check.search_work -= budget;
     pack_cycles(ctx, s, search, tried, &budget);
     check.search_work += budget;
-    PM_TRY(try_start(ctx, s, w, check.sweeps, found));
+    PM_TRY(try_start(ctx, s, w, check.rounds, found));
   }
   return PM_OK;
 }
@@ -282,7 +283,7 @@ static pm_status probe_suspects(pm_context *ctx, survey *s, pm_trap_check check,
 pm_status pm_find_trap(pm_context *ctx, const pm_guide *guide, pm_trap_check check,
                        pm_walker *watched, pm_walker *probe, bool *found) {
   const uint64_t mark = pm_mark(ctx);
-  survey s = {.chain = watched->chain};
+  trap_search s = {.chain = watched->chain};
   *found = false;
   PM_TRY(watch(ctx, &s, guide, check, watched));
   if (s.suspects > 0) PM_TRY(probe_suspects(ctx, &s, check, probe, found));

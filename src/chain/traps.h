@@ -3,7 +3,7 @@
  * Chains that all start in one mode agree with each other, so their agreement proves nothing. This
  * check makes a start that differs from theirs where it matters.
  *
- * 1. One run is watched: its state is looked at every so many sweeps. A pair (row, column) is
+ * 1. One run is watched: its state is looked at every so many rounds. A pair (row, column) is
  *    frozen if it was in every such state, or in none. An island is a set of rows and columns that
  *    the pairs which changed connect.
  * 2. The scaling of the weights (graph/scaling.h, graph/balance.h) gives each pair a rough chance.
@@ -28,7 +28,7 @@
 #include "chain/residual.h"
 
 typedef struct {
-  int64_t sweeps;     /* between looks at a run */
+  int64_t rounds;     /* between looks at a run */
   int32_t looks;      /* at the run that is watched, at most */
   double search_work; /* for all cycles */
 } pm_trap_check;

@@ -149,11 +149,6 @@ static int32_t list_pairs(const void *self, void *state, pm_pair *out) {
   return n;
 }
 
-static void place(pm_walker *run, const pm_batch *batch, int32_t lane) {
-  const pm_rotor *const owner = run->state;
-  for (int32_t j = 0; j < run->chain->n; j++) pm_place(batch, lane, pm_row_of(owner[j]), j);
-}
-
 pm_status pm_worm_chain(pm_context *ctx, const pm_choices *choices, pm_chain *out) {
   const pm_graph *const g = &choices->scaling->graph;
   const size_t state = (size_t)g->n * sizeof(pm_rotor);
@@ -174,7 +169,6 @@ pm_status pm_worm_chain(pm_context *ctx, const pm_choices *choices, pm_chain *ou
                     .short_worms = short_worms,
                     .long_worms = long_worms,
                     .count_unlike = count_unlike,
-                    .list_pairs = list_pairs,
-                    .place = place};
+                    .list_pairs = list_pairs};
   return PM_OK;
 }

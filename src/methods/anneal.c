@@ -1,4 +1,5 @@
-/* Counts by chain/anneal.h, or chain/assignment_anneal.h. */
+/* Counts by annealing: chain/anneal.h for a square graph, and chain/assignment_anneal.h for an
+ * assignment graph. */
 #include "chain/anneal.h"
 
 #include "chain/assignment_anneal.h"

@@ -1,7 +1,11 @@
 /* The switch chain (Diaconis, Graham and Holmes 2001). A step picks two rows at random, possibly
- * the same, and swaps their columns if that is allowed; with weights, by Metropolis's rule. A
- * refused move counts as a step. Every draw is a chain of its own from one fixed matching.
- * Weights can put a hill in its way, so with weights it must pass the check of chain/traps.h. */
+ * the same, and swaps their columns if that is allowed; with weights, by Metropolis's rule. The
+ * proposal is symmetric and a refused move counts as a step, so the law in proportion to the
+ * weights is stationary. Where each row's columns are an interval, swaps reach every matching.
+ *
+ * Every draw is a chain of its own from one fixed matching. It costs `steps` steps, each of
+ * constant time, or of a few binary searches if the edges are listed. Weights can put a hill in
+ * the chain's way, so with weights it must pass the check of chain/traps.h. */
 #include <math.h>
 #include <string.h>
 
@@ -19,13 +23,13 @@ typedef struct {
 } chain;
 
 /* Negative if the column is outside the row's interval. */
-static int32_t slack(const pm_graph *g, int32_t row, int32_t column) {
+static int32_t clearance(const pm_graph *g, int32_t row, int32_t column) {
   return (column - pm_first(g, row)) | (pm_last(g, row) - column);
 }
 
 static bool accepted(const pm_graph *g, pm_random *random, int32_t i, int32_t k,
                      const int32_t *column) {
-  if (g->form != PM_SPARSE) return (slack(g, i, column[k]) | slack(g, k, column[i])) >= 0;
+  if (g->form != PM_SPARSE) return (clearance(g, i, column[k]) | clearance(g, k, column[i])) >= 0;
   if (pm_find(g, i, column[k]) < 0 || pm_find(g, k, column[i]) < 0) return false;
   if (g->weight == NULL) return true;
   const double gain = log(pm_entry(g, i, column[k])) - log(pm_entry(g, i, column[i])) +
@@ -89,7 +93,7 @@ static pm_status check_for_trap(pm_context *ctx, pm_block_plan *plan, uint64_t s
         .chain = &moves, .state = state, .long_worms = 1, .random = pm_stream(seed, (uint64_t)k)};
   }
   load(run, (pm_origin){.column_of = c->start.column_of}, ctx);
-  pm_sweep_chain(run, LOOKS_A_DRAW, ctx);
+  pm_run_rounds(run, LOOKS_A_DRAW, ctx);
   const pm_guide guide = pm_guide_of(plan);
   const pm_trap_check check = {1, WATCHED_LOOKS, SEARCH_WORK};
   return pm_find_trap(ctx, &guide, check, run, run + 1, &plan->sampler.disagree);

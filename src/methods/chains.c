@@ -1,0 +1,74 @@
+#include "methods/chains.h"
+
+#include <string.h>
+
+#include "chain/curveball.h"
+#include "chain/slack_worm.h"
+#include "chain/swaps.h"
+#include "chain/worm.h"
+
+static bool is_square(const pm_graph *g) { return g->assignment == NULL; }
+
+static bool is_assignment(const pm_graph *g) { return g->assignment != NULL; }
+
+static bool allows_curveball(const pm_graph *g) {
+  return is_assignment(g) && pm_allows_curveball(g->assignment);
+}
+
+static bool allows_slack(const pm_graph *g) {
+  return is_assignment(g) && pm_allows_slack_worm(g->assignment);
+}
+
+/* Swaps have no random start, so they are kept for tests, which start from the observed state. */
+static bool prefers_swaps(const pm_graph *g, const pm_settings *settings) {
+  return settings->testing && pm_suits_swaps(g);
+}
+
+static pm_status make_swaps(pm_context *ctx, pm_block_plan *plan, pm_chain *out) {
+  return pm_swap_chain(ctx, &plan->survey.block->graph, out);
+}
+
+static pm_status make_worm(pm_context *ctx, pm_block_plan *plan, pm_chain *out) {
+  PM_TRY(pm_need_choices(ctx, plan));
+  return pm_worm_chain(ctx, plan->choices, out);
+}
+
+static pm_status make_curveball(pm_context *ctx, pm_block_plan *plan, pm_chain *out) {
+  return pm_curveball_chain(ctx, plan->survey.block->graph.assignment, out);
+}
+
+static pm_status make_slack(pm_context *ctx, pm_block_plan *plan, pm_chain *out) {
+  PM_TRY(pm_need_balance(ctx, plan));
+  return pm_slack_chain(ctx, &plan->balance, out);
+}
+
+static pm_status make_capacity(pm_context *ctx, pm_block_plan *plan, pm_chain *out) {
+  PM_TRY(pm_need_capacity_worm(ctx, plan));
+  *out = pm_capacity_chain(plan->capacity_worm);
+  return PM_OK;
+}
+
+/* "worm" takes every square graph and "capacity" every assignment graph, so each comes after the
+ * faster chains for special cases. */
+static const pm_chain_kind CHAINS[] = {
+    {"swaps", pm_allows_swaps, prefers_swaps, make_swaps, .gives_way = true},
+    {"worm", is_square, NULL, make_worm, .scaled = true},
+    {"curveball", allows_curveball, NULL, make_curveball, .scaled = false},
+    {"slack", allows_slack, NULL, make_slack, .scaled = true},
+    {"capacity", is_assignment, NULL, make_capacity, .scaled = true},
+};
+
+bool pm_may_use_chain(const pm_chain_kind *kind, const pm_settings *settings) {
+  return settings->chain == NULL || strcmp(settings->chain, kind->name) == 0;
+}
+
+const pm_chain_kind *pm_next_chain(const pm_graph *g, const pm_settings *settings,
+                                   const pm_chain_kind *after) {
+  const pm_chain_kind *const end = CHAINS + sizeof CHAINS / sizeof *CHAINS;
+  for (const pm_chain_kind *kind = after == NULL ? CHAINS : after + 1; kind < end; kind++) {
+    if (!pm_may_use_chain(kind, settings) || !kind->allows(g)) continue;
+    if (settings->chain != NULL || kind->is_preferred == NULL || kind->is_preferred(g, settings))
+      return kind;
+  }
+  return NULL;
+}
