@@ -2,8 +2,12 @@
 
 #include <string.h>
 
+#include "base/chinese.h"
 #include "base/random.h"
 #include "base/threads.h"
+
+/* A search that has not settled after this many primes is given up. */
+enum { MOST_PRIMES = 1000 };
 
 typedef struct {
   const pm_series *source;
@@ -14,6 +18,10 @@ typedef struct {
   int32_t *length;   /* of the recurrence at each point */
   uint64_t *scratch; /* `words` for each worker */
   int64_t words;
+  mpz_srcptr coefficient; /* what the primes so far give, in the order of `residue` */
+  int32_t longest;        /* the length of the recurrence at those primes, or -1 before the first */
+  int32_t primes;         /* how many have been tried */
+  double seconds;         /* kept for pm_run_tasks() */
 } search;
 
 static uint64_t convolve_at(const pm_field *f, const uint64_t *q, int32_t degree,
@@ -88,7 +96,7 @@ static void interpolate(pm_context *ctx, const search *s) {
 }
 
 /* Does Q times the series give P, at this prime's first point? */
-static bool verified(pm_context *ctx, const search *s, mpz_srcptr coefficient) {
+static bool verified(pm_context *ctx, const search *s) {
   const pm_field f = s->field;
   const uint64_t y = pm_mod_in(&f, s->first_y);
   uint64_t *const series = s->scratch;
@@ -99,51 +107,61 @@ static bool verified(pm_context *ctx, const search *s, mpz_srcptr coefficient) {
     p[z] = 0;
     for (int32_t j = s->y_size - 1; j >= 0; j--)
       p[z] = pm_mod_add(&f, pm_mod_mul(&f, p[z], y),
-                        pm_mod_integer(&f, coefficient + z * s->y_size + j));
+                        pm_mod_integer(&f, s->coefficient + z * s->y_size + j));
   }
   for (int32_t k = 0; k < s->terms; k++)
     if (convolve_at(&f, q, s->z_size - 1, series, k) != (k < s->z_size ? p[k] : 0)) return false;
   return q[0] == f.one;
 }
 
+static pm_status find_residues(pm_context *ctx, void *self, pm_prime_pass *pass) {
+  search *const s = self;
+  if (s->primes++ > MOST_PRIMES) return PM_INACCURATE;
+  s->field = *pass->field;
+  s->residue = pass->residue;
+  s->first_y = s->source->y_degree == 0 ? 1 : pm_mix(s->field.p) >> 4;
+  if (s->longest >= 0 && verified(ctx, s)) {
+    pass->outcome = PM_VALUES_FOUND;
+    return PM_OK;
+  }
+  pm_run_tasks(ctx, ctx->threads, s->y_size, solve_point, s, &s->seconds);
+  /* A prime or a point is unlucky if a factor cancels there, which shortens the recurrence. So a
+   * longer recurrence shows that all earlier primes were unlucky. */
+  bool lucky = s->length[0] >= s->longest;
+  for (int32_t k = 1; k < s->y_size; k++) lucky = lucky && s->length[k] == s->length[0];
+  if (!lucky) {
+    pass->outcome = PM_SKIP_PRIMES;
+    return PM_OK;
+  }
+  if (s->length[0] > s->longest) pass->outcome = PM_START_AGAIN;
+  s->longest = s->length[0];
+  interpolate(ctx, s);
+  return PM_OK;
+}
+
 pm_status pm_find_rational(pm_context *ctx, const pm_series *series, pm_rational *out) {
   search s = {.source = series,
               .terms = 2 * series->order + 16,
               .z_size = series->order + 1,
-              .y_size = series->y_degree + 1};
+              .y_size = series->y_degree + 1,
+              .longest = -1};
   const int64_t half = (int64_t)s.z_size * s.y_size;
-  mpz_ptr value, modulus;
+  mpz_ptr value;
   PM_TRY(pm_new_integers(ctx, 2 * half, &value));
   const uint64_t mark = pm_mark(ctx);
-  PM_TRY(pm_new_integers(ctx, 1, &modulus));
+  s.coefficient = value;
   s.words = INT64_C(4) * s.terms + series->scratch + s.y_size;
-  PM_NEW(ctx, s.residue, 2 * half);
   PM_NEW(ctx, s.length, s.y_size);
   PM_NEW(ctx, s.scratch, s.words * ctx->threads);
-  s.field.p = UINT64_C(1) << 61;
-  int32_t length = -1;
-  double seconds = 0;
-  for (int32_t primes = 0;; primes++) {
-    if (primes > 1000) return PM_INACCURATE;
-    s.field = pm_next_field(s.field.p);
-    s.first_y = series->y_degree == 0 ? 1 : pm_mix(s.field.p) >> 4;
-    if (length >= 0 && verified(ctx, &s, value)) break;
-    pm_run_tasks(ctx, ctx->threads, s.y_size, solve_point, &s, &seconds);
-    /* A prime or a point is unlucky if a factor cancels there, which shortens the recurrence. */
-    bool lucky = s.length[0] >= length;
-    for (int32_t k = 1; k < s.y_size; k++) lucky = lucky && s.length[k] == s.length[0];
-    if (!lucky) continue;
-    if (s.length[0] > length) {
-      length = s.length[0];
-      mpz_set_ui(modulus, 1);
-      for (int64_t k = 0; k < 2 * half; k++) mpz_set_ui(value + k, 0);
-    }
-    interpolate(ctx, &s);
-    PM_TRY(pm_reserve(ctx, 2.0 * (double)half * (40 + 8.0 * primes)));
-    pm_chinese_step(&s.field, s.residue, 2 * half, value, modulus);
-  }
+  const pm_chinese_problem problem = {.self = &s,
+                                      .find_residues = find_residues,
+                                      .values = 2 * half,
+                                      .bits = INFINITY,
+                                      .prime_bits = PM_PRIME_BITS,
+                                      .primes = 1};
+  PM_TRY(pm_chinese_remainder(ctx, &problem, value));
   pm_release(ctx, mark);
   *out = (pm_rational){
-      .z_size = length + 1, .y_size = s.y_size, .numerator = value, .denominator = value + half};
+      .z_size = s.longest + 1, .y_size = s.y_size, .numerator = value, .denominator = value + half};
   return PM_OK;
 }

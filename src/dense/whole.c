@@ -2,6 +2,7 @@
  * too large for exact column sums are first reduced, with one pass for each prime. */
 #include "dense/whole.h"
 
+#include "base/chinese.h"
 #include "dense/glynn.h"
 #include "dense/limbs.h"
 #include "dense/residues.h"
@@ -27,23 +28,30 @@ static void load_residues(const pm_graph *g, const pm_field *f, const pm_square 
   }
 }
 
+typedef struct {
+  const pm_graph *graph;
+  const pm_square *square;
+  bool small;     /* the entries have exact column sums, and need not be reduced */
+  int32_t primes; /* in a pass */
+} whole_matrix;
+
+static pm_status find_residues(pm_context *ctx, void *self, pm_prime_pass *pass) {
+  const whole_matrix *const m = self;
+  if (!m->small) load_residues(m->graph, pass->field, m->square);
+  return pm_dense_residues(ctx, m->square, pass->field, m->primes, pass->residue);
+}
+
 static pm_status by_primes(pm_context *ctx, const pm_graph *g, const pm_square *a, mpz_ptr count) {
-  const double bits = pm_permanent_bits(g) + 2;
+  const double bits = pm_permanent_bits(g);
   const bool small = pm_group_columns(a, 0x1p53, &(pm_column_groups){0});
-  const int32_t primes = small ? (int32_t)ceil(bits / 61) : 1;
-  pm_field field[PM_MOST_PRIMES], last = {.p = UINT64_C(1) << (small ? 61 : PM_ENTRY_BITS)};
-  uint64_t residue[PM_MOST_PRIMES];
-  mpz_ptr modulus;
-  PM_TRY(pm_new_integers(ctx, 1, &modulus));
-  mpz_set_ui(count, 0);
-  mpz_set_ui(modulus, 1);
-  while ((double)mpz_sizeinbase(modulus, 2) <= bits) {
-    for (int32_t k = 0; k < primes; k++) field[k] = last = pm_next_field(last.p);
-    if (!small) load_residues(g, field, a);
-    PM_TRY(pm_dense_residues(ctx, a, field, primes, residue));
-    for (int32_t k = 0; k < primes; k++) pm_chinese_step(field + k, residue + k, 1, count, modulus);
-  }
-  return PM_OK;
+  whole_matrix m = {g, a, small, small ? (int32_t)ceil((bits + 2) / PM_PRIME_BITS) : 1};
+  const pm_chinese_problem problem = {.self = &m,
+                                      .find_residues = find_residues,
+                                      .values = 1,
+                                      .bits = bits,
+                                      .prime_bits = small ? PM_PRIME_BITS : PM_ENTRY_BITS,
+                                      .primes = m.primes};
+  return pm_chinese_remainder(ctx, &problem, count);
 }
 
 pm_status pm_dense_whole(pm_context *ctx, const pm_graph *g, mpz_ptr count, int64_t *shift) {
@@ -66,7 +74,7 @@ double pm_dense_whole_work(const pm_graph *g) {
   const int32_t limbs = pm_term_limbs(&a);
   if (limbs > 0) return 2e4 + ldexp((g->n + limbs * (limbs + 1.0)) / 25, g->n - 1);
   const double products = pm_group_columns(&a, 0x1p53, &groups)
-                              ? ceil(bits / 61) * groups.count
+                              ? ceil(bits / PM_PRIME_BITS) * groups.count
                               : ceil(bits / PM_ENTRY_BITS) * 2 * g->n;
   return 1e4 * products + ldexp(g->n / 25.0 + 1.5 * products, g->n - 1);
 }

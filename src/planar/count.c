@@ -1,7 +1,7 @@
 /* The total of a planar block: rounded, and in whole numbers. */
 #include <float.h>
 
-#include "base/modular.h"
+#include "base/chinese.h"
 #include "graph/dyadic.h"
 #include "planar/flip.h"
 #include "planar/floats.h"
@@ -131,46 +131,52 @@ static inline void residue_plus(void *self, void *to, const void *a, const void 
                              gap > 0 ? y->order : x->order};
 }
 
-/* The permanent over 2^shift. False if the prime divides the divisor, and so is of no use. */
-static bool find_residue(pm_context *ctx, const pm_ledger *l, const pm_plane_move *move,
-                         int64_t moves, pm_field f, int64_t shift, uint64_t *out) {
+/* The same moves are played once for each prime. */
+typedef struct {
+  pm_ledger ledger;
+  pm_plane_move *move;
+  int64_t moves, shift;
+} replay;
+
+/* The permanent over 2^shift. A prime that divides the divisor is of no use. */
+static pm_status find_residue(pm_context *ctx, void *self, pm_prime_pass *pass) {
+  const replay *const r = self;
+  const pm_ledger *const l = &r->ledger;
+  pm_field f = *pass->field;
   const pm_arithmetic a = {&f, sizeof(residue), residue_set, residue_times, residue_plus};
   pm_set_weights(ctx, l, (const pm_arithmetic[]){a});
-  for (int64_t k = 0; k < moves; k++, pm_tick(ctx, SHORT_WORK)) pm_play(l, move + k, a);
+  for (const pm_plane_move *m = r->move, *const end = m + r->moves; m < end; m++) {
+    pm_play(l, m, a);
+    pm_tick(ctx, SHORT_WORK);
+  }
   const residue *const total = pm_closing_total(l, a.size);
   const residue *const divisor = pm_entry_of(l->registers, PM_DIVISOR, a.size);
-  *out = pm_mod_mul(&f, pm_mod_mul(&f, total->value, pm_mod_invert(&f, divisor->value)),
-                    pm_mod_power_of_two(&f, -shift));
-  return divisor->value != 0;
+  *pass->residue = pm_mod_mul(&f, pm_mod_mul(&f, total->value, pm_mod_invert(&f, divisor->value)),
+                              pm_mod_power_of_two(&f, -r->shift));
+  if (divisor->value == 0) pass->outcome = PM_SKIP_PRIMES;
+  return PM_OK;
 }
 
 pm_status pm_plane_whole(pm_context *ctx, const pm_plane *p, mpz_ptr count, int64_t *shift) {
   const uint64_t mark = pm_mark(ctx);
   pm_network net;
-  pm_ledger l;
-  pm_plane_move *move;
+  replay r = {0};
   pm_wide rounded;
-  mpz_ptr modulus;
-  int64_t moves = 0;
   double error = 0;
   PM_TRY(pm_make_network(ctx, &p->graph, &p->embedding, &net));
   PM_TRY(short_count(ctx, p, &net, &rounded, &error));
-  *shift = 0;
-  for (int32_t i = 0; i < p->graph.n; i++) *shift += pm_row_shift(&p->graph, i);
-  const double bits = pm_wide_log(rounded) / PM_LOG2 - (double)*shift + 3;
-  PM_TRY(pm_all_moves(ctx, &net, &move, &moves));
-  PM_TRY(pm_open_ledger(ctx, &net, sizeof(residue), &l));
-  PM_TRY(pm_new_integers(ctx, 1, &modulus));
-  PM_TRY(pm_reserve(ctx, bits));
-  mpz_set_ui(count, 0);
-  mpz_set_ui(modulus, 1);
-  for (pm_field f = {.p = UINT64_C(1) << 61}; (double)mpz_sizeinbase(modulus, 2) < bits;) {
-    uint64_t found = 0;
-    f = pm_next_field(f.p);
-    ctx->progress = (double)mpz_sizeinbase(modulus, 2) / bits;
-    if (find_residue(ctx, &l, move, moves, f, *shift, &found))
-      pm_chinese_step(&f, &found, 1, count, modulus);
-  }
+  for (int32_t i = 0; i < p->graph.n; i++) r.shift += pm_row_shift(&p->graph, i);
+  *shift = r.shift;
+  PM_TRY(pm_all_moves(ctx, &net, &r.move, &r.moves));
+  PM_TRY(pm_open_ledger(ctx, &net, sizeof(residue), &r.ledger));
+  /* The rounded count gives the number of bits, and one more covers its error. */
+  const pm_chinese_problem problem = {.self = &r,
+                                      .find_residues = find_residue,
+                                      .values = 1,
+                                      .bits = pm_wide_log(rounded) / PM_LOG2 - (double)r.shift + 1,
+                                      .prime_bits = PM_PRIME_BITS,
+                                      .primes = 1};
+  PM_TRY(pm_chinese_remainder(ctx, &problem, count));
   pm_release(ctx, mark);
   return PM_OK;
 }
