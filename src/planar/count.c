@@ -3,15 +3,23 @@
 
 #include "base/chinese.h"
 #include "graph/dyadic.h"
-#include "planar/flip.h"
 #include "planar/floats.h"
 #include "planar/plane.h"
+#include "planar/star_triangle.h"
 
 enum { SLICE = 1024, LONG_BITS = 128 };
 
-/* A state's weight is a factor of every term that has the state, so its relative error passes to
- * the total at most once. A flip's longest formula has 21 roundings, counting those that its inputs
- * are off the free-fermion condition. Three crossings and the divisor come to under this many. */
+/* A bound on what one move adds to the relative error of a count, in roundings. Every term of the
+ * total has one weight from each crossing, and all terms are positive, so a weight's relative error
+ * passes to the total at most once. The star-triangle move is the worst:
+ *
+ * - Each of its three new crossings has at most 12 roundings in a weight, which makes 36. The
+ *   divisor has 21, but all roundings are downward, so those pull the other way and do not add.
+ * - Each new crossing misses the free-fermion condition by at most 3 roundings, and a later move
+ *   magnifies that at most 4 times, which makes another 36.
+ *
+ * The sum, 72, bounds the error of the logarithm, and the rest covers the terms of second order.
+ * vignette("derivations") has the proof, and must be revised if a formula changes. */
 static const double ROUNDINGS_A_MOVE = 80;
 static const double SHORT_WORK = 180, LONG_WORK = 1800; /* of a move */
 /* The most moves that are likely, over their estimate. */
@@ -36,8 +44,8 @@ static inline term run_step(void *self, bool sum, term a, term b) {
   return (term)r->used++;
 }
 
-/* As pm_play(), in straight code. */
-static void flip_short(const pm_ledger *l, const pm_plane_move *move) {
+/* The same as pm_play(), but compiled from the formulas instead of read from their program. */
+static void short_star_triangle(const pm_ledger *l, const pm_plane_move *move) {
   pm_short *const weight = (pm_short *)l->weight;
   pm_short *const divisor = (pm_short *)l->registers + PM_DIVISOR;
   pm_short value[2 * PM_REGISTERS];
@@ -46,7 +54,7 @@ static void flip_short(const pm_ledger *l, const pm_plane_move *move) {
   for (int32_t k = 0; k < PM_DIVISOR; k++)
     value[k] = weight[pm_state_at(move->port[k / PM_STATES], k % PM_STATES)];
   value[PM_DIVISOR] = *divisor;
-  write_flip((writer){&(registers){value, PM_FIRST_RESULT}, run_step, result});
+  write_star_triangle((writer){&(registers){value, PM_FIRST_RESULT}, run_step, result});
 #pragma GCC unroll 18
   for (int32_t k = 0; k < PM_DIVISOR; k++)
     weight[pm_state_at(move->port[k / PM_STATES], k % PM_STATES)] = value[result[k]];
@@ -65,7 +73,8 @@ PM_KERNEL pm_status play_all(pm_context *ctx, const pm_plane *p, const pm_networ
   for (int32_t made = 0; r.left > 0; *moves += made) {
     PM_TRY(pm_make_moves(ctx, &r, move, SLICE, &made));
     for (int32_t k = 0; k < made; k++)
-      if (a.times == pm_short_times && move[k].kind == PM_FLIP) flip_short(l, move + k);
+      if (a.times == pm_short_times && move[k].kind == PM_STAR_TRIANGLE)
+        short_star_triangle(l, move + k);
       else pm_play(l, move + k, a);
     ctx->progress = fmin(*moves / p->moves, 1);
     pm_tick(ctx, 10.0 * made * (double)a.size);

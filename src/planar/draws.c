@@ -1,6 +1,10 @@
-/* Draws that undo the moves, last first. Given the arrows outside a move's face, those around it
- * are fixed, or else all run forward or all backward, with odds that are known. A word holds one
- * port's arrow for all draws of a batch. */
+/* Exact draws from a planar block, by undoing the moves, last first. The idea is that of domino
+ * shuffling (Propp, Generalized domino-shuffling, 2003); its use on our network is our own.
+ *
+ * A move keeps the total weight for every state of the arrows outside its face, so those arrows
+ * have the same law before and after it. Given them, the arrows around the face are either fixed,
+ * or else all run forward or all backward, with odds that the weights before the move give. A draw
+ * costs a fixed time for each move. A word holds one port's arrow for all draws of a batch. */
 #include "planar/floats.h"
 #include "planar/plane.h"
 
@@ -13,7 +17,8 @@ typedef struct {
   double *chance, *last_chance;
 } sampler;
 
-static const int32_t CORNERS[] = {[PM_FLIP] = 3, [PM_MERGE] = 2, [PM_UNLOOP] = 1, [PM_CLOSE] = 1};
+static const int32_t CORNERS[] = {
+    [PM_STAR_TRIANGLE] = 3, [PM_MERGE] = 2, [PM_UNLOOP] = 1, [PM_CLOSE] = 1};
 
 static const int32_t *corners_of(const pm_plane_move *move) {
   return move->port + (move->kind == PM_UNLOOP);
@@ -73,7 +78,7 @@ static void outer_arrows(const pm_plane_move *m, const uint64_t *enters, uint64_
     left[0] = ~right[0];
     return;
   }
-  if (m->kind == PM_FLIP) {
+  if (m->kind == PM_STAR_TRIANGLE) {
     for (int32_t k = 0; k < 3; k++) {
       right[k] = enters[pm_turn_port(m->port[k], PM_LEFT)];
       left[k == 2 ? 0 : k + 1] = enters[pm_turn_port(m->port[k], PM_RIGHT)];

@@ -1,9 +1,15 @@
-/* An edge's probability is the derivative of the log total by its log weight. All are found in one
- * pass back through the recipes: a product hands its slope to both factors, and a sum shares it.
+/* Edge probabilities of a planar block, by reverse-mode differentiation of the straight-line
+ * programs (Baur and Strassen, Theoretical Computer Science 1983).
  *
- * The divisor's slope is negative, so small probabilities are differences of larger numbers. Slopes
- * are in fixed point, whose sums are exact, and the pass is made again with more bits until two
- * passes show that even the smallest is right. */
+ * An edge's probability is the derivative of the log permanent by its log weight. A number's
+ * adjoint is the derivative of the log permanent by the log of that number. One pass back through
+ * the moves finds all adjoints: a product hands its adjoint to both factors, and a sum divides its
+ * adjoint between its terms by their shares. That costs a few times as much as a count with the
+ * same precision, and the memory for the share of every sum.
+ *
+ * The divisor's adjoint is negative, so small probabilities are differences of larger numbers.
+ * Adjoints are in fixed point, whose sums are exact, and the pass is made again with more bits
+ * until two passes show that even the smallest probability is right. */
 #include "planar/floats.h"
 #include "planar/plane.h"
 
@@ -18,57 +24,58 @@ typedef struct {
   int64_t moves;
 } problem;
 
-/* Slopes are in two's complement, and have the form of a share. */
+/* Adjoints are in two's complement, and have the form of a share. */
 typedef struct {
   mp_size_t limbs;
-  mp_limb_t *slope, *registers, *product;
+  mp_limb_t *adjoint, *registers, *product;
   const mp_limb_t *shares; /* the end of those that are yet to be used */
 } pass;
 
-static void add_slope(const pass *p, mp_limb_t *to, const mp_limb_t *slope) {
-  mpn_add_n(to, to, slope, p->limbs);
+static void add_adjoint(const pass *p, mp_limb_t *to, const mp_limb_t *adjoint) {
+  mpn_add_n(to, to, adjoint, p->limbs);
 }
 
-static void undo_step(pass *p, pm_step_of_recipe step, mp_limb_t *slope) {
+static void undo_step(pass *p, pm_instruction step, mp_limb_t *adjoint) {
   const mp_size_t limbs = p->limbs;
-  const mp_limb_t *second = slope;
+  const mp_limb_t *second = adjoint;
   if (step.sum) {
     p->shares -= limbs;
-    mpn_mul_n(p->product, slope, p->shares, limbs);
-    if (slope[limbs - 1] >> (GMP_NUMB_BITS - 1))
+    mpn_mul_n(p->product, adjoint, p->shares, limbs);
+    if (adjoint[limbs - 1] >> (GMP_NUMB_BITS - 1))
       mpn_sub_n(p->product + limbs, p->product + limbs, p->shares, limbs);
     second = p->product + limbs - 1;
-    mpn_sub_n(slope, slope, second, limbs);
+    mpn_sub_n(adjoint, adjoint, second, limbs);
   }
-  add_slope(p, p->registers + step.a * limbs, slope);
-  add_slope(p, p->registers + step.b * limbs, second);
+  add_adjoint(p, p->registers + step.a * limbs, adjoint);
+  add_adjoint(p, p->registers + step.b * limbs, second);
 }
 
-static void undo_move(pass *p, const pm_recipe *r, const pm_plane_move *move) {
+static void undo_move(pass *p, const pm_straight_line *r, const pm_plane_move *move) {
   const mp_size_t limbs = p->limbs;
   mp_limb_t *const reg = p->registers;
   mpn_zero(reg, (PM_FIRST_RESULT + r->steps) * limbs);
   reg[(r->result[PM_DIVISOR] + 1) * limbs - 1]--;
   if (move->kind == PM_CLOSE) reg[(r->result[PM_OUT] + 1) * limbs - 1]++;
   for (int32_t k = 0; k < r->written * PM_STATES; k++)
-    add_slope(p, reg + r->result[k] * limbs,
-              p->slope + pm_state_at(move->port[k / PM_STATES], k % PM_STATES) * limbs);
+    add_adjoint(p, reg + r->result[k] * limbs,
+                p->adjoint + pm_state_at(move->port[k / PM_STATES], k % PM_STATES) * limbs);
   for (int32_t k = r->steps - 1; k >= 0; k--)
     undo_step(p, r->step[k], reg + (PM_FIRST_RESULT + k) * limbs);
   for (int32_t k = 0; k < r->read * PM_STATES; k++)
-    mpn_copyi(p->slope + pm_state_at(move->port[k / PM_STATES], k % PM_STATES) * limbs,
+    mpn_copyi(p->adjoint + pm_state_at(move->port[k / PM_STATES], k % PM_STATES) * limbs,
               reg + k * limbs, limbs);
 }
 
 /* Each edge's probability, times 2^bits. */
-static void read_slopes(pm_context *ctx, const pm_network *net, const pass *p, mpz_ptr found) {
+static void read_adjoints(pm_context *ctx, const pm_network *net, const pass *p, mpz_ptr found) {
   mp_limb_t *const sum = p->product;
   for (int32_t e = 0; e < net->graph->start[net->graph->n]; e++, pm_tick(ctx, 100)) {
     mpz_t view;
     mpn_zero(sum, p->limbs);
     for (int32_t state = 0; state < PM_STATES; state++)
       if (net->factor[e].states >> state & 1)
-        add_slope(p, sum, p->slope + pm_state_at(4 * net->factor[e].crossing, state) * p->limbs);
+        add_adjoint(p, sum,
+                    p->adjoint + pm_state_at(4 * net->factor[e].crossing, state) * p->limbs);
     const bool negative = sum[p->limbs - 1] >> (GMP_NUMB_BITS - 1);
     if (negative) mpn_neg(sum, sum, p->limbs);
     mpz_set(found + e, mpz_roinit_n(view, sum, negative ? -p->limbs : p->limbs));
@@ -85,9 +92,9 @@ static pm_status run_pass(pm_context *ctx, const problem *q, int32_t bits, mpz_p
   PM_TRY(pm_open_ledger(ctx, &q->net, a.size, &l));
   pass p = {.limbs = format.limbs, .product = format.scratch};
   const double limbs = (double)p.limbs, work = 500 + 50 * limbs * limbs;
-  for (int64_t k = 0; k < q->moves; k++) sums += l.recipe[q->move[k].kind].sums;
+  for (int64_t k = 0; k < q->moves; k++) sums += l.program[q->move[k].kind].sums;
   PM_NEW(ctx, format.shares, sums * limbs);
-  PM_NEW(ctx, p.slope, limbs * PM_STATES * q->net.crossings);
+  PM_NEW(ctx, p.adjoint, limbs * PM_STATES * q->net.crossings);
   PM_NEW(ctx, p.registers, limbs * PM_REGISTERS);
   PM_TRY(pm_reserve(ctx, (32 + bits / 4.0) * q->net.factors));
   pm_set_weights(ctx, &l, &a);
@@ -97,8 +104,8 @@ static pm_status run_pass(pm_context *ctx, const problem *q, int32_t bits, mpz_p
   }
   p.shares = format.shares;
   for (int64_t k = q->moves - 1; k >= 0; k--, pm_tick(ctx, work / 2))
-    undo_move(&p, l.recipe + q->move[k].kind, q->move + k);
-  read_slopes(ctx, &q->net, &p, found);
+    undo_move(&p, l.program + q->move[k].kind, q->move + k);
+  read_adjoints(ctx, &q->net, &p, found);
   pm_release(ctx, mark);
   return PM_OK;
 }

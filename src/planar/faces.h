@@ -1,4 +1,5 @@
-/* The faces of a connected plane graph, and how deep they lie. */
+/* The faces of a connected plane graph, and how deep they lie, by breadth-first search of the dual
+ * graph from the longest face. The cost is linear. A dart is an edge seen from one of its ends. */
 #ifndef PM_FACES_H
 #define PM_FACES_H
 

@@ -1,18 +1,21 @@
-/* Positive floating-point numbers for planar/recipes.h, of one word and of many. Both round down.
+/* Positive floating-point numbers for planar/straight_line.h: short ones, whose digits fill one
+ * word, and long ones of any length. Both round down, which the error bound of a count relies on.
  *
  * Moves rescale the stretches in ways that cancel in the end, but may take a weight's exponent out
- * of any range. So exponents wrap around. The terms of a sum share their scale, and the difference
- * of their exponents is right. */
+ * of any range. So exponents wrap around modulo 2^64. The two terms of a sum share their scale, and
+ * the difference of their exponents is right as long as its true size is below 2^63.
+ * vignette("derivations") explains this, and the size of the infinitesimal. */
 #ifndef PM_FLOATS_H
 #define PM_FLOATS_H
 
 #include <gmp.h>
 
 #include "base/wide.h"
-#include "planar/recipes.h"
+#include "planar/straight_line.h"
 
-/* An infinitesimal is 2 to minus this power: less than any ratio of two matchings' weights, on a
- * graph of up to PM_MOST_PLANAR_EDGES edges. */
+/* The infinitesimal that stands for a weight of 0 is about 2 to minus this power. On a graph of up
+ * to PM_MOST_PLANAR_EDGES edges, whatever its weights, all the states that use the infinitesimal
+ * together add less than 2^-(2^33) of the permanent. */
 #define PM_INFINITESIMAL (INT64_C(1) << 36)
 
 /* digits / 2^64 * 2^power, with the top bit of `digits` set. */

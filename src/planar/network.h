@@ -1,13 +1,16 @@
-/* A plane graph as a network of crossings, whose states are the graph's perfect matchings.
+/* A plane bipartite graph as a six-vertex model: a network of crossings whose states are the
+ * graph's perfect matchings. The encoding is our own, and vignette("derivations") proves it.
  *
- * Two perfect matchings make cycles, the wires, that visit every vertex. Each other edge joins two
- * stretches of wire, and becomes a crossing with four ports. Give each stretch an arrow, from row
- * to column along an edge that is used and the other way along one that is not. Then two arrows
- * enter each crossing and two leave, in one of six states. With w the states' weights,
+ * Two perfect matchings make cycles, the wires, that visit every vertex. Each other edge pulls the
+ * wires at its two ends together into a crossing with four ports. A stretch is the piece of wire
+ * between two ports. Give each stretch an arrow, from row to column along an edge that is used and
+ * the other way along one that is not. Then two arrows enter each crossing and two leave, in one of
+ * six states. One state belongs to no matching, and has the weight 0. With w the states' weights,
  *
  *   w[4] w[5] = w[0] w[2] + w[1] w[3],
  *
- * which is the free-fermion condition of the six-vertex model. Moves keep it. */
+ * which is the free-fermion condition (Fan and Wu, Physical Review B 1970). The moves need this
+ * condition, and keep it. Building the network costs two maximum matchings and linear time. */
 #ifndef PM_NETWORK_H
 #define PM_NETWORK_H
 

@@ -51,7 +51,7 @@ static void remove_crossing(pm_reduction *r, int32_t port) {
   r->left--;
 }
 
-static pm_plane_move flip(pm_reduction *r, const int32_t corner[3]) {
+static pm_plane_move star_triangle(pm_reduction *r, const int32_t corner[3]) {
   int32_t side[3], beyond[3];
   for (int32_t k = 0; k < 3; k++) {
     side[k] = r->depth[pm_turn_port(corner[k], PM_AFTER)];
@@ -68,7 +68,7 @@ static pm_plane_move flip(pm_reduction *r, const int32_t corner[3]) {
     r->depth[pm_turn_port(corner[k], PM_LEFT)] = beyond[k];
     look_at(r, right);
   }
-  return (pm_plane_move){PM_FLIP, {corner[0], corner[1], corner[2]}};
+  return (pm_plane_move){PM_STAR_TRIANGLE, {corner[0], corner[1], corner[2]}};
 }
 
 static pm_plane_move merge(pm_reduction *r, int32_t kept, int32_t other) {
@@ -107,7 +107,7 @@ static inline bool try_face(pm_reduction *r, int32_t first, pm_plane_move *move)
   if (follow(r, third) != first || third / 4 == first / 4 || third / 4 == second / 4) return false;
   if (pm_min(r->depth[first ^ 2], pm_min(r->depth[second ^ 2], r->depth[third ^ 2])) >= depth)
     return false;
-  *move = flip(r, (const int32_t[]){first, second, third});
+  *move = star_triangle(r, (const int32_t[]){first, second, third});
   return true;
 }
 

@@ -1,10 +1,14 @@
-/* The moves that take a network apart. Each acts on a face with one, two or three corners, and
- * keeps the total weight for every state of the stretches around it.
+/* The moves that take a network apart, in the order of Feo and Provan's delta-wye reduction of
+ * planar graphs (Operations Research 1993). This module follows only the shape of the network;
+ * planar/straight_line.h follows its weights.
  *
- * They come in the order that Feo and Provan found for electrical networks: a triangle is flipped
- * only if that makes it shallower. So there are no more flips than the faces' depths add up to,
- * which is of order n^1.5 for a region of a lattice. The deepest face goes first, so that a long
- * tube is used up from its far end, in linear time. */
+ * Each move acts on a face with one, two or three corners, and keeps the total weight for every
+ * state of the stretches around it, so any order gives the right total. The depth of a face is the
+ * number of stretches between it and the outer face. A star-triangle move is made only if it makes
+ * its triangle shallower, and Feo and Provan show that some move is always possible. Every other
+ * move removes a crossing. So there are no more star-triangle moves than the faces' depths add up
+ * to, which is O(n^2), and of order n^1.5 for a region of a lattice. The deepest face goes first,
+ * so that a long tube is used up from its far end, in linear time. */
 #ifndef PM_REDUCTION_H
 #define PM_REDUCTION_H
 
@@ -16,10 +20,10 @@
 typedef enum { PM_BEFORE, PM_AFTER, PM_RIGHT, PM_LEFT } pm_port;
 
 typedef enum {
-  PM_FLIP,   /* each of a triangle's crossings takes its own right and the next one's left */
-  PM_MERGE,  /* two become the first, which keeps its outer ports */
-  PM_UNLOOP, /* the second goes with its loop; the first is at the end of its left port */
-  PM_CLOSE,  /* the last crossing has two loops */
+  PM_STAR_TRIANGLE, /* new crossing k has the right stretch of old k, and the left one of k + 1 */
+  PM_MERGE,         /* two crossings become the first, which keeps its outer ports */
+  PM_UNLOOP,        /* the second crossing goes with its loop; its left port leads to the first */
+  PM_CLOSE,         /* the last crossing, which has two loops, gives the total */
   PM_MOVE_KINDS
 } pm_move_kind;
 

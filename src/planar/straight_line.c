@@ -1,11 +1,11 @@
-#include "planar/recipes.h"
+#include "planar/straight_line.h"
 
-#include "planar/flip.h"
+#include "planar/star_triangle.h"
 
-/* A step that the recipe has already is not made again. */
+/* A step that the program has already is not made again. */
 static term record_step(void *self, bool sum, term a, term b) {
-  pm_recipe *const r = self;
-  const pm_step_of_recipe next = {a < b ? a : b, a < b ? b : a, sum};
+  pm_straight_line *const r = self;
+  const pm_instruction next = {a < b ? a : b, a < b ? b : a, sum};
   int32_t k = 0;
   while (k < r->steps &&
          (r->step[k].a != next.a || r->step[k].b != next.b || r->step[k].sum != sum))
@@ -18,6 +18,8 @@ static term both_ways(const writer r, crossing x, int32_t x_port, crossing y, in
   return cross_sum(r, x.forward[x_port], y.forward[y_port], x.backward[x_port], y.backward[y_port]);
 }
 
+/* Two crossings around a face with two corners become one. Its weight in each state is the pair's
+ * weight for the same outer arrows. */
 static void write_merge(const writer r) {
   const crossing x = crossing_at(0), y = crossing_at(1);
   term w[PM_STATES - 1];
@@ -33,6 +35,8 @@ static term around_loop(const writer r, crossing x, int32_t port) {
   return plus(r, x.forward[port], x.backward[port]);
 }
 
+/* A crossing with a loop lets an arrow pass in either direction. Its weight for that direction goes
+ * to the crossing at the end of its left port. */
 static void write_unloop(const writer r) {
   for (int32_t state = 0; state < PM_STATES; state++) {
     const int32_t port = pm_entering(0) >> state & 1 ? RIGHT : LEFT;
@@ -45,16 +49,17 @@ static void write_close(const writer r) {
   r.result[PM_OUT] = plus(r, left, around_loop(r, crossing_at(0), RIGHT));
 }
 
-void pm_write_recipes(pm_recipe recipe[PM_MOVE_KINDS]) {
-  const int32_t read[] = {[PM_FLIP] = 3, [PM_MERGE] = 2, [PM_UNLOOP] = 2, [PM_CLOSE] = 1};
-  const int32_t written[] = {[PM_FLIP] = 3, [PM_MERGE] = 1, [PM_UNLOOP] = 1, [PM_CLOSE] = 0};
+void pm_record_programs(pm_straight_line program[PM_MOVE_KINDS]) {
+  const int32_t read[] = {[PM_STAR_TRIANGLE] = 3, [PM_MERGE] = 2, [PM_UNLOOP] = 2, [PM_CLOSE] = 1};
+  const int32_t written[] = {
+      [PM_STAR_TRIANGLE] = 3, [PM_MERGE] = 1, [PM_UNLOOP] = 1, [PM_CLOSE] = 0};
   writer w[PM_MOVE_KINDS];
   for (int32_t k = 0; k < PM_MOVE_KINDS; k++) {
-    recipe[k] =
-        (pm_recipe){.read = read[k], .written = written[k], .result[PM_DIVISOR] = PM_DIVISOR};
-    w[k] = (writer){recipe + k, record_step, recipe[k].result};
+    program[k] = (pm_straight_line){
+        .read = read[k], .written = written[k], .result[PM_DIVISOR] = PM_DIVISOR};
+    w[k] = (writer){program + k, record_step, program[k].result};
   }
-  write_flip(w[PM_FLIP]);
+  write_star_triangle(w[PM_STAR_TRIANGLE]);
   write_merge(w[PM_MERGE]);
   write_unloop(w[PM_UNLOOP]);
   write_close(w[PM_CLOSE]);
@@ -62,7 +67,7 @@ void pm_write_recipes(pm_recipe recipe[PM_MOVE_KINDS]) {
 
 pm_status pm_open_ledger(pm_context *ctx, const pm_network *net, size_t size, pm_ledger *out) {
   out->net = net;
-  pm_write_recipes(out->recipe);
+  pm_record_programs(out->program);
   PM_NEW(ctx, out->weight, (double)net->crossings * PM_STATES * (double)size);
   PM_NEW(ctx, out->registers, PM_REGISTERS * size);
   return PM_OK;
