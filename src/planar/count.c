@@ -1,17 +1,25 @@
 /* The total of a planar block: rounded, and in whole numbers. */
 #include <float.h>
 
-#include "base/modular.h"
+#include "base/chinese.h"
 #include "graph/dyadic.h"
-#include "planar/flip.h"
 #include "planar/floats.h"
 #include "planar/plane.h"
+#include "planar/star_triangle.h"
 
 enum { SLICE = 1024, LONG_BITS = 128 };
 
-/* A state's weight is a factor of every term that has the state, so its relative error passes to
- * the total at most once. A flip's longest formula has 21 roundings, counting those that its inputs
- * are off the free-fermion condition. Three crossings and the divisor come to under this many. */
+/* A bound on what one move adds to the relative error of a count, in roundings. Every term of the
+ * total has one weight from each crossing, and all terms are positive, so a weight's relative error
+ * passes to the total at most once. The star-triangle move is the worst:
+ *
+ * - Each of its three new crossings has at most 12 roundings in a weight, which makes 36. The
+ *   divisor has 21, but all roundings are downward, so those pull the other way and do not add.
+ * - Each new crossing misses the free-fermion condition by at most 3 roundings, and a later move
+ *   magnifies that at most 4 times, which makes another 36.
+ *
+ * The sum, 72, bounds the error of the logarithm, and the rest covers the terms of second order.
+ * vignette("derivations") has the proof, and must be revised if a formula changes. */
 static const double ROUNDINGS_A_MOVE = 80;
 static const double SHORT_WORK = 180, LONG_WORK = 1800; /* of a move */
 /* The most moves that are likely, over their estimate. */
@@ -36,8 +44,8 @@ static inline term run_step(void *self, bool sum, term a, term b) {
   return (term)r->used++;
 }
 
-/* As pm_play(), in straight code. */
-static void flip_short(const pm_ledger *l, const pm_plane_move *move) {
+/* The same as pm_play(), but compiled from the formulas instead of read from their program. */
+static void short_star_triangle(const pm_ledger *l, const pm_plane_move *move) {
   pm_short *const weight = (pm_short *)l->weight;
   pm_short *const divisor = (pm_short *)l->registers + PM_DIVISOR;
   pm_short value[2 * PM_REGISTERS];
@@ -46,7 +54,7 @@ static void flip_short(const pm_ledger *l, const pm_plane_move *move) {
   for (int32_t k = 0; k < PM_DIVISOR; k++)
     value[k] = weight[pm_state_at(move->port[k / PM_STATES], k % PM_STATES)];
   value[PM_DIVISOR] = *divisor;
-  write_flip((writer){&(registers){value, PM_FIRST_RESULT}, run_step, result});
+  write_star_triangle((writer){&(registers){value, PM_FIRST_RESULT}, run_step, result});
 #pragma GCC unroll 18
   for (int32_t k = 0; k < PM_DIVISOR; k++)
     weight[pm_state_at(move->port[k / PM_STATES], k % PM_STATES)] = value[result[k]];
@@ -65,7 +73,8 @@ PM_KERNEL pm_status play_all(pm_context *ctx, const pm_plane *p, const pm_networ
   for (int32_t made = 0; r.left > 0; *moves += made) {
     PM_TRY(pm_make_moves(ctx, &r, move, SLICE, &made));
     for (int32_t k = 0; k < made; k++)
-      if (a.times == pm_short_times && move[k].kind == PM_FLIP) flip_short(l, move + k);
+      if (a.times == pm_short_times && move[k].kind == PM_STAR_TRIANGLE)
+        short_star_triangle(l, move + k);
       else pm_play(l, move + k, a);
     ctx->progress = fmin(*moves / p->moves, 1);
     pm_tick(ctx, 10.0 * made * (double)a.size);
@@ -131,46 +140,52 @@ static inline void residue_plus(void *self, void *to, const void *a, const void 
                              gap > 0 ? y->order : x->order};
 }
 
-/* The permanent over 2^shift. False if the prime divides the divisor, and so is of no use. */
-static bool find_residue(pm_context *ctx, const pm_ledger *l, const pm_plane_move *move,
-                         int64_t moves, pm_field f, int64_t shift, uint64_t *out) {
+/* The same moves are played once for each prime. */
+typedef struct {
+  pm_ledger ledger;
+  pm_plane_move *move;
+  int64_t moves, shift;
+} replay;
+
+/* The permanent over 2^shift. A prime that divides the divisor is of no use. */
+static pm_status find_residue(pm_context *ctx, void *self, pm_prime_pass *pass) {
+  const replay *const r = self;
+  const pm_ledger *const l = &r->ledger;
+  pm_field f = *pass->field;
   const pm_arithmetic a = {&f, sizeof(residue), residue_set, residue_times, residue_plus};
   pm_set_weights(ctx, l, (const pm_arithmetic[]){a});
-  for (int64_t k = 0; k < moves; k++, pm_tick(ctx, SHORT_WORK)) pm_play(l, move + k, a);
+  for (const pm_plane_move *m = r->move, *const end = m + r->moves; m < end; m++) {
+    pm_play(l, m, a);
+    pm_tick(ctx, SHORT_WORK);
+  }
   const residue *const total = pm_closing_total(l, a.size);
   const residue *const divisor = pm_entry_of(l->registers, PM_DIVISOR, a.size);
-  *out = pm_mod_mul(&f, pm_mod_mul(&f, total->value, pm_mod_invert(&f, divisor->value)),
-                    pm_mod_power_of_two(&f, -shift));
-  return divisor->value != 0;
+  *pass->residue = pm_mod_mul(&f, pm_mod_mul(&f, total->value, pm_mod_invert(&f, divisor->value)),
+                              pm_mod_power_of_two(&f, -r->shift));
+  if (divisor->value == 0) pass->outcome = PM_SKIP_PRIMES;
+  return PM_OK;
 }
 
 pm_status pm_plane_whole(pm_context *ctx, const pm_plane *p, mpz_ptr count, int64_t *shift) {
   const uint64_t mark = pm_mark(ctx);
   pm_network net;
-  pm_ledger l;
-  pm_plane_move *move;
+  replay r = {0};
   pm_wide rounded;
-  mpz_ptr modulus;
-  int64_t moves = 0;
   double error = 0;
   PM_TRY(pm_make_network(ctx, &p->graph, &p->embedding, &net));
   PM_TRY(short_count(ctx, p, &net, &rounded, &error));
-  *shift = 0;
-  for (int32_t i = 0; i < p->graph.n; i++) *shift += pm_row_shift(&p->graph, i);
-  const double bits = pm_wide_log(rounded) / PM_LOG2 - (double)*shift + 3;
-  PM_TRY(pm_all_moves(ctx, &net, &move, &moves));
-  PM_TRY(pm_open_ledger(ctx, &net, sizeof(residue), &l));
-  PM_TRY(pm_new_integers(ctx, 1, &modulus));
-  PM_TRY(pm_reserve(ctx, bits));
-  mpz_set_ui(count, 0);
-  mpz_set_ui(modulus, 1);
-  for (pm_field f = {.p = UINT64_C(1) << 61}; (double)mpz_sizeinbase(modulus, 2) < bits;) {
-    uint64_t found = 0;
-    f = pm_next_field(f.p);
-    ctx->progress = (double)mpz_sizeinbase(modulus, 2) / bits;
-    if (find_residue(ctx, &l, move, moves, f, *shift, &found))
-      pm_chinese_step(&f, &found, 1, count, modulus);
-  }
+  for (int32_t i = 0; i < p->graph.n; i++) r.shift += pm_row_shift(&p->graph, i);
+  *shift = r.shift;
+  PM_TRY(pm_all_moves(ctx, &net, &r.move, &r.moves));
+  PM_TRY(pm_open_ledger(ctx, &net, sizeof(residue), &r.ledger));
+  /* The rounded count gives the number of bits, and one more covers its error. */
+  const pm_chinese_problem problem = {.self = &r,
+                                      .find_residues = find_residue,
+                                      .values = 1,
+                                      .bits = pm_wide_log(rounded) / PM_LOG2 - (double)r.shift + 1,
+                                      .prime_bits = PM_PRIME_BITS,
+                                      .primes = 1};
+  PM_TRY(pm_chinese_remainder(ctx, &problem, count));
   pm_release(ctx, mark);
   return PM_OK;
 }
