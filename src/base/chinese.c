@@ -10,13 +10,33 @@ static void forget_residues(int64_t values, mpz_ptr value, mpz_ptr modulus) {
 
 static double bits_of(mpz_srcptr modulus) { return (double)mpz_sizeinbase(modulus, 2); }
 
+/* Moves each value, known modulo `modulus`, to the one nearest 0 that also has the given residue,
+ * and multiplies `modulus` by the prime. */
+static void join_prime(const pm_field *f, const uint64_t *residue, int64_t count, mpz_ptr value,
+                       mpz_ptr modulus) {
+  const uint64_t inverse = pm_mod_invert(f, pm_mod_integer(f, modulus));
+  mpz_t word;
+  mpz_init(word);
+  for (int64_t k = 0; k < count; k++) {
+    const uint64_t gap = pm_mod_sub(f, residue[k], pm_mod_integer(f, value + k));
+    const uint64_t digit = pm_mod_out(f, pm_mod_mul(f, gap, inverse));
+    if (digit == 0) continue;
+    pm_integer_set(word, digit > f->p / 2 ? f->p - digit : digit);
+    if (digit > f->p / 2) mpz_submul(value + k, modulus, word);
+    else mpz_addmul(value + k, modulus, word);
+  }
+  pm_integer_set(word, f->p);
+  mpz_mul(modulus, modulus, word);
+  mpz_clear(word);
+}
+
 static pm_status join_residues(pm_context *ctx, const pm_chinese_problem *problem,
                                const pm_prime_pass *pass, mpz_ptr value, mpz_ptr modulus) {
   const int64_t values = problem->values;
   const double bytes = BYTES_AN_INTEGER + bits_of(modulus) / 8 + 8.0 * problem->primes;
   PM_TRY(pm_reserve(ctx, ((double)values + 1) * bytes));
   for (int32_t k = 0; k < problem->primes; k++)
-    pm_chinese_step(pass->field + k, pass->residue + k * values, values, value, modulus);
+    join_prime(pass->field + k, pass->residue + k * values, values, value, modulus);
   return PM_OK;
 }
 

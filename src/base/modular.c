@@ -30,21 +30,3 @@ uint64_t pm_mod_integer(const pm_field *f, mpz_srcptr integer) {
     residue = pm_mod_add(f, pm_mod_mul(f, residue, base), pm_mod_in(f, mpz_getlimbn(integer, k)));
   return mpz_sgn(integer) < 0 ? pm_mod_sub(f, 0, residue) : residue;
 }
-
-void pm_chinese_step(const pm_field *f, const uint64_t *residue, int64_t count, mpz_ptr value,
-                     mpz_ptr modulus) {
-  const uint64_t inverse = pm_mod_invert(f, pm_mod_integer(f, modulus));
-  mpz_t word;
-  mpz_init(word);
-  for (int64_t k = 0; k < count; k++) {
-    const uint64_t gap = pm_mod_sub(f, residue[k], pm_mod_integer(f, value + k));
-    const uint64_t digit = pm_mod_out(f, pm_mod_mul(f, gap, inverse));
-    if (digit == 0) continue;
-    pm_integer_set(word, digit > f->p / 2 ? f->p - digit : digit);
-    if (digit > f->p / 2) mpz_submul(value + k, modulus, word);
-    else mpz_addmul(value + k, modulus, word);
-  }
-  pm_integer_set(word, f->p);
-  mpz_mul(modulus, modulus, word);
-  mpz_clear(word);
-}

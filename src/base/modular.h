@@ -1,4 +1,4 @@
-/* Arithmetic modulo primes below 2^62, in Montgomery's form, and Chinese remaindering. */
+/* Arithmetic modulo primes below 2^62, in Montgomery's form. */
 #ifndef PM_MODULAR_H
 #define PM_MODULAR_H
 
@@ -35,10 +35,5 @@ static inline uint64_t pm_mod_out(const pm_field *f, uint64_t a) { return pm_mod
 uint64_t pm_mod_power(const pm_field *f, uint64_t a, uint64_t exponent);
 uint64_t pm_mod_invert(const pm_field *f, uint64_t a);
 uint64_t pm_mod_integer(const pm_field *f, mpz_srcptr integer);
-
-/* Moves each value, known modulo `modulus`, to the one nearest 0 that also has the given residue,
- * and multiplies `modulus` by the prime. Start from values 0 and modulus 1. */
-void pm_chinese_step(const pm_field *f, const uint64_t *residue, int64_t count, mpz_ptr value,
-                     mpz_ptr modulus);
 
 #endif

@@ -2,9 +2,8 @@
 
 #include <float.h>
 
+#include "base/chinese.h"
 #include "graph/dyadic.h"
-
-enum { PRIME_BITS = 61 };
 
 bool pm_has_whole_weights(const pm_assignment *a) {
   for (int32_t k = a->weight == NULL ? a->edges : 0; k < a->edges + a->vertices; k++) {
@@ -34,7 +33,7 @@ double pm_assignment_bits(const pm_assignment *a, int64_t *shift) {
 
 double pm_primes_needed(const pm_assignment *a) {
   int64_t shift = 0;
-  return a->from_logs ? INFINITY : 1 + pm_assignment_bits(a, &shift) / PRIME_BITS;
+  return a->from_logs ? INFINITY : 1 + pm_assignment_bits(a, &shift) / PM_PRIME_BITS;
 }
 
 pm_status pm_assignment_count(pm_context *ctx, pm_assignment_sum sum, pm_wide *count,
@@ -48,21 +47,27 @@ pm_status pm_assignment_count(pm_context *ctx, pm_assignment_sum sum, pm_wide *c
   return PM_OK;
 }
 
+typedef struct {
+  pm_assignment_sum sum;
+  int64_t shift;
+} shifted_sum;
+
+static pm_status find_residue(pm_context *ctx, void *self, pm_prime_pass *pass) {
+  const shifted_sum *const s = self;
+  uint64_t residue = 0;
+  PM_TRY(s->sum.residue(ctx, s->sum.self, pass->field, &residue));
+  *pass->residue = pm_mod_mul(pass->field, residue, pm_mod_power_of_two(pass->field, -s->shift));
+  return PM_OK;
+}
+
 pm_status pm_assignment_digits(pm_context *ctx, pm_assignment_sum sum, mpz_ptr count,
                                int64_t *shift) {
-  const double bits = pm_assignment_bits(sum.graph, shift) + 3;
-  mpz_ptr modulus;
-  PM_TRY(pm_reserve(ctx, bits));
-  PM_TRY(pm_new_integers(ctx, 1, &modulus));
-  mpz_set_ui(count, 0);
-  mpz_set_ui(modulus, 1);
-  for (pm_field f = {.p = UINT64_C(1) << 61}; (double)mpz_sizeinbase(modulus, 2) < bits;) {
-    uint64_t residue = 0;
-    f = pm_next_field(f.p);
-    PM_TRY(sum.residue(ctx, sum.self, &f, &residue));
-    residue = pm_mod_mul(&f, residue, pm_mod_power_of_two(&f, -*shift));
-    pm_chinese_step(&f, &residue, 1, count, modulus);
-  }
-  pm_free(ctx, modulus);
-  return PM_OK;
+  const double bits = pm_assignment_bits(sum.graph, shift) + 1;
+  const pm_chinese_problem problem = {.self = &(shifted_sum){sum, *shift},
+                                      .find_residues = find_residue,
+                                      .values = 1,
+                                      .bits = bits,
+                                      .prime_bits = PM_PRIME_BITS,
+                                      .primes = 1};
+  return pm_chinese_remainder(ctx, &problem, count);
 }

@@ -2,6 +2,7 @@
 
 #include <float.h>
 
+#include "base/chinese.h"
 #include "dense/residues.h"
 #include "dense/rounded.h"
 #include "exact/elimination.h"
@@ -166,6 +167,7 @@ typedef struct {
   const pm_program *program;
   const pm_elimination_order *order;
   const double *values;
+  int64_t shift; /* each part of the permanent is a whole number times 2^shift */
 } problem;
 
 /* The permanent in a field where `root` stands for i. */
@@ -205,7 +207,7 @@ static pm_status find_residue(pm_context *ctx, const problem *p, const pm_field 
 /* Each part of the permanent is a whole number times 2^shift. Returns a bound on its bits. */
 static double permanent_bits(const problem *p, int64_t *shift) {
   const pm_graph *const g = p->graph;
-  double bits = 3;
+  double bits = 1; /* to spare, for rounding */
   for (int32_t i = 0; i < g->n; i++) {
     pm_wide sum = {0, 0};
     int32_t lowest = INT32_MAX;
@@ -220,44 +222,52 @@ static double permanent_bits(const problem *p, int64_t *shift) {
   return bits;
 }
 
-/* The next prime in which -1 has a square root, and that root. */
-static uint64_t next_gaussian_field(pm_field *f) {
-  do *f = pm_next_field(f->p);
-  while (f->p % 4 != 1);
+/* A square root of -1, modulo a prime that is 1 modulo 4. */
+static uint64_t root_of_minus_one(const pm_field *f) {
   for (uint64_t base = 2;; base++) {
     const uint64_t root = pm_mod_power(f, pm_mod_in(f, base), (f->p - 1) / 4);
     if (pm_mod_mul(f, root, root) == f->p - f->one) return root;
   }
 }
 
-/* The two square roots of -1 give re + i im and re - i im. Does nothing past PM_RESCUE_WORK. */
-static pm_status count_exactly(pm_context *ctx, const problem *p, pm_complex *out, double *error) {
+/* The two square roots of -1 give re + i im and re - i im. A prime without them is skipped. */
+static pm_status find_parts(pm_context *ctx, void *self, pm_prime_pass *pass) {
+  const problem *const p = self;
+  const pm_field *const f = pass->field;
+  if (f->p % 4 != 1) {
+    pass->outcome = PM_SKIP_PRIMES;
+    return PM_OK;
+  }
+  const uint64_t root = root_of_minus_one(f), unit = pm_mod_power_of_two(f, -p->shift - 1);
+  uint64_t plus = 0, minus = 0;
+  PM_TRY(find_residue(ctx, p, f, root, &plus));
+  PM_TRY(find_residue(ctx, p, f, f->p - root, &minus));
+  pass->residue[0] = pm_mod_mul(f, unit, pm_mod_add(f, plus, minus));
+  pass->residue[1] = pm_mod_mul(f, unit, pm_mod_mul(f, root, pm_mod_sub(f, minus, plus)));
+  return PM_OK;
+}
+
+/* Does nothing past PM_RESCUE_WORK. */
+static pm_status count_exactly(pm_context *ctx, problem *p, pm_complex *out, double *error) {
   const pm_graph *const g = p->graph;
   const bool dense = p->program == NULL && p->order == NULL;
-  const int32_t prime_bits = dense ? PM_ENTRY_BITS : 61;
-  int64_t shift = 0;
-  const double bits = permanent_bits(p, &shift);
+  const int32_t prime_bits = dense ? PM_ENTRY_BITS : PM_PRIME_BITS;
+  const double bits = permanent_bits(p, &p->shift);
   const double pass = dense                ? ldexp(2.0 * g->n, g->n - 1)
                       : p->program != NULL ? 15 * p->program->moves
                                            : 4 * p->order->shares;
   if (2 * ceil(bits / prime_bits) * (pass + 200.0 * g->start[g->n]) > PM_RESCUE_WORK) return PM_OK;
-  mpz_ptr whole; /* the two parts, and their modulus */
-  PM_TRY(pm_new_integers(ctx, 3, &whole));
-  PM_TRY(pm_reserve(ctx, bits));
-  mpz_set_ui(whole + 2, 1);
-  for (pm_field f = {.p = UINT64_C(1) << prime_bits};
-       (double)mpz_sizeinbase(whole + 2, 2) < bits;) {
-    const uint64_t root = next_gaussian_field(&f), unit = pm_mod_power_of_two(&f, -shift - 1);
-    uint64_t plus = 0, minus = 0;
-    PM_TRY(find_residue(ctx, p, &f, root, &plus));
-    PM_TRY(find_residue(ctx, p, &f, f.p - root, &minus));
-    const uint64_t parts[] = {
-        pm_mod_mul(&f, unit, pm_mod_add(&f, plus, minus)),
-        pm_mod_mul(&f, unit, pm_mod_mul(&f, root, pm_mod_sub(&f, minus, plus)))};
-    pm_chinese_step(&f, parts, 2, whole, whole + 2);
-  }
-  out->re = pm_wide_mul(pm_integer_wide(whole), pm_wide_power_of_two(shift));
-  out->im = pm_wide_mul(pm_integer_wide(whole + 1), pm_wide_power_of_two(shift));
+  const pm_chinese_problem parts = {.self = p,
+                                    .find_residues = find_parts,
+                                    .values = 2,
+                                    .bits = bits,
+                                    .prime_bits = prime_bits,
+                                    .primes = 1};
+  mpz_ptr whole;
+  PM_TRY(pm_new_integers(ctx, 2, &whole));
+  PM_TRY(pm_chinese_remainder(ctx, &parts, whole));
+  out->re = pm_wide_mul(pm_integer_wide(whole), pm_wide_power_of_two(p->shift));
+  out->im = pm_wide_mul(pm_integer_wide(whole + 1), pm_wide_power_of_two(p->shift));
   *error = 0;
   return PM_OK;
 }

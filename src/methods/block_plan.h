@@ -49,7 +49,6 @@ typedef struct pm_block_plan {
   pm_choices *choices;
   pm_chain chain;
   const struct pm_chain_kind *chain_kind;
-  bool chain_is_scaled; /* swaps and the curveball are not, even if another method left a scaling */
   pm_mixing mixing;
   pm_balance balance; /* of an assignment graph, with its worm's tables */
   const pm_capacity_worm *capacity_worm;

@@ -9,15 +9,6 @@ static const double MOST_ADDED_EDGES = 1e6;
 /* Weights that came as logs become doubles only if those of each row lie within this factor. */
 static const double LEAST_RATIO = 1e-250;
 
-/* The source's vertices from `first` to just before `end` are a side of the square. */
-typedef struct {
-  int32_t first, end;
-} side;
-
-static side side_of(const pm_assignment *a, bool rows) {
-  return rows ? (side){0, a->rows} : (side){a->rows, a->vertices};
-}
-
 static bool is_transposed(const pm_assignment *a) { return 2 * a->rows > a->vertices; }
 
 /* The weights of a row of the square so far, as ratios to the first. */
@@ -37,22 +28,23 @@ pm_padding_size pm_size_padding(const pm_block *block) {
   const pm_assignment *const a = block->graph.assignment;
   const pm_padding_size none = {0};
   if (a == NULL) return none;
-  const side served = side_of(a, !is_transposed(a)), optional = side_of(a, is_transposed(a));
+  const pm_side served = pm_side_of(a, !is_transposed(a)),
+                optional = pm_side_of(a, is_transposed(a));
   row_check check = {.in_range = true, .even = true};
   double entries = 0; /* of an added row */
-  for (int32_t v = optional.first; v < optional.end; v++) {
+  for (int32_t v = optional.from; v < optional.to; v++) {
     if (a->takes[v] != 1) return none;
     if (!pm_is_optional(a, v)) continue;
     check_weight(&check, a->alone[v]);
     entries++;
   }
-  for (int32_t v = served.first; v < served.end; v++) {
+  for (int32_t v = served.from; v < served.to; v++) {
     if (a->takes[v] != 1 || pm_is_optional(a, v)) return none;
     check.first = (pm_wide){0, 0};
     for (int32_t k = a->first[v]; a->weight != NULL && k < a->first[v + 1]; k++)
       check_weight(&check, a->weight[a->edge[k]]);
   }
-  const int32_t added = (optional.end - optional.first) - (served.end - served.first);
+  const int32_t added = pm_side_size(optional) - pm_side_size(served);
   if (added * entries > fmax(a->edges, MOST_ADDED_EDGES) || (a->from_logs && !check.in_range))
     return none;
   return (pm_padding_size){added, a->edges + added * entries, added * entries <= a->edges,
@@ -79,13 +71,13 @@ static void add_entry(writer *w, int32_t column, pm_wide weight) {
 static void write_rows(pm_context *ctx, writer *w) {
   const pm_padding *const p = w->padding;
   const pm_assignment *const a = p->source;
-  const side served = side_of(a, !p->transposed), optional = side_of(a, p->transposed);
-  for (int32_t v = served.first; v < served.end; v++, w->start[++w->rows] = w->edges)
+  const pm_side served = pm_side_of(a, !p->transposed), optional = pm_side_of(a, p->transposed);
+  for (int32_t v = served.from; v < served.to; v++, w->start[++w->rows] = w->edges)
     for (int32_t k = a->first[v]; k < a->first[v + 1]; k++, pm_tick(ctx, 10))
-      add_entry(w, pm_other_end(a, a->edge[k], v) - optional.first, pm_edge_weight(a, a->edge[k]));
+      add_entry(w, pm_other_end(a, a->edge[k], v) - optional.from, pm_edge_weight(a, a->edge[k]));
   for (int32_t k = 0; k < p->added; k++, w->start[++w->rows] = w->edges)
-    for (int32_t v = optional.first; v < optional.end; v++, pm_tick(ctx, 5))
-      if (pm_is_optional(a, v)) add_entry(w, v - optional.first, a->alone[v]);
+    for (int32_t v = optional.from; v < optional.to; v++, pm_tick(ctx, 5))
+      if (pm_is_optional(a, v)) add_entry(w, v - optional.from, a->alone[v]);
 }
 
 pm_status pm_pad(pm_context *ctx, const pm_block *block, pm_padding *out) {
@@ -157,7 +149,7 @@ void pm_unpad_edges(pm_context *ctx, const pm_padding *p, const double *probabil
                     double *expected) {
   const pm_assignment *const a = p->source;
   const pm_graph *const g = &p->square.graph;
-  double *const empty = expected + a->edges + side_of(a, p->transposed).first;
+  double *const empty = expected + a->edges + pm_side_of(a, p->transposed).from;
   for (int32_t i = 0; i < g->n; i++)
     for (int32_t k = 0, degree = pm_degree(g, i); k < degree; k++, pm_tick(ctx, 20)) {
       const int32_t j = pm_label(p->square.column, pm_column(g, i, k));

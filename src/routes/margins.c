@@ -22,7 +22,8 @@ static pm_cost cost(const void *self, pm_goal goal) {
   const bool edges = goal == PM_FOR_EDGES, recorded = edges || goal == PM_FOR_DRAWS;
   double passes = recorded ? 2 : goal == PM_FOR_DIGITS ? pm_primes_needed(m->graph) : 1;
   for (int32_t p = 0; edges && p < m->receivers; p++) passes += pm_starts_kind(m, p);
-  return (pm_cost){true, passes * (60 * m->moves + 4.0 * m->receivers * (edges ? m->moves : m->states)),
+  return (pm_cost){true,
+                   passes * (60 * m->moves + 4.0 * m->receivers * (edges ? m->moves : m->states)),
                    (edges ? 4.0 * m->receivers : 16) * m->states + (recorded ? 8 * m->moves : 0),
                    .each = m->turns * (10.0 * m->receivers + m->moves / m->states)};
 }
