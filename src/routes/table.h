@@ -13,6 +13,7 @@
   ROW(staircase) \
   ROW(dense) \
   ROW(band) \
+  ROW(open_windows) \
   ROW(plane) \
   ROW(rooks) \
   ROW(groups) \
