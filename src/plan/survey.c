@@ -122,8 +122,6 @@ static const pm_block *square_form(pm_context *ctx, surveyor *s, pm_cost known, 
   if (size.added == 0 || !promising ||
       (known.possible && known.work < PADDING_AN_EDGE * size.edges))
     return NULL;
-  if (s->demand.goal != PM_FOR_COUNT || block->graph.n > 40 || s->demand.coded || a->from_logs)
-    return NULL; /*TMP*/
   if (pm_need_padding(ctx, s->survey) != PM_OK) return NULL;
   demand->clues = &s->survey->padded->clues;
   /* Far from square, elimination has already tried what a sweep would. */
@@ -145,7 +143,6 @@ static pm_status ask_routes(pm_context *ctx, surveyor *s, pm_offer *best) {
     if (!square_known) square = square_form(ctx, s, best->cost, &on_square);
     square_known = true;
     if (square == NULL) continue;
-    if (square != block && route != &pm_dense_route) continue; /*TMP*/
     /* Once searches have begun they all run, since another may be a better way to the digits. */
     if (route->searches && !searching) slight = is_slight(s, square, best->cost);
     searching = searching || route->searches;
