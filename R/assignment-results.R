@@ -66,24 +66,15 @@ stop_no_assignment <- function(crowded, graph) {
   )
 }
 
-# The estimators that take these blocks. Edges are tallied from equal draws only.
-assigning_methods <- function(methods, goal) {
-  methods[method_has(methods, "assigns") & (goal == "count" | !method_has(methods, "unbounded"))]
-}
-
-check_assigning <- function(method, verb) {
-  allowed <- c("auto", assigning_methods(methods_with(verb), verb))
-  if (is.character(method) && isTRUE(method %in% setdiff(rownames(method_table()), allowed))) {
+# Both would have to speak of the rows that pad an assignment, which the user does not see.
+check_assignment_settings <- function(method, order) {
+  if (method_has(method, "proposal")) {
     stop_input(
-      "`method` cannot be ", quoted(method), " for an assignment graph here. Use one of ",
-      toString(quoted(allowed)), "."
+      "`method` cannot be ", quoted(method), " for an assignment graph, since a `proposal` has no ",
+      "entries for its empty places. Use `method = \"auto\"`."
     )
   }
-  check_choice(method, "method", allowed)
-}
-
-check_no_order <- function(request) {
-  if (!is.null(request$settings$place) || !request$settings$own_order) {
+  if (!identical(as.vector(order), "auto")) {
     stop_input("An assignment graph cannot follow an `order`. Leave it \"auto\".")
   }
 }

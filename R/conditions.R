@@ -30,19 +30,6 @@ warn <- function(...) warning(new_condition(c("permatch_warning", "warning"), pa
 
 warn_unreliable <- function(...) warn(..., " See help(\"permatch-remedies\").")
 
-warn_late <- function(request, draws, ...) {
-  warn(
-    "`time_limit` (", format(request$seconds), " seconds) came after ", count_of(draws, "draw"),
-    ", ", ...
-  )
-}
-
-warn_if_short <- function(request, draws) {
-  if (draws < request$draws) {
-    warn_late(request, draws, "of ", format_whole(request$draws), ". Raise it for the rest.")
-  }
-}
-
 inform <- function(...) message(new_condition(c("permatch_message", "message"), paste0(..., "\n")))
 
 stop_no_matching <- function(rows, graph) {

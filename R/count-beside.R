@@ -10,17 +10,16 @@ beside <- c(work = 5e7, edge = 70, draws = 4)
 count_beside <- function(ws, plan, request, work) {
   drawing <- plan$samplers[[1]]
   least <- max(beside[["work"]], beside[["edge"]] * sum(plan$blocks$listed[drawing$blocks]))
-  work <- max(min(work, work_a_second * request$seconds) / 2, least)
+  work <- max(min(work, request$work) / 2, least)
   # The estimate is as close as if the draws of perfect matchings had been weighted.
   kept <- if (is_assignment(plan$graph)) 0 else request$draws
   counting <- read_request(
     plan$graph, "count", "auto",
-    key = c(request$key, 0L), seconds = work / work_a_second, solver = character(),
+    key = c(request$key, 0L), work = work_spent(ws) + work, solver = character(),
     least_trial = least, tolerance = min(0.02, 0.1 / sqrt(kept))
   )
-  plan$samplers <- list()
   plan$exact <- setdiff(seq_along(plan$blocks$n), drawing$blocks)
-  plan <- choose_samplers(ws, plan, counting)
+  plan <- choose_plan(ws, plan, counting)
   each <- work / length(plan$samplers)
   draws <- vapply(plan$samplers, draws_beside, 0, each, counting$tolerance, kept)
   # Where no estimate is in reach, the lower bound is the nearest that there is.
@@ -42,5 +41,5 @@ draws_beside <- function(sampler, work, tolerance, kept) {
     return(0)
   }
   least <- if (method_has(sampler$method, "pooled")) 0 else beside[["draws"]] * kept
-  ceiling(max(min(work / sampler$work, variance / tolerance^2), least, planned_sweeps))
+  ceiling(max(min(work / sampler$work, variance / tolerance^2), least, fewest_planned_runs))
 }

@@ -65,16 +65,17 @@ count_matchings <- function(graph, method = "auto", draws = NULL, tolerance = 0.
   on.exit(close_workspace(ws))
   request$key <- new_key()
   plan <- find_blocks(ws, graph, request)
-  in_time(ws, plan, request, planned_count, level, cluster, threads) %||%
+  found <- in_time(ws, plan, request, planned_count, level, cluster, threads) %||%
     bounded_count(ws, plan, request, level)
+  warn_if_overrun(ws, request)
+  found
 }
 
 planned_count <- function(ws, plan, request, level, cluster, threads) {
   if (length(plan$samplers) > 0) {
     return(estimate_count(ws, plan, request, level, cluster, threads))
   }
-  allowance <- if (request$insist) generous_allowance(plan) else digits_work[["auto"]]
-  total <- exact_total(ws, plan, allowance)
+  total <- exact_total(ws, plan, plan$digits_work)
   new_count(
     plan$graph$n, methods_with("solver")[1], total$log, total$value, total$digits,
     level = level, reliable = total$error <= most_rounding
@@ -87,7 +88,7 @@ hasty_work <- 5e7
 bounded_count <- function(ws, plan, request, level) {
   bounds <- .Call(C_bounds, ws$handle, seq_along(plan$blocks$n), hasty_work)
   bounds <- exact_total(ws, plan)$log + widen_bounds(bounds, plan$graph$n)
-  warn_late(request, 0, "so there are only proven bounds. Raise it for an estimate.")
+  warn_late(ws, request, 0, "so there are only proven bounds. Raise it for an estimate.")
   found <- list(
     rel_se = Inf, log_se = Inf, reach = bounds - mean(bounds), draws = 0, ess = 0, bounds = bounds
   )
@@ -111,7 +112,7 @@ estimate_count <- function(ws, plan, request, level, cluster, threads) {
     } else {
       paste("a standard error of", format(found$log_se, digits = 2), "in the log count")
     }
-    warn_late(request, found$draws, "with ", error, ". Raise it for a closer estimate.")
+    warn_late(ws, request, found$draws, "with ", error, ". Raise it for a closer estimate.")
   }
   if (length(found$doubts) > 0) {
     warn_unreliable("The error bar is not reliable: ", found$doubts[1], ".")

@@ -3,6 +3,8 @@
 # threads or clusters, and memory does not grow with the number of draws.
 
 chunk_work <- 2e8
+# The first chunk is made whatever the deadline, so it is small.
+first_chunk_work <- 2e7
 
 new_key <- function() as.integer(stats::runif(4) * 65536)
 
@@ -17,7 +19,8 @@ new_job <- function(sampler, key, keep = "weights", reduce = keep_draws, n = 0) 
   least <- 2 * if (slow && !whole) 1 else sampler$lanes
   list(
     blocks = sampler$blocks, key = key, keep = keep, reduce = reduce,
-    size = least * max(floor(size / least), 1), first_size = if (sampler$work > 1e5) least else Inf,
+    work = sampler$work, size = least * max(floor(size / least), 1),
+    first_size = least * max(floor(first_chunk_work / (sampler$work + 1) / least), 1),
     assured = sampler$assured %||% 1
   )
 }
@@ -44,13 +47,14 @@ run_job <- function(ws, job, from, to, total, fold, deadline = Inf) {
       draw_on_workers(ws, job, firsts, ends - firsts)
     }
     for (result in results) total <- fold(total, result)
+    ws$drawn_work <- ws$drawn_work + job$work * (max(ends) - done)
     done <- max(ends)
     show_progress(ws, 1)
   }
   total
 }
 
-# Slow draws start in small chunks, so that a deadline finds something done.
+# Chunks start small and double, so that a deadline finds something done.
 chunk_ends <- function(job, done, to, count) {
   ends <- numeric()
   while (length(ends) < count && done < to) {
@@ -66,24 +70,6 @@ draw_by <- function(ws, job, first, count, deadline) {
   on.exit(ws$deadline <- Inf)
   withRestarts(list(draw_chunk(ws, job, first, count)), drop_chunk = list)
 }
-
-# On a graph with this many edges, the choice of methods and the first draws may themselves outlast
-# a time limit. They get this many seconds in any case.
-vast_edges <- 2e5
-least_seconds <- 2
-
-# As with_plan(), but NULL if the time limit comes first on a vast graph. Once `run` has something
-# to show, it calls keep_going().
-in_time <- function(ws, plan, request, run, ...) {
-  if (request$insist || sum(plan$blocks$listed) < vast_edges || is_assignment(plan$graph)) {
-    return(with_plan(ws, plan, request, run, ...))
-  }
-  ws$cutoff <- ws$started + max(request$seconds, least_seconds)
-  on.exit(keep_going(ws))
-  withRestarts(with_plan(ws, plan, request, run, ...), give_up = function() NULL)
-}
-
-keep_going <- function(ws) ws$cutoff <- Inf
 
 # All draws of a job that the deadline allows. `finish` is applied to each chunk in this process, in
 # order.

@@ -34,9 +34,9 @@ edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = N
     draws = draws, tolerance = check_positive(tolerance, "tolerance"),
     seconds = check_positive(time_limit, "time_limit")
   )
-  edges <- list_edges(graph)
   ws <- open_workspace(threads)
   on.exit(close_workspace(ws))
+  edges <- list_edges(graph)
   request$key <- new_key()
   plan <- find_blocks(ws, graph, request)
   require_matching(plan)
@@ -47,7 +47,9 @@ edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = N
     edges <- lines$edges
     columns <- lapply(columns, `[`, lines$kept)
   }
-  edge_table(graph, edges, columns, class = "permatch_edges")
+  found <- edge_table(graph, edges, columns, class = "permatch_edges")
+  warn_if_overrun(ws, request)
+  found
 }
 
 planned_edges <- function(ws, plan, request, cluster, threads) {
@@ -63,7 +65,7 @@ planned_edges <- function(ws, plan, request, cluster, threads) {
       on.exit(keep_going(ws))
       estimate_edges(ws, plan, request, patience)
     })
-    announce_edges(estimate, request)
+    announce_edges(ws, estimate, request)
     columns$probability[own] <- found$probability[own] + estimate$probability[own]
     columns$se[own] <- estimate$se[own]
     columns$reliable[own] <- length(estimate$doubts) == 0
@@ -74,17 +76,17 @@ planned_edges <- function(ws, plan, request, cluster, threads) {
 unknown_edges <- function(ws, plan, request) {
   found <- .Call(C_exact_edges, ws$handle, logical(length(plan$blocks$n)))
   open <- found$block > 0
-  warn_late(request, 0, "so only probabilities of 0 and 1 are known. Raise it for the rest.")
+  warn_late(ws, request, 0, "so only probabilities of 0 and 1 are known. Raise it for the rest.")
   list(
     probability = replace(found$probability, open, NA),
     se = replace(numeric(length(open)), open, NA), reliable = !open
   )
 }
 
-announce_edges <- function(estimate, request) {
+announce_edges <- function(ws, estimate, request) {
   if (estimate$late) {
     warn_late(
-      request, estimate$draws, "with standard errors of up to ",
+      ws, request, estimate$draws, "with standard errors of up to ",
       format(max(estimate$se), digits = 2), ". Raise it for closer estimates."
     )
   }

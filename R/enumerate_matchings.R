@@ -28,14 +28,14 @@ enumerate_matchings <- function(graph, limit = 1e6) {
 }
 
 # The work that a count may take before a search would do as well.
-listing_budget <- 2e8
+listing_work <- 2e8
 
 # The number of matchings, whatever their weights, or any number past `most` if there are more.
 count_pattern <- function(graph, most) {
   graph <- without_weights(graph)
   ws <- open_workspace()
   on.exit(close_workspace(ws))
-  request <- read_request(graph, "count", "exact", insist = FALSE, budget = listing_budget)
+  request <- read_request(graph, "count", "exact", insist = FALSE, exact_work = listing_work)
   plan <- make_plan(ws, graph, request)
   total <- exact_total(ws, plan, allowance = 1e8)
   if (length(plan$exact) == length(plan$blocks$n)) {

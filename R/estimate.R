@@ -1,10 +1,10 @@
 # An estimate of a count: the product of the mean weights of a plan's samplers.
-# A tally is a sampler with its job, its sums so far, and what plot() shows of them.
+# Each tally of R/adaptive.R also keeps what plot() shows of its sums.
 
 kept_weights <- 2000
-# The fewest sweeps in a run, and the fewest other draws. Where those are cheap, more of them give
+# The fewest draws of a pooled method, and of any other. Where those are cheap, more of them give
 # rare weights a chance to show.
-first_run <- c(sweeps = 30, least = 256, work = 3e6, most = 4096)
+first_run <- c(pooled = 30, least = 256, work = 3e6, most = 4096)
 
 # Returns the tallies, and whether the deadline cut them short. One that is in doubt is given up
 # after `patience` work.
@@ -15,33 +15,13 @@ run_estimate <- function(ws, plan, key, draws, tolerance, deadline, patience = I
     c(sampler, list(job = job, sums = no_weights, known = known_variance(plan, sampler, draws)))
   })
   wanted <- draws %||% vapply(tallies, first_draws, 0, tolerance / sqrt(length(tallies)))
-  repeat {
-    tallies <- draw_up_to(ws, tallies, rep_len(wanted, length(tallies)), deadline)
-    if (is.null(draws)) wanted <- draws_needed(tallies, tolerance)
-    short <- any(draws_made(tallies) < wanted)
-    spent <- sum(draws_made(tallies) * vapply(tallies, `[[`, 0, "work"))
-    given_up <- spent > patience && length(unlist(lapply(tallies, doubt_tally))) > 0
-    if (!short || given_up || clock() > deadline) break
+  review <- function(tallies, wanted) {
+    list(
+      wanted = draws %||% draws_needed(tallies, tolerance),
+      doubts = if (patience < Inf) unlist(lapply(tallies, doubt_tally))
+    )
   }
-  list(tallies = tallies, late = short && clock() > deadline)
-}
-
-draws_made <- function(tallies) vapply(tallies, function(tally) tally$sums$draws, 0)
-
-# Samplers take turns, so that a deadline finds all of them about as far on.
-draw_up_to <- function(ws, tallies, wanted, deadline) {
-  work <- vapply(tallies, `[[`, 0, "work")
-  turns <- if (length(tallies) > 1) ceiling(sum(work * (wanted - draws_made(tallies))) / 1e9) else 1
-  for (left in max(min(turns, 1e9), 1):1) {
-    for (k in seq_along(tallies)) {
-      made <- draws_made(tallies)
-      to <- made[k] + ceiling((wanted[k] - made[k]) / left)
-      ws$stage <- (sum(work * made) + c(0, work[k] * (to - made[k]))) / sum(work * wanted)
-      tallies[[k]] <- run_job(ws, tallies[[k]]$job, made[k], to, tallies[[k]], add_chunk, deadline)
-    }
-    if (clock() > deadline) break
-  }
-  tallies
+  draw_until_close(ws, tallies, wanted, add_chunk, review, deadline, patience)[c("tallies", "late")]
 }
 
 # Besides the sums: the same at draws about 10% apart, and the first weights themselves.
@@ -86,7 +66,7 @@ first_draws <- function(tally, tolerance) {
     return(ceiling(min(max(1.1 * tally$variance / tolerance^2, least), 1e15)))
   }
   cheap <- min(max(first_run[["least"]], first_run[["work"]] / tally$work), first_run[["most"]])
-  least <- if (method_has(tally$method, "pooled")) first_run[["sweeps"]] else cheap
+  least <- if (method_has(tally$method, "pooled")) first_run[["pooled"]] else cheap
   guess <- if (is.na(tally$known)) min(tally$variance %||% 0, 10) / 2 else tally$known
   ceiling(min(max(least, guess / tolerance^2), 1e15))
 }

@@ -24,7 +24,7 @@ format_work <- function(work) {
   if (!is.finite(work)) {
     return("more work or memory than the limits allow")
   }
-  units <- c(seconds = 1e9, minutes = 6e10, hours = 3.6e12, days = 8.64e13, years = 3.156e16)
+  units <- work_a_second * c(seconds = 1, minutes = 60, hours = 3600, days = 86400, years = 3.156e7)
   unit <- units[max(1, which(work >= 2 * units))]
   paste0(
     "about ", format(work, digits = 2, scientific = TRUE), " operations (some ",

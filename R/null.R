@@ -20,7 +20,7 @@ read_test_options <- function(draws, method = "auto", threads = NULL, cluster = 
     draws = draws, method = method, threads = threads, cluster = cluster,
     seconds = check_positive(time_limit, "time_limit"),
     steps = if (is.null(steps)) 0 else check_whole(steps, "steps", 1, 1e6), key = new_key(),
-    counted = TRUE, budget = Inf
+    counted = TRUE, exact_work = Inf
   )
 }
 
@@ -28,10 +28,11 @@ test_request <- function(graph, observed, spec, options) {
   request <- read_request(
     graph, "test", options$method,
     draws = options$draws, key = options$key, seconds = options$seconds, statistic = spec,
-    observed = c(observed), slot = floor(sum(options$key / 65536^(1:4)) * (options$draws + 1))
+    observed = c(observed),
+    before_observed = floor(sum(options$key / 65536^(1:4)) * (options$draws + 1))
   )
   request$settings$steps <- options$steps
-  request$budget <- min(request$budget, options$budget)
+  request$exact_work <- min(request$exact_work, options$exact_work)
   request
 }
 
@@ -59,6 +60,7 @@ find_null <- function(graph, observed, scorer, options, inspect = NULL) {
   work <- plan$score_work %||% (1e4 + 100 * ncol(observed))
   listed <- list_null(graph, null, options$draws, work)
   if (!is.null(listed)) {
+    warn_if_overrun(ws, request)
     return(utils::modifyList(null, listed))
   }
   chained <- is_chained(sampler)
@@ -74,7 +76,8 @@ find_null <- function(graph, observed, scorer, options, inspect = NULL) {
   )
   drawn <- list(score = as.vector(drawn$score), log_weight = drawn$log_weight)
   if (chained) drawn <- trim_chains(plan$samplers[[1]], request, drawn, count)
-  warn_if_short(request, length(drawn$score))
+  warn_if_short(ws, request, length(drawn$score))
+  warn_if_overrun(ws, request)
   c(null, drawn, list(listed = FALSE))
 }
 
@@ -113,12 +116,12 @@ count_chained <- function(ws, plan, request) {
   if (isTRUE(count$log_se < Inf)) count$log_count else NA_real_
 }
 
-# The observed matching has a uniformly random slot among draws + 1, which fill whole chains and
+# The observed matching has a uniformly random position among draws + 1, which fill whole chains and
 # then a short one. Its own chain was made first.
 trim_chains <- function(sampler, request, drawn, log_count) {
   short <- (request$draws + 1) %% sampler$lanes
   number <- seq_along(drawn$score) - 1
-  in_short <- request$slot >= request$draws + 1 - short
+  in_short <- request$before_observed >= request$draws + 1 - short
   kept <- which(!in_short | number < short | number >= sampler$lanes)
   kept <- setdiff(utils::head(kept, request$draws + 1), sampler$settings$position + 1)
   list(

@@ -68,7 +68,7 @@ real_total <- function(x, log, threads, shown = "x") {
     paste0("For an estimate with an error bar, use `count_matchings(", shown, ")`.")
   }
   plan <- make_plan(ws, graph, read_request(graph, "count", "exact", way_out = way_out))
-  exact_total(ws, plan, if (log) 0 else generous_allowance(plan))
+  exact_total(ws, plan, if (log) 0 else plan$digits_work)
 }
 
 real_log <- function(total) {

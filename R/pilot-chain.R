@@ -5,7 +5,7 @@ planned_chains <- 32
 longest_chain <- 64
 # In times to forget half. Draws to keep should be nearly independent; those to tally need not be.
 chain_spacing <- c(draws = 2, edges = 1)
-# The least work of a draw, for each row: some sweeps of a few steps.
+# The least work of a draw, for each row: some rounds of a few steps.
 least_chain_work <- 40
 
 # The most work for which exact draws by rejection are preferred to a chain's; and for one accepted
@@ -20,7 +20,7 @@ least_chain_cost <- function(plan, blocks, request) {
 # while their variance and their work are under the first two; past the others they are not tried.
 weighted_test <- c(variance = 0.5, work = 2e9, visits = 4e9, degree = 400)
 
-is_crowded <- function(plan, blocks, request) {
+has_too_many_edges <- function(plan, blocks, request) {
   edges <- sum(plan$blocks$edges[blocks])
   edges * request$draws > weighted_test[["visits"]] &&
     edges > weighted_test[["degree"]] * sum(plan$blocks$n[blocks])
@@ -31,21 +31,23 @@ needs_no_chain <- function(best, request) {
     best$work * request$draws < weighted_test[["work"]]
 }
 
-tune_chain <- function(ws, plan, sampler, request) {
+tune_chain <- function(ws, plan, sampler, request, rival) {
   spacing <- chain_spacing[[request$goal]]
   trial <- build_sampler(ws, sampler, chain_length = longest_chain, spacing = spacing)
   wanted <- request$draws %||% edge_draws(request)
   doubted <- !is.null(doubt_chain(trial))
+  # No number of draws lifts the pilot's doubt of a chain, so an estimate from it is kept short.
   brief <- doubted && request$goal == "edges" && is.null(request$draws)
-  work <- if (brief) doubted_work(request) else work_a_second * request$seconds
-  draws <- min(wanted, work / trial$work)
+  draws <- min(wanted, (if (brief) doubted_work(request) else request$work) / trial$work)
   length <- 2^floor(log2(min(max(draws / planned_chains, 1), longest_chain)))
   # Neighbouring draws are correlated, so it takes up to twice as many.
   cost <- if (doubted) most_cost else 2 * wanted * trial$work
   assured <- if (request$goal == "edges") (least_draws + 4) * length
   trial$settings$observed <- request$observed
-  trial <- build_sampler(ws, trial, chain_length = length, position = sum(request$slot) %% length)
-  c(trial, list(cost = cost, assured = assured))
+  position <- sum(request$before_observed) %% length
+  trial <- build_sampler(ws, trial, chain_length = length, position = position)
+  most_draws <- if (brief) max(min(wanted, doubted_work(request) / trial$work), assured)
+  c(trial, list(cost = cost, assured = assured, most_draws = most_draws))
 }
 
 # Why the pilot does not trust a chain, or NULL.
@@ -63,14 +65,16 @@ doubt_scaling <- function(sampler) {
   if (isTRUE(sampler$unscaled > 0)) "the weights are too sharp for their scaling to converge"
 }
 
-tune_rejection <- function(ws, sampler, request) {
+# "auto" asks for rejection only to draw. Its draws are exact, so within the wait that they are worth
+# their price is 0, which no chain beats.
+tune_rejection <- function(ws, plan, sampler, request, rival) {
   trial <- build_sampler(ws, sampler)
   tries <- exp(-trial$log_acceptance)
   each <- if (request$may_die) trial$work * tries else trial$work
   work <- each * if (request$may_die) 1 else max(request$draws, 1)
   if (is.null(request$named)) {
-    preferred <- min(rejection_work[["preferred"]], work_a_second * request$seconds)
-    return(if (work <= preferred) c(trial, list(cost = 0)) else list(cost = Inf))
+    preferred <- min(rejection_work[["preferred"]], request$work)
+    return(if (work <= preferred) c(trial, list(cost = 0)))
   }
   if (each > rejection_work[["most"]] || (work > most_exact_work && request$seconds == Inf)) {
     stop_limit(

@@ -22,7 +22,7 @@ least_anneal_cost <- function(plan, blocks, request) {
 
 tune_effort <- function(ws, plan, sampler, request, rival) {
   squares <- sum(plan$blocks$n[sampler$blocks]^2)
-  in_time <- work_a_second * min(request$seconds, most_planned_seconds)
+  in_time <- min(request$work, most_planned_work)
   # A run copies its matching at each level, which is known before its steps are priced.
   check_shortest_run(squares / 2, in_time, plan, sampler)
   check_shortest_run(build_sampler(ws, sampler, effort = 0)$work, in_time, plan, sampler)
@@ -52,7 +52,7 @@ tune_effort <- function(ws, plan, sampler, request, rival) {
 # first runs, with some room for their noise.
 planned_spread <- function(request) {
   goal <- log1p(request$tolerance^2)
-  widest <- max(4 * sqrt(goal), 0.77 * (sqrt(1 + 2 * first_run[["sweeps"]] * goal) - 1))
+  widest <- max(4 * sqrt(goal), 0.77 * (sqrt(1 + 2 * first_run[["pooled"]] * goal) - 1))
   min((request$draws %||% planned_runs[["usual"]]) * goal, widest)
 }
 

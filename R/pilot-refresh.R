@@ -19,7 +19,10 @@ long_spread <- 10
 # A test's draws are refreshed only while they take under some twenty seconds.
 most_test_work <- 2e10
 
-tune_refresh <- function(ws, sampler, request) {
+tune_refresh <- function(ws, plan, sampler, request, rival) {
+  if (!request$may_die) {
+    return(build_untuned(ws, plan, sampler, request, rival))
+  }
   trial <- build_sampler(ws, sampler, refresh = 0)
   if (needs_no_trial(trial, request)) {
     return(c(trial, list(cost = if (trial$constant == 1) 0 else Inf)))
@@ -47,7 +50,7 @@ tune_refresh <- function(ws, sampler, request) {
 # With nothing to choose, or no time to, the first sampler stands.
 needs_no_trial <- function(trial, request) {
   trial$constant == 1 || (trial$lanes == 1 && !trial$settings$own_order) ||
-    trial_draws[["least"]] * trial$work > max(trial_budget(request), least_trial_work)
+    trial_draws[["least"]] * trial$work > max(trial_budget(request), first_trial_budget(request))
 }
 
 # Where a long graph spreads the weights far and kills none, resampling brings the variance down to

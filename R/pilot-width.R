@@ -1,14 +1,14 @@
-# The pilot's choice of a sweep's width. The variance of a sweep's log, its `spread`, falls in
-# proportion to the width, or faster.
+# The pilot's choice of the width of a beam, or the number of particles. A run is one pass down the
+# rows. The variance of the log of its weight falls in proportion to the width, or faster.
 
 # Trials start narrow and grow in long steps, so that all but the last cost little. A spread is
-# needed only to within such a step, which a few sweeps give.
+# needed only to within such a step, which a few runs give.
 first_width <- 16
 width_step <- 4
-trial_sweeps <- 8
+trial_runs <- 8
 # A little over the fewest from which an error bar is trusted.
-planned_sweeps <- 25
-# Past this spread, the mean of a few sweeps is too skewed for the error bar to hold. Particles
+fewest_planned_runs <- 25
+# Past this spread, the mean of a few runs is too skewed for the error bar to hold. Particles
 # have a longer tail than a beam has.
 most_spread <- c(beam = 0.3, particles = 0.06)
 # The work of the search for an order, of one state on one edge, and of one move of a sweep that
@@ -18,27 +18,36 @@ beam_work <- c(search = 1e7, edge = 20, move = 12)
 particle_work <- 0.5
 # With fewer stages, resampling would only hide the heavy weights of plain look-ahead.
 least_stages <- 6
-# The share of the memory limit for one sweep that thins nothing, and for each of the sweeps that
+# The share of the memory limit for one sweep that thins nothing, and for each of the runs that
 # threads make at once.
 beam_memory <- c(unthinned = 1 / 8, thinned = 1 / 64)
-# With no time limit, the sweeps are still planned to end within an hour.
-most_planned_seconds <- 3600
+# With no time limit, the runs are still planned to end within an hour.
+most_planned_work <- 1.8e12
 
 first_trial_work <- function(plan, sampler) {
   edges <- sum(plan$blocks$edges[sampler$blocks])
   if (!method_has(sampler$method, "merges")) {
-    return(trial_sweeps * first_width * particle_work * edges)
+    return(trial_runs * first_width * particle_work * edges)
   }
-  beam_work[["search"]] + trial_sweeps * beam_work[["edge"]] * first_width * edges
+  beam_work[["search"]] + trial_runs * beam_work[["edge"]] * first_width * edges
 }
 
-# The width grows until the one that the job needs can be foreseen. `rival` is the cost to beat.
-tune_width <- function(ws, sampler, request, rival) {
+tune_width <- function(ws, plan, sampler, request, rival) {
+  if (sampler$settings$width > 0) {
+    build_untuned(ws, plan, sampler, request, rival)
+  } else if (!isTRUE(request$optional) ||
+               first_trial_work(plan, sampler) <= trial_budget(request, rival)) {
+    grow_width(ws, sampler, request, rival)
+  }
+}
+
+# The width grows until the one that the job needs can be foreseen.
+grow_width <- function(ws, sampler, request, rival) {
   width <- first_width
   repeat {
     trial <- with_width(ws, sampler, width)
-    if (length(request$estimators) > 1 && trial$stages %in% seq_len(least_stages - 1)) {
-      return(list(cost = Inf))
+    if (isTRUE(request$optional) && trial$stages %in% seq_len(least_stages - 1)) {
+      return(NULL)
     }
     trial <- try_width(ws, trial, request)
     budget <- trial_budget(request, min(trial$cost, rival))
@@ -50,7 +59,7 @@ tune_width <- function(ws, sampler, request, rival) {
     beaten <- trial$variance < 1 & trial$cost > width_step * rival
     # Without merging, a small spread falls no faster than in proportion.
     foreseen <- growth <= width_step | (trial$variance < 1 & !method_has(sampler$method, "merges"))
-    if (any(foreseen, beaten, width_step * trial_sweeps * trial$work > budget)) break
+    if (any(foreseen, beaten, width_step * trial_runs * trial$work > budget)) break
     width <- width_step * width
   }
   if (trial$cost >= rival || growth == 1) {
@@ -75,24 +84,24 @@ unthinned_beam <- function(ws, sampler, trial, budget) {
 }
 
 try_width <- function(ws, trial, request) {
-  log_weight <- draw_trial(ws, trial, request, trial_sweeps)
+  log_weight <- draw_trial(ws, trial, request, trial_runs)
   spread <- if (all(log_weight > -Inf)) stats::var(log_weight) else Inf
   trial$variance <- expm1(min(spread, most_log_variance))
-  trial$cost <- trial$work * max(spread / request$tolerance^2, planned_sweeps)
+  trial$cost <- trial$work * max(spread / request$tolerance^2, fewest_planned_runs)
   trial
 }
 
-# How many times wider the beam should be. Short sweeps suit threads and the time limit, so one is
+# How many times wider the beam should be. Short runs suit threads and the time limit, so one is
 # made longer than a chunk only to bring its spread down to where the error bar holds.
 width_growth <- function(trial, request) {
-  sweeps <- request$draws %||% planned_sweeps
+  runs <- request$draws %||% fewest_planned_runs
   spread <- log1p(trial$variance)
   most <- most_spread[[if (method_has(trial$method, "merges")) "beam" else "particles"]]
   wanted <- min(
-    spread / min(sweeps * request$tolerance^2, most), max(chunk_work / trial$work, spread / most)
+    spread / min(runs * request$tolerance^2, most), max(chunk_work / trial$work, spread / most)
   )
-  work <- work_a_second * min(request$seconds, most_planned_seconds)
-  in_time <- work / max(sweeps, planned_sweeps) / trial$work
+  work <- min(request$work, most_planned_work)
+  in_time <- work / max(runs, fewest_planned_runs) / trial$work
   in_memory <- beam_memory[["thinned"]] * memory_budget() / trial$bytes
   max(1, min(wanted, in_time, in_memory))
 }

@@ -1,53 +1,54 @@
 # What the user asked of a verb, checked. A request has
+#   verb:       its name in the table of methods
 #   goal:       what an exact method must give: a "count", "draws" or "edges"
 #   named:      the method, if the user named one
 #   solver:     the method that may solve blocks exactly, if any
 #   estimators: the methods that may draw the other blocks, in order of preference
 #   insist:     whether a block that cannot be solved is an error
-#   budget:     the most work to spend on being exact, unless the user insists
-#   room:       the most memory for that, once it has run out
+#   work:       the work that the time limit allows (R/budget.R)
+#   exact_work: the most of it to spend on being exact, unless the user insists
 #   may_die:    whether draws of weight 0 will do
 #   settings:   those of the samplers, as in src/methods/block_plan.h
 # and, for a pilot and an estimate, `draws`, `tolerance`, `seconds`, the random `key`, and perhaps
-# `least_trial`, the work that a trial may take however few the seconds. A permutation test adds any
-# built-in `statistic`, its `observed` matching, and the `slot` that this has among the draws of
-# chains. A complex matrix's weights are `coded`. `way_out` replaces the advice to use "auto" when
-# exact work is refused. The package's tests may name the one exact `route` that is allowed.
+# `least_trial`, the work that a trial may take however small the budget. A permutation test adds
+# any built-in `statistic`, its `observed` matching, and the number of draws of chains that come
+# `before_observed`. A complex matrix's weights are `coded`. `way_out` replaces the advice to use
+# "auto" when exact work is refused. The package's tests may name the one `route` that is allowed.
 
 verb_goals <- c(
   count = "count", sample = "draws", probability = "draws", edges = "edges", test = "draws"
 )
 
-# In units of about a nanosecond. Uniform draws are worth a longer wait than a count, whose estimate
-# is nearly as good; a test loses next to nothing by weighted draws.
-exact_budget <- c(count = 1e10, sample = 3e10, probability = 3e10, edges = 1e10, test = 5e8)
+# The work for which each verb prefers an exact answer to any estimate. Uniform draws are worth a
+# longer wait than a count, whose estimate is nearly as good; a test loses little by weighted draws.
+exact_wait <- c(count = 1e10, sample = 3e10, probability = 3e10, edges = 1e10, test = 5e8)
 most_width <- 2^24
 most_steps <- 1e12
 
 read_request <- function(graph, verb, method, order = "auto", proposal = NULL, width = NULL,
                          steps = NULL, draws = NULL, ...) {
-  if (is_assignment(graph)) check_assigning(method, verb)
   methods <- read_method(method, verb)
+  if (is_assignment(graph)) check_assignment_settings(method, order)
   solves <- method_has(methods, "solver")
   if (is.null(proposal) == method_has(method, "proposal")) {
     stop_input("`proposal` and ", name_methods("proposal"), " go together. Give both, or neither.")
   }
   request <- list(
+    verb = verb,
     # The chance of an exact draw takes only the count.
     goal = if (verb == "probability" && all(solves)) "count" else verb_goals[[verb]],
     named = if (method %in% methods) as.vector(method), solver = methods[solves],
-    estimators = methods[!solves], insist = all(solves), budget = exact_budget[[verb]],
+    estimators = methods[!solves], insist = all(solves), exact_work = exact_wait[[verb]],
     may_die = !verb %in% c("sample", "probability"), draws = draws, tolerance = 0.01, seconds = 60,
     settings = c(read_order(order, methods, graph$n), list(
       proposal = read_proposal(proposal, graph$n), refresh = -1, width = read_width(width, method),
       steps = read_steps(steps, method, graph$n, draws), effort = 0, chain_length = 1, spacing = 1,
-      position = 0, testing = verb == "test", counting = verb == "count"
+      position = 0, testing = verb == "test", counting = verb == "count", padded = TRUE
     ))
   )
-  if (is_assignment(graph)) check_no_order(request)
   given <- list(...)
   request[names(given)] <- given
-  if (!is.null(given$seconds)) request$budget <- min(request$budget, 1e9 * max(given$seconds, 1))
+  request$work <- given[["work"]] %||% planned_work(request$seconds)
   request
 }
 

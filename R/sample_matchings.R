@@ -43,7 +43,8 @@ sample_matchings <- function(graph, draws = 1, method = "auto", order = "auto", 
   require_matching(plan)
   made <- in_time(ws, plan, request, planned_draws, cluster, threads) %||%
     new_draws(numeric(), matrix(0L, 0, width))
-  warn_if_short(request, nrow(made))
+  warn_if_short(ws, request, nrow(made))
+  warn_if_overrun(ws, request)
   made
 }
 
@@ -81,7 +82,7 @@ announce_sampler <- function(plan, request, used) {
       "They count equally, and are nearly independent."
     )
   }
-  doubt <- if (method_has(used, "needs_intervals") && any(plan$samplers[1][[1]]$gapped > 0)) {
+  doubt <- if (method_has(used, "needs_intervals") && isTRUE(plan$samplers[1][[1]]$gapped > 0)) {
     paste("the", used, "chain is not known to reach every matching of this graph")
   } else if (length(plan$samplers) > 0) {
     doubt_chain(plan$samplers[[1]])

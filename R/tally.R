@@ -25,7 +25,7 @@ known_variance <- function(plan, sampler, draws) {
 float_variance <- 1e-8
 
 # A sample can miss a rare weight altogether, so the error is never put below one draw's share.
-# A sweep of a beam is itself a sum over many states, and needs that floor only if none differ.
+# A pooled draw is itself a sum over many states, and needs that floor only if none differ.
 tally_variance <- function(tally) {
   if (tally$constant == 1 || (has_safe_weights(tally$method) && !is.na(tally$known))) {
     return(tally$known)
@@ -33,8 +33,8 @@ tally_variance <- function(tally) {
   fit <- log_normal_fit(tally)
   seen <- relative_variance(tally$sums)
   if (!is.null(fit)) seen <- tally$sums$draws * expm1(fit$log_variance)
-  sweeps <- method_has(tally$method, "pooled") && seen > 1e-24
-  floor <- if (sweeps) float_variance else 1 / tally$sums$draws
+  pooled <- method_has(tally$method, "pooled") && seen > 1e-24
+  floor <- if (pooled) float_variance else 1 / tally$sums$draws
   max(seen, tally$known, floor, na.rm = TRUE)
 }
 

@@ -2,8 +2,6 @@
 
 # The relative error that a count may have, and still be called exact.
 most_rounding <- 1e-9
-# The work that its digits may take, by "auto" and by "exact".
-digits_work <- c(auto = 3e9, exact = 6e10)
 
 # The product over the plan's exact blocks and fixed rows. Its digits are found if that takes no
 # more work than `allowance`.
@@ -24,6 +22,3 @@ warn_if_cancelled <- function(error) {
     )
   }
 }
-
-# When the user insists on "exact", digits may take far longer than the rounded number.
-generous_allowance <- function(plan) max(digits_work[["exact"]], 20 * sum(plan$cost$work))

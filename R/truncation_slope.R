@@ -80,7 +80,7 @@ truncation_slope.default <- function(y, lower = -Inf, upper = Inf, x = NULL, lev
   table <- default_table(environment(), parent.frame())
   data <- read_truncated(table, if (!is.null(closed)) check_closed(closed))
   check_slope_covariate(data)
-  options[c("counted", "budget")] <- list(FALSE, slope_exact_work)
+  options[c("counted", "exact_work")] <- list(FALSE, slope_exact_work)
   notes <- check_unshifted(data, statistic, options)
   found <- invert_test(data, statistic, options, alpha)
   for (text in found$warning) warn(text)

@@ -44,14 +44,10 @@ read_options <- function(threads = NULL) {
 
 open_workspace <- function(threads = NULL, options = read_options(threads)) {
   # `stage` is the share of the whole job that the core is at work on.
-  ws <- as.environment(
-    list(options = options, started = clock(), deadline = Inf, cutoff = Inf, stage = c(0, 1))
-  )
-  open_core(ws)
-}
-
-open_core <- function(ws) {
-  options <- ws$options
+  ws <- as.environment(list(
+    options = options, started = clock(), deadline = Inf, cutoff = Inf, stage = c(0, 1),
+    drawn_work = 0
+  ))
   report <- function(share) {
     if (clock() > ws$deadline) invokeRestart("drop_chunk")
     if (clock() > ws$cutoff) invokeRestart("give_up")
@@ -65,18 +61,6 @@ close_workspace <- function(ws) {
   .Call(C_close, ws$handle)
   if (!is.null(ws$bar)) cli::cli_progress_done(ws$bar)
   if (!is.null(ws$cluster)) leave_cluster(ws)
-}
-
-# Frees all that the core holds, and has it read the plan's graph again. No time limit may stop that
-# half way.
-restart_workspace <- function(ws, plan) {
-  .Call(C_close, ws$handle)
-  if (!is.null(ws$cluster)) leave_cluster(ws)
-  ws$cluster <- ws$built <- NULL
-  cutoff <- ws$cutoff
-  ws$cutoff <- Inf
-  .Call(C_prepare, open_core(ws)$handle, plan$graph, plan$whole_graph)
-  ws$cutoff <- cutoff
 }
 
 .onUnload <- function(libpath) { # nolint: object_name_linter.

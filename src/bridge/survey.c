@@ -40,16 +40,15 @@ static pm_demand read_demand(const pm_blocks *blocks, SEXP demand) {
                      .coded = Rf_asLogical(pm_element(demand, "coded")) == TRUE};
 }
 
-/* A column for each of the route's name, and its work, bytes and work of a draw. A block that was
- * not reached is possible and costs nothing. */
+/* A table of the blocks' cheapest routes. A block that the survey did not reach
+ * is possible and costs nothing. */
 static SEXP list_prices(pm_workspace *ws, pm_goal goal, const int32_t *order, int32_t reached) {
-  enum { WORK, BYTES, EACH, POSSIBLE, ROUTE };
+  enum { WORK, BYTES, POSSIBLE, ROUTE };
   const int32_t count = ws->blocks.block_count;
-  SEXP out = PROTECT(
-      Rf_mkNamed(VECSXP, (const char *[]){"work", "bytes", "each", "possible", "route", ""}));
+  SEXP out =
+      PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"work", "bytes", "possible", "route", ""}));
   double *const work = REAL(pm_add(ws, out, WORK, REALSXP, count));
   double *const bytes = REAL(pm_add(ws, out, BYTES, REALSXP, count));
-  double *const each = REAL(pm_add(ws, out, EACH, REALSXP, count));
   int32_t *const possible = LOGICAL(pm_add(ws, out, POSSIBLE, LGLSXP, count));
   SEXP route = pm_add(ws, out, ROUTE, STRSXP, count);
   for (int32_t at = 0; at < count; at++) {
@@ -58,7 +57,6 @@ static SEXP list_prices(pm_workspace *ws, pm_goal goal, const int32_t *order, in
         at < reached ? ws->plans[k].survey.best[goal] : (pm_offer){.cost.possible = true};
     work[k] = offer.cost.work;
     bytes[k] = offer.cost.bytes;
-    each[k] = offer.cost.each;
     possible[k] = offer.cost.possible;
     SET_STRING_ELT(route, k, offer.route == NULL ? NA_STRING : Rf_mkChar(offer.route->name));
   }
@@ -93,12 +91,7 @@ SEXP pm_r_survey(SEXP handle, SEXP demand) {
     ended = all && !cost.possible;
     pm_tick(ctx, 1000);
   }
-  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"goal", "digits", ""}));
-  SET_VECTOR_ELT(out, 0, list_prices(ws, wanted.goal, order, reached));
-  if (wanted.goal == PM_FOR_COUNT)
-    SET_VECTOR_ELT(out, 1, list_prices(ws, PM_FOR_DIGITS, order, reached));
-  UNPROTECT(1);
-  return out;
+  return list_prices(ws, wanted.goal, order, reached);
 }
 
 /* Frees the surveys of the blocks that `dropped` marks, before any sampler is built on them. The

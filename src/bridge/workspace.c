@@ -90,7 +90,9 @@ void *pm_scratch(pm_workspace *ws, double count, size_t size) {
 
 SEXP pm_add(pm_workspace *ws, SEXP list, int32_t index, SEXPTYPE type, double length) {
   const double bytes = length * (type == INTSXP || type == LGLSXP ? 4 : 8);
-  if (bytes > 1e5) pm_check(ws, pm_reserve(&ws->ctx, bytes));
+  pm_context result = {.budget = ws->ctx.budget}; /* a result has the whole limit to itself */
+  if (bytes > 1e5 && pm_reserve(&result, bytes) != PM_OK)
+    pm_stop("stop_memory", Rf_ScalarReal(bytes));
   return SET_VECTOR_ELT(list, index, Rf_allocVector(type, (R_xlen_t)length));
 }
 

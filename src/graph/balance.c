@@ -167,8 +167,8 @@ static pm_status newton_step(pm_context *ctx, scaler *s, double off, double over
 }
 
 /* Sets `off` to the places by which all vertices together are off at the end. */
-static pm_status run_stage(pm_context *ctx, scaler *s, bool last, double *off) {
-  const double whole = STAGE_WORK + WORK_AN_EDGE * s->b->graph->edges;
+static pm_status run_stage(pm_context *ctx, scaler *s, bool last, double most, double *off) {
+  const double whole = fmin(most, STAGE_WORK + WORK_AN_EDGE * s->b->graph->edges);
   s->budget = whole;
   for (int32_t round = 0;; round++) {
     const double goal = last && s->budget > (1 - FINE_SHARE) * whole ? FINE : CLOSE;
@@ -178,7 +178,7 @@ static pm_status run_stage(pm_context *ctx, scaler *s, bool last, double *off) {
     if (round == 0) continue;
     for (int32_t pass = 1; *off > goal && pass < PASSES_A_ROUND; pass++)
       *off = sinkhorn_pass(ctx, s);
-    const double overdraft = s->cut && *off >= SOUND ? OVERDRAFT * whole : 0;
+    const double overdraft = s->cut && *off >= SOUND && most == INFINITY ? OVERDRAFT * whole : 0;
     if (*off <= goal || s->budget + overdraft < 0) return PM_OK;
     if (*off > SLOW_ROUND * before) PM_TRY(newton_step(ctx, s, *off, overdraft));
   }
@@ -200,7 +200,7 @@ static double take_logs(pm_context *ctx, const scaler *s, double *log_factor) {
   return range;
 }
 
-pm_status pm_find_balance(pm_context *ctx, const pm_assignment *a, pm_balance *out) {
+pm_status pm_find_balance(pm_context *ctx, const pm_assignment *a, double work, pm_balance *out) {
   scaler s = {.b = out, .damping = 1e-3};
   double centring = 0, off = 0;
   out->graph = a;
@@ -211,10 +211,11 @@ pm_status pm_find_balance(pm_context *ctx, const pm_assignment *a, pm_balance *o
   PM_NEW(ctx, s.log_alone, a->vertices);
   PM_NEW(ctx, s.potential, a->vertices);
   const double range = take_logs(ctx, &s, &centring);
-  for (int32_t stage = (int32_t)ceil(log2(fmax(1, range / EASY_RANGE))); stage >= 0; stage--) {
+  const int32_t stages = 1 + (int32_t)ceil(log2(fmax(1, range / EASY_RANGE)));
+  for (int32_t stage = stages - 1; stage >= 0; stage--) {
     s.power = ldexp(1, -stage);
     for (int32_t v = 0; v < a->vertices; v++) s.potential[v] *= 2;
-    PM_TRY(run_stage(ctx, &s, stage == 0, &off));
+    PM_TRY(run_stage(ctx, &s, stage == 0, work / stages, &off));
   }
   refresh(ctx, &s);
   out->log_factor += centring;

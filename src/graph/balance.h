@@ -25,7 +25,8 @@ typedef struct {
   bool unsound;
 } pm_balance;
 
-pm_status pm_find_balance(pm_context *ctx, const pm_assignment *a, pm_balance *out);
+/* With `work` below INFINITY, the stages share about that much, and the scaling may be rough. */
+pm_status pm_find_balance(pm_context *ctx, const pm_assignment *a, double work, pm_balance *out);
 
 /* The chance of an edge, as the scaling sees it. */
 double pm_balanced_chance(const pm_balance *b, int32_t e);

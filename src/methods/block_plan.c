@@ -4,6 +4,8 @@
 #include "estimate/lookahead.h"
 
 static const double LEAST_SCALING_WORK = 200; /* for each edge */
+/* A padded square with this many edges is scaled for its bounds alone. */
+static const double SMALL_SQUARE = 2e4;
 
 /* Most pilots end well within their budgets, so a block may take this many times its even share. */
 static const double PILOT_SHARES = 4;
@@ -59,7 +61,7 @@ pm_status pm_need_nested(pm_context *ctx, pm_block_plan *plan) {
 pm_status pm_need_balance(pm_context *ctx, pm_block_plan *plan) {
   pm_balance balance;
   if (plan->balance.graph != NULL) return PM_OK;
-  PM_TRY(pm_find_balance(ctx, plan->survey.block->graph.assignment, &balance));
+  PM_TRY(pm_find_balance(ctx, plan->survey.block->graph.assignment, INFINITY, &balance));
   plan->balance = balance;
   return PM_OK;
 }
@@ -114,19 +116,46 @@ static pm_status bound_in_haste(pm_context *ctx, const pm_block_plan *plan, doub
   return PM_OK;
 }
 
-pm_status pm_bound_block(pm_context *ctx, pm_block_plan *plan, double work, pm_bounds *out) {
+static pm_status bound_square(pm_context *ctx, pm_block_plan *plan, double work, pm_bounds *out) {
   const pm_block *const block = plan->survey.block;
-  const pm_form form = pm_band_of(block).form;
+  const bool is_band = pm_band_of(block).form == PM_BAND;
   const double factors = pm_log_row_factors(block);
-  if (form == PM_ASSIGNMENT) {
-    PM_TRY(pm_need_balance(ctx, plan));
-    return pm_bound_assignments(ctx, &plan->balance, &out->lower, &out->upper);
-  }
   /* Scaling a long band would take longer than drawing from it. */
-  if (form != PM_BAND && work == INFINITY) PM_TRY(pm_need_scaling(ctx, plan));
-  if (form != PM_BAND && plan->scaling == NULL) PM_TRY(bound_in_haste(ctx, plan, work, out));
+  if (!is_band && work == INFINITY) PM_TRY(pm_need_scaling(ctx, plan));
+  if (!is_band && plan->scaling == NULL) PM_TRY(bound_in_haste(ctx, plan, work, out));
   else PM_TRY(pm_bound_permanent(ctx, block, plan->scaling, out));
   *out = (pm_bounds){out->lower + factors, out->upper + factors};
+  return PM_OK;
+}
+
+static pm_status bound_assignment(pm_context *ctx, pm_block_plan *plan, double work,
+                                  pm_bounds *out) {
+  if (work == INFINITY) PM_TRY(pm_need_balance(ctx, plan));
+  const uint64_t mark = pm_mark(ctx);
+  pm_balance balance = plan->balance;
+  if (balance.graph == NULL)
+    PM_TRY(pm_find_balance(ctx, plan->survey.block->graph.assignment, work, &balance));
+  PM_TRY(pm_bound_assignments(ctx, &balance, &out->lower, &out->upper));
+  pm_release(ctx, mark);
+  return PM_OK;
+}
+
+/* The bounds of a square are far closer than an assignment's own, so a block is padded if that is
+ * cheap or has been done. Its own bounds are then used only if their scaling is at hand. */
+pm_status pm_bound_block(pm_context *ctx, pm_block_plan *plan, double work, pm_bounds *out) {
+  if (plan->survey.block->graph.form != PM_ASSIGNMENT) return bound_square(ctx, plan, work, out);
+  const pm_padding_size size = pm_size_padding(plan->survey.block);
+  const bool padded =
+      size.added > 0 && (size.nearly_square || size.edges <= SMALL_SQUARE || plan->padded != NULL);
+  pm_bounds square;
+  *out = (pm_bounds){-INFINITY, INFINITY};
+  if (!padded || plan->balance.graph != NULL) PM_TRY(bound_assignment(ctx, plan, work, out));
+  if (!padded) return PM_OK;
+  PM_TRY(pm_need_padded(ctx, plan));
+  PM_TRY(bound_square(ctx, plan->padded, work, &square));
+  const double factor = pm_wide_log(pm_padding_factor(&plan->survey.padded->form));
+  *out =
+      (pm_bounds){fmax(out->lower, square.lower + factor), fmin(out->upper, square.upper + factor)};
   return PM_OK;
 }
 
