@@ -3,10 +3,10 @@
 # Where some blocks must be estimated, exact work on the others may take this share of the work.
 exact_share <- 1 / 3
 # The bytes that are kept from exact routes: for a run, by each row and by each edge whose
-# probability is wanted; and for the tables of the estimators, by each edge. They are never more
-# than the shares below of what is free.
-kept_bytes <- c(run = 1e5, row = 256, wanted_edge = 16, estimated_edge = 400)
-kept_share <- c(run = 1 / 8, estimators = 1 / 2)
+# probability is wanted; and for the tables of the estimators, by each edge. Neither is ever
+# more than `kept_share` of what is free.
+kept_bytes <- c(run = 2e5, row = 256, wanted_edge = 16, estimated_edge = 400)
+kept_share <- 1 / 2
 # The work that the digits of a count may take: this much, or so many times that of the count.
 digits_work <- rbind(auto = c(least = 3e9, times = 4), insisted = c(6e10, 20))
 
@@ -41,7 +41,8 @@ choose_plan <- function(ws, plan, request) {
   )
   after_all <- logical(length(groups))
   if (solving && request$goal != "draws") {
-    after_all <- exact_after_all(ws, plan, samplers, work_left(ws, request) - exact_work)
+    left <- work_left(ws, request) - exact_work
+    after_all <- exact_after_all(ws, plan, request$goal, samplers, left)
   }
   plan$exact <- sort(c(plan$exact, unlist(groups[after_all])))
   plan$samplers <- samplers[!after_all]
@@ -57,6 +58,13 @@ digits_allowance <- function(plan, request, work) {
 # The tables for draws are all kept at once. For other goals, each block's are freed in turn.
 exact_bytes <- function(bytes, goal) if (goal == "draws") sum(bytes) else max(bytes, 0)
 
+run_bytes <- function(plan, goal) {
+  edges <- if (goal == "edges") max(plan$blocks$edges, 0) else 0
+  sum(kept_bytes[c("run", "row", "wanted_edge")] * c(1, max(plan$blocks$n, 0), edges))
+}
+
+bytes_for_routes <- function(plan, goal, free) free - min(run_bytes(plan, goal), kept_share * free)
+
 affordable_blocks <- function(ws, plan, request, work) {
   cost <- plan$cost
   bytes <- bytes_left(ws, exact_bytes(cost$bytes[cost$possible], request$goal))
@@ -66,15 +74,13 @@ affordable_blocks <- function(ws, plan, request, work) {
     return(seq_along(cost$work))
   }
   blocks <- plan$blocks
-  edges <- if (request$goal == "edges") max(blocks$edges, 0) else 0
-  for_run <- sum(kept_bytes[c("run", "row", "wanted_edge")] * c(1, max(blocks$n, 0), edges))
-  bytes <- bytes - min(for_run, kept_share[["run"]] * bytes)
+  bytes <- bytes_for_routes(plan, request$goal, bytes)
   chosen <- cheapest_within(plan, request$goal, min(request$exact_work, work), bytes)
   if (length(chosen) == length(blocks$n) || length(request$estimators) == 0) {
     return(chosen)
   }
   for_estimators <- kept_bytes[["estimated_edge"]] * sum(blocks$listed)
-  bytes <- bytes - min(for_estimators, kept_share[["estimators"]] * bytes)
+  bytes <- bytes - min(for_estimators, kept_share * bytes)
   cheapest_within(plan, request$goal, min(request$exact_work, exact_share * work), bytes)
 }
 
@@ -96,7 +102,7 @@ cheapest_within <- function(plan, goal, work, bytes) {
 # that of a square block, so it stays unless the surveys have taken the estimators' memory.
 is_hopeless <- function(ws, plan, request, rest, work) {
   out_of_reach <- request$goal == "draws" | !plan$cost$possible | plan$cost$work > work
-  crowding <- bytes_left(ws) < kept_share[["estimators"]] * memory_budget()
+  crowding <- bytes_left(ws) < kept_share * memory_budget()
   seq_along(plan$blocks$n) %in% rest & (crowding | (plan$blocks$assignment & out_of_reach))
 }
 
@@ -117,7 +123,7 @@ choose_methods <- function(ws, plan, groups, request, work) {
   rows <- vapply(groups, function(blocks) sum(plan$blocks$n[blocks]), 0)
   Map(groups, work * rows / sum(rows), f = function(blocks, work) {
     request$work <- work
-    request$estimators <- usable_methods(plan, blocks, request)
+    request <- narrow_request(plan, blocks, request)
     trials <- price_methods(ws, plan, blocks, request)
     best <- trials[[which.min(vapply(trials, `[[`, 0, "cost"))]]
     if (identical(best[c("method", "settings")], ws$built)) best else build_sampler(ws, best)
@@ -129,10 +135,10 @@ choose_methods <- function(ws, plan, groups, request, work) {
 # If the estimates of groups with prices c share the work w in the best way, their variance is in
 # proportion to sum(sqrt(c))^2 / w. A group may take only the work that it saves the others by that
 # measure, unless the cheaper way for every group fits in what is left.
-exact_after_all <- function(ws, plan, samplers, work) {
+exact_after_all <- function(ws, plan, goal, samplers, work) {
   cost <- plan$cost
   bytes <- bytes_left(ws, max(cost$bytes[cost$possible], 0))
-  usable <- cost$possible & !plan$dropped & cost$bytes <= (1 - kept_share[["run"]]) * bytes
+  usable <- cost$possible & !plan$dropped & cost$bytes <= bytes_for_routes(plan, goal, bytes)
   each <- ifelse(usable, cost$work, Inf)
   exact <- vapply(samplers, function(sampler) sum(each[sampler$blocks]), 0)
   price <- pmin(vapply(samplers, `[[`, 0, "cost"), most_cost)

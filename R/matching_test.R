@@ -37,6 +37,7 @@ matching_test <- function(graph, statistic, observed = NULL, alternative = "two.
   }
   alternative <- check_choice(alternative, "alternative", alternatives, TRUE)
   check_dots_among(c("method", "threads", "cluster", "time_limit", "steps"), ...)
+  read_method(list(...)[["method"]] %||% "auto", "test", is_assignment(graph))
   options <- read_test_options(draws, ...)
   observed <- read_observed(graph, observed)
   null <- find_null(graph, observed, own_scorer(statistic, observed), options)

@@ -25,11 +25,12 @@ method_has <- function(method, feature) match(method, methods_with(feature), 0L)
 # Whether the method's weights are known to be safe, so that its error bars need no check.
 has_safe_weights <- function(method) method_has(method, "equal") | method_has(method, "bounded")
 
-# The methods that `method` allows for a verb.
-read_method <- function(method, verb) {
+# The methods that `method` allows for a verb. If it is `assigning`, a refusal offers only those that
+# take every assignment graph.
+read_method <- function(method, verb, assigning = FALSE) {
   choices <- methods_with(verb)
   if (!is.character(method) || length(method) != 1 || !method %in% c("auto", choices)) {
-    refuse_method(method, choices)
+    refuse_method(method, choices[!assigning | takes_assignments(choices, verb)])
   }
   if (method != "auto") {
     return(as.vector(method))

@@ -27,7 +27,7 @@ most_steps <- 1e12
 
 read_request <- function(graph, verb, method, order = "auto", proposal = NULL, width = NULL,
                          steps = NULL, draws = NULL, ...) {
-  methods <- read_method(method, verb)
+  methods <- read_method(method, verb, is_assignment(graph))
   if (is_assignment(graph)) check_assignment_settings(method, order)
   solves <- method_has(methods, "solver")
   if (is.null(proposal) == method_has(method, "proposal")) {
@@ -43,7 +43,7 @@ read_request <- function(graph, verb, method, order = "auto", proposal = NULL, w
     settings = c(read_order(order, methods, graph$n), list(
       proposal = read_proposal(proposal, graph$n), refresh = -1, width = read_width(width, method),
       steps = read_steps(steps, method, graph$n, draws), effort = 0, chain_length = 1, spacing = 1,
-      position = 0, testing = verb == "test", counting = verb == "count", padded = TRUE
+      position = 0, testing = verb == "test", padded = FALSE
     ))
   )
   given <- list(...)

@@ -19,7 +19,7 @@ pm_status pm_band_perron(pm_context *ctx, const pm_graph *band, pm_sampler *out)
 
 /* Exactly uniform draws, in memory that does not grow with n. */
 pm_status pm_band_exact(pm_context *ctx, const pm_graph *band, pm_sampler *out);
-double pm_band_exact_bytes(const pm_graph *band);
+double pm_band_exact_bytes(const pm_graph *band, double memory_limit);
 
 /* The band with s and t cut to n - 1, which has the same matchings. */
 static inline pm_graph pm_band_trim(const pm_graph *band) {

@@ -13,6 +13,12 @@ int32_t pm_stride_rows(int32_t s, int32_t t) {
   return rows;
 }
 
+double pm_stride_bytes(int32_t s, int32_t t) {
+  const int32_t rows = pm_stride_rows(s, t);
+  const double path_bytes = sizeof(pm_alias_cell) + (2.0 + rows) * sizeof(int32_t);
+  return rows == 0 ? 0 : pm_band_state_count(s, t) * pow(t + 1.0, rows) * path_bytes;
+}
+
 /* Fills in a path, and returns its chance. A choice that a forced state lacks has none. */
 static double follow(const pm_band_table *b, const double *guide, const pm_strides *out,
                      int32_t path) {

@@ -21,6 +21,7 @@ typedef struct {
 
 /* The rows of a stride whose tables stay in cache; 0 if even one is too many. */
 int32_t pm_stride_rows(int32_t s, int32_t t);
+double pm_stride_bytes(int32_t s, int32_t t);
 
 /* Each move is in proportion to `guide` at the state that it leads to. */
 pm_status pm_plan_strides(pm_context *ctx, const pm_band_table *b, const double *guide,

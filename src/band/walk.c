@@ -178,14 +178,18 @@ pm_status pm_band_perron(pm_context *ctx, const pm_graph *band, pm_sampler *out)
   return PM_OK;
 }
 
-static double longest_tail(const pm_graph *g, double bytes) {
-  return fmin(g->n, fmax(2.0 * g->t, floor(bytes / (8 * pm_band_state_count(g->s, g->t)))));
+/* The last rows, each of which keeps a table of its own. */
+static double longest_tail(const pm_graph *g, double memory_limit) {
+  const double room = fmin(TAIL_BYTES, memory_limit / 8);
+  const double rows = fmax(2.0 * g->t, floor(room / (8 * pm_band_state_count(g->s, g->t))));
+  return fmin(fmin(g->n, rows), 4 * pm_band_settling_rows(g->s, g->t));
 }
 
-double pm_band_exact_bytes(const pm_graph *band) {
+double pm_band_exact_bytes(const pm_graph *band, double memory_limit) {
   const pm_graph g = pm_band_trim(band);
-  return 8 *
-         (pm_band_move_count(g.s, g.t) + pm_band_state_count(g.s, g.t) * (longest_tail(&g, 0) + 4));
+  const double tail = longest_tail(&g, memory_limit);
+  return 8 * (pm_band_move_count(g.s, g.t) + pm_band_state_count(g.s, g.t) * (tail + 4)) +
+         pm_stride_bytes(g.s, g.t);
 }
 
 static pm_status prepare_rejection(pm_context *ctx, walk *w) {
@@ -206,8 +210,7 @@ pm_status pm_band_exact(pm_context *ctx, const pm_graph *band, pm_sampler *out) 
   PM_NEW(ctx, w, 1);
   PM_TRY(pm_band_build(ctx, g.s, g.t, true, &w->table));
   const pm_band_table *const b = &w->table;
-  const double room = fmin(TAIL_BYTES, ctx->budget / 8);
-  const double longest = fmin(longest_tail(&g, room), 4 * pm_band_settling_rows(g.s, g.t));
+  const double longest = longest_tail(&g, ctx->budget);
   pm_settling watch = {0};
   bool settled = false;
   double log_count = 0;

@@ -108,7 +108,6 @@ static pm_settings read_settings(pm_workspace *ws, SEXP settings, pm_graph *tabl
       .spacing = Rf_asInteger(pm_element(settings, "spacing")),
       .position = Rf_asInteger(pm_element(settings, "position")),
       .testing = Rf_asLogical(pm_element(settings, "testing")) == TRUE,
-      .counting = Rf_asLogical(pm_element(settings, "counting")) == TRUE,
       .padded = Rf_asLogical(pm_element(settings, "padded")) == TRUE,
       .may_die = Rf_asLogical(pm_element(settings, "may_die")) == TRUE,
       .seed = pm_seed_of(pm_element(settings, "key")),

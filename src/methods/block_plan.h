@@ -25,8 +25,7 @@ typedef struct {
   const pm_origin *origin; /* for a test: the observed state, which the first chain goes through */
   int32_t position, block; /* as which of its draws; a number for a stream of the block's own */
   bool testing;            /* so weighted draws must be able to weigh any matching */
-  bool counting;           /* only the weights of the draws are wanted */
-  bool padded;             /* a nearly square assignment is taken as its padded square */
+  bool padded;             /* an assignment is taken as its padded square, which it must have */
   bool may_die;            /* draws of weight 0 will do */
   uint64_t seed;           /* for a method's own pilot */
   pm_pilot_budget pilot;   /* the work that it may take */

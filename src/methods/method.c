@@ -48,22 +48,13 @@ static pm_status build_padded(pm_context *ctx, const pm_method *method, pm_block
   return pm_unpad_sampler(ctx, padding, &plan->padded->view, seed, &plan->sampler);
 }
 
-static bool needs_padding(const pm_method *method, const pm_block *block,
-                          const pm_settings *settings) {
-  if (block->graph.form != PM_ASSIGNMENT || (method->traits & PM_SOLVER)) return false;
-  if (!(method->traits & PM_ASSIGNS)) return true;
-  if (method->weights == PM_UNBOUNDED && !settings->counting) return true;
-  return settings->padded && pm_size_padding(block).nearly_square;
-}
-
 pm_status pm_build_sampler(pm_context *ctx, const pm_method *method, pm_block_plan *plan,
                            const pm_settings *settings) {
   const pm_block *const block = plan->survey.block;
   plan->view = *block;
   plan->left_out[0] = -1;
   plan->seconds = 0;
-  plan->on_padded = needs_padding(method, block, settings);
+  plan->on_padded = settings->padded && block->graph.form == PM_ASSIGNMENT;
   if (!plan->on_padded) return build_directly(ctx, method, plan, settings);
-  if (pm_size_padding(block).added == 0) return PM_TOO_LARGE;
   return build_padded(ctx, method, plan, *settings);
 }

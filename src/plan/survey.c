@@ -13,6 +13,8 @@ static const double SLOW_DRAW = 3000;
 static const double SLIGHT_WORK = 1e6, LEAST_SEARCH = 1e5;
 /* The work of padding a block: in any case, and for each edge of the square. */
 static const double PADDING_WORK = 2e5, PADDING_AN_EDGE = 50;
+/* The probabilities of a padded square are held beside those of its block. */
+static const double PADDED_EDGE_BYTES = 12;
 /* Far from square, equal weights are worth a look only if this share of the pairs is allowed. */
 static const double LEAST_DENSITY = 0.125;
 
@@ -33,8 +35,8 @@ static bool serves(const pm_route *route, pm_goal goal) {
   return has[goal];
 }
 
-/* `charge` is the work that is added to a route which needs another's count. */
-static pm_offer cheapest(const pm_context *ctx, const surveyor *s, pm_goal goal, double charge) {
+/* `charge` is added to the cost of a route that needs another's count. */
+static pm_offer cheapest(const pm_context *ctx, const surveyor *s, pm_goal goal, pm_cost charge) {
   const bool forced = s->only != NULL && (goal == s->demand.goal || s->demand.goal == PM_FOR_COUNT);
   const double draws = goal == PM_FOR_DRAWS ? s->demand.draws : 0;
   pm_offer best = {.cost = PM_IMPOSSIBLE};
@@ -44,7 +46,9 @@ static pm_offer cheapest(const pm_context *ctx, const surveyor *s, pm_goal goal,
     pm_cost *const c = &offer.cost;
     if (!serves(offer.route, goal) || (forced && offer.route != s->only)) continue;
     *c = offer.route->cost(offer.self, goal);
-    if (offer.route->count == NULL) c->work += charge;
+    if (offer.route->count == NULL) c->work += charge.work, c->bytes += charge.bytes;
+    if (offer.padded && goal == PM_FOR_EDGES)
+      c->bytes += PADDED_EDGE_BYTES * pm_edge_count(&s->survey->padded->form.square.graph);
     const double in_all = c->work + (draws > 0 ? draws * c->each : 0);
     if (draws > 0) c->work += draws * fmax(0, c->each - SLOW_DRAW * s->survey->block->graph.n);
     c->possible = c->possible && c->bytes <= ctx->budget - ctx->used &&
@@ -55,11 +59,11 @@ static pm_offer cheapest(const pm_context *ctx, const surveyor *s, pm_goal goal,
   return best;
 }
 
-static double count_charge(const pm_context *ctx, const surveyor *s) {
-  if (s->demand.goal != PM_FOR_DRAWS) return INFINITY;
-  const pm_cost count = cheapest(ctx, s, PM_FOR_COUNT, 0).cost;
-  if (!count.possible) return INFINITY;
-  return fmax(count.work, fmin(COUNT_CHARGE * count.work, PM_MOST_WORK / 2));
+static pm_cost count_charge(const pm_context *ctx, const surveyor *s) {
+  if (s->demand.goal != PM_FOR_DRAWS) return PM_IMPOSSIBLE;
+  pm_cost count = cheapest(ctx, s, PM_FOR_COUNT, PM_IMPOSSIBLE).cost;
+  count.work = fmax(count.work, fmin(COUNT_CHARGE * count.work, PM_MOST_WORK / 2));
+  return count.possible ? count : PM_IMPOSSIBLE;
 }
 
 static pm_offer best_so_far(const pm_context *ctx, const surveyor *s) {
@@ -71,7 +75,7 @@ static bool is_wanted(const pm_context *ctx, const surveyor *s, const pm_route *
   if (s->only != NULL && s->only->count != NULL && route != s->only) return false;
   if (s->demand.coded && route->coded_count == NULL && (g->weight != NULL || g->assignment != NULL))
     return false;
-  return route->count != NULL || count_charge(ctx, s) <= s->demand.limit;
+  return route->count != NULL || count_charge(ctx, s).work <= s->demand.limit;
 }
 
 static bool is_slight(const surveyor *s, const pm_block *block, pm_cost cost) {
@@ -109,23 +113,25 @@ pm_status pm_need_padding(pm_context *ctx, pm_survey *s) {
   return status;
 }
 
+/* Far from square, elimination has tried what a sweep would, so the `demand` is then hurried. */
+static bool is_worth_padding(const pm_block *block, pm_cost known, pm_demand *demand) {
+  const pm_assignment *const a = block->graph.assignment;
+  if (known.possible && known.work < PADDING_WORK) return false;
+  const pm_padding_size size = pm_size_padding(block);
+  if (size.added == 0 || (known.possible && known.work < PADDING_AN_EDGE * size.edges))
+    return false;
+  const bool dense = a->edges >= LEAST_DENSITY * a->rows * (a->vertices - a->rows);
+  demand->hurried = demand->hurried || !size.nearly_square;
+  return size.nearly_square || block->graph.n <= PM_DENSE_MAX || (size.even && dense);
+}
+
 /* The block that the routes for square graphs get, or NULL, and the demand that goes with it. */
 static const pm_block *square_form(pm_context *ctx, surveyor *s, pm_cost known, pm_demand *demand) {
   const pm_block *const block = s->survey->block;
-  const pm_assignment *const a = block->graph.assignment;
-  if (a == NULL) return block;
-  if (known.possible && known.work < PADDING_WORK) return NULL;
-  const pm_padding_size size = pm_size_padding(block);
-  const bool dense = a->edges >= LEAST_DENSITY * a->rows * (a->vertices - a->rows);
-  const bool promising =
-      size.nearly_square || block->graph.n <= PM_DENSE_MAX || (size.even && dense);
-  if (size.added == 0 || !promising ||
-      (known.possible && known.work < PADDING_AN_EDGE * size.edges))
+  if (block->graph.form != PM_ASSIGNMENT) return block;
+  if (!is_worth_padding(block, known, demand) || pm_need_padding(ctx, s->survey) != PM_OK)
     return NULL;
-  if (pm_need_padding(ctx, s->survey) != PM_OK) return NULL;
   demand->clues = &s->survey->padded->clues;
-  /* Far from square, elimination has already tried what a sweep would. */
-  demand->hurried = demand->hurried || !size.nearly_square;
   return &s->survey->padded->form.square;
 }
 
@@ -160,8 +166,9 @@ pm_status pm_survey_block(pm_context *ctx, pm_demand demand, const pm_route *onl
     s->best[goal] = (pm_offer){.cost = PM_IMPOSSIBLE};
   PM_TRY(ask_routes(ctx, &own, best));
   if (!best->cost.possible) return own.short_of_memory ? PM_NO_MEMORY : PM_OK;
-  if (best->route->count == NULL) s->best[PM_FOR_COUNT] = cheapest(ctx, &own, PM_FOR_COUNT, 0);
+  if (best->route->count == NULL)
+    s->best[PM_FOR_COUNT] = cheapest(ctx, &own, PM_FOR_COUNT, PM_IMPOSSIBLE);
   if (s->best[PM_FOR_COUNT].route != NULL)
-    s->best[PM_FOR_DIGITS] = cheapest(ctx, &own, PM_FOR_DIGITS, 0);
+    s->best[PM_FOR_DIGITS] = cheapest(ctx, &own, PM_FOR_DIGITS, PM_IMPOSSIBLE);
   return PM_OK;
 }

@@ -104,8 +104,15 @@ pm_status pm_exact_total(pm_context *ctx, pm_solved solved, double allowance, pm
   PM_TRY(loose_weights(ctx, solved, &loose, &size));
   int32_t all = size;
   if (whole) PM_TRY(add_settled(ctx, blocks, &loose, &all, &whole));
-  if (whole && all_whole(loose, all) && digits_affordable(solved, loose, all, allowance))
-    return multiply_digits(ctx, solved, loose, all, out);
+  if (whole && all_whole(loose, all) && digits_affordable(solved, loose, all, allowance)) {
+    /* The digits are no part of the plan's memory, so the rounded count stands in if they lack it.
+     */
+    const uint64_t mark = pm_mark(ctx);
+    const pm_status status = multiply_digits(ctx, solved, loose, all, out);
+    if (status != PM_NO_MEMORY) return status;
+    pm_release(ctx, mark);
+    out->digits = NULL;
+  }
   for (int32_t k = 0; k < size; k++) out->value = pm_wide_mul(out->value, pm_widen(loose[k]));
   for (int32_t k = 0; k < solved.count; k++) {
     pm_wide value = {0, 0};

@@ -8,13 +8,22 @@ static const double LONG_BAND = 3;
 /* No frontier sweep can hold a band with more diagonals than this. */
 static const double MOST_SWEPT = 64;
 
+typedef struct {
+  const pm_block *block;
+  pm_graph band;
+  double memory_limit; /* of which the tables for draws take a share */
+} found_band;
+
 static pm_status find(pm_context *ctx, const pm_block *block, pm_demand demand, pm_cost to_beat,
                       const void **self) {
   const pm_graph band = pm_band_of(block);
   const double width = (double)band.s + band.t;
-  (void)ctx, (void)to_beat;
+  found_band *found;
+  (void)to_beat;
   if (band.form != PM_BAND) return PM_OK;
-  *self = block;
+  PM_NEW(ctx, found, 1);
+  *found = (found_band){block, band, ctx->budget};
+  *self = found;
   /* A sweep of a long band has the same states, and is of use only for edge probabilities. */
   demand.clues->settled =
       band.n > LONG_BAND * width && (demand.goal != PM_FOR_EDGES || width > MOST_SWEPT);
@@ -22,29 +31,28 @@ static pm_status find(pm_context *ctx, const pm_block *block, pm_demand demand, 
 }
 
 static pm_cost cost(const void *self, pm_goal goal) {
-  const pm_graph band = pm_band_of(self), g = pm_band_trim(&band);
+  const found_band *const found = self;
+  const pm_graph g = pm_band_trim(&found->band);
   if (goal == PM_FOR_DIGITS)
     return (pm_cost){
         .possible = true, .work = pm_band_count_work(&g), .bytes = pm_band_count_bytes(&g)};
   if (goal == PM_FOR_DRAWS)
-    return (pm_cost){true, 3 * pm_band_log_count_work(&g), pm_band_exact_bytes(&g),
-                     .each = 4.0 * g.n};
+    return (pm_cost){true, 3 * pm_band_log_count_work(&g),
+                     pm_band_exact_bytes(&g, found->memory_limit), .each = 4.0 * g.n};
   return (pm_cost){true, pm_band_log_count_work(&g), .bytes = pm_band_log_count_bytes(&g)};
 }
 
 static pm_status count(pm_context *ctx, const void *self, pm_wide *out, double *error) {
-  const pm_graph band = pm_band_of(self);
   double log_count = 0;
   (void)error;
-  PM_TRY(pm_band_log_count(ctx, &band, &log_count));
+  PM_TRY(pm_band_log_count(ctx, &((const found_band *)self)->band, &log_count));
   *out = pm_wide_exp(log_count);
   return PM_OK;
 }
 
 static pm_status digits(pm_context *ctx, const void *self, mpz_ptr out, int64_t *shift) {
-  const pm_graph band = pm_band_of(self);
   (void)shift;
-  return pm_band_count(ctx, &band, out);
+  return pm_band_count(ctx, &((const found_band *)self)->band, out);
 }
 
 /* The walk takes the rows in the band's order, which a shuffled block does not have. */
@@ -63,7 +71,7 @@ static void draw_in_order(const void *self, const pm_batch *batch) {
 static pm_status sampler(pm_context *ctx, const void *self, pm_sampler *out) {
   ordered_walk *w;
   PM_NEW(ctx, w, 1);
-  PM_TRY(pm_band_view(ctx, self, &w->view));
+  PM_TRY(pm_band_view(ctx, ((const found_band *)self)->block, &w->view));
   PM_TRY(pm_band_exact(ctx, &w->view.graph, &w->walk));
   *out = w->walk;
   out->self = w;

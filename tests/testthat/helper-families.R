@@ -9,6 +9,7 @@ family_graphs <- function() {
     wide_band = band_graph(90, 14),
     windows = random_intervals(200, 6),
     wide_windows = interval_graph(lower, lower + 0.3, lower + runif(120, 0, 0.3)),
+    open_windows = interval_graph(ifelse(1:80 %% 2, 1, 1:80), ifelse(1:80 %% 2, 1:80, 80)),
     dense = matrix(runif(16^2), 16),
     dense_whole = matrix(rpois(15^2, 2), 15),
     large_dense = random_pattern(60, 0.5),

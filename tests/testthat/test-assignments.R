@@ -24,25 +24,28 @@ test_that("counts, digits, edges and lists of small problems are those of brute 
         edges = max(abs(lines_by(graph, route) - truth$expected), 0),
         list = !identical(c(listed$matching), c(truth$matching[rising, ])),
         weights = max(abs(chance - truth$chance[rising])),
-        margins = route == "margins"
+        margins = route == "margins", elimination = route == "elimination"
       ))
     }
   }
-  expect_gt(sum(gaps[, "margins"]), k / 2)
-  expect_lt(max(gaps[, colnames(gaps) != "margins"]), 1e-10)
+  forced <- colnames(gaps) %in% c("margins", "elimination")
+  expect_gt(min(colSums(gaps[, forced])), k / 2)
+  expect_lt(max(gaps[, !forced]), 1e-10)
 })
 
 test_that("draws by each route and by the worm have the law of brute force", {
   set.seed(2)
   tried <- 0
+  done <- c(elimination = 0, margins = 0)
   while (tried < if (long_run) 45 else 6) {
     problem <- random_problem(13, c("none", "real", "tied")[tried %% 3 + 1])
     truth <- solve_problem(problem)
     if (length(truth$chance) < 4) next
     graph <- problem_graph(problem)
-    for (route in c("elimination", "margins")) {
+    for (route in names(done)) {
       drawn <- draws_by(graph, route, 3000)
       if (is.null(drawn)) next
+      done[route] <- done[route] + 1
       expect_frequencies(drawn$matching, truth$matching, truth$chance)
       expect_equal(drawn$log_weight[1], truth$log_count)
     }
@@ -50,6 +53,7 @@ test_that("draws by each route and by the worm have the law of brute force", {
     expect_frequencies(drawn[seq(1, 24000, 8), , drop = FALSE], truth$matching, truth$chance)
     tried <- tried + 1
   }
+  expect_gt(min(done), tried / 2)
 })
 
 test_that("estimates of small problems are within their error bars and their bounds", {

@@ -9,7 +9,7 @@ past_limits <- alist(
   sample_matchings(lattice_graph(c(520, 520)), 1, "exact"),
   edge_probabilities(lattice_graph(c(340, 340)), "exact"), edge_probabilities(exclusion_graph(1e5)),
   permanent(matrix(runif(41^2), 41)), permanent(matrix(runif(41^2) + 1i, 41)),
-  permanent(matrix(1i, 40, 1001)), permanent(matrix(runif(36 * 200), 36)),
+  permanent(matrix(1i, 40, 1100)), permanent(matrix(runif(36 * 200), 36)),
   sample_matchings(matrix(runif(28^2), 28), 1, "exact"),
   edge_probabilities(assignment_graph(matrix(runif(22 * 60), 22)), "exact"),
   count_matchings(

@@ -112,7 +112,8 @@ test_that("draws by groups and by rejection have the law that enumeration gives"
   set.seed(5)
   for (route in c("groups", "rejection")) {
     tried <- 0
-    while (tried < 12) {
+    for (attempt in 1:200) {
+      if (tried == 12) break
       a <- if (tried %% 2 == 0) random_exchange(7)$matrix else random_rectangles(7, 4)
       all <- all_matchings(a)
       found <- if (nrow(all) > 1) draws_by(a, route, 20000)
@@ -121,6 +122,7 @@ test_that("draws by groups and by rejection have the law that enumeration gives"
       expect_equal(found$log_weight, rep(log(nrow(all)), 20000))
       tried <- tried + 1
     }
+    expect_identical(tried, 12)
   }
 })
 

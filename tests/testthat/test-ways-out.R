@@ -24,12 +24,13 @@ test_that("a permanent out of reach names an estimate only where there is one", 
 
 test_that("every method that a refusal offers an assignment graph works", {
   set.seed(2)
-  graph <- assignment_graph(matrix(runif(12), 3))
-  test <- function(graph, method) matching_test(graph, sum, draws = 19, method = method)
+  graph <- assignment_graph(matrix(runif(12), 3), optional = "both")
+  score <- function(p) sum(p, na.rm = TRUE)
+  test <- function(graph, method) matching_test(graph, score, draws = 19, method = method)
   for (verb in list(count_matchings, sample_matchings, edge_probabilities, test)) {
-    for (wrong in c("switch", "perron", "best")) {
+    for (wrong in c("switch", "perron", "uniform", "best")) {
       text <- conditionMessage(expect_input_error(verb(graph, method = wrong)))
-      offered <- sub(", not .*", "", sub(".*one of", "", text))
+      offered <- sub(", not .*", "", sub(".*(one of|Use)", "", text))
       for (method in gsub("\"", "", regmatches(offered, gregexpr("\"[a-z]+\"", offered))[[1]])) {
         expect_true(is.list(quietly(verb(graph, method = method))))
       }
