@@ -15,7 +15,10 @@ planned_work <- function(seconds) max(planned_share * work_a_second * seconds, l
 # The core counts the work of reading, searching and building, and the driver that of the draws.
 work_spent <- function(ws) .Call(C_usage, ws$handle)[["work"]] + ws$drawn_work
 
-work_left <- function(ws, request) max(request$work - work_spent(ws), least_work)
+# A side job of a call has its own `allowed` work.
+work_left <- function(ws, request) {
+  request$allowed %||% max(request$work - work_spent(ws), least_work)
+}
 
 # The system is asked only for amounts above this.
 least_asked_bytes <- 1e7

@@ -37,7 +37,7 @@ choose_plan <- function(ws, plan, request) {
   held <- if (solving) exact_bytes(plan$cost$bytes[plan$exact], request$goal) else 0
   groups <- group_blocks(plan, rest, request$goal)
   samplers <- with_bytes_set_aside(
-    ws, held, choose_methods(ws, plan, groups, request, max(work - exact_work, least_work))
+    ws, held, choose_methods(ws, plan, groups, request, max(work - exact_work, min(work, least_work)))
   )
   after_all <- logical(length(groups))
   if (solving && request$goal != "draws") {

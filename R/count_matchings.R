@@ -103,7 +103,7 @@ estimate_count <- function(ws, plan, request, level, cluster, threads) {
     run <- run_estimate(ws, plan, request$key, request$draws, request$tolerance, deadline, patience)
     keep_going(ws)
     found <- summarise_estimate(run$tallies, level)
-    bounds <- proven_bounds(ws, plan, found$log_count)
+    bounds <- proven_bounds(ws, joint_sampler(plan), found$log_count, plan$graph$n)
     c(within_bounds(found, bounds), run, list(bounds = bounds))
   })
   if (found$late) {

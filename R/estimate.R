@@ -120,11 +120,10 @@ summarise_estimate <- function(tallies, level) {
   ))
 }
 
-# The least and the most that a plan's samplers can be estimating, with room for rounding.
-proven_bounds <- function(ws, plan, log_count) {
-  sampler <- joint_sampler(plan)
+# The least and the most that a sampler can be estimating, with room for rounding on `n` rows.
+proven_bounds <- function(ws, sampler, log_count, n) {
   bounds <- if (sampler$constant) log_count else .Call(C_bounds, ws$handle, sampler$blocks, Inf)
-  widen_bounds(bounds, plan$graph$n)
+  widen_bounds(bounds, n)
 }
 
 widen_bounds <- function(bounds, n) unname(bounds) + c(-1e-12, 1e-12) * (n + abs(unname(bounds)))

@@ -111,7 +111,7 @@ most_counted_edges <- 2e6
 count_chained <- function(ws, plan, request) {
   sampler <- plan$samplers[[1]]
   count <- if (sum(plan$blocks$edges[sampler$blocks]) <= most_counted_edges) {
-    count_beside(ws, plan, request, sampler$work * request$draws / 2)
+    count_beside(ws, plan, request)
   }
   if (isTRUE(count$log_se < Inf)) count$log_count else NA_real_
 }

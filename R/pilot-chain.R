@@ -5,6 +5,8 @@ planned_chains <- 32
 longest_chain <- 64
 # In times to forget half. Draws to keep should be nearly independent; those to tally need not be.
 chain_spacing <- c(draws = 2, edges = 1)
+# Neighbouring draws are correlated, so a job takes about this many times as many.
+chain_inflation <- 1.5
 # The least work of a draw, for each row: some rounds of a few steps.
 least_chain_work <- 40
 
@@ -13,7 +15,7 @@ least_chain_work <- 40
 rejection_work <- c(preferred = 1e10, most = 1e10)
 
 least_chain_cost <- function(plan, blocks, request) {
-  least_chain_work * sum(plan$blocks$n[blocks]) * edge_draws(request)
+  least_chain_work * sum(plan$blocks$n[blocks]) * (request$draws %||% edge_draws(request))
 }
 
 # A weighted draw visits every edge, and a chain's only every row. A test keeps to weighted draws
@@ -40,8 +42,7 @@ tune_chain <- function(ws, plan, sampler, request, rival) {
   brief <- doubted && request$goal == "edges" && is.null(request$draws)
   draws <- min(wanted, (if (brief) doubted_work(request) else request$work) / trial$work)
   length <- 2^floor(log2(min(max(draws / planned_chains, 1), longest_chain)))
-  # Neighbouring draws are correlated, so it takes up to twice as many.
-  cost <- if (doubted) most_cost else 2 * wanted * trial$work
+  cost <- if (doubted) most_cost else chain_inflation * wanted * trial$work
   assured <- if (request$goal == "edges") (least_draws + 4) * length
   trial$settings$observed <- request$observed
   position <- sum(request$before_observed) %% length

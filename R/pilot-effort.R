@@ -5,6 +5,9 @@
 usual_spread <- 1.5
 # The work of a step where its table fits in the caches.
 least_step_work <- 3
+# A step waits for the one before it, and so takes this many times as long for its counted work as
+# those of the methods that it is priced against, which run in vector lanes.
+step_premium <- 2.5
 # A trial has this many runs, of at least this many steps. If some have weight 0 or their spread is
 # past the last, it is made again with longer ones.
 effort_trial <- c(runs = 12, steps = 3e4, growth = 8, spread = 6)
@@ -80,6 +83,6 @@ try_effort <- function(ws, trial, request, rival) {
     trial <- build_sampler(ws, trial, effort = effort_trial[["growth"]] * trial$settings$effort)
     trial$spread <- effort_trial[["spread"]]
   }
-  trial$cost <- cost()
+  trial$cost <- step_premium * cost()
   trial
 }

@@ -17,7 +17,7 @@ beam_work <- c(search = 1e7, edge = 20, move = 12)
 # That of one particle on one edge.
 particle_work <- 0.5
 # With fewer stages, resampling would only hide the heavy weights of plain look-ahead.
-least_stages <- 6
+least_stages <- 4
 # The share of the memory limit for one sweep that thins nothing, and for each of the runs that
 # threads make at once.
 beam_memory <- c(unthinned = 1 / 8, thinned = 1 / 64)

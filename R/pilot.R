@@ -79,19 +79,20 @@ build_untuned <- function(ws, plan, sampler, request, rival) {
 # Past this work for an exact answer, a beam's states seldom meet.
 wide_work <- 1e16
 
-# Resampling and chains gain nothing on weights that are already fairly even, unless states merge.
+# Resampling and chains gain nothing on weights that are fairly even without any refresh, unless
+# states merge.
 adds_nothing <- function(method, best, request, plan, blocks) {
   if (method_has(method, "chain")) {
     return(needs_no_chain(best, request))
   }
   resamples <- method_has(method, "width") &&
     (!method_has(method, "merges") || min(plan$cost$work[blocks] %||% 0) > wide_work)
-  resamples && isTRUE(best$variance < small_variance[["trusted"]])
+  resamples && isTRUE(best$variance < small_variance[["trusted"]] && best$settings$refresh <= 0)
 }
 
 # For a method of polynomial cost, about the least that the job can take; else Inf.
 least_cost <- function(method, plan, blocks, request) {
-  if (!method_has(method, "polynomial") || request$goal == "draws") {
+  if (!method_has(method, "polynomial")) {
     return(Inf)
   }
   (if (method_has(method, "chain")) least_chain_cost else least_anneal_cost)(plan, blocks, request)

@@ -48,7 +48,7 @@ read_request <- function(graph, verb, method, order = "auto", proposal = NULL, w
   )
   given <- list(...)
   request[names(given)] <- given
-  request$work <- given[["work"]] %||% planned_work(request$seconds)
+  request$work <- given[["allowed"]] %||% planned_work(request$seconds)
   request
 }
 

@@ -58,7 +58,7 @@ planned_draws <- function(ws, plan, request, cluster, threads) {
   uncounted <- any(method_has(request$named, "none"))
   unweighted <- any(method_has(sampler$method, "none") | method_has(sampler$method, "accepted"))
   counted <- if (unweighted && !uncounted && draws > 0) {
-    count_beside(ws, plan, request, sampler$work * draws)
+    count_beside(ws, plan, request)
   }
   join_cluster(ws, cluster, plan, threads)
   job <- new_job(sampler, c(request$key, 1L), "matchings", n = matching_width(graph))

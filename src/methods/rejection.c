@@ -11,6 +11,10 @@
 /* The pilot's tries, and the acceptance below which it loses interest in one. */
 enum { TRIAL_TRIES = 128 };
 static const double HOPELESS = 1e-15;
+/* It ends after the first few if they show less acceptance than this, which no limit could afford.
+ */
+enum { FIRST_TRIES = 16 };
+static const double FAINT = 1e-12;
 
 typedef struct {
   pm_graph graph;
@@ -121,7 +125,7 @@ pm_status pm_build_rejection(pm_context *ctx, pm_block_plan *plan, const pm_sett
   t->may_fail = settings->may_die;
   PM_TRY(pm_as_sparse(ctx, &plan->scaling->graph, &t->graph));
   PM_TRY(fill_table(ctx, plan->scaling, t, &log_bound));
-  for (int32_t k = 0; k < TRIAL_TRIES; k++)
+  for (int32_t k = 0; k < TRIAL_TRIES && (k != FIRST_TRIES || acceptance > FAINT); k++)
     acceptance += try_once(t, &random, scratch, true, &(pm_batch){.poll = ctx}, 0) / TRIAL_TRIES;
   plan->sampler = (pm_sampler){.self = t,
                                .draw = draw,

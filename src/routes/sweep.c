@@ -9,6 +9,7 @@
 #include "graph/dyadic.h"
 #include "graph/order.h"
 #include "graph/piece.h"
+#include "graph/plainly_wide.h"
 #include "routes/table.h"
 
 /* A planar block with more star-triangle moves than this for each face is too wide for a sweep. */
@@ -92,7 +93,10 @@ static pm_status find(pm_context *ctx, const pm_block *block, pm_demand demand, 
                       const void **self) {
   const uint64_t mark = pm_mark(ctx);
   sweep *s;
+  bool wide = false;
   if (demand.hurried || !is_worth_a_search(&block->graph, demand.clues, to_beat)) return PM_OK;
+  PM_TRY(pm_is_plainly_wide(ctx, &block->graph, &wide));
+  if (wide) return PM_OK;
   PM_NEW(ctx, s, 1);
   s->graph = &block->graph;
   if (pm_edge_count(s->graph) > VAST_BLOCK) PM_TRY(judge_by_pieces(ctx, block, demand, s));
