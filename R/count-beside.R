@@ -1,19 +1,18 @@
 # The count that goes with draws that have no weights of their own. It is fixed by counted work, and
 # never by the clock.
 
-# The work of the count is this `share` of that of the draws, but no less than `work` in all and
-# `edge` for each edge, which allows the first trials of look-ahead and of particles. Draws show the
-# count's standard error beside it, so theirs may be rough. A test shows none.
-beside <- rbind(
-  sample = c(share = 1 / 12, work = 3e6, edge = 70, tolerance = 0.02),
-  test = c(share = 1 / 4, work = 5e7, edge = 70, tolerance = 0.003)
-)
+# The count stops at a relative standard error of `tolerance`, or at this `share` of the work of the
+# draws. Draws show that error beside it, so theirs may be rougher than a test's, which shows none.
+beside <- rbind(sample = c(share = 1 / 6, tolerance = 0.02), test = c(1 / 4, 0.003))
+# It may take this much in any case, in all and for each edge, which allows the first trials of
+# look-ahead and of particles. With less, hard graphs of a few hundred rows get no error bar.
+least_beside <- c(work = 5e7, edge = 70)
 
 # An estimate for the blocks that are drawn so, which are the plan's first sampler's.
 count_beside <- function(ws, plan, request) {
   drawing <- plan$samplers[[1]]
   own <- beside[request$verb, ]
-  least <- max(own[["work"]], own[["edge"]] * sum(plan$blocks$listed[drawing$blocks]))
+  least <- max(least_beside * c(1, sum(plan$blocks$listed[drawing$blocks])))
   work <- max(own[["share"]] * min(drawing$work * request$draws, request$work), least)
   counting <- read_request(
     plan$graph, "count", "auto",
@@ -52,6 +51,6 @@ draws_beside <- function(sampler, work, tolerance) {
     return(0)
   }
   checked <- if (method_has(sampler$method, "pooled")) 0 else 2 * least_ess * (1 + variance)
-  wanted <- max(variance / tolerance^2, checked)
-  ceiling(max(min(work / sampler$work, wanted), min(checked, 4 * work / sampler$work), fewest_planned_runs))
+  affordable <- work / sampler$work
+  ceiling(max(min(affordable, max(variance / tolerance^2, checked)), fewest_planned_runs))
 }

@@ -33,7 +33,7 @@
 #'   weights that are not whole, and when the digits would take far longer than the log.
 #' * `rel_se`: the standard error over the count; 0 if exact.
 #' * `log_lower`, `log_upper`: the interval for `log_count`.
-#' * `draws`, `ess`: the draws made (or sweeps, runs or tries), and their effective number.
+#' * `draws`, `ess`: the draws made (or runs or tries), and their effective number.
 #' * `reliable`: `FALSE`, with a warning, if the error bar cannot be trusted; see
 #'   [permatch-remedies].
 #' * `level`: the coverage of the interval.

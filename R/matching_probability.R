@@ -5,8 +5,9 @@
 #'   row; or a result of [sample_matchings()] or [enumerate_matchings()], which is matched to the
 #'   graph by label.
 #' @param method `"uniform"`, `"perron"`, `"sinkhorn"`, `"lookahead"`, `"custom"`, `"exact"` or
-#'   `"auto"`, which is `"exact"` if that is affordable and else `"lookahead"`. An
-#'   [assignment_graph()] has only `"exact"`.
+#'   `"auto"`, which is `"exact"` if that is affordable and else `"lookahead"`. For an
+#'   [assignment_graph()], the default and `"auto"` are `"exact"`; [permatch-methods] says when it
+#'   takes the others.
 #' @param order As in [sample_matchings()], but not `"random"`.
 #' @return A data frame with a row for each matching: `log_probability`, and the `log_weight` that
 #'   [sample_matchings()] would give it. Both are `-Inf` if it is no perfect matching of the graph.

@@ -5,9 +5,6 @@
 usual_spread <- 1.5
 # The work of a step where its table fits in the caches.
 least_step_work <- 3
-# A step waits for the one before it, and so takes this many times as long for its counted work as
-# those of the methods that it is priced against, which run in vector lanes.
-step_premium <- 2.5
 # A trial has this many runs, of at least this many steps. If some have weight 0 or their spread is
 # past the last, it is made again with longer ones.
 effort_trial <- c(runs = 12, steps = 3e4, growth = 8, spread = 6)
@@ -20,7 +17,8 @@ assured_work <- 2e9
 
 # What annealing these blocks would cost on a kind graph.
 least_anneal_cost <- function(plan, blocks, request) {
-  least_step_work * usual_spread * sum(plan$blocks$n[blocks]^2) / log1p(request$tolerance^2)
+  steps <- usual_spread * sum(plan$blocks$n[blocks]^2) / log1p(request$tolerance^2)
+  scalar_premium * least_step_work * steps
 }
 
 tune_effort <- function(ws, plan, sampler, request, rival) {
@@ -83,6 +81,6 @@ try_effort <- function(ws, trial, request, rival) {
     trial <- build_sampler(ws, trial, effort = effort_trial[["growth"]] * trial$settings$effort)
     trial$spread <- effort_trial[["spread"]]
   }
-  trial$cost <- step_premium * cost()
+  trial$cost <- scalar_premium * cost()
   trial
 }

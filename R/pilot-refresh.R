@@ -50,7 +50,7 @@ tune_refresh <- function(ws, plan, sampler, request, rival) {
 # With nothing to choose, or no time to, the first sampler stands.
 needs_no_trial <- function(trial, request) {
   trial$constant == 1 || (trial$lanes == 1 && !trial$settings$own_order) ||
-    trial_draws[["least"]] * trial$work > max(trial_budget(request), first_trial_budget(request))
+    trial_draws[["least"]] * trial$work > max(trial_budget(request), least_trial_work)
 }
 
 # Where a long graph spreads the weights far and kills none, resampling brings the variance down to

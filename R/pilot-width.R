@@ -87,7 +87,8 @@ try_width <- function(ws, trial, request) {
   log_weight <- draw_trial(ws, trial, request, trial_runs)
   spread <- if (all(log_weight > -Inf)) stats::var(log_weight) else Inf
   trial$variance <- expm1(min(spread, most_log_variance))
-  trial$cost <- trial$work * max(spread / request$tolerance^2, fewest_planned_runs)
+  premium <- if (method_has(trial$method, "merges")) scalar_premium else 1
+  trial$cost <- premium * trial$work * max(spread / request$tolerance^2, fewest_planned_runs)
   trial
 }
 

@@ -8,10 +8,13 @@
 trial_share <- c(job = 1 / 4, budget = 1 / 10)
 most_trial_work <- 1e10
 # The first trial of a method may take this much however cheap its rivals are. Unless the user named
-# the method, that is within half of the budget.
+# the method, a pilot in the core still keeps within half of the budget.
 least_trial_work <- 5e8
 # A cost this many times the least that was likely calls for a second round of trials.
 too_hopeful <- 30
+# Annealing and the beam take one step after another, and so take this many times as long for their
+# counted work as the methods that run in vector lanes.
+scalar_premium <- 2.5
 # The cost of a sampler that is in doubt, which any other beats.
 most_cost <- 1e250
 # exp() of more would overflow in a cost.

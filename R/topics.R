@@ -1,14 +1,17 @@
 #' Methods
 #'
 #' Every verb first finds one perfect matching, drops the edges that lie in none, and splits the
-#' graph into independent blocks. It recognises bands, staircases (nested rows), intervals, planar
-#' graphs and nearly full ones in a plain matrix, shuffled or not. `vignette("methods")` compares
-#' the methods.
+#' graph into independent blocks. It recognises bands, staircases (nested rows), intervals, windows
+#' that are open at either end, planar graphs and nearly full ones in a plain matrix, shuffled or
+#' not. `vignette("methods")` compares the methods, and `vignette("derivations")` proves those that
+#' are the package's own.
 #'
 #' @section Exact:
 #' `"exact"` takes, for each block, the cheapest of:
 #' * the product formula for a staircase, in `O(n log n)`;
 #' * a band's transfer matrix or recurrence;
+#' * for windows that each start at the first column or end at the last, as in current-status data,
+#'   a sum over the number of columns that have gone to windows of the first kind, in `O(n^2)`;
 #' * a *frontier sweep*, which takes the rows in an order that keeps few columns open and merges
 #'   tied columns, so that its cost follows the width of the graph and not its size;
 #' * Glynn's formula for a dense block, in `O(n 2^n)`, and without rounding for whole numbers;
@@ -51,13 +54,13 @@
 #' @section Beam:
 #' `"beam"` is the frontier sweep, thinned at random and without bias to `width` states a row. It is
 #' exact if nothing is thinned, and its variance grows only linearly with the length of the graph.
-#' One draw is one sweep. It only counts, and takes a fixed `order` only.
+#' One draw is one pass down the rows. It only counts, and takes a fixed `order` only.
 #'
 #' @section Particles:
 #' `"particle"` takes `width` look-ahead draws down the rows together, and resamples them when their
 #' weights become uneven. It is unbiased, and on a long band or on windows its variance grows only
-#' linearly with their length. One draw is one sweep. It only counts, and takes a fixed `order`
-#' only.
+#' linearly with their length. One draw is one pass down the rows. It only counts, and takes a fixed
+#' `order` only.
 #'
 #' @section Worm:
 #' `"worm"` is a Markov chain that reaches every matching of every graph. A random row gives up its
@@ -99,12 +102,21 @@
 #' chain reaches every matching of a band or an interval graph; on other graphs it warns.
 #'
 #' @section Assignments:
-#' An [assignment_graph()] is never padded to a large square. Its blocks with one place at each row
-#' and column, and none optional, are ordinary ones. For the others:
+#' A block of an [assignment_graph()] that has one place at each row and column, and none optional,
+#' is a square graph, and takes every method but `"custom"`.
+#'
+#' So does a block that can be *padded*: it has one place at each row and column, and one side is
+#' served whole. If the other side has `k` more members, `k` added rows take those that stay empty.
+#' That makes a square whose permanent is `k!` times the count. The added rows may have a million
+#' entries, or as many as the block has. `"auto"` uses the square where it is nearly the same size
+#' as the block, and for a count also while `k` is at most the size of the smaller side.
+#' [matching_probability()] takes a sequential sampler only if `k` is 1.
+#'
+#' These methods take any assignment as it is:
 #' * `"exact"` takes the edges in an order that keeps few rows and columns unfinished, at a cost
 #'   exponential in those, and so at worst in the smaller side. Where many rows or columns are
 #'   alike, it recurses over the sorted numbers of places that they have left, as Miller and
-#'   Harrison (2013) do for a table with given margins. A small dense count may use Glynn's formula.
+#'   Harrison (2013) do for a table with given margins.
 #' * `"worm"` has worms that also start and end at empty places. For a full table of ones with no
 #'   optional side it is the curveball chain: two rows pool the cells that just one of them has, and
 #'   deal them again.
@@ -113,21 +125,26 @@
 #' * `"anneal"` starts with every place empty, and makes that ever less likely, with worms between
 #'   the stages. It is annealed importance sampling, and so unbiased.
 #'
-#' `log_min` is the weight of one assignment, and `log_max` lets each row choose as if it were the
-#' only one. Both are loose.
+#' A padded block has the bounds of its square. For any other, `log_min` is the weight of one
+#' assignment, and `log_max` lets each row choose as if it were the only one. Both are loose.
 #'
 #' @section Auto:
-#' `"auto"` solves blocks exactly, cheapest first, up to about 10 seconds of counted work (30 for
-#' draws, and 0.5 in a test; less if `time_limit` is), and as far as memory allows. For the other
-#' blocks a short pilot compares the counted work of:
-#' * for a count, `"lookahead"`, `"particle"`, `"beam"` and `"anneal"`, and an exact method again;
-#' * for edge probabilities, `"lookahead"` and `"worm"`, and an exact method again;
-#' * for a test, `"lookahead"` and `"worm"`;
-#' * for draws, `"rejection"` if it takes under 10 seconds, and else `"worm"`. Their `log_weight` is
-#'   a separate estimate of the log count.
+#' `"auto"` has one budget for all the blocks: the free memory, and the counted work that would fill
+#' half of `time_limit` at a nanosecond an operation. Choices never depend on the clock.
 #'
-#' The pilot's draws are thrown away, so the choice does not bias the result. If the weights of the
-#' method that it chose fail their checks, the methods after that one get a turn.
+#' It solves every block exactly if that fits in the budget and takes at most 10 seconds of work (30
+#' for draws, and 0.5 in a test). Otherwise it solves the cheapest blocks, with up to a third of the
+#' budget, and short pilots price these methods for the others:
+#' * for a count, `"lookahead"`, `"particle"`, `"beam"` and `"anneal"`;
+#' * for edge probabilities and tests, `"lookahead"` and `"worm"`;
+#' * for draws, `"rejection"` if it takes under 10 seconds, and else `"worm"`. Their `log_weight` is
+#'   a separate estimate of the log count, with its standard error in `log_weight_se`.
+#'
+#' A count or edge probabilities are exact after all where that is cheaper than the best estimate,
+#' and fits in what is left of the budget.
+#'
+#' The pilots' draws are thrown away, so the choice does not bias the result. If the weights of the
+#' method that was chosen fail their checks, the methods after that one get the rest of the budget.
 #' @name permatch-methods
 NULL
 
@@ -183,7 +200,7 @@ NULL
 #' the chain from there. If they do not soon change back, the pilot lengthens the chains, and if
 #' that does not help, the result is flagged as one on which chains from different starts disagree.
 #' More draws would not lift that doubt, so edge probabilities are then planned for a quarter of
-#' `time_limit`.
+#' the budget.
 #'
 #' The switch chain is flagged on any graph where it is not known to reach every matching, and on a
 #' graph with weights where its `steps` do not pass the check for traps. That check takes the steps
@@ -211,7 +228,7 @@ NULL
 #' * Draws for an estimate: 1e15, and `time_limit`.
 #' * Steps of the switch chain, over all draws: 1e12.
 #' * A test: 2^31 - 65 draws, at 100 bytes each; in [matching_test()], 1e6 `steps` between them.
-#' * The `width` of a sweep: 2^24.
+#' * The `width` of a beam or of particles: 2^24.
 #' * Annealing: `12 * n^2` operations must fit in half of `time_limit` (taken as 4 seconds to an
 #'   hour): about 50,000 rows in a minute. It gives a useful error bar on up to about 20,000, or
 #'   for an assignment, 2000.
@@ -223,12 +240,18 @@ NULL
 #' rows. It also chooses its methods and makes its first few draws, except on a graph of 200,000
 #' edges or more, where these stop at `time_limit` (or at 2 seconds, if that is later). A count is
 #' then its proven bounds, draws are none, and edge probabilities are `NA` unless they are 0 or 1.
-#' An [assignment_graph()] is always given its first draws, and `"exact"` has no time limit.
+#' A test always makes its first draws, and `"exact"` has no time limit.
+#'
+#' A call warns if the limit cuts it short. It also warns if it gives a whole result but takes over
+#' 1.2 times the limit, as it may on a slow or busy machine, or under a very short limit.
 #'
 #' @section Exact answers:
 #' These apply to each block, so a large graph of small blocks is no problem.
 #' * A staircase: memory only.
 #' * A band: 2,704,156 states, as for `s = t = 12`, and 1e12 operations.
+#' * Windows open at either end: 1e12 operations, and memory. With `p` windows of one kind and `q` of
+#'   the other, a count takes up to `4 * p * q` operations, and draws `8 * p * q` bytes. Edge
+#'   probabilities take a pass for each distinct window.
 #' * A frontier sweep: 1e12 operations, and memory.
 #' * A planar block: 2^25 edges, 1e12 operations, and memory. A square board of side `m` has
 #'   `m^3 / 6` moves. Draws keep 90 bytes for each, and edge probabilities 350.
@@ -236,16 +259,18 @@ NULL
 #'   cells that is not a rectangle. A matrix may have 10 million such cells.
 #' * A dense block: 40 rows for its count; 30 for draws and edge probabilities, in `8 * 2^n` bytes.
 #' * A complex matrix: a sweep or a dense block, as above. One that is not square counts as an
-#'   assignment, below, or is filled up to a square of at most 1000 rows if that is quicker.
+#'   assignment, below.
 #' * Exact arithmetic, where negative or complex entries cancel: 2e11 operations. Past that, a
 #'   warning gives the relative error.
 #' * An assignment: 1e12 operations, and memory. With `k` rows of one place and `m` edges, a count
 #'   takes at most about `1.5 * m * 2^k` operations, and draws or edge probabilities `4 * m * 2^k`
 #'   bytes. Narrow graphs and equal weights go much further. With equal weights the cost is learned
-#'   on the way, so a table just past the limit may be refused only after some seconds.
+#'   on the way, so a table just past the limit may be refused only after some seconds. A block that
+#'   can be padded to a square, as in [permatch-methods], also has the limits of that square.
 #'
 #' The digits in `exact` are `NA` past 12 million of them. They are also `NA` past 3e9 operations
-#' (6e10 for `"exact"`), unless the log alone costs a good part of that.
+#' (6e10 for `"exact"`), unless the log alone costs a good part of that, and where they would not fit
+#' in memory or in `time_limit`.
 #'
 #' @section Band theory:
 #' A band has `choose(s + t, t)` states of `t` entries each.

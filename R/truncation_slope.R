@@ -12,6 +12,7 @@
 #' @param draws The number of random reassignments at each slope: a whole number.
 #' @param statistic `"kendall"` or `"logrank"`.
 #' @param time_limit Seconds after which the test of one slope makes do with the draws that it has.
+#'   Some twenty slopes are tested.
 #' @param ... In the formula method, the other arguments of the default method. In `plot()`, those
 #'   of [plot.default()].
 #' @section The interval:

@@ -21,17 +21,28 @@ rivals_for <- function(verb) {
   rownames(table)[table[, verb] & equal & !table[, "proposal"]]
 }
 
+# Draws by "auto" come with an estimate of the count, and those of a named chain do not. So the time
+# for that estimate is noted, and the regret of draws is given with it and without.
+beside <- new.env()
+count_beside <- permatch:::count_beside
+assignInNamespace("count_beside", ns = "permatch", function(...) {
+  start <- Sys.time()
+  on.exit(beside$time <- as.numeric(Sys.time() - start, units = "secs"))
+  count_beside(...)
+})
+
 # The result and its time, which is Inf if the call warns, fails, or passes `limit` seconds.
 run_once <- function(seed, job, limit) {
   on.exit(setTimeLimit())
   set.seed(seed)
+  beside$time <- 0
   gc(full = FALSE)
   start <- Sys.time()
   setTimeLimit(elapsed = limit)
   found <- tryCatch(suppressMessages(job()), warning = \(w) NULL, error = \(e) NULL)
   time <- as.numeric(Sys.time() - start, units = "secs")
   if (inherits(found, "permatch_test")) time <- time * max(found$draws / found$ess, 1)
-  list(found = found, time = if (is.null(found)) Inf else time)
+  list(found = found, time = if (is.null(found)) Inf else time, beside = beside$time / time)
 }
 
 # The median over three seeds, which are the same for every method, or one for a slow call.
@@ -63,10 +74,9 @@ regret_of <- function(graph, family, verb) {
   for (method in union(intersect(c(took, "worm", "anneal"), rivals_for(verb)), rivals_for(verb))) {
     times[method] <- run(method, 1.2 * min(auto$time, times, 60) + 0.01)$time
   }
-  data.frame(
-    verb, auto = auto$time, took,
-    best = names(which.min(times)), regret = auto$time / min(times, if (min(times) == Inf) auto$time)
-  )
+  regret <- if (min(times) < Inf) auto$time / min(times) else if (auto$time < Inf) 1 else NA
+  best <- names(which.min(times))
+  data.frame(verb, time = auto$time, took, best, regret, beside = auto$beside)
 }
 
 cases <- do.call(rbind, lapply(names(families), \(name) cbind(name, families[[name]]$sizes)))
@@ -78,7 +88,7 @@ study <- do.call(rbind, parallel::mclapply(
     family <- families[[cases[k, 1]]]
     family$observed <- suppressWarnings(sample_matchings(graph, 1, "worm"))$matching[1, ]
     rows <- do.call(rbind, lapply(only, regret_of, graph = graph, family = family))
-    line <- "%-19s %5s %-7s auto %6.3f s %-10s best %-10s regret %5.2f\n"
+    line <- "%-19s %5s %-7s auto %6.3f s %-10s best %-10s regret %5.2f count %4.2f\n"
     if (!is.null(rows)) cat(do.call(sprintf, c(list(line, cases[k, 1], cases[k, 2]), rows)), sep = "")
     rows
   }
@@ -86,9 +96,13 @@ study <- do.call(rbind, parallel::mclapply(
 
 record("graphs", nrow(cases), "graphs", at_least = 40)
 record("families", length(families), "kinds", at_least = 15)
+record_regret <- function(job, regret) {
+  record(paste0(job, ": median regret"), median(regret), "times", at_most = 1.2)
+  record(paste0(job, ": worst regret"), max(regret), "times", at_most = 3)
+  record(paste0(job, ": calls with a regret over 3, of ", length(regret)), sum(regret > 3), "calls")
+}
 for (verb in only) {
-  own <- study$regret[study$verb == verb]
-  record(paste0(verb, ": calls that estimate"), length(own), "calls")
-  record(paste0(verb, ": median regret"), median(own), "times", at_most = 1.2)
-  record(paste0(verb, ": worst regret"), max(own), "times", at_most = 3)
+  own <- study[study$verb == verb & !is.na(study$regret), ]
+  record_regret(verb, own$regret)
+  if (verb == "sample") record_regret("sample, less its count", own$regret * (1 - own$beside))
 }

@@ -1,4 +1,4 @@
-/* Draws in exact proportion to their weights, by the route that the survey found cheapest. */
+/* Draws in exact proportion to their weights, by the route that the survey stored. */
 #include "methods/method.h"
 #include "plan/solve.h"
 
