@@ -1,23 +1,32 @@
 # The count that goes with draws that have no weights of their own. It is fixed by counted work, and
 # never by the clock.
 
-# The count stops at a relative standard error of `tolerance`, or at this `share` of the work of the
-# draws. Draws show that error beside it, so theirs may be rougher than a test's, which shows none.
-beside <- rbind(sample = c(share = 1 / 6, tolerance = 0.02), test = c(1 / 4, 0.003))
+# The count stops at this share of the work of the draws, or at a relative standard error that
+# depends on the verb. Draws show that error, so theirs may be rougher than a test's.
+beside_share <- 1 / 6
+beside_tolerance <- c(sample = 0.02, test = 0.01)
 # It may take this much in any case, in all and for each edge, which allows the first trials of
 # look-ahead and of particles. With less, hard graphs of a few hundred rows get no error bar.
 least_beside <- c(work = 5e7, edge = 70)
 
+least_beside_work <- function(plan, blocks) {
+  max(least_beside * c(1, sum(plan$blocks$listed[blocks])))
+}
+
+beside_work <- function(plan, sampler, request) {
+  drawing <- min(sampler$work * request$draws, request$work)
+  max(beside_share * drawing, least_beside_work(plan, sampler$blocks))
+}
+
 # An estimate for the blocks that are drawn so, which are the plan's first sampler's.
 count_beside <- function(ws, plan, request) {
   drawing <- plan$samplers[[1]]
-  own <- beside[request$verb, ]
-  least <- max(least_beside * c(1, sum(plan$blocks$listed[drawing$blocks])))
-  work <- max(own[["share"]] * min(drawing$work * request$draws, request$work), least)
+  work <- beside_work(plan, drawing, request)
   counting <- read_request(
     plan$graph, "count", "auto",
-    key = c(request$key, 0L), allowed = work, solver = character(), least_trial = least,
-    tolerance = own[["tolerance"]]
+    key = c(request$key, 0L), allowed = work, solver = character(),
+    least_trial = least_beside_work(plan, drawing$blocks),
+    tolerance = beside_tolerance[[request$verb]]
   )
   plan$exact <- setdiff(seq_along(plan$blocks$n), drawing$blocks)
   found <- tryCatch(

@@ -28,7 +28,7 @@ test_request <- function(graph, observed, spec, options) {
   request <- read_request(
     graph, "test", options$method,
     draws = options$draws, key = options$key, seconds = options$seconds, statistic = spec,
-    observed = c(observed),
+    observed = c(observed), counted = options$counted,
     before_observed = floor(sum(options$key / 65536^(1:4)) * (options$draws + 1))
   )
   request$settings$steps <- options$steps

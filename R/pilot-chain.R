@@ -43,6 +43,7 @@ tune_chain <- function(ws, plan, sampler, request, rival) {
   draws <- min(wanted, (if (brief) doubted_work(request) else request$work) / trial$work)
   length <- 2^floor(log2(min(max(draws / planned_chains, 1), longest_chain)))
   cost <- if (doubted) most_cost else chain_inflation * wanted * trial$work
+  if (isTRUE(request$counted)) cost <- cost + beside_work(plan, trial, request)
   assured <- if (request$goal == "edges") (least_draws + 4) * length
   trial$settings$observed <- request$observed
   position <- sum(request$before_observed) %% length

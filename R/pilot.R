@@ -119,9 +119,14 @@ draw_trial <- function(ws, sampler, request, draws) {
   draw_chunk(ws, new_job(sampler, as.integer(key)), 0, draws)$log_weight
 }
 
+# A count whose budget would end before its weights could pass their check is priced this much higher.
+unchecked_premium <- 10
+
 price <- function(trial, request) {
+  unchecked <- trial$work * least_ess * (1 + trial$variance) > request$work && trial$variance > 1
   switch(request$goal,
-    count = trial$work * max(trial$variance / request$tolerance^2, least_draws),
+    count = trial$work * max(trial$variance / request$tolerance^2, least_draws) *
+      if (unchecked) unchecked_premium else 1,
     edges = trial$work * edge_draws(request) * (1 + trial$variance),
     # A test has its number of draws already, and wants them even.
     draws = trial$work * request$draws * (1 + trial$variance)^3

@@ -11,8 +11,9 @@
 #   settings:   those of the samplers, as in src/methods/block_plan.h
 # and, for a pilot and an estimate, `draws`, `tolerance`, `seconds`, the random `key`, and perhaps
 # `least_trial`, the work that a trial may take however small the budget. A permutation test adds
-# any built-in `statistic`, its `observed` matching, and the number of draws of chains that come
-# `before_observed`. A complex matrix's weights are `coded`. `way_out` replaces the advice to use
+# any built-in `statistic`, its `observed` matching, the number of draws of chains that come
+# `before_observed`, and whether those are `counted`.
+# A complex matrix's weights are `coded`. `way_out` replaces the advice to use
 # "auto" when exact work is refused. The package's tests may name the one `route` that is allowed.
 
 verb_goals <- c(
