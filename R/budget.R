@@ -26,7 +26,7 @@ least_asked_bytes <- 1e7
 # What the memory limit leaves. If the system would not grant the `wanted` bytes, it is what the
 # system would grant.
 bytes_left <- function(ws, wanted = 0) {
-  left <- memory_budget() - .Call(C_usage, ws$handle)[["bytes"]]
+  left <- ws$options$memory - .Call(C_usage, ws$handle)[["bytes"]]
   while (min(wanted, left) > least_asked_bytes && !has_room(min(wanted, left))) {
     left <- 3 / 4 * min(wanted, left)
   }

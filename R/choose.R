@@ -51,6 +51,9 @@ choose_plan <- function(ws, plan, request) {
 }
 
 digits_allowance <- function(plan, request, work) {
+  if (request$goal != "count") {
+    return(0)
+  }
   allowed <- max(digits_work[1 + request$insist, ] * c(1, sum(plan$cost$work[plan$exact])))
   if (request$insist) allowed else min(allowed, work)
 }
@@ -102,7 +105,7 @@ cheapest_within <- function(plan, goal, work, bytes) {
 # that of a square block, so it stays unless the surveys have taken the estimators' memory.
 is_hopeless <- function(ws, plan, request, rest, work) {
   out_of_reach <- request$goal == "draws" | !plan$cost$possible | plan$cost$work > work
-  crowding <- bytes_left(ws) < kept_share * memory_budget()
+  crowding <- bytes_left(ws) < kept_share * ws$options$memory
   seq_along(plan$blocks$n) %in% rest & (crowding | (plan$blocks$assignment & out_of_reach))
 }
 

@@ -20,7 +20,10 @@ methods_with <- function(feature) {
 }
 
 # FALSE for a name that is no method's, as in a result that the user has edited.
-method_has <- function(method, feature) match(method, methods_with(feature), 0L) > 0L
+method_has <- function(method, feature) {
+  having <- core$with[[feature]] # every small call asks many times, so this skips two calls
+  match(method, if (is.null(having)) methods_with(feature) else having, 0L) > 0L
+}
 
 # Whether the method's weights are known to be safe, so that its error bars need no check.
 has_safe_weights <- function(method) method_has(method, "equal") | method_has(method, "bounded")

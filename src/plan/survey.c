@@ -23,6 +23,9 @@ typedef struct {
   pm_demand demand;
   const pm_route *only;
   pm_offer found[PM_ROUTE_COUNT];
+  /* A cost may take a pass over the block, so each is found only once. */
+  pm_cost cost[PM_ROUTE_COUNT][PM_GOALS];
+  bool priced[PM_ROUTE_COUNT][PM_GOALS];
   int32_t count;
   bool short_of_memory;
 } surveyor;
@@ -36,7 +39,7 @@ static bool serves(const pm_route *route, pm_goal goal) {
 }
 
 /* `charge` is added to the cost of a route that needs another's count. */
-static pm_offer cheapest(const pm_context *ctx, const surveyor *s, pm_goal goal, pm_cost charge) {
+static pm_offer cheapest(const pm_context *ctx, surveyor *s, pm_goal goal, pm_cost charge) {
   const bool forced = s->only != NULL && (goal == s->demand.goal || s->demand.goal == PM_FOR_COUNT);
   const double draws = goal == PM_FOR_DRAWS ? s->demand.draws : 0;
   pm_offer best = {.cost = PM_IMPOSSIBLE};
@@ -45,7 +48,9 @@ static pm_offer cheapest(const pm_context *ctx, const surveyor *s, pm_goal goal,
     pm_offer offer = s->found[k];
     pm_cost *const c = &offer.cost;
     if (!serves(offer.route, goal) || (forced && offer.route != s->only)) continue;
-    *c = offer.route->cost(offer.self, goal);
+    if (!s->priced[k][goal]) s->cost[k][goal] = offer.route->cost(offer.self, goal);
+    s->priced[k][goal] = true;
+    *c = s->cost[k][goal];
     if (offer.route->count == NULL) c->work += charge.work, c->bytes += charge.bytes;
     if (offer.padded && goal == PM_FOR_EDGES)
       c->bytes += PADDED_EDGE_BYTES * pm_edge_count(&s->survey->padded->form.square.graph);
@@ -59,18 +64,18 @@ static pm_offer cheapest(const pm_context *ctx, const surveyor *s, pm_goal goal,
   return best;
 }
 
-static pm_cost count_charge(const pm_context *ctx, const surveyor *s) {
+static pm_cost count_charge(const pm_context *ctx, surveyor *s) {
   if (s->demand.goal != PM_FOR_DRAWS) return PM_IMPOSSIBLE;
   pm_cost count = cheapest(ctx, s, PM_FOR_COUNT, PM_IMPOSSIBLE).cost;
   count.work = fmax(count.work, fmin(COUNT_CHARGE * count.work, PM_MOST_WORK / 2));
   return count.possible ? count : PM_IMPOSSIBLE;
 }
 
-static pm_offer best_so_far(const pm_context *ctx, const surveyor *s) {
+static pm_offer best_so_far(const pm_context *ctx, surveyor *s) {
   return cheapest(ctx, s, s->demand.goal, count_charge(ctx, s));
 }
 
-static bool is_wanted(const pm_context *ctx, const surveyor *s, const pm_route *route,
+static bool is_wanted(const pm_context *ctx, surveyor *s, const pm_route *route,
                       const pm_graph *g) {
   if (s->only != NULL && s->only->count != NULL && route != s->only) return false;
   if (s->demand.coded && route->coded_count == NULL && (g->weight != NULL || g->assignment != NULL))

@@ -68,6 +68,19 @@ static int64_t sum_over_row(pm_context *ctx, const pm_graph *g, int32_t row, con
   return sum;
 }
 
+/* Quick tests that most other graphs fail. The k-th shortest window of a kind has k columns or
+ * more, so there are n^2 / 4 edges or more. And a row lacks only columns at one of the two ends, so
+ * no more than two groups can be excluded. */
+static bool may_be_windows(const pm_graph *g) {
+  int32_t group[2] = {-1, -1}, groups = 0;
+  for (int32_t i = 0; g->form == PM_EXCLUSION && i < g->n; i++) {
+    if (g->last[i] < g->first[i] || g->first[i] == group[0] || g->first[i] == group[1]) continue;
+    if (groups == 2) return false;
+    group[groups++] = g->first[i];
+  }
+  return g->weight == NULL && pm_edge_count(g) >= 0.25 * g->n * g->n;
+}
+
 /* Call the shortest row left. Another left window shares as many columns with it as their sizes
  * allow, and a right window as few. Only a full row can do both, and it is of either kind. */
 static bool find_kinds(pm_context *ctx, const pm_graph *g, int32_t shortest, int64_t *value,
@@ -212,9 +225,7 @@ static pm_status find(pm_context *ctx, const pm_block *block, pm_demand demand, 
   int32_t *kind, shortest = 0;
   int64_t *value;
   (void)to_beat;
-  /* The k-th shortest window of a kind has at least k columns, so there are n^2 / 4 edges or more.
-   */
-  if (g->weight != NULL || pm_edge_count(g) < 0.25 * g->n * g->n) return PM_OK;
+  if (!may_be_windows(g)) return PM_OK;
   PM_NEW(ctx, kind, g->n);
   PM_NEW(ctx, value, g->n + 1.0);
   for (int32_t i = 1; i < g->n; i++)
