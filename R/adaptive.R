@@ -2,9 +2,9 @@
 # tally is a sampler with its `job` and the `sums` of its weights so far.
 
 # Makes the `wanted` draws of each tally, and adds each chunk with `fold(tally, chunk)`. Then
-# `review(tallies, wanted)` gives a list with the draws that are now `wanted`, and any `doubts`. A run
-# that is in doubt is given up after `patience` work. Returns the last review, with the `tallies` and
-# whether the deadline made the run `late`.
+# `review(tallies, wanted)` gives a list with the draws that are now `wanted`, and any `doubts`. A
+# run that is in doubt is given up after `patience` work. Returns the last review, with the
+# `tallies` and whether the deadline made the run `late`.
 draw_until_close <- function(ws, tallies, wanted, fold, review, deadline, patience) {
   work <- vapply(tallies, `[[`, 0, "work")
   repeat {

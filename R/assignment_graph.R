@@ -31,8 +31,9 @@
 #' takes those names.
 #'
 #' A draw's `matching` has `sum(row_takes)` columns: row 1's partners in rising order, then row 2's,
-#' with `NA` for an empty place. [matching_pairs()] gives them by name. The methods are `"exact"`,
-#' `"worm"`, and for counts `"lookahead"` and `"anneal"`; see [permatch-methods].
+#' with `NA` for an empty place. [matching_pairs()] gives them by name. Every assignment takes the
+#' methods `"exact"` and `"worm"`, and for counts `"lookahead"` and `"anneal"`. One with single
+#' places and a side that is served whole takes those for square graphs too; see [permatch-methods].
 #' @return A graph, of class [bigraph]. If there is no assignment its count is 0, and drawing from
 #'   it is an error that names the rows or columns that cannot be served.
 #' @family graphs

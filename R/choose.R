@@ -2,6 +2,8 @@
 
 # Where some blocks must be estimated, exact work on the others may take this share of the work.
 exact_share <- 1 / 3
+# The least work of a scaling, a pilot and the first draws: for a block, and for each of its edges.
+least_estimate <- c(block = 1e5, edge = 500)
 # The bytes that are kept from exact routes: for a run, by each row and by each edge whose
 # probability is wanted; and for the tables of the estimators, by each edge. Neither is ever
 # more than `kept_share` of what is free.
@@ -36,8 +38,9 @@ choose_plan <- function(ws, plan, request) {
   }
   held <- if (solving) exact_bytes(plan$cost$bytes[plan$exact], request$goal) else 0
   groups <- group_blocks(plan, rest, request$goal)
+  for_estimates <- max(work - exact_work, min(work, least_work))
   samplers <- with_bytes_set_aside(
-    ws, held, choose_methods(ws, plan, groups, request, max(work - exact_work, min(work, least_work)))
+    ws, held, choose_methods(ws, plan, groups, request, for_estimates)
   )
   after_all <- logical(length(groups))
   if (solving && request$goal != "draws") {
@@ -87,18 +90,19 @@ affordable_blocks <- function(ws, plan, request, work) {
   cheapest_within(plan, request$goal, min(request$exact_work, exact_share * work), bytes)
 }
 
-# A staircase costs no more than reading it, so it is always among these.
+# Some blocks take less work to solve than any estimate of them would, so only memory limits those.
 cheapest_within <- function(plan, goal, work, bytes) {
   cost <- plan$cost
   if (all(cost$possible) && sum(cost$work) <= work && exact_bytes(cost$bytes, goal) <= bytes) {
     return(seq_along(cost$work))
   }
-  free <- cost$possible & plan$blocks$staircase
-  queue <- which(cost$possible & cost$bytes <= bytes & !free)
-  queue <- queue[order(cost$work[queue])]
-  fits <- cumsum(cost$work[queue]) <= work
+  slight <- cost$work <= least_estimate[["block"]] + least_estimate[["edge"]] * plan$blocks$listed
+  slight <- slight | plan$blocks$staircase
+  queue <- which(cost$possible & cost$bytes <= bytes)
+  queue <- queue[order(!slight[queue], cost$work[queue])]
+  fits <- slight[queue] | cumsum(cost$work[queue]) <= work
   if (goal == "draws") fits <- fits & cumsum(cost$bytes[queue]) <= bytes
-  sort(c(which(free), queue[fits]))
+  sort(queue[fits])
 }
 
 # Marks the blocks whose surveys can go. That of an assignment may hold large tables. Methods reuse

@@ -28,8 +28,8 @@ method_has <- function(method, feature) {
 # Whether the method's weights are known to be safe, so that its error bars need no check.
 has_safe_weights <- function(method) method_has(method, "equal") | method_has(method, "bounded")
 
-# The methods that `method` allows for a verb. If it is `assigning`, a refusal offers only those that
-# take every assignment graph.
+# The methods that `method` allows for a verb. If it is `assigning`, a refusal offers only those
+# that take every assignment graph.
 read_method <- function(method, verb, assigning = FALSE) {
   choices <- methods_with(verb)
   if (!is.character(method) || length(method) != 1 || !method %in% c("auto", choices)) {

@@ -67,8 +67,8 @@ doubt_scaling <- function(sampler) {
   if (isTRUE(sampler$unscaled > 0)) "the weights are too sharp for their scaling to converge"
 }
 
-# "auto" asks for rejection only to draw. Its draws are exact, so within the wait that they are worth
-# their price is 0, which no chain beats.
+# "auto" asks for rejection only to draw. Its draws are exact, so within the wait that they are
+# worth their price is 0, which no chain beats.
 tune_rejection <- function(ws, plan, sampler, request, rival) {
   trial <- build_sampler(ws, sampler)
   tries <- exp(-trial$log_acceptance)

@@ -6,6 +6,9 @@
 first_width <- 16
 width_step <- 4
 trial_runs <- 8
+# The share of its budget that a trial gets while it is not yet promising, if other methods are
+# left.
+unproven_share <- 1 / 4
 # A little over the fewest from which an error bar is trusted.
 fewest_planned_runs <- 25
 # Past this spread, the mean of a few runs is too skewed for the error bar to hold. Particles
@@ -59,7 +62,10 @@ grow_width <- function(ws, sampler, request, rival) {
     beaten <- trial$variance < 1 & trial$cost > width_step * rival
     # Without merging, a small spread falls no faster than in proportion.
     foreseen <- growth <= width_step | (trial$variance < 1 & !method_has(sampler$method, "merges"))
-    if (any(foreseen, beaten, width_step * trial_runs * trial$work > budget)) break
+    next_work <- width_step * trial_runs * trial$work
+    # Until the variance is under 1, there is no sign that the method will do.
+    if (isTRUE(request$optional) && trial$variance >= 1) budget <- unproven_share * budget
+    if (any(foreseen, beaten, next_work > budget)) break
     width <- width_step * width
   }
   if (trial$cost >= rival || growth == 1) {

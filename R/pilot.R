@@ -119,14 +119,20 @@ draw_trial <- function(ws, sampler, request, draws) {
   draw_chunk(ws, new_job(sampler, as.integer(key)), 0, draws)$log_weight
 }
 
-# A count whose budget would end before its weights could pass their check is priced this much higher.
-unchecked_premium <- 10
+# A trial's few draws understate a variance of over `heavy_variance`, by about its premium. Weights
+# that could not pass their check before the budget ends are worth far less than their work.
+heavy_variance <- 20
+weight_premium <- c(heavy = 2, unchecked = 10)
+
+count_price <- function(trial, request) {
+  unchecked <- trial$variance > 1 && trial$work * least_ess * (1 + trial$variance) > request$work
+  premium <- prod(weight_premium[c(trial$variance > heavy_variance, unchecked)])
+  premium * trial$work * max(trial$variance / request$tolerance^2, least_draws)
+}
 
 price <- function(trial, request) {
-  unchecked <- trial$work * least_ess * (1 + trial$variance) > request$work && trial$variance > 1
   switch(request$goal,
-    count = trial$work * max(trial$variance / request$tolerance^2, least_draws) *
-      if (unchecked) unchecked_premium else 1,
+    count = count_price(trial, request),
     edges = trial$work * edge_draws(request) * (1 + trial$variance),
     # A test has its number of draws already, and wants them even.
     draws = trial$work * request$draws * (1 + trial$variance)^3

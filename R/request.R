@@ -43,7 +43,7 @@ read_request <- function(graph, verb, method, order = "auto", proposal = NULL, w
     may_die = !verb %in% c("sample", "probability"), draws = draws, tolerance = 0.01, seconds = 60,
     settings = c(read_order(order, methods, graph$n), list(
       proposal = read_proposal(proposal, graph$n), refresh = -1, width = read_width(width, method),
-      steps = read_steps(steps, method, graph$n, draws), effort = 0, chain_length = 1, spacing = 1,
+      steps = read_steps(steps, method, graph, draws), effort = 0, chain_length = 1, spacing = 1,
       position = 0, testing = verb == "test", padded = FALSE
     ))
   )
@@ -65,11 +65,12 @@ read_width <- function(width, method) {
   if (is.null(width)) 0 else check_whole(width, "width", 1, most_width)
 }
 
-read_steps <- function(steps, method, n, draws) {
+read_steps <- function(steps, method, graph, draws) {
   check_setting(steps, "steps", method)
   if (!method_has(method, "steps")) {
     return(0)
   }
+  n <- max(graph$n, column_count(graph)) # an assignment is padded to its larger side
   steps <- check_whole(steps %||% ceiling(max(1000, 4 * n^2 * log(max(n, 1)))), "steps")
   if (steps * max(draws, 1) > most_steps) {
     stop_limit(

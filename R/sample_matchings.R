@@ -11,7 +11,8 @@
 #'   exact, independent draws if that is affordable. Otherwise they come from the worm's chains, and
 #'   a message says so.
 #' @param steps For `"switch"`: the moves tried for each draw, a whole number. The default is
-#'   `4 * n^2 * log(n)`, and at least 1000. No number is known to be enough for every graph.
+#'   `4 * n^2 * log(n)`, and at least 1000, where `n` is the size of the larger side. No number is
+#'   known to be enough for every graph.
 #' @return A data frame of class [permatch_draws], with a row for each draw. In its integer matrix
 #'   `matching`, row `i` of the graph takes column `matching[, i]`; an [assignment_graph()] has
 #'   a column for each place of each row. The mean of `exp(log_weight)` is the count, or an estimate

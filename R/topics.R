@@ -134,7 +134,8 @@
 #'
 #' It solves every block exactly if that fits in the budget and takes at most 10 seconds of work (30
 #' for draws, and 0.5 in a test). Otherwise it solves the cheapest blocks, with up to a third of the
-#' budget, and short pilots price these methods for the others:
+#' budget, and any that are quicker to solve than to estimate. Short pilots price these methods for
+#' the others:
 #' * for a count, `"lookahead"`, `"particle"`, `"beam"` and `"anneal"`;
 #' * for edge probabilities and tests, `"lookahead"` and `"worm"`;
 #' * for draws, `"rejection"` if it takes under 10 seconds, and else `"worm"`. Their `log_weight` is
@@ -240,7 +241,7 @@ NULL
 #' rows. It also chooses its methods and makes its first few draws, except on a graph of 200,000
 #' edges or more, where these stop at `time_limit` (or at 2 seconds, if that is later). A count is
 #' then its proven bounds, draws are none, and edge probabilities are `NA` unless they are 0 or 1.
-#' A test always makes its first draws, and `"exact"` has no time limit.
+#' A test always makes its first draws. With `"exact"`, the limit stops only the making of draws.
 #'
 #' A call warns if the limit cuts it short. It also warns if it gives a whole result but takes over
 #' 1.2 times the limit, as it may on a slow or busy machine, or under a very short limit.
@@ -249,8 +250,8 @@ NULL
 #' These apply to each block, so a large graph of small blocks is no problem.
 #' * A staircase: memory only.
 #' * A band: 2,704,156 states, as for `s = t = 12`, and 1e12 operations.
-#' * Windows open at either end: 1e12 operations, and memory. With `p` windows of one kind and `q` of
-#'   the other, a count takes up to `4 * p * q` operations, and draws `8 * p * q` bytes. Edge
+#' * Windows open at either end: 1e12 operations, and memory. With `p` windows of one kind and `q`
+#'   of the other, a count takes up to `4 * p * q` operations, and draws `8 * p * q` bytes. Edge
 #'   probabilities take a pass for each distinct window.
 #' * A frontier sweep: 1e12 operations, and memory.
 #' * A planar block: 2^25 edges, 1e12 operations, and memory. A square board of side `m` has
@@ -269,8 +270,8 @@ NULL
 #'   can be padded to a square, as in [permatch-methods], also has the limits of that square.
 #'
 #' The digits in `exact` are `NA` past 12 million of them. They are also `NA` past 3e9 operations
-#' (6e10 for `"exact"`), unless the log alone costs a good part of that, and where they would not fit
-#' in memory or in `time_limit`.
+#' (6e10 for `"exact"`), unless the log alone costs a good part of that, and where they would not
+#' fit in memory or in `time_limit`.
 #'
 #' @section Band theory:
 #' A band has `choose(s + t, t)` states of `t` entries each.

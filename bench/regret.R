@@ -11,7 +11,8 @@ jobs <- list(
   edges = function(graph, method, family) edge_probabilities(graph, method, tolerance = 0.01),
   sample = function(graph, method, family) sample_matchings(graph, 1000, method),
   test = function(graph, method, family) {
-    matching_test(graph, \(p) sum(p[c(TRUE, FALSE)], na.rm = TRUE), family$observed, method = method)
+    odd_rows <- function(p) sum(p[c(TRUE, FALSE)], na.rm = TRUE)
+    matching_test(graph, odd_rows, family$observed, method = method)
   }
 )
 
@@ -89,7 +90,7 @@ study <- do.call(rbind, parallel::mclapply(
     family$observed <- suppressWarnings(sample_matchings(graph, 1, "worm"))$matching[1, ]
     rows <- do.call(rbind, lapply(only, regret_of, graph = graph, family = family))
     line <- "%-19s %5s %-7s auto %6.3f s %-10s best %-10s regret %5.2f count %4.2f\n"
-    if (!is.null(rows)) cat(do.call(sprintf, c(list(line, cases[k, 1], cases[k, 2]), rows)), sep = "")
+    if (!is.null(rows)) cat(do.call(sprintf, c(line, as.list(cases[k, ]), rows)), sep = "")
     rows
   }
 ))

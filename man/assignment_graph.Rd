@@ -59,8 +59,9 @@ for each. If it has names they are matched to the labels, in any order; a side w
 takes those names.
 
 A draw's \code{matching} has \code{sum(row_takes)} columns: row 1's partners in rising order, then row 2's,
-with \code{NA} for an empty place. \code{\link[=matching_pairs]{matching_pairs()}} gives them by name. The methods are \code{"exact"},
-\code{"worm"}, and for counts \code{"lookahead"} and \code{"anneal"}; see \link{permatch-methods}.
+with \code{NA} for an empty place. \code{\link[=matching_pairs]{matching_pairs()}} gives them by name. Every assignment takes the
+methods \code{"exact"} and \code{"worm"}, and for counts \code{"lookahead"} and \code{"anneal"}. One with single
+places and a side that is served whole takes those for square graphs too; see \link{permatch-methods}.
 }
 \examples{
 bids <- data.frame(

@@ -62,7 +62,7 @@ A data frame of class \link{permatch_count}, with one row:
 weights that are not whole, and when the digits would take far longer than the log.
 \item \code{rel_se}: the standard error over the count; 0 if exact.
 \item \code{log_lower}, \code{log_upper}: the interval for \code{log_count}.
-\item \code{draws}, \code{ess}: the draws made (or sweeps, runs or tries), and their effective number.
+\item \code{draws}, \code{ess}: the draws made (or runs or tries), and their effective number.
 \item \code{reliable}: \code{FALSE}, with a warning, if the error bar cannot be trusted; see
 \link{permatch-remedies}.
 \item \code{level}: the coverage of the interval.

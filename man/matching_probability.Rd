@@ -20,8 +20,9 @@ row; or a result of \code{\link[=sample_matchings]{sample_matchings()}} or \code
 graph by label.}
 
 \item{method}{\code{"uniform"}, \code{"perron"}, \code{"sinkhorn"}, \code{"lookahead"}, \code{"custom"}, \code{"exact"} or
-\code{"auto"}, which is \code{"exact"} if that is affordable and else \code{"lookahead"}. An
-\code{\link[=assignment_graph]{assignment_graph()}} has only \code{"exact"}.}
+\code{"auto"}, which is \code{"exact"} if that is affordable and else \code{"lookahead"}. For an
+\code{\link[=assignment_graph]{assignment_graph()}}, the default and \code{"auto"} are \code{"exact"}; \link{permatch-methods} says when it
+takes the others.}
 
 \item{order}{As in \code{\link[=sample_matchings]{sample_matchings()}}, but not \code{"random"}.}
 

@@ -18,7 +18,7 @@ work; and what the system grants.
 \item Draws for an estimate: 1e15, and \code{time_limit}.
 \item Steps of the switch chain, over all draws: 1e12.
 \item A test: 2^31 - 65 draws, at 100 bytes each; in \code{\link[=matching_test]{matching_test()}}, 1e6 \code{steps} between them.
-\item The \code{width} of a sweep: 2^24.
+\item The \code{width} of a beam or of particles: 2^24.
 \item Annealing: \code{12 * n^2} operations must fit in half of \code{time_limit} (taken as 4 seconds to an
 hour): about 50,000 rows in a minute. It gives a useful error bar on up to about 20,000, or
 for an assignment, 2000.
@@ -33,7 +33,10 @@ A call always reads its graph and finds the blocks, which takes a second or two 
 rows. It also chooses its methods and makes its first few draws, except on a graph of 200,000
 edges or more, where these stop at \code{time_limit} (or at 2 seconds, if that is later). A count is
 then its proven bounds, draws are none, and edge probabilities are \code{NA} unless they are 0 or 1.
-An \code{\link[=assignment_graph]{assignment_graph()}} is always given its first draws, and \code{"exact"} has no time limit.
+A test always makes its first draws. With \code{"exact"}, the limit stops only the making of draws.
+
+A call warns if the limit cuts it short. It also warns if it gives a whole result but takes over
+1.2 times the limit, as it may on a slow or busy machine, or under a very short limit.
 }
 
 \section{Exact answers}{
@@ -42,6 +45,9 @@ These apply to each block, so a large graph of small blocks is no problem.
 \itemize{
 \item A staircase: memory only.
 \item A band: 2,704,156 states, as for \code{s = t = 12}, and 1e12 operations.
+\item Windows open at either end: 1e12 operations, and memory. With \code{p} windows of one kind and \code{q}
+of the other, a count takes up to \code{4 * p * q} operations, and draws \code{8 * p * q} bytes. Edge
+probabilities take a pass for each distinct window.
 \item A frontier sweep: 1e12 operations, and memory.
 \item A planar block: 2^25 edges, 1e12 operations, and memory. A square board of side \code{m} has
 \code{m^3 / 6} moves. Draws keep 90 bytes for each, and edge probabilities 350.
@@ -49,17 +55,19 @@ These apply to each block, so a large graph of small blocks is no problem.
 cells that is not a rectangle. A matrix may have 10 million such cells.
 \item A dense block: 40 rows for its count; 30 for draws and edge probabilities, in \code{8 * 2^n} bytes.
 \item A complex matrix: a sweep or a dense block, as above. One that is not square counts as an
-assignment, below, or is filled up to a square of at most 1000 rows if that is quicker.
+assignment, below.
 \item Exact arithmetic, where negative or complex entries cancel: 2e11 operations. Past that, a
 warning gives the relative error.
 \item An assignment: 1e12 operations, and memory. With \code{k} rows of one place and \code{m} edges, a count
 takes at most about \code{1.5 * m * 2^k} operations, and draws or edge probabilities \code{4 * m * 2^k}
 bytes. Narrow graphs and equal weights go much further. With equal weights the cost is learned
-on the way, so a table just past the limit may be refused only after some seconds.
+on the way, so a table just past the limit may be refused only after some seconds. A block that
+can be padded to a square, as in \link{permatch-methods}, also has the limits of that square.
 }
 
 The digits in \code{exact} are \code{NA} past 12 million of them. They are also \code{NA} past 3e9 operations
-(6e10 for \code{"exact"}), unless the log alone costs a good part of that.
+(6e10 for \code{"exact"}), unless the log alone costs a good part of that, and where they would not
+fit in memory or in \code{time_limit}.
 }
 
 \section{Band theory}{

@@ -5,9 +5,10 @@
 \title{Methods}
 \description{
 Every verb first finds one perfect matching, drops the edges that lie in none, and splits the
-graph into independent blocks. It recognises bands, staircases (nested rows), intervals, planar
-graphs and nearly full ones in a plain matrix, shuffled or not. \code{vignette("methods")} compares
-the methods.
+graph into independent blocks. It recognises bands, staircases (nested rows), intervals, windows
+that are open at either end, planar graphs and nearly full ones in a plain matrix, shuffled or
+not. \code{vignette("methods")} compares the methods, and \code{vignette("derivations")} proves those that
+are the package's own.
 }
 \section{Exact}{
 
@@ -15,6 +16,8 @@ the methods.
 \itemize{
 \item the product formula for a staircase, in \verb{O(n log n)};
 \item a band's transfer matrix or recurrence;
+\item for windows that each start at the first column or end at the last, as in current-status data,
+a sum over the number of columns that have gone to windows of the first kind, in \code{O(n^2)};
 \item a \emph{frontier sweep}, which takes the rows in an order that keeps few columns open and merges
 tied columns, so that its cost follows the width of the graph and not its size;
 \item Glynn's formula for a dense block, in \verb{O(n 2^n)}, and without rounding for whole numbers;
@@ -68,15 +71,15 @@ go top-down. Each block keeps its own order.
 
 \code{"beam"} is the frontier sweep, thinned at random and without bias to \code{width} states a row. It is
 exact if nothing is thinned, and its variance grows only linearly with the length of the graph.
-One draw is one sweep. It only counts, and takes a fixed \code{order} only.
+One draw is one pass down the rows. It only counts, and takes a fixed \code{order} only.
 }
 
 \section{Particles}{
 
 \code{"particle"} takes \code{width} look-ahead draws down the rows together, and resamples them when their
 weights become uneven. It is unbiased, and on a long band or on windows its variance grows only
-linearly with their length. One draw is one sweep. It only counts, and takes a fixed \code{order}
-only.
+linearly with their length. One draw is one pass down the rows. It only counts, and takes a fixed
+\code{order} only.
 }
 
 \section{Worm}{
@@ -130,13 +133,22 @@ chain reaches every matching of a band or an interval graph; on other graphs it 
 
 \section{Assignments}{
 
-An \code{\link[=assignment_graph]{assignment_graph()}} is never padded to a large square. Its blocks with one place at each row
-and column, and none optional, are ordinary ones. For the others:
+A block of an \code{\link[=assignment_graph]{assignment_graph()}} that has one place at each row and column, and none optional,
+is a square graph, and takes every method but \code{"custom"}.
+
+So does a block that can be \emph{padded}: it has one place at each row and column, and one side is
+served whole. If the other side has \code{k} more members, \code{k} added rows take those that stay empty.
+That makes a square whose permanent is \verb{k!} times the count. The added rows may have a million
+entries, or as many as the block has. \code{"auto"} uses the square where it is nearly the same size
+as the block, and for a count also while \code{k} is at most the size of the smaller side.
+\code{\link[=matching_probability]{matching_probability()}} takes a sequential sampler only if \code{k} is 1.
+
+These methods take any assignment as it is:
 \itemize{
 \item \code{"exact"} takes the edges in an order that keeps few rows and columns unfinished, at a cost
 exponential in those, and so at worst in the smaller side. Where many rows or columns are
 alike, it recurses over the sorted numbers of places that they have left, as Miller and
-Harrison (2013) do for a table with given margins. A small dense count may use Glynn's formula.
+Harrison (2013) do for a table with given margins.
 \item \code{"worm"} has worms that also start and end at empty places. For a full table of ones with no
 optional side it is the curveball chain: two rows pool the cells that just one of them has, and
 deal them again.
@@ -146,24 +158,30 @@ propagation. A short trial picks the side, by how even its weights are. It only 
 the stages. It is annealed importance sampling, and so unbiased.
 }
 
-\code{log_min} is the weight of one assignment, and \code{log_max} lets each row choose as if it were the
-only one. Both are loose.
+A padded block has the bounds of its square. For any other, \code{log_min} is the weight of one
+assignment, and \code{log_max} lets each row choose as if it were the only one. Both are loose.
 }
 
 \section{Auto}{
 
-\code{"auto"} solves blocks exactly, cheapest first, up to about 10 seconds of counted work (30 for
-draws, and 0.5 in a test; less if \code{time_limit} is), and as far as memory allows. For the other
-blocks a short pilot compares the counted work of:
+\code{"auto"} has one budget for all the blocks: the free memory, and the counted work that would fill
+half of \code{time_limit} at a nanosecond an operation. Choices never depend on the clock.
+
+It solves every block exactly if that fits in the budget and takes at most 10 seconds of work (30
+for draws, and 0.5 in a test). Otherwise it solves the cheapest blocks, with up to a third of the
+budget, and any that are quicker to solve than to estimate. Short pilots price these methods for
+the others:
 \itemize{
-\item for a count, \code{"lookahead"}, \code{"particle"}, \code{"beam"} and \code{"anneal"}, and an exact method again;
-\item for edge probabilities, \code{"lookahead"} and \code{"worm"}, and an exact method again;
-\item for a test, \code{"lookahead"} and \code{"worm"};
+\item for a count, \code{"lookahead"}, \code{"particle"}, \code{"beam"} and \code{"anneal"};
+\item for edge probabilities and tests, \code{"lookahead"} and \code{"worm"};
 \item for draws, \code{"rejection"} if it takes under 10 seconds, and else \code{"worm"}. Their \code{log_weight} is
-a separate estimate of the log count.
+a separate estimate of the log count, with its standard error in \code{log_weight_se}.
 }
 
-The pilot's draws are thrown away, so the choice does not bias the result. If the weights of the
-method that it chose fail their checks, the methods after that one get a turn.
+A count or edge probabilities are exact after all where that is cheaper than the best estimate,
+and fits in what is left of the budget.
+
+The pilots' draws are thrown away, so the choice does not bias the result. If the weights of the
+method that was chosen fail their checks, the methods after that one get the rest of the budget.
 }
 

@@ -65,7 +65,7 @@ the other way, singly or as a group. It builds a start in which those pairs are 
 the chain from there. If they do not soon change back, the pilot lengthens the chains, and if
 that does not help, the result is flagged as one on which chains from different starts disagree.
 More draws would not lift that doubt, so edge probabilities are then planned for a quarter of
-\code{time_limit}.
+the budget.
 
 The switch chain is flagged on any graph where it is not known to reach every matching, and on a
 graph with weights where its \code{steps} do not pass the check for traps. That check takes the steps

@@ -34,7 +34,8 @@ gives a positive number for each column. The row chooses in proportion to these.
 error if the function gives other numbers on a worker of \code{cluster}.}
 
 \item{steps}{For \code{"switch"}: the moves tried for each draw, a whole number. The default is
-\code{4 * n^2 * log(n)}, and at least 1000. No number is known to be enough for every graph.}
+\code{4 * n^2 * log(n)}, and at least 1000, where \code{n} is the size of the larger side. No number is
+known to be enough for every graph.}
 
 \item{threads}{The number of threads, a whole number. The default is the option
 \code{\link[=permatch-package]{permatch.threads}}, which is 2 unless set; and 1 on each worker of a

@@ -81,7 +81,8 @@ cluster.}
 \item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
 have this version of permatch. They make the draws; exact work stays on this machine.}
 
-\item{time_limit}{Seconds after which the test of one slope makes do with the draws that it has.}
+\item{time_limit}{Seconds after which the test of one slope makes do with the draws that it has.
+Some twenty slopes are tested.}
 
 \item{data}{A data frame in which the formula, \code{lower}, \code{upper}, \code{event}, \code{strata} and
 \code{subset} are evaluated.}

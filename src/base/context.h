@@ -48,7 +48,8 @@ typedef struct {
   uint64_t from, to;
 } pm_span;
 
-/* Frees some spans that do not overlap, given from the oldest to the newest. */
+/* Frees some spans that do not overlap, given from the oldest to the newest. It takes a pass over
+ * all that is newer than the first. */
 void pm_release_spans(pm_context *ctx, const pm_span *span, int32_t count);
 
 #define PM_NEW(ctx, pointer, count)                                  \

@@ -35,7 +35,7 @@ static bool has_hope(const pm_graph *g, way last, double moves, double limit) {
 pm_status pm_find_program(pm_context *ctx, const pm_graph *g, double effort, double limit,
                           pm_program *out) {
   pm_graph side[2];
-  pm_span kept = {0};
+  pm_span kept = {pm_mark(ctx), pm_mark(ctx)}; /* the memory of the best so far */
   *out = (pm_program){.moves = INFINITY};
   PM_TRY(pm_as_sparse(ctx, g, side));
   for (int32_t turn = 0; turn < WAYS && out->moves > 1e4 + 20.0 * side[0].start[g->n]; turn++) {

@@ -38,7 +38,7 @@ static bool serves(const pm_route *route, pm_goal goal) {
   return has[goal];
 }
 
-/* `charge` is added to the cost of a route that needs another's count. */
+/* `charge` is added to the cost of draws by a route that needs another's count. */
 static pm_offer cheapest(const pm_context *ctx, surveyor *s, pm_goal goal, pm_cost charge) {
   const bool forced = s->only != NULL && (goal == s->demand.goal || s->demand.goal == PM_FOR_COUNT);
   const double draws = goal == PM_FOR_DRAWS ? s->demand.draws : 0;
@@ -51,7 +51,8 @@ static pm_offer cheapest(const pm_context *ctx, surveyor *s, pm_goal goal, pm_co
     if (!s->priced[k][goal]) s->cost[k][goal] = offer.route->cost(offer.self, goal);
     s->priced[k][goal] = true;
     *c = s->cost[k][goal];
-    if (offer.route->count == NULL) c->work += charge.work, c->bytes += charge.bytes;
+    if (goal == PM_FOR_DRAWS && offer.route->count == NULL)
+      c->work += charge.work, c->bytes += charge.bytes;
     if (offer.padded && goal == PM_FOR_EDGES)
       c->bytes += PADDED_EDGE_BYTES * pm_edge_count(&s->survey->padded->form.square.graph);
     const double in_all = c->work + (draws > 0 ? draws * c->each : 0);
@@ -80,7 +81,10 @@ static bool is_wanted(const pm_context *ctx, surveyor *s, const pm_route *route,
   if (s->only != NULL && s->only->count != NULL && route != s->only) return false;
   if (s->demand.coded && route->coded_count == NULL && (g->weight != NULL || g->assignment != NULL))
     return false;
-  return route->count != NULL || count_charge(ctx, s).work <= s->demand.limit;
+  if (route->count != NULL) return true;
+  if (s->demand.goal == PM_FOR_COUNT) return route->digits != NULL;
+  if (s->demand.goal == PM_FOR_EDGES) return route->edges != NULL;
+  return route->sampler != NULL && count_charge(ctx, s).work <= s->demand.limit;
 }
 
 static bool is_slight(const surveyor *s, const pm_block *block, pm_cost cost) {
@@ -171,7 +175,7 @@ pm_status pm_survey_block(pm_context *ctx, pm_demand demand, const pm_route *onl
     s->best[goal] = (pm_offer){.cost = PM_IMPOSSIBLE};
   PM_TRY(ask_routes(ctx, &own, best));
   if (!best->cost.possible) return own.short_of_memory ? PM_NO_MEMORY : PM_OK;
-  if (best->route->count == NULL)
+  if (demand.goal == PM_FOR_DRAWS && best->route->count == NULL)
     s->best[PM_FOR_COUNT] = cheapest(ctx, &own, PM_FOR_COUNT, PM_IMPOSSIBLE);
   if (s->best[PM_FOR_COUNT].route != NULL)
     s->best[PM_FOR_DIGITS] = cheapest(ctx, &own, PM_FOR_DIGITS, PM_IMPOSSIBLE);

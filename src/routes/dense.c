@@ -5,6 +5,9 @@
 #include "dense/whole.h"
 #include "routes/table.h"
 
+/* The work of scaling and copying a block, and the bytes of the tables of Glynn's formula. */
+static const double SET_UP = 2e4, LEAST_TABLES = 1e5, MOST_TABLES = 4e6;
+
 /* A block that is too large still gets a cost, for the message that refuses it. */
 static pm_status find(pm_context *ctx, const pm_block *block, pm_demand demand, pm_cost to_beat,
                       const void **self) {
@@ -17,12 +20,12 @@ static pm_cost cost(const void *self, pm_goal goal) {
   const pm_graph *const g = self;
   const int32_t n = g->n;
   if (goal == PM_FOR_DRAWS || goal == PM_FOR_EDGES)
-    return (pm_cost){n <= PM_SUBSETS_MAX, 1e5 + ldexp(goal == PM_FOR_EDGES ? 2.0 * n : n, n),
+    return (pm_cost){n <= PM_SUBSETS_MAX, SET_UP + ldexp(goal == PM_FOR_EDGES ? 2.0 * n : n, n),
                      ldexp(8, n), 2.0 * n * n, .uncapped = true};
   const bool possible = n <= PM_DENSE_MAX;
   const double work =
-      goal == PM_FOR_DIGITS && possible ? pm_dense_whole_work(g) : 1e5 + ldexp(n / 25.0, n - 1);
-  return (pm_cost){possible, work, 4e6, .uncapped = true};
+      goal == PM_FOR_DIGITS && possible ? pm_dense_whole_work(g) : SET_UP + ldexp(n / 25.0, n - 1);
+  return (pm_cost){possible, work, fmin(MOST_TABLES, LEAST_TABLES + ldexp(1, n)), .uncapped = true};
 }
 
 static pm_status count(pm_context *ctx, const void *self, pm_wide *out, double *error) {

@@ -307,7 +307,7 @@ static void weigh_steps(const layout *l, int32_t from, int32_t to, int32_t k, un
 
 static pm_status digits(pm_context *ctx, const void *self, mpz_ptr out, int64_t *shift) {
   const layout *const l = &((const windows *)self)->plain;
-  unsigned long ways[MOST_STEPS + 1];
+  unsigned long ways[MOST_STEPS + 1] = {0};
   mpz_ptr paths;
   (void)shift;
   PM_TRY(pm_new_integers(ctx, l->rows[LEFT] + INT64_C(1), &paths));

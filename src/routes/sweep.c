@@ -16,6 +16,8 @@
 static const double WIDE_PLANE = 8;
 /* In a block with this many edges in all and in a row, only ties on a grand scale would do. */
 static const double MANY_EDGES = 1e6, MANY_IN_A_ROW = 64;
+/* A block with no more edges than this is quicker to search than to estimate, even in a hurry. */
+static const double FEW_EDGES = 200;
 /* The edges of a block that is first judged by two pieces, and those of a piece. */
 static const double VAST_BLOCK = 5e5, PIECE = 5e4;
 /* Pieces may mislead, so they must put the whole this many times past the limit. */
@@ -94,7 +96,8 @@ static pm_status find(pm_context *ctx, const pm_block *block, pm_demand demand, 
   const uint64_t mark = pm_mark(ctx);
   sweep *s;
   bool wide = false;
-  if (demand.hurried || !is_worth_a_search(&block->graph, demand.clues, to_beat)) return PM_OK;
+  const bool hurried = demand.hurried && pm_edge_count(&block->graph) > FEW_EDGES;
+  if (hurried || !is_worth_a_search(&block->graph, demand.clues, to_beat)) return PM_OK;
   PM_TRY(pm_is_plainly_wide(ctx, &block->graph, &wide));
   if (wide) return PM_OK;
   PM_NEW(ctx, s, 1);

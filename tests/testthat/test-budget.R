@@ -84,3 +84,13 @@ test_that("the test for plainly wide blocks passes dense ones that have a narrow
   )
   for (a in narrow) expect_identical(planned_route(shuffle(a), "count"), "sweep")
 })
+
+test_that("blocks that are quicker to solve than to estimate are exact under any time limit", {
+  set.seed(5)
+  skip_if_not_installed("Matrix")
+  for (size in c(4, 12)) {
+    graph <- Matrix::bdiag(replicate(800, matrix(runif(size^2), size), simplify = FALSE))
+    expect_length(plan_for(graph, "count", seconds = 1e-3)$exact, 800)
+    expect_length(plan_for(graph, "sample", seconds = 1e-3, draws = 1)$exact, 800)
+  }
+})

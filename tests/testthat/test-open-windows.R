@@ -75,6 +75,8 @@ test_that("a wide band and an exclusion graph are windows too", {
   band <- band_graph(16, 9, 7)
   expect_equal(count_by(band, "open_windows")$value, subset_permanent(as.matrix(band)))
   barred <- rbind(expand.grid(a = 1:30, b = 171:200), expand.grid(a = 101:150, b = 1:20))
-  ends <- exclusion_graph(200, exclude = rbind(as.matrix(barred)), self = TRUE)
-  expect_identical(count_by(ends, "open_windows", TRUE)$digits, count_by(ends, "rooks", TRUE)$digits)
+  ends <- exclusion_graph(200, exclude = as.matrix(barred), self = TRUE)
+  digits <- function(route) count_by(ends, route, digits = TRUE)$digits
+  expect_identical(digits("open_windows"), digits("rooks"))
+  expect_gt(nchar(digits("rooks")), 300)
 })

@@ -143,3 +143,11 @@ test_that("a square block of an assignment graph takes any method", {
   expect_equal(sum(exp(found$log_probability)), 1)
   expect_input_error(count_matchings(graph, "custom", proposal = x[, -1]), "empty places")
 })
+
+test_that("the switch chain's default steps allow for the added rows", {
+  set.seed(8)
+  drawn <- sample_matchings(assignment_graph(matrix(1, 2, 300)), 60, "switch")$matching
+  expect_lt(max(tabulate(drawn[, 1])), 5)
+  wide <- read_request(assignment_graph(matrix(1, 3, 900)), "sample", "switch", draws = 1)
+  expect_equal(wide$settings$steps, ceiling(4 * 900^2 * log(900)))
+})
