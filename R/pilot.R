@@ -133,7 +133,8 @@ count_price <- function(trial, request) {
 price <- function(trial, request) {
   switch(request$goal,
     count = count_price(trial, request),
-    edges = trial$work * edge_draws(request) * (1 + trial$variance),
+    # Uneven weights take more draws than their variance suggests to settle on every edge.
+    edges = trial$work * edge_draws(request) * (1 + trial$variance)^1.5,
     # A test has its number of draws already, and wants them even.
     draws = trial$work * request$draws * (1 + trial$variance)^3
   )

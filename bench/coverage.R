@@ -29,13 +29,21 @@ graphs[["20 x 20 torus, to 5%"]] <- lattice_graph(c(20, 20), TRUE)
 truths[names(graphs)[-seq_along(truths)]] <- c(
   lfactorial(150) - 1 + sum(log(scales)), log_torus(20, 20)
 )
+later <- list(
+  "weighted band (9,9), n = 250, to 2%" = thin_weights(250, 250, 9),
+  "dense assignment, 29 x 32" = assignment_graph(matrix(rexp(29 * 32)^2, 29)),
+  "sparse assignment, 40 x 44" = assignment_graph((pattern(44, 0.1) * rexp(44^2))[1:40, ])
+)
+graphs <- c(graphs, later)
+truths <- c(truths, lapply(later, permanent, log = TRUE))
 
 options(permatch.memory = 3e6)
 for (name in names(graphs)) {
   graph <- as_bigraph(graphs[[name]])
+  tolerance <- if (endsWith(name, "%")) as.numeric(sub(".* (.*)%", "\\1", name)) / 100 else 0.01
   found <- do.call(rbind, lapply(1:500, function(seed) {
     set.seed(seed)
-    suppressWarnings(count_matchings(graph, tolerance = if (endsWith(name, "%")) 0.05 else 0.01))
+    suppressWarnings(count_matchings(graph, tolerance = tolerance))
   }))
   stopifnot(!"exact" %in% found$method)
   covered <- found$log_lower <= truths[[name]] & truths[[name]] <= found$log_upper

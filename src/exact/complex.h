@@ -24,8 +24,9 @@ pm_wide pm_complex_level(pm_complex *z);
 
 pm_status pm_complex_dense(pm_context *ctx, const pm_graph *g, const double *values,
                            pm_complex *out, double *error);
-pm_status pm_complex_sweep(pm_context *ctx, const pm_program *p, const double *values,
-                           pm_complex *out, double *error);
+__attribute__((nonnull)) pm_status pm_complex_sweep(pm_context *ctx, const pm_program *p,
+                                                    const double *values, pm_complex *out,
+                                                    double *error);
 pm_status pm_complex_elimination(pm_context *ctx, const pm_elimination_order *s,
                                  const double *values, pm_complex *out, double *error);
 

@@ -64,7 +64,8 @@ test_that("the test of planarity is Kuratowski's", {
 test_that("planar draws have the law that enumeration gives", {
   set.seed(3)
   tried <- 0
-  while (tried < 24) {
+  for (attempt in 1:200) {
+    if (tried == 24) break
     a <- if (tried %% 2 == 0) random_planar(sample(10:30, 1)) else random_region(5, 6)
     a <- random_weights(a, c("none", "whole", "real")[tried %% 3 + 1])
     found <- draws_by(a, "plane", 20000)
@@ -74,6 +75,7 @@ test_that("planar draws have the law that enumeration gives", {
     expect_equal(found$log_weight, rep(log(sum(products(a, all))), 20000))
     tried <- tried + 1
   }
+  expect_identical(tried, 24)
 })
 
 test_that("boards, Aztec diamonds and hexagons have their closed forms", {
