@@ -54,7 +54,7 @@ record("the same: the whole R process", memory, "MB", at_most = 200)
 time_survey <- function(graph, route) {
   seconds(times = 15, for (k in 1:5) {
     ws <- permatch:::open_workspace(1)
-    request <- permatch:::read_request(graph, "count", "auto", route = if (route != "any") route)
+    request <- permatch:::read_request(graph, "count", "auto", route = route)
     permatch:::make_plan(ws, graph, replace(request, "estimators", list(character())))
     permatch:::close_workspace(ws)
   }) / 5

@@ -23,8 +23,9 @@ SEXP pm_r_routes(void) {
   return out;
 }
 
+/* NULL for no name, or "any". */
 static const pm_route *route_named(SEXP name) {
-  if (name == R_NilValue) return NULL;
+  if (name == R_NilValue || strcmp(CHAR(Rf_asChar(name)), "any") == 0) return NULL;
   for (int32_t k = 0; k < PM_ROUTE_COUNT; k++)
     if (strcmp(pm_routes[k]->name, CHAR(Rf_asChar(name))) == 0) return pm_routes[k];
   Rf_error("permatch: the core has no such route");

@@ -109,7 +109,7 @@ by_route <- function(graph, verb, route, answer, draws = NULL) {
   graph <- as_bigraph(graph)
   ws <- open_workspace(1)
   on.exit(close_workspace(ws))
-  request <- read_request(graph, verb, "exact", draws = draws, route = if (route != "any") route)
+  request <- read_request(graph, verb, "exact", draws = draws, route = route)
   plan <- tryCatch(make_plan(ws, graph, request), permatch_limit_error = function(e) NULL)
   if (!is.null(plan)) answer(ws, plan)
 }
