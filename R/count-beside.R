@@ -1,10 +1,10 @@
 # The count that goes with draws that have no weights of their own. It is fixed by counted work, and
 # never by the clock.
 
-# The count stops at this share of the work of the draws, or at a relative standard error that
-# depends on the verb. Draws show that error, so theirs may be rougher than a test's.
+# The count stops at this share of the work of the draws, or once it is about as close as that many
+# weighted draws would have made it, and within 2%.
 beside_share <- 1 / 6
-beside_tolerance <- c(sample = 0.02, test = 0.01)
+beside_tolerance <- function(draws) min(0.02, 0.7 / sqrt(draws))
 # It may take this much in any case, in all and for each edge, which allows the first trials of
 # look-ahead and of particles. With less, hard graphs of a few hundred rows get no error bar.
 least_beside <- c(work = 5e7, edge = 70)
@@ -26,7 +26,7 @@ count_beside <- function(ws, plan, request) {
     plan$graph, "count", "auto",
     key = c(request$key, 0L), allowed = work, solver = character(),
     least_trial = least_beside_work(plan, drawing$blocks),
-    tolerance = beside_tolerance[[request$verb]]
+    tolerance = beside_tolerance(request$draws)
   )
   plan$exact <- setdiff(seq_along(plan$blocks$n), drawing$blocks)
   found <- tryCatch(

@@ -34,13 +34,16 @@ assignInNamespace("count_beside", ns = "permatch", function(...) {
 
 # The result and its time, which is Inf if the call warns, fails, or passes `limit` seconds.
 run_once <- function(seed, job, limit) {
-  on.exit(setTimeLimit())
   set.seed(seed)
   beside$time <- 0
   gc(full = FALSE)
   start <- Sys.time()
-  setTimeLimit(elapsed = limit)
-  found <- tryCatch(suppressMessages(job()), warning = \(w) NULL, error = \(e) NULL)
+  limited <- function() {
+    on.exit(setTimeLimit())
+    setTimeLimit(elapsed = limit)
+    suppressMessages(job())
+  }
+  found <- tryCatch(tryCatch(limited(), warning = \(w) NULL), error = \(e) NULL)
   time <- as.numeric(Sys.time() - start, units = "secs")
   if (inherits(found, "permatch_test")) time <- time * max(found$draws / found$ess, 1)
   list(found = found, time = if (is.null(found)) Inf else time, beside = beside$time / time)
@@ -94,6 +97,7 @@ study <- do.call(rbind, parallel::mclapply(
     rows
   }
 ))
+stopifnot(is.numeric(study$regret))
 
 record("graphs", nrow(cases), "graphs", at_least = 40)
 record("families", length(families), "kinds", at_least = 15)
