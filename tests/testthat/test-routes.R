@@ -9,7 +9,10 @@ test_that("each family of graphs keeps its exact route", {
 share_of_claim <- function(graph, route, verb) {
   ws <- open_workspace(1)
   on.exit(close_workspace(ws))
-  request <- read_request(graph, verb, "exact", draws = if (verb == "sample") 1, route = route)
+  request <- read_request(
+    graph, verb, "exact",
+    draws = if (verb == "sample") 1, route = route, insist = FALSE, exact_work = 1e8
+  )
   plan <- price_routes(ws, find_blocks(ws, graph, request), request)
   if (!all(plan$cost$possible) || sum(plan$cost$work) > 3e7) {
     return(NULL)
