@@ -20,7 +20,7 @@ draw_until_close <- function(ws, tallies, wanted, fold, review, deadline, patien
 
 draws_made <- function(tallies) vapply(tallies, function(tally) tally$sums$draws, 0)
 
-# One turn of all the tallies takes as much as those before it, within these bounds on its work.
+# One turn of all the tallies takes as much work as all the earlier turns, within these bounds.
 turn_work <- c(least = 5e7, most = 1e9)
 
 # Tallies take turns, so that a deadline finds all of them about as far on.

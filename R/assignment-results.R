@@ -66,7 +66,8 @@ stop_no_assignment <- function(crowded, graph) {
   )
 }
 
-# Both would have to speak of the rows that pad an assignment, which the user does not see.
+# A `proposal` or an `order` would have to cover the rows that pad an assignment to a square, which
+# the user does not see.
 check_assignment_settings <- function(method, order) {
   if (method_has(method, "proposal")) {
     stop_input(

@@ -7,7 +7,7 @@
 work_a_second <- 1e9
 # Plans fill this share of the time limit, which allows for a machine that is half as fast.
 planned_share <- 1 / 2
-# No estimate is much quicker than this, so a shorter time limit is planned for as if it allowed it.
+# No estimate takes much less work than this, so every budget allows at least this much.
 least_work <- 5e7
 
 planned_work <- function(seconds) max(planned_share * work_a_second * seconds, least_work)
@@ -15,7 +15,7 @@ planned_work <- function(seconds) max(planned_share * work_a_second * seconds, l
 # The core counts the work of reading, searching and building, and the driver that of the draws.
 work_spent <- function(ws) .Call(C_usage, ws$handle)[["work"]] + ws$drawn_work
 
-# A side job of a call has its own `allowed` work.
+# The count that goes with draws (R/count-beside.R) has its own `allowed` work.
 work_left <- function(ws, request) {
   request$allowed %||% max(request$work - work_spent(ws), least_work)
 }

@@ -119,8 +119,9 @@ draw_trial <- function(ws, sampler, request, draws) {
   draw_chunk(ws, new_job(sampler, as.integer(key)), 0, draws)$log_weight
 }
 
-# A trial's few draws understate a variance of over `heavy_variance`, by about its premium. Weights
-# that could not pass their check before the budget ends are worth far less than their work.
+# Factors on the price of a count. A trial's few draws understate a variance of over
+# `heavy_variance`, which is then "heavy". Weights are "unchecked" if the budget would end before
+# their effective sample size is large enough for a reliable error bar.
 heavy_variance <- 20
 weight_premium <- c(heavy = 2, unchecked = 10)
 

@@ -1,5 +1,5 @@
-/* Assignment graphs with many equal rows or columns, by the states of exact/margins.h. Their number
- * is known only once they are listed, so the search is a good part of the whole work. */
+/* Assignment graphs with many equal rows or columns, by the states of exact/margins.h. The number
+ * of states is known only once they are listed, so the search is a good part of the whole work. */
 #include "exact/assignment_total.h"
 #include "exact/margin_sums.h"
 #include "routes/table.h"
