@@ -66,7 +66,8 @@
 #' head(matching_pairs(sample_matchings(sparse)))
 #' @export
 assignment_graph <- function(x = NULL, data = NULL, row_takes = 1, column_takes = 1,
-                             optional = "auto", row_alone = 1, column_alone = 1, log = FALSE) {
+                             optional = "auto", row_alone = 1, column_alone = 1, log = FALSE,
+                             row_least = 0, column_least = 0) {
   if (is.null(x) && (missing(row_takes) || missing(column_takes))) {
     stop_input(
       "`x` is missing. Give the allowed pairs or, to allow every pair, both `row_takes` and ",
@@ -84,6 +85,8 @@ assignment_graph <- function(x = NULL, data = NULL, row_takes = 1, column_takes 
   rows <- read_side(cells, "row", row_takes, if (missing(row_alone)) neutral else row_alone, log)
   if (missing(column_alone)) column_alone <- neutral
   columns <- read_side(cells, "column", column_takes, column_alone, log)
+  rows$least <- rep_len(row_least, rows$size)
+  columns$least <- rep_len(column_least, columns$size)
   places <- c(row = sum(rows$takes), column = sum(columns$takes))
   typed <- c(row = !missing(row_takes), column = !missing(column_takes)) & optional == "auto"
   optional <- settle_optional(optional, places[["row"]], places[["column"]])
@@ -124,6 +127,7 @@ new_assignment <- function(fields, rows, columns, optional, log = FALSE, kind = 
     columns = length(columns$takes), takes = as.integer(c(rows$takes, columns$takes)),
     alone = c(alone(rows, "row"), alone(columns, "column")), optional = optional, log = log
   ))
+  if (any(c(rows$least, columns$least) > 0)) fields$least <- as.integer(c(rows$least, columns$least))
   if (max(fields$start, length(fields$takes)) >= most_pairs) {
     stop_limit("`x` has ", format_whole(most_pairs), " pairs, or rows and columns, or more.")
   }

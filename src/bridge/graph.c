@@ -82,22 +82,49 @@ static const int32_t *read_exclusions(pm_workspace *ws, SEXP graph, pm_graph *g)
   return label;
 }
 
-static const pm_wide *read_wide(pm_workspace *ws, SEXP graph, const char *field, int32_t length,
-                                bool logs, bool zeros) {
+static void check_weights(SEXP graph, const char *field, int32_t length, bool logs, bool zeros) {
   SEXP x = pm_element(graph, field);
   require(TYPEOF(x) == REALSXP && Rf_xlength(x) == length, field);
   const bool signs = !zeros && !Rf_inherits(graph, "bigraph");
   const double *const value = REAL(x);
-  pm_wide *const out = pm_scratch(ws, length, sizeof *out);
-  for (int32_t k = 0; k < length; k++, pm_tick(&ws->ctx, 10)) {
-    const bool zero = value[k] == (logs ? -INFINITY : 0);
-    require(zero   ? zeros
-            : logs ? fabs(value[k]) <= MOST_LOG
-                   : isfinite(value[k]) && (signs || value[k] > 0),
+  for (int32_t k = 0; k < length; k++)
+    require(value[k] == (logs ? -INFINITY : 0) ? zeros
+            : logs                             ? fabs(value[k]) <= MOST_LOG
+                                               : isfinite(value[k]) && (signs || value[k] > 0),
             field);
-    if (!zero) out[k] = logs ? pm_wide_exp(value[k]) : pm_widen(value[k]);
-  }
+}
+
+/* A field that check_weights() has passed, or NULL if the graph lacks it. */
+static const pm_wide *widen_weights(pm_workspace *ws, SEXP graph, const char *field, bool logs) {
+  SEXP x = pm_element(graph, field);
+  if (x == R_NilValue) return NULL;
+  const double *const value = REAL(x);
+  const int32_t length = Rf_length(x);
+  pm_wide *const out = pm_scratch(ws, length, sizeof *out);
+  for (int32_t k = 0; k < length; k++, pm_tick(&ws->ctx, 10))
+    if (value[k] != (logs ? -INFINITY : 0))
+      out[k] = logs ? pm_wide_exp(value[k]) : pm_widen(value[k]);
   return out;
+}
+
+/* They must be in order, and within each vertex's places. */
+static pm_included read_included(pm_workspace *ws, SEXP graph, const pm_assignment *a) {
+  const int64_t count = Rf_xlength(pm_element(graph, "included_row"));
+  require(count == Rf_xlength(pm_element(graph, "included_column")) && count < MOST_LISTED,
+          "included_column");
+  if (count == 0) return (pm_included){0};
+  const int32_t *const row = read_integers(graph, "included_row", count, 0, a->rows - 1);
+  const int32_t *const column =
+      read_integers(graph, "included_column", count, 0, a->vertices - a->rows - 1);
+  int32_t *const load = pm_scratch(ws, a->vertices, sizeof *load);
+  for (int32_t k = 0; k < count; k++) {
+    const int32_t i = row[k], v = a->rows + column[k];
+    require(k == 0 || row[k - 1] < i || (row[k - 1] == i && column[k - 1] < column[k]),
+            "included_row");
+    require(++load[i] <= a->takes[i] && ++load[v] <= a->takes[v], "included_row");
+  }
+  pm_free(&ws->ctx, load);
+  return (pm_included){(int32_t)count, row, column};
 }
 
 /* What both kinds of assignment graph have. */
@@ -111,7 +138,13 @@ static pm_assignment read_sides(pm_workspace *ws, SEXP graph, int32_t rows) {
   double places[2] = {0};
   for (int32_t v = 0; v < a.vertices; v++) places[v < rows] += a.takes[v];
   require(fmax(places[0], places[1]) <= 2e9, "takes");
-  a.alone = read_wide(ws, graph, "alone", a.vertices, a.from_logs, true);
+  check_weights(graph, "alone", a.vertices, a.from_logs, true);
+  a.alone = widen_weights(ws, graph, "alone", a.from_logs);
+  if (pm_element(graph, "least") != R_NilValue)
+    a.least = read_integers(graph, "least", a.vertices, 0, INT32_MAX);
+  for (int32_t v = 0; a.least != NULL && v < a.vertices; v++)
+    require(a.least[v] <= a.takes[v], "least");
+  a.included = read_included(ws, graph, &a);
   return a;
 }
 
@@ -122,9 +155,10 @@ static void read_assignment(pm_workspace *ws, SEXP graph, pm_graph *g) {
   require(g->start[g->n] < MOST_LISTED, "start");
   a->edges = g->start[g->n], a->start = g->start, a->column = g->column;
   if (pm_element(graph, "weight") != R_NilValue)
-    a->weight = read_wide(ws, graph, "weight", a->edges, a->from_logs, false);
-  pm_check(ws, pm_index_assignment(&ws->ctx, a));
-  *g = (pm_graph){.form = PM_ASSIGNMENT, .n = a->place[a->rows], .assignment = a};
+    check_weights(graph, "weight", a->edges, a->from_logs, false);
+  for (int32_t k = 0; k < a->included.count; k++)
+    require(pm_find_edge(a, a->included.row[k], a->included.column[k]) >= 0, "included_column");
+  *g = (pm_graph){.form = PM_ASSIGNMENT, .n = pm_count_places(a, 0, a->rows), .assignment = a};
 }
 
 static void read_table(pm_workspace *ws, SEXP graph, pm_graph *g) {
@@ -143,10 +177,13 @@ static void read_table(pm_workspace *ws, SEXP graph, pm_graph *g) {
   pm_check(ws, pm_list_bars(&ws->ctx, t, g->start, g->column));
   pm_check(ws, pm_index_table(&ws->ctx, t));
   a->place = t->slot;
+  for (int32_t k = 0; k < a->included.count; k++)
+    require(!pm_is_barred(t, a->included.row[k], a->rows + a->included.column[k]),
+            "included_column");
   *g = (pm_graph){.form = PM_TABLE, .n = pm_slot_count(t), .assignment = a, .table = t};
 }
 
-const int32_t *pm_read_graph(pm_workspace *ws, SEXP graph, pm_graph *out) {
+const int32_t *pm_view_graph(pm_workspace *ws, SEXP graph, pm_graph *out) {
   SEXP kind = pm_element(graph, "kind");
   require(TYPEOF(kind) == STRSXP && Rf_xlength(kind) == 1, "kind");
   const char *const name = CHAR(STRING_ELT(kind, 0));
@@ -174,9 +211,20 @@ const int32_t *pm_read_graph(pm_workspace *ws, SEXP graph, pm_graph *out) {
   return NULL;
 }
 
+const int32_t *pm_read_graph(pm_workspace *ws, SEXP graph, pm_graph *out) {
+  const int32_t *const label = pm_view_graph(ws, graph, out);
+  if (out->form != PM_ASSIGNMENT) return label;
+  pm_assignment *const a = pm_scratch(ws, 1, sizeof *a);
+  *a = *out->assignment;
+  a->weight = widen_weights(ws, graph, "weight", a->from_logs);
+  pm_check(ws, pm_index_assignment(&ws->ctx, a));
+  out->assignment = a;
+  return label;
+}
+
 SEXP pm_r_check_graph(SEXP handle, SEXP graph) {
   pm_graph g;
-  pm_read_graph(pm_workspace_of(handle), graph, &g);
+  pm_view_graph(pm_workspace_of(handle), graph, &g);
   return Rf_ScalarReal(pm_edge_count(&g));
 }
 

@@ -45,5 +45,8 @@ pm_solved pm_read_solved(pm_workspace *ws, SEXP blocks);
 
 /* Checks every field of an R graph, and points `out` into it. Returns its labels of columns. */
 const int32_t *pm_read_graph(pm_workspace *ws, SEXP graph, pm_graph *out);
+/* The same, but a listed assignment graph gets neither its edges' weights nor its index, which take
+ * most of the time. */
+const int32_t *pm_view_graph(pm_workspace *ws, SEXP graph, pm_graph *out);
 
 #endif

@@ -76,7 +76,7 @@ pm_status pm_weigh_assignments(pm_context *ctx, const pm_graph *g, const int32_t
   PM_NEW(ctx, load, a->vertices);
   PM_NEW(ctx, seen, a->vertices - a->rows);
   for (int32_t draw = 0; draw < count; draw++, pm_tick(ctx, 10.0 * a->vertices)) {
-    int32_t size = 0;
+    int32_t size = 0, next = 0; /* the next included pair */
     bool allowed = true;
     memset(load, 0, (size_t)a->vertices * sizeof *load);
     for (int32_t i = 0; i < a->rows; i++) {
@@ -88,6 +88,8 @@ pm_status pm_weigh_assignments(pm_context *ctx, const pm_graph *g, const int32_t
         seen[j] = visit;
         load[i]++, load[a->rows + j]++;
       }
+      for (; next < a->included.count && a->included.row[next] == i; next++)
+        allowed = allowed && seen[a->included.column[next]] == visit;
     }
     log_product[draw] = allowed ? pm_log_assignment_weight(a, edge, size, load) : -INFINITY;
   }

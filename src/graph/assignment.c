@@ -20,12 +20,16 @@ pm_status pm_index_assignment(pm_context *ctx, pm_assignment *a) {
     a->edge[a->first[a->row[e] + 1]++] = e;
     a->edge[a->first[pm_column_vertex(a, e) + 1]++] = e;
   }
+  if (a->included.count > 0) PM_NEW(ctx, a->is_included, a->edges);
+  for (int32_t k = 0; k < a->included.count; k++, pm_tick(ctx, 30))
+    a->is_included[pm_find_edge(a, a->included.row[k], a->included.column[k])] = true;
   return PM_OK;
 }
 
 int32_t pm_find_edge(const pm_assignment *a, int32_t row, int32_t column) {
-  const int32_t e = a->start[row] + pm_rank(a->column + a->start[row], pm_edges_at(a, row), column);
-  return e < a->start[row + 1] && a->column[e] == column ? e : -1;
+  const int32_t from = a->start[row], to = a->start[row + 1];
+  const int32_t e = from + pm_rank(a->column + from, to - from, column);
+  return e < to && a->column[e] == column ? e : -1;
 }
 
 int32_t pm_count_places(const pm_assignment *a, int32_t from, int32_t to) {
@@ -46,7 +50,7 @@ double pm_log_assignment_weight(const pm_assignment *a, const int32_t *edge, int
   for (int32_t k = 0; a->weight != NULL && k < count; k++)
     product = pm_wide_mul(product, a->weight[edge[k]]);
   for (int32_t v = 0; v < a->vertices; v++) {
-    if (load[v] > a->takes[v]) return -INFINITY;
+    if (load[v] > a->takes[v] || load[v] < pm_least_load(a, v)) return -INFINITY;
     product = pm_wide_mul(product, pm_wide_power(a->alone[v], a->takes[v] - load[v]));
   }
   return pm_wide_log(product);

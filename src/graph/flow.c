@@ -16,15 +16,15 @@ static bool on_side(const search *s, int32_t v) { return (v < s->a->rows) == s->
 static bool has_room(const search *s, int32_t v) { return s->f->load[v] < s->a->takes[v]; }
 
 static bool is_short(const search *s, int32_t v) {
-  return on_side(s, v) && !pm_is_optional(s->a, v) && has_room(s, v);
+  return on_side(s, v) && s->f->load[v] < pm_least_load(s->a, v);
 }
 
 static bool ends_path(const search *s, int32_t v) {
-  return on_side(s, v) ? pm_is_optional(s->a, v) : has_room(s, v);
+  return on_side(s, v) ? s->f->load[v] > pm_least_load(s->a, v) : has_room(s, v);
 }
 
 static bool may_follow(const search *s, int32_t v, int32_t e) {
-  return s->f->used[e] != on_side(s, v);
+  return s->f->used[e] != on_side(s, v) && !pm_is_included(s->a, e);
 }
 
 /* From the first `most` short vertices. Returns how many it lists in `path`. */
@@ -89,6 +89,8 @@ pm_status pm_find_flow(pm_context *ctx, const pm_assignment *a, pm_flow *out) {
   PM_NEW(ctx, s.depth, a->vertices);
   PM_NEW(ctx, s.next, a->vertices);
   PM_NEW(ctx, s.path, a->vertices);
+  for (int32_t e = 0; a->is_included != NULL && e < a->edges; e++)
+    if (a->is_included[e]) pm_flip_edge(a, out, e);
   serve_side(ctx, &s);
   s.for_rows = false; /* which takes no edge from a row */
   if (out->crowded_count == 0) serve_side(ctx, &s);

@@ -24,14 +24,15 @@ static pm_status settle(pm_context *ctx, const cutter *c) {
   for (int32_t v = 0; v < a->vertices; v++) s->open[v] = a->takes[v];
   for (int32_t e = 0; e < a->edges; e++, pm_tick(ctx, 20)) {
     const int32_t end[2] = {a->row[e], pm_column_vertex(a, e)};
-    s->varies[e] = component[end[0]] == component[end[1]];
+    s->varies[e] = component[end[0]] == component[end[1]] && !pm_is_included(a, e);
     const bool fixed = !s->varies[e] && s->flow.used[e];
     for (int32_t k = 0; k < 2; k++) c->takes[end[k]] += s->varies[e], s->open[end[k]] -= fixed;
     pm_settle_weight(s, pm_edge_weight(a, e), fixed);
     s->fixed += fixed;
   }
   for (int32_t v = 0; v < a->vertices; v++) {
-    const bool optional = pm_is_optional(a, v) && component[v] == component[a->vertices];
+    const bool optional = component[v] == component[a->vertices] &&
+                          pm_open_least(a, s, v) < pm_min(c->takes[v], s->open[v]);
     if (optional) c->alone[v] = a->alone[v];
     c->takes[v] =
         optional ? pm_min(c->takes[v], s->open[v]) : s->open[v] - (a->takes[v] - s->flow.load[v]);
@@ -99,6 +100,7 @@ static pm_status cut_block(pm_context *ctx, const cutter *c, const int32_t *vert
     alone[v] = c->alone[vertex[v]];
   }
   b->takes = takes, b->alone = alone;
+  PM_TRY(pm_cut_least(ctx, a, c->settled, b));
   PM_TRY(cut_edges(ctx, c, b));
   PM_TRY(pm_index_assignment(ctx, b));
   /* A row's fixed partners come first. */

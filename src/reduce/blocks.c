@@ -1,5 +1,18 @@
 #include "reduce/blocks.h"
 
+pm_status pm_cut_least(pm_context *ctx, const pm_assignment *whole, const pm_common *s,
+                       pm_assignment *block) {
+  int32_t *least = NULL;
+  for (int32_t v = 0; whole->least != NULL && v < block->vertices; v++) {
+    const int32_t own = pm_open_least(whole, s, block->own_vertex[v]);
+    if (own == 0 || !pm_is_optional(block, v)) continue;
+    if (least == NULL) PM_NEW(ctx, least, block->vertices);
+    least[v] = own;
+  }
+  block->least = least;
+  return PM_OK;
+}
+
 void pm_join_blocks(pm_blocks *blocks) {
   bool contiguous = true;
   for (int32_t k = 0; k < blocks->block_count; k++)

@@ -29,6 +29,15 @@ static inline void pm_settle_weight(pm_common *s, pm_wide weight, int32_t times)
     s->factor[s->factors++] = (pm_power){weight, times};
 }
 
+/* The least load that a vertex still has to reach once its fixed edges are counted. */
+static inline int32_t pm_open_least(const pm_assignment *a, const pm_common *s, int32_t v) {
+  return pm_max(0, s->open[v] - pm_most_empty(a, v));
+}
+
+/* Sets `least` in a block whose `own_vertex`, `takes` and `alone` are known. */
+pm_status pm_cut_least(pm_context *ctx, const pm_assignment *whole, const pm_common *s,
+                       pm_assignment *block);
+
 typedef struct {
   pm_graph graph;
   const int32_t *label; /* the user's number of each column of `graph`, or NULL if the same */
