@@ -75,8 +75,11 @@ pm_status pm_anneal_assignment(pm_context *ctx, const pm_balance *b, const pm_ca
     stages += self->stages[leg] = 1 + floor(STAGES * effort * n * self->stages[leg] / length);
   const double row = pm_row_fugacity(self->first_fugacity);
   const double column = pm_column_fugacity(self->first_fugacity);
-  for (int32_t v = 0; v < a->vertices; v++)
-    log_start += a->takes[v] * log(b->alone[v] + (v < a->rows ? row : column));
+  for (int32_t v = 0; v < a->vertices; v++) {
+    const double fugacity = v < a->rows ? row : column;
+    log_start +=
+        pm_most_empty(a, v) * log(b->alone[v] + fugacity) + pm_least_load(a, v) * log(fugacity);
+  }
   carve(self, &arena);
   *out = (pm_sampler){.self = self,
                       .draw = draw,

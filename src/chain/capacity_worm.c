@@ -2,43 +2,9 @@
 
 #include <string.h>
 
-#include "base/alias.h"
-
 enum { EMPTY = -1, HOLE = -2, UNTOUCHED = -3 };
 /* After this many edges that the row has already, it lists the others. */
 enum { TRIES = 3 };
-/* An edge with a scaled weight over HEAVY is usually held, and would be drawn in vain. A row with
- * no more than MOST_HEAVY such edges looks at each of them, and keeps them out of its alias table.
- */
-static const double HEAVY = 1.5;
-enum { MOST_HEAVY = 16 };
-
-typedef struct {
-  double weight;
-  int32_t edge;
-} heavy_edge;
-
-typedef struct {
-  double alone, total; /* the scaled weight of an empty place, and the sum of the alias table's */
-  int32_t start, edges;
-  int32_t first_heavy, heavy;
-} row_table;
-
-typedef struct {
-  int32_t first, count;
-} place_range;
-
-struct pm_capacity_worm {
-  const pm_balance *balance;
-  const pm_assignment *a;
-  int32_t row_places, places; /* the places of all rows, and of all columns */
-  row_table *row;
-  heavy_edge *heavy;
-  pm_alias *edge, *emptying;     /* a choice of a row's edge, and of a column to empty a place of */
-  place_range *of_edge, *column; /* the column's places */
-  int32_t *place_row, *place_column;
-  double row_rate, column_rate; /* at which open worms begin on each side */
-};
 
 typedef struct {
   int32_t edge, row;
@@ -49,6 +15,7 @@ typedef struct {
   pm_walker *run;
   owner *owner;     /* of each place of the columns */
   int32_t *empties; /* of each row */
+  int32_t *vacant;  /* the same of each column, if any has a least load */
   bool *used;       /* of each edge */
   owner *saved;     /* of each place that this worm has touched */
   int32_t *touched, touches, *filled;
@@ -58,6 +25,7 @@ static worm carve(const pm_capacity_worm *h, pm_arena *state, pm_arena *scratch)
   worm w = {.h = h};
   w.owner = pm_carve(state, h->places, sizeof *w.owner);
   w.empties = pm_carve(state, h->a->rows, sizeof *w.empties);
+  w.vacant = pm_carve(state, h->bounded ? h->a->vertices - h->a->rows : 0, sizeof *w.vacant);
   w.used = pm_carve(state, h->a->edges, sizeof *w.used);
   w.saved = pm_carve(scratch, h->places, sizeof *w.saved);
   w.touched = pm_carve(scratch, h->places + INT64_C(1), sizeof *w.touched);
@@ -71,7 +39,7 @@ static worm worm_of(pm_walker *run) {
   return w;
 }
 
-static int32_t choose_by_list(const worm *w, const row_table *r, double alone) {
+static int32_t choose_by_list(const worm *w, const pm_row_choices *r, double alone) {
   const double *const weight = w->h->balance->edge;
   double sum = alone;
   int32_t chosen = EMPTY;
@@ -88,10 +56,11 @@ static int32_t choose_by_list(const worm *w, const row_table *r, double alone) {
 /* Returns an edge that the free row lacks, or EMPTY, in proportion to their weights. A try that
  * meets an edge which the row has is rejected, so every try and the list give the same law. */
 static inline int32_t choose(const worm *w, int32_t row, double fugacity) {
-  const row_table *const r = w->h->row + row;
-  const double alone = (r->alone + pm_row_fugacity(fugacity)) * (w->empties[row] + 1);
-  const heavy_edge *const heavy = w->h->heavy + r->first_heavy;
-  double end[MOST_HEAVY], listed = alone;
+  const pm_row_choices *const r = w->h->row + row;
+  const double own = w->empties[row] < r->most_empty ? r->alone : 0;
+  const double alone = (own + pm_row_fugacity(fugacity)) * (w->empties[row] + 1);
+  const pm_heavy_edge *const heavy = w->h->heavy + r->first_heavy;
+  double end[PM_MOST_HEAVY], listed = alone;
   for (int32_t k = 0; k < r->heavy; k++)
     end[k] = listed += heavy[k].weight * !w->used[heavy[k].edge];
   for (int32_t k = 0; k < TRIES; k++) {
@@ -109,15 +78,44 @@ static inline int32_t choose(const worm *w, int32_t row, double fugacity) {
   return choose_by_list(w, r, alone);
 }
 
-static inline int32_t any_place(const worm *w, place_range range) {
+static inline int32_t any_place(const worm *w, pm_place_range range) {
   return range.first + (range.count > 1 ? pm_below(&w->run->random, range.count) : 0);
+}
+
+/* Whether a column would be below its least load with this many more empty places. */
+static inline bool lacks_least(const worm *w, int32_t column, int32_t more) {
+  const pm_assignment *const a = w->h->a;
+  return w->h->bounded && w->vacant[column] + more > pm_most_empty(a, a->rows + column);
+}
+
+static bool is_damped(const worm *w, int32_t column) {
+  const double damping = pm_column_damping(w->h->balance, column);
+  return damping < 1 && pm_uniform(&w->run->random) >= damping;
+}
+
+/* A uniform place of the edge's column. If that is empty and the column's damping refuses it, a
+ * uniform one of those that are not empty. */
+static inline int32_t place_for(const worm *w, int32_t e) {
+  const pm_place_range range = w->h->of_edge[e];
+  int32_t place = any_place(w, range);
+  if (!w->h->bounded || w->owner[place].edge != EMPTY) return place;
+  const int32_t column = w->h->place_column[place];
+  if (lacks_least(w, column, 0) || !is_damped(w, column)) return place;
+  for (; w->owner[place].edge == EMPTY; w->run->steps += 0.25) place = any_place(w, range);
+  return place;
+}
+
+static inline void set_owner(const worm *w, int32_t place, owner to) {
+  if (w->h->bounded)
+    w->vacant[w->h->place_column[place]] += (to.edge == EMPTY) - (w->owner[place].edge == EMPTY);
+  w->owner[place] = to;
 }
 
 /* Returns the old owner. */
 static inline owner give_place(worm *w, int32_t place, owner to) {
   const owner old = w->owner[place];
   if (w->saved[place].edge == UNTOUCHED) w->saved[w->touched[w->touches++] = place] = old;
-  w->owner[place] = to;
+  set_owner(w, place, to);
   if (to.edge >= 0) w->used[to.edge] = true;
   if (old.edge >= 0) w->used[old.edge] = false;
   return old;
@@ -128,7 +126,7 @@ static void finish(worm *w, bool undo) {
     if (w->owner[w->touched[k]].edge >= 0) w->used[w->owner[w->touched[k]].edge] = false;
   for (; w->touches > 0; w->touches--) {
     owner *const saved = w->saved + w->touched[w->touches - 1];
-    if (undo) w->owner[w->touched[w->touches - 1]] = *saved;
+    if (undo) set_owner(w, w->touched[w->touches - 1], *saved);
     if (undo && saved->edge >= 0) w->used[saved->edge] = true;
     saved->edge = UNTOUCHED;
   }
@@ -142,7 +140,7 @@ static inline ending crawl(worm *w, int32_t *row, int64_t cap, double fugacity, 
     const int32_t e = choose(w, *row, fugacity);
     w->run->steps++;
     if (e == EMPTY) return ALONE;
-    const owner old = give_place(w, any_place(w, w->h->of_edge[e]), (owner){e, *row});
+    const owner old = give_place(w, place_for(w, e), (owner){e, *row});
     if (old.edge < 0) return old.edge == HOLE ? AT_HOLE : AT_EMPTY_PLACE;
     *row = old.row;
   }
@@ -183,13 +181,14 @@ static int32_t begin_open(worm *w, double fugacity, int32_t *from_row) {
     w->empties[row]--;
     return row;
   }
+  const bool by_fugacity = point < pm_column_fugacity(fugacity) * h->places;
   const int32_t column =
-      point < pm_column_fugacity(fugacity) * h->places
-          ? h->place_column[pm_below(random, h->places)]
-          : pm_pick_alias(h->emptying, h->a->vertices - h->a->rows, pm_next(random));
+      by_fugacity ? h->place_column[pm_below(random, h->places)]
+                  : pm_pick_alias(h->emptying, h->a->vertices - h->a->rows, pm_next(random));
   const int32_t place = any_place(w, h->column[column]), witness = any_place(w, h->column[column]);
   if (w->owner[place].edge < 0 || (witness != place && w->owner[witness].edge != EMPTY)) return -1;
   if (fugacity + h->balance->alone[h->a->rows + column] == 0) return -1; /* picked by rounding */
+  if (lacks_least(w, column, 1) ? !by_fugacity : by_fugacity && is_damped(w, column)) return -1;
   return give_place(w, place, (owner){EMPTY, 0}).row;
 }
 
@@ -233,16 +232,29 @@ void pm_empty_all_places(pm_walker *run) {
   for (int32_t p = 0; p < w.h->places; p++)
     w.owner[p] = (owner){EMPTY, 0}, w.saved[p].edge = UNTOUCHED;
   memcpy(w.empties, a->takes, (size_t)a->rows * sizeof *w.empties);
+  if (w.h->bounded)
+    memcpy(w.vacant, a->takes + a->rows, (size_t)(a->vertices - a->rows) * sizeof *w.vacant);
   memset(w.used, 0, (size_t)a->edges * sizeof *w.used);
+}
+
+/* Turns the empty places that columns must fill into holes, and returns their number. */
+static int32_t make_holes(const worm *w, bool for_least_loads) {
+  const pm_capacity_worm *const h = w->h;
+  int32_t holes = 0;
+  for (int32_t p = 0; p < h->places; p++) {
+    const int32_t column = h->place_column[p];
+    const bool needed =
+        for_least_loads ? lacks_least(w, column, 0) : !pm_is_optional(h->a, h->a->rows + column);
+    if (needed && w->owner[p].edge == EMPTY) set_owner(w, p, (owner){HOLE, 0}), holes++;
+  }
+  return holes;
 }
 
 /* Each place of each row looks for a column, and then open worms fill the holes that are left. */
 static bool grow(worm *w, pm_context *poll) {
   const pm_capacity_worm *const h = w->h;
   const double most = w->run->steps + pm_longest_start(w->run->chain->n);
-  int32_t holes = 0;
-  for (int32_t p = 0; p < h->places; p++)
-    if (!pm_is_optional(h->a, h->a->rows + h->place_column[p])) w->owner[p].edge = HOLE, holes++;
+  int32_t holes = make_holes(w, false);
   memset(w->empties, 0, (size_t)h->a->rows * sizeof *w->empties);
   for (int64_t k = 0, first = pm_below(&w->run->random, h->row_places); k < h->row_places; k++) {
     int32_t row = h->place_row[(first + k) % h->row_places];
@@ -252,6 +264,7 @@ static bool grow(worm *w, pm_context *poll) {
     w->empties[row] += end == ALONE;
     holes -= end == AT_HOLE;
   }
+  if (h->bounded) holes += make_holes(w, true);
   while (holes > 0 && w->run->steps < most) holes -= open_worm(w, 0, poll) == AT_HOLE;
   return holes == 0;
 }
@@ -277,22 +290,29 @@ static void start(pm_walker *run, pm_context *poll) {
   if (!grow(&w, poll)) load(run, (pm_origin){.used = w.h->a->example}, poll);
 }
 
+/* The factor by which a vertex's empty places change in weight, from the first fugacity to the
+ * second. */
+static inline pm_wide reweigh(const pm_balance *b, int32_t v, int32_t empty,
+                              const double fugacity[2]) {
+  const int32_t allowed = pm_min(empty, pm_most_empty(b->graph, v));
+  const double each = (b->alone[v] + fugacity[1]) / (b->alone[v] + fugacity[0]);
+  const pm_wide change = pm_wide_power(pm_widen(each), allowed);
+  if (allowed == empty) return change;
+  return pm_wide_mul(change, pm_wide_power(pm_widen(fugacity[1] / fugacity[0]), empty - allowed));
+}
+
 double pm_change_fugacity(pm_walker *run, double from, double to) {
   const worm w = worm_of(run);
   const pm_assignment *const a = w.h->a;
-  const double *const alone = w.h->balance->alone;
   const double row[2] = {pm_row_fugacity(from), pm_row_fugacity(to)};
   const double column[2] = {pm_column_fugacity(from), pm_column_fugacity(to)};
   pm_wide change = {1, 0};
-  for (int32_t i = 0; i < a->rows; i++) {
-    if (w.empties[i] == 0) continue;
-    const pm_wide each = pm_widen((alone[i] + row[1]) / (alone[i] + row[0]));
-    change = pm_wide_mul(change, pm_wide_power(each, w.empties[i]));
-  }
-  for (int32_t p = 0; p < w.h->places; p++) {
-    if (w.owner[p].edge >= 0) continue;
-    const double z = alone[a->rows + w.h->place_column[p]];
-    change = pm_wide_mul(change, pm_widen((z + column[1]) / (z + column[0])));
+  for (int32_t i = 0; i < a->rows; i++)
+    if (w.empties[i] > 0) change = pm_wide_mul(change, reweigh(w.h->balance, i, w.empties[i], row));
+  for (int32_t v = a->rows, p = 0; v < a->vertices; v++) {
+    int32_t empty = 0;
+    for (const int32_t end = p + a->takes[v]; p < end; p++) empty += w.owner[p].edge < 0;
+    if (empty > 0) change = pm_wide_mul(change, reweigh(w.h->balance, v, empty, column));
   }
   return pm_wide_log(change);
 }
@@ -338,68 +358,4 @@ pm_chain pm_capacity_chain(const pm_capacity_worm *h) {
                     .long_worms = long_worms,
                     .count_unlike = count_unlike,
                     .list_pairs = list_pairs};
-}
-
-static pm_status list_places(pm_context *ctx, pm_capacity_worm *h) {
-  const pm_assignment *const a = h->a;
-  PM_NEW(ctx, h->place_row, h->row_places = pm_count_places(a, 0, a->rows));
-  PM_NEW(ctx, h->place_column, h->places = pm_count_places(a, a->rows, a->vertices));
-  PM_NEW(ctx, h->column, a->vertices - a->rows);
-  PM_NEW(ctx, h->of_edge, a->edges);
-  for (int32_t i = 0, p = 0; i < a->rows; i++)
-    for (int32_t k = 0; k < a->takes[i]; k++) h->place_row[p++] = i;
-  for (int32_t j = 0, p = 0; j < a->vertices - a->rows; j++) {
-    h->column[j] = (place_range){p, a->takes[a->rows + j]};
-    for (int32_t k = 0; k < h->column[j].count; k++) h->place_column[p++] = j;
-  }
-  for (int32_t e = 0; e < a->edges; e++) h->of_edge[e] = h->column[a->column[e]];
-  return PM_OK;
-}
-
-/* `light` and `stack` have room for each column. Returns where the next row's heavy edges begin. */
-static int32_t fill_row(const pm_capacity_worm *h, int32_t i, int32_t first_heavy, double *light,
-                        int32_t *stack) {
-  const double *const weight = h->balance->edge + h->a->start[i];
-  row_table r = {.alone = h->balance->alone[i],
-                 .start = h->a->start[i],
-                 .edges = pm_edges_at(h->a, i),
-                 .first_heavy = first_heavy};
-  int32_t count = 0;
-  for (int32_t k = 0; k < r.edges; k++) count += weight[k] > HEAVY;
-  const bool apart = count <= MOST_HEAVY && count <= 2 * h->a->takes[i] && count < r.edges;
-  for (int32_t k = 0; k < r.edges; k++) {
-    light[k] = apart && weight[k] > HEAVY ? 0 : weight[k];
-    if (light[k] == 0) h->heavy[first_heavy + r.heavy++] = (heavy_edge){weight[k], r.start + k};
-  }
-  r.total = pm_fill_alias(light, r.edges, stack, h->edge + r.start);
-  h->row[i] = r;
-  return first_heavy + r.heavy;
-}
-
-pm_status pm_make_capacity_worm(pm_context *ctx, const pm_balance *b,
-                                const pm_capacity_worm **out) {
-  const pm_assignment *const a = b->graph;
-  const int32_t columns = a->vertices - a->rows;
-  pm_capacity_worm *h;
-  int32_t *stack;
-  double *rate;
-  PM_NEW(ctx, h, 1);
-  *h = (pm_capacity_worm){.balance = b, .a = a};
-  PM_TRY(list_places(ctx, h));
-  PM_NEW(ctx, h->row, a->rows);
-  PM_NEW(ctx, h->edge, a->edges);
-  PM_NEW(ctx, h->emptying, columns);
-  PM_NEW(ctx, stack, columns);
-  PM_NEW(ctx, rate, columns);
-  PM_NEW(ctx, h->heavy, fmin(2.0 * h->row_places, a->edges));
-  for (int32_t i = 0, heavy = 0; i < a->rows; pm_tick(ctx, 20.0 * pm_edges_at(a, i++))) {
-    heavy = fill_row(h, i, heavy, rate, stack);
-    if (pm_is_optional(a, i)) h->row_rate = h->row_places;
-  }
-  for (int32_t j = 0; j < columns; j++) rate[j] = b->alone[a->rows + j] * h->column[j].count;
-  h->column_rate = pm_fill_alias(rate, columns, stack, h->emptying);
-  pm_free(ctx, stack);
-  pm_free(ctx, rate);
-  *out = h;
-  return PM_OK;
 }

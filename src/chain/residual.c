@@ -58,9 +58,9 @@ static double slack_flow(const pm_residual *r, int32_t v, bool outward) {
   const pm_assignment *const a = r->assignment;
   if (a == NULL || !pm_is_optional(a, v)) return -1;
   const double empty = r->guide.empty(r->guide.self, v);
-  if ((v < r->rows) == outward) return empty;
   const int32_t load =
       v < r->rows ? pm_degree(&r->by_row, v) : pm_degree(&r->by_column, v - r->rows);
+  if ((v < r->rows) == outward) return load > pm_least_load(a, v) ? empty : -1;
   return load == a->takes[v] ? -1 : a->takes[v] > 1 ? 1 : 1 - empty;
 }
 

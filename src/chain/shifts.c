@@ -123,11 +123,20 @@ static bool propose(const shifts *c, const state *s, pm_random *random, shift *m
          room_at(c, s, c->table->sides.rows + m->entering) > 0;
 }
 
+static bool is_at_least(const shifts *c, const state *s, int32_t v) {
+  return pm_has_least(&c->table->sides, v) && s->load[v] == c->table->sides.least[v];
+}
+
 static bool is_allowed(const shifts *c, const state *s, const shift *m) {
+  const bool column_loses = m->kind == REPLACEMENT || m->kind == DEATH;
+  if (column_loses && is_at_least(c, s, c->table->sides.rows + m->leaving)) return false;
   for (int32_t k = 0, column = m->entering; k < m->length; column = s->filling[m->slot[k++]]) {
     const int32_t row = c->row_of[m->slot[k]];
     for (int32_t earlier = 0; earlier < k; earlier++)
       if (c->row_of[m->slot[earlier]] == row) return false;
+    if (column == PM_NO_PARTNER && s->filling[m->slot[k]] != PM_NO_PARTNER &&
+        is_at_least(c, s, row))
+      return false;
     if (column == PM_NO_PARTNER) continue;
     if (has_pair(c, s, row, column)) return false;
     if (c->barred && pm_is_barred(c->table, row, c->table->sides.rows + column)) return false;

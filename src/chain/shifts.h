@@ -7,10 +7,10 @@
  *   a replacement gives it another column, and the column of the last place loses a partner;
  *   a birth gives it a column that has room, and the last place is one that was empty;
  *   a death leaves it empty, and the column of the last place loses a partner.
- * A shift is refused if it makes a pair that is barred or is there already. The same places in the
- * opposite order undo it, and it is accepted by the rule of Metropolis and Hastings. A row with e
- * empty places is written in takes! / e! ways, so a filling has its assignment's weight times e!
- * for each row.
+ * A shift is refused if it makes a pair that is barred or is there already, or takes a vertex below
+ * its least load. The same places in the opposite order undo it, and it is accepted by the rule of
+ * Metropolis and Hastings. A row with e empty places is written in takes! / e! ways, so a filling
+ * has its assignment's weight times e! for each row.
  *
  * Two assignments differ by simple cycles of the residual graph (graph/flow.h), and each such cycle
  * is one shift. A shift of any length has a positive chance, so the chain reaches every assignment,

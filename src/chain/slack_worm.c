@@ -43,7 +43,7 @@ bool pm_allows_slack_worm(const pm_assignment *a) {
     places += a->takes[v];
     looks += (double)a->takes[v] * a->takes[v];
   }
-  return looks <= MOST_LOOKS * places && places < INT32_MAX / 2;
+  return a->least == NULL && looks <= MOST_LOOKS * places && places < INT32_MAX / 2;
 }
 
 bool pm_suits_slack_worm(const pm_assignment *a) {

@@ -23,7 +23,7 @@
 #include "chain/chain.h"
 #include "graph/balance.h"
 
-/* Whether a step would look at only a few places, on average. */
+/* Whether the block has no least loads, and a step would look at only a few places, on average. */
 bool pm_allows_slack_worm(const pm_assignment *a);
 /* Whether it is likely to be faster than the capacity worm. */
 bool pm_suits_slack_worm(const pm_assignment *a);

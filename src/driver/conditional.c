@@ -23,6 +23,7 @@ typedef struct {
   /* The group of draws in hand. A set of draws has a bit for each. */
   int32_t draws;
   uint64_t *held, *room;   /* the draws that have each edge, and an empty place at each vertex */
+  uint64_t *tight;         /* the draws in which each vertex has a least load, and no more */
   double *value, *control; /* the group's sums, for each edge and then each vertex */
   double *drift, *response_to_drift; /* of each option */
   /* For one chooser: */
@@ -86,17 +87,27 @@ static void count_draws(uint64_t draws, int32_t change, int32_t count[PM_LANES])
   for (; draws != 0; draws &= draws - 1) count[__builtin_ctzll(draws)] += change;
 }
 
-static uint64_t find_room(const conditioner *c, int32_t v) {
+/* Sets the vertex's `room` and `tight`. */
+static void compare_loads(const conditioner *c, int32_t v) {
   const pm_assignment *const a = c->a;
   uint64_t full = 0;
   if (a->takes[v] == 1) {
     for (int32_t k = a->first[v]; k < a->first[v + 1]; k++) full |= c->held[a->edge[k]];
-    return ~full;
+    c->room[v] = ~full;
+    return;
   }
   int32_t load[PM_LANES] = {0};
   for (int32_t k = a->first[v]; k < a->first[v + 1]; k++) count_draws(c->held[a->edge[k]], 1, load);
   for (int32_t k = 0; k < c->draws; k++) full |= (uint64_t)(load[k] == a->takes[v]) << k;
-  return ~full;
+  c->room[v] = ~full;
+  c->tight[v] = 0;
+  for (int32_t k = 0; pm_has_least(a, v) && k < c->draws; k++)
+    c->tight[v] |= (uint64_t)(load[k] == a->least[v]) << k;
+}
+
+/* The draws in which an option is held fixed, since its far end would fall below its least load. */
+static inline uint64_t locked(const conditioner *c, const pm_option *o) {
+  return c->held[o->edge] & c->tight[o->other];
 }
 
 /* The places that a chooser fills afresh in each draw: those that are not held fixed. */
@@ -108,7 +119,7 @@ static void count_open(const conditioner *c, int32_t v, int32_t open[PM_LANES]) 
   for (int32_t k = a->first[v]; k < a->first[v + 1]; k++) {
     const bool is_option = o < c->o.option + c->o.first[v + 1] && o->edge == a->edge[k];
     if (is_option != may_empty) count_draws(c->held[a->edge[k]], is_option ? 1 : -1, open);
-    o += is_option;
+    if (is_option) count_draws(locked(c, o++), -1, open);
   }
 }
 
@@ -125,11 +136,12 @@ PM_KERNEL void add_chances(const conditioner *c, int32_t v, int32_t from, const 
                            const int32_t takes) {
   const pm_option *const o = c->o.option + c->o.first[v];
   const int32_t count = c->o.first[v + 1] - c->o.first[v];
+  const int32_t most_empty = takes == 1 ? 1 : pm_most_empty(c->a, v);
   pm_doubles *row = c->table, wants[MOST_PLACES + 1];
   row[0] = AS_LANES[15];
-  for (int32_t m = 1; m <= takes; m++) row[m] = row[m - 1] * c->alone[v];
+  for (int32_t m = 1; m <= takes; m++) row[m] = row[m - 1] * (m <= most_empty ? c->alone[v] : 0);
   for (int32_t k = 0; k < count; k++, row += takes + 1) {
-    const uint64_t free = c->held[o[k].edge] | c->room[o[k].other];
+    const uint64_t free = (c->held[o[k].edge] | c->room[o[k].other]) & ~locked(c, o + k);
     c->offered[k] = AS_LANES[free >> from & 15] * o[k].weight;
     row[takes + 1] = row[0];
     for (int32_t m = 1; m <= takes; m++) row[takes + 1 + m] = row[m] + c->offered[k] * row[m - 1];
@@ -160,8 +172,10 @@ PM_KERNEL void condition(pm_context *ctx, const conditioner *c, int32_t v) {
     if (takes == 1) add_chances(c, v, from, open + from, 1);
     else add_chances(c, v, from, open + from, takes);
   for (int32_t k = 0; k < count; k++) {
-    double *const value = c->value + c->o.option[c->o.first[v] + k].edge;
-    const double sum = c->chance[k][0] + c->chance[k][1] + c->chance[k][2] + c->chance[k][3];
+    const pm_option *const o = c->o.option + c->o.first[v] + k;
+    double *const value = c->value + o->edge;
+    const double sum = c->chance[k][0] + c->chance[k][1] + c->chance[k][2] + c->chance[k][3] +
+                       __builtin_popcountll(locked(c, o));
     c->drift[c->o.first[v] + k] = sum - *value;
     *value = sum;
   }
@@ -190,7 +204,7 @@ static void find_values(pm_context *ctx, const conditioner *c) {
   const pm_assignment *const a = c->a;
   double *const empty = c->value + a->edges, *const empty_control = c->control + a->edges;
   for (int32_t v = c->o.others.from; v < c->o.others.to; v++) {
-    c->room[v] = find_room(c, v);
+    compare_loads(c, v);
     empty[v] = empty_share(c, v);
     empty_control[v] = 0;
     pm_tick(ctx, 5.0 * pm_edges_at(a, v));
@@ -235,6 +249,7 @@ pm_status pm_tally_conditional(pm_context *ctx, const pm_block *block, const pm_
   PM_TRY(pm_find_response(ctx, b, &c.o, &c.response));
   PM_NEW(ctx, c.held, a->edges + 1.0);
   PM_NEW(ctx, c.room, a->vertices);
+  PM_NEW(ctx, c.tight, a->vertices);
   PM_NEW(ctx, c.value, entries);
   PM_NEW(ctx, c.control, entries);
   PM_NEW(ctx, c.drift, c.o.count);

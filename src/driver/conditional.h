@@ -7,7 +7,8 @@
  * with a chance in proportion to the product of the weights. An edge's weight here is its own over
  * the weight of the empty place that it fills. So the chance of an edge is a ratio of elementary
  * symmetric polynomials, which a pass forwards and a pass back over the chooser's edges give. Edges
- * that are rare, or whose weights are extreme, are held fixed like those of the other choosers.
+ * that are rare, or whose weights are extreme, are held fixed like those of the other choosers. So
+ * is an edge without which its far end would be below its least load.
  *
  * Each value is tallied with a control variate, which has mean 0. That of an edge is in
  * driver/control.h. The other side's empty places have two unbiased estimates: their number in the

@@ -25,7 +25,8 @@ static void guess_assignment(const pm_balance *b, double *chance) {
     empty[a->row[e]] -= chance[e];
     empty[pm_column_vertex(a, e)] -= chance[e];
   }
-  for (int32_t v = 0; v < a->vertices; v++) empty[v] = fmax(empty[v], fmin(b->alone[v], 1));
+  for (int32_t v = 0; v < a->vertices; v++)
+    empty[v] = fmin(fmax(empty[v], fmin(b->alone[v], 1)), pm_empty_limit(a, v));
 }
 
 static pm_status guess_square(pm_context *ctx, pm_block_plan *plan, double *chance) {
@@ -66,13 +67,15 @@ static double find_shortfall(const pm_assignment *a, const double *chance, doubl
   return most;
 }
 
-/* How far a chance is from its nearest limit. An expected number of empty places has none above. */
+/* How far a chance is from its nearest limit. An expected number of empty places has one above only
+ * where there is a least load. */
 static double leeway(const pm_assignment *a, const double *chance, int32_t k) {
-  return k < a->edges ? fmin(chance[k], 1 - chance[k]) : chance[k];
+  if (k >= a->edges && !pm_has_least(a, k - a->edges)) return chance[k];
+  return fmin(chance[k], (k < a->edges ? 1 : pm_most_empty(a, k - a->edges)) - chance[k]);
 }
 
 static void move(const pm_assignment *a, double *chance, int32_t k, double step) {
-  const double most = leeway(a, chance, k) / 2;
+  const double most = fmax(leeway(a, chance, k), 0) / 2;
   chance[k] += fmin(fmax(step, -most), most);
 }
 

@@ -23,7 +23,7 @@ struct pm_response {
 
 /* The variance of a vertex's number of partners and empty places, if all were independent. Every
  * empty place has the same weight, so their number is about geometric, with the variance m (1 + m)
- * for a mean of m. */
+ * for a mean of m. Near a least load, the same holds for the partners beyond that. */
 static double free_variance(const pm_balance *b, int32_t v) {
   const pm_assignment *const a = b->graph;
   double variance = 0, empty = a->takes[v];
@@ -32,6 +32,7 @@ static double free_variance(const pm_balance *b, int32_t v) {
     variance += chance * (1 - chance);
     empty -= chance;
   }
+  if (pm_has_least(a, v)) empty = fmin(empty, pm_most_empty(a, v) - empty);
   empty = fmax(empty, 0);
   return variance + empty * (1 + empty);
 }

@@ -49,7 +49,7 @@ static state carve(const turns *t, pm_arena *arena) {
 static pm_wide take_turn(const turns *t, const state *s, int32_t v, pm_random *random) {
   const pm_assignment *const a = t->b->graph;
   const int32_t *const receiver = v < a->rows ? a->column : a->row;
-  pm_options o = {0, a->takes[v], t->b->alone[v], s->odds, s->ratio};
+  pm_options o = {0, a->takes[v], pm_scaled_empties(t->b, v), s->odds, s->ratio};
   pm_wide weight = {1, 0};
   for (const int32_t *e = a->edge + a->first[v]; e < a->edge + a->first[v + 1]; e++) {
     if (s->left[receiver[*e]] == 0) continue;
@@ -76,8 +76,8 @@ static double draw_one(const turns *t, void *scratch, pm_random *random, pm_cont
     pm_tick(poll, pm_edges_at(a, *v) * (5 + 2.0 * a->takes[*v]));
   }
   for (int32_t k = 0; k < pm_side_size(t->receivers); k++)
-    weight =
-        pm_wide_mul(weight, pm_wide_power(pm_widen(t->b->alone[t->receivers.from + k]), s.left[k]));
+    weight = pm_wide_mul(
+        weight, pm_weigh_empties(pm_scaled_empties(t->b, t->receivers.from + k), s.left[k]));
   return pm_wide_log(weight);
 }
 
@@ -100,9 +100,10 @@ static pm_status find_odds(pm_context *ctx, turns *t, double power) {
   PM_NEW(ctx, t->odds, size);
   PM_NEW(ctx, offer, a->vertices + 1.0);
   PM_NEW(ctx, ratio, pm_count_places(a, t->receivers.from, t->receivers.to));
-  for (int32_t v = t->receivers.from; v < t->receivers.to; v++)
-    for (offer[v + 1] = offer[v]; offer[v + 1] < offer[v] + a->takes[v];)
-      ratio[offer[v + 1]++] = t->b->alone[v];
+  for (int32_t v = t->receivers.from; v < t->receivers.to; v++) {
+    offer[v + 1] = offer[v] + a->takes[v];
+    pm_start_ratios(pm_scaled_empties(t->b, v), a->takes[v], ratio + offer[v]);
+  }
   for (int32_t at = pm_side_size(t->choosers) - 1; at >= 0; at--)
     for (int32_t i = a->first[t->order[at]]; i < a->first[t->order[at] + 1]; i++) {
       const int32_t e = a->edge[i], v = pm_other_end(a, e, t->order[at]);

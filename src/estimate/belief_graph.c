@@ -1,7 +1,6 @@
 #include "estimate/belief_graph.h"
 
 #include "base/sort.h"
-#include "estimate/beliefs.h"
 
 /* Floors on the weights that the messages see. They keep every message between 1e-140 and 1e75, so
  * that none is 0 and the product of two is in range. */
@@ -59,7 +58,8 @@ static pm_status lay_out(pm_context *ctx, pm_belief_graph *g, double least_empty
   for (int32_t v = 0; v < a->vertices; v++) {
     g->first[v + 1] = (next[v] = g->first[v]) + pm_edges_at(a, g->source[v]);
     const double least = pm_is_chooser(g, v) ? LEAST_ALONE : fmax(least_empty, LEAST_ALONE);
-    g->alone[v] = fmax(g->b->alone[g->source[v]], least);
+    const pm_empties own = pm_scaled_empties(g->b, g->source[v]);
+    g->empties[v] = (pm_empties){fmax(own.alone, least), least, own.limit};
     g->vertex[v].left = a->takes[g->source[v]];
   }
   for (int32_t v = 0; v < a->vertices; v++)
@@ -92,7 +92,7 @@ pm_status pm_lay_out_beliefs(pm_context *ctx, const pm_balance *b, double least_
   PM_NEW(ctx, g->source, a->vertices);
   PM_NEW(ctx, g->level, a->vertices);
   PM_NEW(ctx, g->first, a->vertices + 1.0);
-  PM_NEW(ctx, g->alone, a->vertices);
+  PM_NEW(ctx, g->empties, a->vertices);
   PM_NEW(ctx, g->vertex, a->vertices);
   PM_NEW(ctx, g->link, 2.0 * a->edges);
   PM_NEW(ctx, g->edge, 2.0 * a->edges);

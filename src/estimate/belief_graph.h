@@ -7,7 +7,7 @@
 #ifndef PM_BELIEF_GRAPH_H
 #define PM_BELIEF_GRAPH_H
 
-#include "graph/balance.h"
+#include "estimate/beliefs.h"
 
 /* One end of an edge. `twin` is the link at the `other` vertex. */
 typedef struct {
@@ -28,15 +28,15 @@ typedef struct {
   int32_t *source, *level; /* of each vertex: its number in the block, and its depth */
   int32_t *first;          /* vertex v has the links from first[v] to just before first[v + 1] */
   pm_link *link;
-  int32_t *edge; /* of each link, in the block */
-  double *alone;
+  int32_t *edge;                /* of each link, in the block */
+  pm_empties *empties;          /* of each vertex, as the messages see them */
   double most_cells, pass_work; /* of a vertex's table; of updating every vertex once */
   /* At the fixed point, or as near as the work allowed: */
   double *message; /* that comes in along each link */
   pm_vertex_belief *vertex;
 } pm_belief_graph;
 
-/* Sets each message to its edge's scaled weight. A receiver's scaled weight `alone` is taken to be
+/* Sets each message to its edge's scaled weight. Each empty place of a receiver is taken to weigh
  * at least `least_empty`. It is PM_TOO_LARGE if a vertex has millions of edges times places. */
 pm_status pm_lay_out_beliefs(pm_context *ctx, const pm_balance *b, double least_empty,
                              pm_belief_graph *g);

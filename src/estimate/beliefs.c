@@ -12,7 +12,7 @@ static const double MOST_PASSES = 8, MOST_WORK = 5e8;
 /* Returns the table's last line, which has all the options. */
 static const double *fill_table(const pm_options *o) {
   double *ratio = o->table;
-  for (int32_t k = 0; k < o->places; k++) ratio[k] = o->alone;
+  pm_start_ratios(o->empties, o->places, ratio);
   for (int32_t k = 0; k < o->count; k++, ratio += o->places)
     pm_add_option(ratio, ratio + o->places, o->places, o->odds[k]);
   return ratio;
@@ -51,7 +51,7 @@ int32_t pm_pick_options(const pm_options *o, pm_random *random, int32_t *picked,
 
 pm_wide pm_weigh_options(const pm_options *o) {
   pm_wide product = {1, 0};
-  for (int32_t k = 0; k < o->places; k++) o->table[k] = o->alone;
+  pm_start_ratios(o->empties, o->places, o->table);
   for (int32_t k = 0; k < o->count; k++) pm_add_option(o->table, o->table, o->places, o->odds[k]);
   for (int32_t k = 0; k < o->places; k++) product = pm_wide_mul(product, pm_widen(o->table[k]));
   return product;
@@ -67,7 +67,8 @@ typedef struct {
 static void update_vertex(const beliefs *s, int32_t v) {
   const pm_assignment *const a = s->b->graph;
   const int32_t *const edge = a->edge + a->first[v];
-  const pm_options o = {pm_edges_at(a, v), a->takes[v], s->b->alone[v], s->odds, s->table};
+  const pm_options o = {pm_edges_at(a, v), a->takes[v], pm_scaled_empties(s->b, v), s->odds,
+                        s->table};
   for (int32_t k = 0; k < o.count; k++) s->odds[k] = s->message[edge[k]];
   pm_leave_each_out(&o, s->wants, s->factor);
   for (int32_t k = 0; k < o.count; k++) {

@@ -4,10 +4,10 @@
  * The message that a vertex sends along an edge is the odds with which it would take that edge if
  * the other end were free. For a vertex with t places, that is the edge's scaled weight times
  * G(t - 1) / G(t). Here G(k) is the total weight of filling k places with its other edges, each
- * weighed by the message that comes in along it, or with empty places. On a tree such updates would
- * reach the true odds. On a graph with cycles they are an approximation, and so we keep each
- * message within a fixed factor of the scaled weight. The messages only shape a proposal, so an
- * error in them adds variance and no bias.
+ * weighed by the message that comes in along it, or with as many empty places as its least load
+ * allows. On a tree such updates would reach the true odds. On a graph with cycles they are an
+ * approximation, and so we keep each message within a fixed factor of the scaled weight. The
+ * messages only shape a proposal, so an error in them adds variance and no bias.
  *
  * Updating a vertex costs its edges times its places. Each side is updated at most eight
  * times. */
@@ -34,10 +34,31 @@ static inline int64_t pm_table_cells(const pm_assignment *a, int32_t v) {
 /* Beliefs and bounds do without a larger table. */
 enum { PM_MOST_CELLS = 4000000 };
 
-/* A vertex's choice among `count` options with these odds. An empty place weighs `alone`. */
+/* The first `limit` empty places of a vertex weigh `alone` each, and any further one `beyond`. That
+ * is 0 in truth, and slightly more in messages that must stay finite. */
+typedef struct {
+  double alone, beyond;
+  int32_t limit;
+} pm_empties;
+
+static inline pm_empties pm_scaled_empties(const pm_balance *b, int32_t v) {
+  return (pm_empties){b->alone[v], 0,
+                      pm_has_least(b->graph, v) ? pm_most_empty(b->graph, v) : PM_NO_LIMIT};
+}
+
+/* Sets the ratios of a vertex that has no options yet. */
+static inline void pm_start_ratios(pm_empties e, int32_t places, double *ratio) {
+  for (int32_t k = 0; k < places; k++) ratio[k] = k < e.limit ? e.alone : e.beyond;
+}
+
+static inline pm_wide pm_weigh_empties(pm_empties e, int32_t count) {
+  return count > e.limit ? (pm_wide){0, 0} : pm_wide_power(pm_widen(e.alone), count);
+}
+
+/* A vertex's choice among `count` options with these odds. */
 typedef struct {
   int32_t count, places;
-  double alone;
+  pm_empties empties;
   const double *odds;
   double *table; /* room for (count + 1) * places cells */
 } pm_options;
@@ -46,7 +67,7 @@ typedef struct {
  * places + 1 numbers. */
 void pm_leave_each_out(const pm_options *o, double *wants, double *factor);
 
-/* Picks a set of options with chance prod(odds) alone^empty / G(places), which is conditional
+/* Picks a set of options with chance its weight over G(places), which is conditional
  * Poisson sampling. Lists them in `picked`, returns their number, and multiplies `weight` by
  * G(places). */
 int32_t pm_pick_options(const pm_options *o, pm_random *random, int32_t *picked, pm_wide *weight);

@@ -41,10 +41,12 @@ static double with_dummies(options o, double empty, double n) {
 static double vertex_term(const pm_assignment *a, int32_t v, options o, double empty) {
   if (empty == 0) return least_entropy(o);
   const double log_alone = empty * pm_wide_log(a->alone[v]);
-  /* With room for all its options, the polynomial is a product. */
-  if (o.count <= o.places) return log_alone + o.taken + o.passed;
+  const double most_empty = pm_most_empty(a, v);
+  /* If it may have any set of its options, the polynomial is a product. */
+  if (o.count <= o.places && o.places <= most_empty) return log_alone + o.taken + o.passed;
   double best = with_dummies(o, empty, ceil(empty));
-  if (o.places > 1) best = fmax(best, with_dummies(o, empty, ceil(2 * empty)));
+  if (o.places > 1)
+    best = fmax(best, with_dummies(o, empty, fmin(ceil(2 * empty), pm_empty_limit(a, v))));
   return log_alone + best;
 }
 

@@ -168,6 +168,7 @@ static int32_t burden(const pm_table *t, const int32_t *load, int32_t v) {
 
 static bool same_places(const pm_assignment *a, int32_t v, int32_t w) {
   return (v < a->rows) == (w < a->rows) && a->takes[v] == a->takes[w] &&
+         pm_least_load(a, v) == pm_least_load(a, w) &&
          a->alone[v].mantissa == a->alone[w].mantissa && a->alone[v].scale == a->alone[w].scale;
 }
 
@@ -215,11 +216,12 @@ static pm_status bound_below(pm_context *ctx, const pm_table *t, const int32_t *
 /* The log of the sum over a vertex's loads l of alone^(takes - l) factor^l / l!, or a little more:
  * once the terms halve at each step, all the rest add up to less than the last. */
 static double log_load_sum(pm_context *ctx, const pm_assignment *a, int32_t v, double log_factor) {
-  const int32_t takes = a->takes[v];
+  const int32_t takes = a->takes[v], least = pm_least_load(a, v);
   if (!pm_is_optional(a, v)) return takes * log_factor - lgamma(takes + 1.0);
   const double log_alone = pm_wide_log(a->alone[v]);
-  double log_term = takes * log_alone, top = log_term, sum = 1;
-  for (int32_t load = 1; load <= takes; load++, pm_tick(ctx, 30)) {
+  double log_term = (takes - least) * log_alone + least * log_factor - lgamma(least + 1.0),
+         top = log_term, sum = 1;
+  for (int32_t load = least + 1; load <= takes; load++, pm_tick(ctx, 30)) {
     const double step = log_factor - log_alone - log(load);
     log_term += step;
     if (log_term > top) sum = sum * exp(top - log_term) + 1, top = log_term;
@@ -246,7 +248,7 @@ static double bound_optional(pm_context *ctx, const pm_assignment *a) {
   for (int32_t v = 0; v < a->vertices; v++) {
     places[v < a->rows] += a->takes[v];
     if (pm_is_optional(a, v)) reach = fmax(reach, FACTOR_REACH + fabs(pm_wide_log(a->alone[v])));
-    else needed[v < a->rows] += a->takes[v];
+    needed[v < a->rows] += pm_least_load(a, v);
   }
   const double least = fmax(needed[0], needed[1]), most = fmin(places[0], places[1]);
   const double slope = (lgamma(most + 1) - lgamma(least + 1)) / fmax(most - least, 1);

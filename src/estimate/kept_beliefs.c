@@ -30,7 +30,7 @@ double pm_belief_pass_work(const pm_assignment *a) {
 
 static inline pm_options options_of(const pm_beliefs *s, int32_t v) {
   const pm_belief_graph *const g = s->graph;
-  return (pm_options){pm_links_at(g, v), s->vertex[v].left, g->alone[v], s->message + g->first[v],
+  return (pm_options){pm_links_at(g, v), s->vertex[v].left, g->empties[v], s->message + g->first[v],
                       s->table};
 }
 
@@ -69,7 +69,7 @@ static void update(pm_beliefs *s, int32_t v) {
   const pm_options o = options_of(s, v);
   const int32_t first = s->graph->first[v];
   const pm_link *const link = s->graph->link + first;
-  double variance = LEAST_VARIANCE, later = 0, earlier = o.alone;
+  double variance = LEAST_VARIANCE, later = 0, earlier = o.empties.alone;
   if (o.places > 1) pm_leave_each_out(&o, s->wants, s->factor);
   /* With one place the factor is 1 over the sum of the other options, found without subtraction. */
   for (int32_t k = o.count - 1; k >= 0 && o.places == 1; k--) {
@@ -119,13 +119,14 @@ static bool is_small(const pm_options *o) {
 }
 
 /* G(places - 1) / G(places) for a few places. */
-static inline double odds_factor(const double *odds, int32_t count, int32_t places, double alone) {
-  double ratio[MOST_ASKED_PLACES];
+static inline double odds_factor(const double *odds, int32_t count, int32_t places,
+                                 pm_empties empties) {
+  double ratio[MOST_ASKED_PLACES], sum = empties.alone;
   if (places == 1) {
-    for (int32_t k = 0; k < count; k++) alone += odds[k];
-    return 1 / alone;
+    for (int32_t k = 0; k < count; k++) sum += odds[k];
+    return 1 / sum;
   }
-  for (int32_t k = 0; k < MOST_ASKED_PLACES; k++) ratio[k] = alone;
+  pm_start_ratios(empties, MOST_ASKED_PLACES, ratio);
   for (int32_t k = 0; k < count; k++) pm_add_option(ratio, ratio, places, odds[k]);
   return 1 / ratio[places - 1];
 }
@@ -152,7 +153,7 @@ static double ask(pm_beliefs *s, int32_t k, double influence, int32_t *path, int
       if (s->graph->link[first + i].other == path[back]) odds[i] = 0;
   path[depth] = link.other;
   count_work(s, update_work(o.count, o.places));
-  const double factor = odds_factor(odds, o.count, o.places, o.alone);
+  const double factor = odds_factor(odds, o.count, o.places, o.empties);
   if (depth + 1 == PM_ASKED_DEPTH) return link.weight * factor;
   for (int32_t i = 0; i < o.count; i++) {
     const double x = odds[i] * factor,
@@ -160,7 +161,7 @@ static double ask(pm_beliefs *s, int32_t k, double influence, int32_t *path, int
     if (own > LEAST_INFLUENCE * s->threshold)
       odds[i] = ask(s, first + i, own, path, from, depth + 1);
   }
-  return link.weight * odds_factor(odds, o.count, o.places, o.alone);
+  return link.weight * odds_factor(odds, o.count, o.places, o.empties);
 }
 
 /* An error of d in the log odds of an option with chance p adds about p d^2 to the variance. In
@@ -168,7 +169,7 @@ static double ask(pm_beliefs *s, int32_t k, double influence, int32_t *path, int
 static void ask_receivers(pm_beliefs *s, int32_t chooser, const pm_options *o) {
   const int32_t first = s->graph->first[chooser];
   int32_t path[PM_ASKED_DEPTH];
-  double total = o->alone;
+  double total = o->empties.alone;
   for (int32_t k = 0; k < o->count; k++) total += o->odds[k];
   for (int32_t k = 0; k < o->count; k++) {
     if (o->odds[k] == 0) continue;
@@ -186,7 +187,7 @@ static pm_wide close_link(pm_beliefs *s, pm_link link) {
   if (link.twin + 1 < g->first[link.other + 1]) return (pm_wide){1, 0};
   const int32_t empty = s->vertex[link.other].left;
   s->vertex[link.other].left = 0;
-  return pm_wide_power(pm_widen(g->b->alone[g->source[link.other]]), empty);
+  return pm_weigh_empties(pm_scaled_empties(g->b, g->source[link.other]), empty);
 }
 
 /* Picks the chooser's partners, and leaves in `o` the options and places that are still open. Round
@@ -220,7 +221,7 @@ pm_wide pm_take_turn(pm_beliefs *s, int32_t chooser, pm_random *random) {
   pm_options o = options_of(s, chooser);
   pm_wide weight = {1, 0};
   s->allowance += ALLOWANCE * o.count * g->pass_work / g->b->graph->edges / s->threshold;
-  o.alone = g->b->alone[g->source[chooser]];
+  o.empties = pm_scaled_empties(g->b, g->source[chooser]);
   s->vertex[chooser].left = 0;
   send_to_all(s, chooser, LISTENING);
   while (o.places > 0) {

@@ -22,7 +22,7 @@ static double visit_work(const pm_belief_graph *g, int32_t v) {
 // NOLINTNEXTLINE(misc-no-recursion): at most MOST_DEPTH deep
 static double inverse_ratio(const tree *t, int32_t v, double work, int32_t depth) {
   const pm_belief_graph *const g = t->graph;
-  double sum = g->alone[v], pulls = 1e-300;
+  double sum = g->empties[v].alone, pulls = 1e-300;
   pm_tick(t->poll, visit_work(g, v));
   for (int32_t k = g->first[v]; k < g->first[v + 1]; k++)
     pulls += t->gone[g->link[k].other] ? 0 : t->pull[k];
@@ -43,10 +43,10 @@ static double inverse_ratio(const tree *t, int32_t v, double work, int32_t depth
  * would be if all its other receivers had no other chooser. */
 static void set_leaves(const tree *t, int32_t chooser) {
   const pm_belief_graph *const g = t->graph;
-  double later = 0, earlier = g->alone[chooser];
+  double later = 0, earlier = g->empties[chooser].alone;
   for (int32_t k = g->first[chooser + 1] - 1; k >= g->first[chooser]; k--) {
     t->leaf[g->link[k].twin] = later;
-    later += t->leaf[k] = g->link[k].weight / g->alone[g->link[k].other];
+    later += t->leaf[k] = g->link[k].weight / g->empties[g->link[k].other].alone;
   }
   for (int32_t k = g->first[chooser]; k < g->first[chooser + 1]; k++, pm_tick(t->poll, 20)) {
     const int32_t twin = g->link[k].twin;
@@ -69,7 +69,7 @@ pm_status pm_lower_to_paths(pm_context *ctx, const pm_belief_graph *g, double wo
     if (pm_is_chooser(g, v)) set_leaves(&t, v);
   for (int32_t v = 0; v < g->vertices; v++) {
     const double share = 2 * work * pm_links_at(g, v) / links;
-    bound += log(pm_is_chooser(g, v) ? inverse_ratio(&t, v, share, 0) : g->alone[v]);
+    bound += log(pm_is_chooser(g, v) ? inverse_ratio(&t, v, share, 0) : g->empties[v].alone);
     t.gone[v] = pm_is_chooser(g, v);
   }
   *upper = fmin(*upper, bound);

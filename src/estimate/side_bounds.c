@@ -20,7 +20,8 @@ typedef struct {
 static double pick_alone(const relaxation *r, int32_t v) {
   const pm_assignment *const a = r->b->graph;
   const int32_t *const edge = a->edge + a->first[v];
-  const pm_options o = {pm_edges_at(a, v), a->takes[v], r->b->alone[v], r->odds, r->table};
+  const pm_options o = {pm_edges_at(a, v), a->takes[v], pm_scaled_empties(r->b, v), r->odds,
+                        r->table};
   for (int32_t k = 0; k < o.count; k++)
     r->odds[k] = r->b->edge[edge[k]] * r->factor[pm_other_end(a, edge[k], v)];
   pm_leave_each_out(&o, r->wants, r->left_out);
@@ -29,23 +30,37 @@ static double pick_alone(const relaxation *r, int32_t v) {
   return pm_wide_log(pm_weigh_options(&o));
 }
 
-/* Returns the bound for the present factors, and moves each to where its receiver would be full. A
- * receiver with k partners gives back alone^(places - k) / factor^k. No factor passes 1 / alone, so
- * that is greatest when the receiver is full. */
+static double step_towards(double wanted, double load) {
+  return fmin(fmax(wanted / load, 1 / MOST_STEP), MOST_STEP);
+}
+
+/* The bound is least where the receiver is full and its factor is under 1 / alone, or it has its
+ * least load and the factor is over that, or else at 1 / alone. */
+static void move_factor(const relaxation *r, int32_t v) {
+  const pm_assignment *const a = r->b->graph;
+  const double to_full = r->factor[v] * step_towards(a->takes[v], r->load[v]);
+  const double to_least = r->factor[v] * step_towards(pm_least_load(a, v), r->load[v]);
+  r->factor[v] = to_full * r->b->alone[v] <= 1 || !pm_has_least(a, v)
+                     ? to_full
+                     : fmax(to_least, 1 / r->b->alone[v]);
+}
+
+/* Returns the bound for the present factors, and improves them. A receiver with k partners gives
+ * back alone^(places - k) / factor^k, which is greatest when it is full or has its least load. */
 static double relax(pm_context *ctx, const relaxation *r) {
   const pm_assignment *const a = r->b->graph;
   double bound = r->b->log_factor;
   for (int32_t v = r->receivers.from; v < r->receivers.to; v++) {
-    if (r->factor[v] * r->b->alone[v] > 1) r->factor[v] = 1 / r->b->alone[v];
-    bound -= a->takes[v] * log(r->factor[v]);
+    if (!pm_has_least(a, v)) r->factor[v] = fmin(r->factor[v], 1 / r->b->alone[v]);
+    bound += pm_most_empty(a, v) * log(fmax(r->factor[v] * r->b->alone[v], 1)) -
+             a->takes[v] * log(r->factor[v]);
     r->load[v] = 0;
   }
   for (int32_t v = r->choosers.from; v < r->choosers.to; v++) {
     bound += pick_alone(r, v);
     pm_tick(ctx, CELL_WORK * (double)pm_table_cells(a, v));
   }
-  for (int32_t v = r->receivers.from; v < r->receivers.to; v++)
-    r->factor[v] *= fmin(fmax(a->takes[v] / r->load[v], 1 / MOST_STEP), MOST_STEP);
+  for (int32_t v = r->receivers.from; v < r->receivers.to; v++) move_factor(r, v);
   return bound;
 }
 
@@ -80,9 +95,9 @@ static const double LEAST_CHANCE = 1e-3;
 
 /* For any options of total weight y, the log weight of the chooser's picks is at most y plus this.
  */
-static double chooser_term(double places, double alone) {
+static double chooser_term(double places, double most_empty, double alone) {
   if (places == 1) return alone - 1;
-  if (alone > 0) return places * log(fmax(1, alone));
+  if (alone > 0) return most_empty * log(fmax(1, alone));
   return places * log(places) - places - lgamma(places + 1);
 }
 
@@ -103,7 +118,7 @@ double pm_random_order_bound(pm_context *ctx, const pm_balance *b, bool by_rows)
   double bound = b->log_factor;
   if (pm_count_places(a, receivers.from, receivers.to) > pm_side_size(receivers)) return INFINITY;
   for (int32_t v = choosers.from; v < choosers.to; v++)
-    bound += chooser_term(a->takes[v], b->alone[v]);
+    bound += chooser_term(a->takes[v], pm_most_empty(a, v), b->alone[v]);
   for (int32_t v = receivers.from; v < receivers.to; v++) {
     double sum = 0, largest = 0;
     for (int32_t k = a->first[v]; k < a->first[v + 1]; k++) {

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "estimate/class_choice.h"
+#include "estimate/place_odds.h"
 #include "estimate/table_proposal.h"
 
 /* The other side gets a trial too if the logs of the first one's weights vary by more than this. */
@@ -82,7 +83,7 @@ static int32_t offer_classes(const pm_table_proposal *p, run *r, const pm_choose
       const int32_t spare = r->to_come[own->profile] - own->left + 1;
       r->blocked[name] = 0;
       if (size == 0 || (in_large && p->profile[own->profile].group == group)) continue;
-      if (own->alone > 0 || spare > 0) {
+      if (spare > -own->empty_limit) {
         pm_offer_class(&choice, name, size, own->alone > 0 ? odds[name] : odds[name] / spare);
       } else {
         r->forced[r->forced_count++] = (pm_class_term){.name = name, .size = size, .taken = size};
@@ -99,23 +100,23 @@ static void note_use(const pm_table_proposal *p, const run *r, int32_t name) {
   r->in_use[name / 64] = (r->in_use[name / 64] & ~(UINT64_C(1) << name % 64)) | used << name % 64;
 }
 
-/* How many of its `*size` places an optional chooser fills. Returns the log of 1 over the chance.
- * The sets of k receivers weigh `ratio` times as much as those of k - 1: exactly if all odds are
- * equal, and else to first order in k. */
-static double choose_size(run *r, double alone, int32_t *size, pm_random *random) {
+/* How many of its `*size` places an optional chooser fills, which is at least `least`. Returns the
+ * log of 1 over the chance. The sets of k receivers weigh `ratio` times as much as those of k - 1:
+ * exactly if all odds are equal, and else to first order in k. */
+static double choose_size(run *r, double alone, int32_t least, int32_t *size, pm_random *random) {
   const pm_class_choice *const c = &r->choice;
   const int32_t most = pm_min(*size, c->items);
   const double uneven = c->items * (c->power[1] / c->power[0]) / c->power[0] - 1;
   double full = 1, log_chance = 0, *const not_full = r->full + most + 1;
-  for (int32_t k = 1; k <= most; k++) {
+  for (int32_t k = least + 1; k <= most; k++) {
     const double ratio = c->power[0] / k * (c->items - k + 1) / (c->items + (k - 1) * uneven);
     not_full[k] = alone * pm_add_place(alone, ratio, &full);
     r->full[k] = full;
   }
-  for (*size = most; *size > 0 && pm_uniform(random) >= r->full[*size]; --*size)
+  for (*size = most; *size > least && pm_uniform(random) >= r->full[*size]; --*size)
     log_chance += log(not_full[*size]);
   r->choice.work += 20.0 * most;
-  return -log_chance - (*size > 0 ? log(r->full[*size]) : 0);
+  return -log_chance - (*size > least ? log(r->full[*size]) : 0);
 }
 
 /* Each receiver that is taken becomes the last member of the class below. */
@@ -145,10 +146,12 @@ static double take_turn(const pm_table_proposal *p, run *r, const pm_chooser *no
   for (int32_t k = 0; k < p->profiles; k++) r->to_come[k] -= pm_may_take(t, p->profile + k, v);
   block_barred(p, r, v);
   const int32_t open = t->sides.takes[v] - offer_classes(p, r, now);
+  const int32_t least = pm_max(open - pm_most_empty(&t->sides, v), 0);
   int32_t size = open;
+  if (least > r->choice.items) return -INFINITY;
   double log_weight = 0;
   if (open > 0 && p->scaling->alone[v] > 0) {
-    log_weight = choose_size(r, p->scaling->alone[v], &size, random);
+    log_weight = choose_size(r, p->scaling->alone[v], least, &size, random);
     log_weight += (open - size) * p->log_alone[v];
   }
   if (size < 0 || size > r->choice.items) return -INFINITY;
@@ -178,6 +181,7 @@ static double draw_one(const pm_table_proposal *p, run *r, pm_random *random, pm
   }
   for (int32_t k = 0; k < size && log_weight > -INFINITY; k++) {
     const int32_t left = p->facts[r->class_of[k]].left;
+    if (left > p->facts[r->class_of[k]].empty_limit) return -INFINITY;
     if (left > 0) log_weight += left * p->log_alone[p->receivers.from + k];
   }
   return log_weight;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/random.h"
+#include "estimate/place_odds.h"
 
 /* The variance that picking one by one may add to the log weight of a draw. */
 static const double NOISE = 0.3;
@@ -65,7 +66,8 @@ static void add_classes(pm_table_proposal *p, const pm_vertex_type *first,
   double places = 0;
   shared->most = pm_max(shared->most, last->takes);
   for (int32_t left = 0; left <= last->takes; left++, p->classes++) {
-    p->facts[p->classes] = (pm_class_facts){left, p->profiles - 1, first->alone};
+    p->facts[p->classes] =
+        (pm_class_facts){left, p->profiles - 1, first->empty_limit, first->alone};
     p->first_begin[p->classes] = first->from - from;
     if (first->takes != left) continue;
     for (int32_t k = first->from; k < first->from + first->size; k++)
@@ -104,7 +106,28 @@ typedef struct {
   int32_t *of_type;
   /* ratio[c] is e(c) / e(c - 1), where e(c) sums their factors' product over the sets of c. */
   double *ratio;
+  double *odds;    /* of each number of places left, for one kind */
+  pm_wide *window; /* scratch for pm_place_odds() */
 } outlook;
+
+static pm_status new_outlook(pm_context *ctx, const pm_table_proposal *p, const pm_profile *own,
+                             outlook *o) {
+  *o = (outlook){0};
+  PM_NEW(ctx, o->of_type, p->scaling->begin[2]);
+  PM_NEW(ctx, o->ratio, own->most + 1.0);
+  PM_NEW(ctx, o->odds, own->most + 1.0);
+  PM_NEW(ctx, o->window, own->most + 1.0);
+  o->ratio[0] = INFINITY;
+  return PM_OK;
+}
+
+/* Sets o->odds[c] for the class with c places left, in the kind whose first class is given. */
+static void find_kind_odds(const pm_table_proposal *p, int32_t first_class, const outlook *o) {
+  const pm_class_facts *const kind = p->facts + first_class;
+  int32_t most = 0;
+  while (first_class + most + 1 < p->classes && kind[most + 1].left > 0) most++;
+  pm_place_odds(o->ratio, most, kind->alone, kind->empty_limit, o->window, o->odds);
+}
 
 static void add_chooser(outlook *o, int32_t most, double factor) {
   for (int32_t c = pm_min(++o->count, most); c > 0; c--)
@@ -116,7 +139,7 @@ static void add_chooser(outlook *o, int32_t most, double factor) {
  * off. */
 static double correct_factor(const pm_table_proposal *p, int32_t type, outlook *o) {
   const int32_t most = p->profile->most;
-  double lack = p->scaling->type[type].takes, variance = 0, full = 1;
+  double lack = p->scaling->type[type].takes, variance = 0;
   bool left_out = false;
   o->count = 0;
   for (int32_t c = 1; c <= most; c++) o->ratio[c] = 0;
@@ -125,8 +148,8 @@ static double correct_factor(const pm_table_proposal *p, int32_t type, outlook *
     else left_out = true;
   for (int32_t k = 0; k < p->classes; k++) {
     const pm_class_facts own = p->facts[k];
-    if (own.left == 0) full = 1;
-    const double odds = own.left == 0 ? 0 : pm_add_place(own.alone, o->ratio[own.left], &full);
+    if (own.left == 0) find_kind_odds(p, k, o);
+    const double odds = own.left == 0 ? 0 : o->odds[own.left];
     const double absent = 1 / (1 + p->factor[type] * odds);
     const double mean = (p->first_begin[k + 1] - p->first_begin[k]) * (1 - absent);
     lack -= mean, variance += mean * absent;
@@ -142,12 +165,12 @@ static pm_status find_factors(pm_context *ctx, pm_table_proposal *p, int32_t sid
   const pm_table_scaling *const s = p->scaling;
   const int32_t from = s->begin[side], to = s->begin[side + 1];
   const double work = 3.0 * p->turns * p->profile->most + 10.0 * p->classes;
-  outlook o = {0};
+  outlook o;
   PM_NEW(ctx, p->factor, to);
   for (int32_t k = from; k < to; k++) p->factor[k] = s->type[k].factor;
   if (p->profiles > 1 || p->most_taken < FIT_SHARE * pm_side_size(p->receivers)) return PM_OK;
-  PM_NEW(ctx, o.ratio, p->profile->most + 1.0);
-  o.ratio[0] = INFINITY;
+  const uint64_t mark = pm_mark(ctx);
+  PM_TRY(new_outlook(ctx, p, p->profile, &o));
   const double passes = fmin(FIT_WORK / work / (to - from), FIT_PASSES);
   double off = INFINITY;
   for (int32_t pass = 1; pass <= passes && off > FIT_TOLERANCE; pass++) {
@@ -156,7 +179,7 @@ static pm_status find_factors(pm_context *ctx, pm_table_proposal *p, int32_t sid
       if (s->type[k].alone == 0 && s->type[k].share == 1 && s->type[k].group == 0)
         off = fmax(off, correct_factor(p, k, &o));
   }
-  pm_free(ctx, o.ratio);
+  pm_release(ctx, mark);
   return PM_OK;
 }
 
@@ -182,16 +205,16 @@ static void fill_odds(pm_context *ctx, const pm_table_proposal *p, int32_t first
                       const outlook *o, double *odds) {
   const int32_t own = p->facts[first_class].profile;
   const bool corrected = p->profile[own].most > RIGID_SHARE * o->count;
-  double full = 1, known = 0, factor = 1; /* the factor is that of the odds `known` */
+  double known = 0, factor = 1; /* the factor is that of the odds `known` */
   for (int32_t k = first_class; k < p->classes && p->facts[k].profile == own; k++) {
     const int32_t c = p->facts[k].left;
     const double alone = p->facts[k].alone;
-    if (c == 0 || (alone == 0 && c > o->count)) {
+    if (c == 0) find_kind_odds(p, k, o);
+    if (c == 0 || c - o->count > p->facts[k].empty_limit) {
       odds[k] = c == 0 ? 1 : odds[k - 1];
-      full = 1;
       continue;
     }
-    const double plain = pm_add_place(alone, o->ratio[c], &full);
+    const double plain = o->odds[c];
     if (corrected && fabs(plain - known) > CLOSE_ODDS * plain)
       factor = rigidity_factor(ctx, p, o, known = plain);
     odds[k] = plain * factor * (alone > 0 ? 1 : o->count - c + 1);
@@ -204,10 +227,8 @@ static pm_status tabulate_profile(pm_context *ctx, const pm_table_proposal *p,
                                   int32_t first_class) {
   const pm_profile *const own = p->profile + p->facts[first_class].profile;
   const uint64_t mark = pm_mark(ctx);
-  outlook o = {0};
-  PM_NEW(ctx, o.of_type, p->scaling->begin[2]);
-  PM_NEW(ctx, o.ratio, own->most + 1.0);
-  o.ratio[0] = INFINITY;
+  outlook o;
+  PM_TRY(new_outlook(ctx, p, own, &o));
   for (int32_t k = p->turns - 1, middle = k; k >= 0; k--) {
     const pm_chooser *const now = p->turn + k;
     if (k == p->turns - 1 || now->epoch != now[1].epoch) {

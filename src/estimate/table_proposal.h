@@ -25,7 +25,7 @@ typedef struct {
 /* A class is the receivers of one kind that have `left` places left. Those of a kind are numbered
  * in a row, from `left` = 0 up. */
 typedef struct {
-  int32_t left, profile;
+  int32_t left, profile, empty_limit;
   double alone;
 } pm_class_facts;
 

@@ -1,5 +1,7 @@
 #include "estimate/table_scaling.h"
 
+#include "estimate/place_odds.h"
+
 /* A vertex that lists this share of the other side has its own profile. */
 static const double MANY_LISTED = 0.125;
 /* Logs of weights alone and of factors are cut here, so that no product of a few overflows. */
@@ -82,6 +84,7 @@ static void add_kind(pm_table_scaling *s, int32_t from, int32_t size, int32_t pr
   const double others = pm_side_size(pm_side_of(&t->sides, v >= t->sides.rows));
   pm_vertex_type type = {.kind = from,
                          .profile = profile,
+                         .empty_limit = pm_empty_limit(&t->sides, v),
                          .group = s->large[t->group[v]] ? t->group[v] : 0,
                          .share = pm_lists_many(t, v) ? 1 - pm_listed_bars(t, v) / others : 1};
   double logs = 0;
@@ -99,29 +102,34 @@ static void add_kind(pm_table_scaling *s, int32_t from, int32_t size, int32_t pr
 
 static pm_status find_types(pm_context *ctx, pm_table_scaling *s) {
   const pm_assignment *const a = &s->table->sides;
-  int32_t *profile, *bin, profiles = 0;
+  int32_t *profile, *bin, *limit, profiles = 0;
   PM_TRY(pm_identity(ctx, a->vertices, &s->vertex));
   PM_NEW(ctx, s->type, a->vertices);
   PM_NEW(ctx, profile, a->vertices);
   PM_NEW(ctx, bin, a->vertices);
+  PM_NEW(ctx, limit, a->vertices);
   PM_TRY(find_profiles(ctx, s, profile, &profiles));
+  for (int32_t v = 0; v < a->vertices; v++) limit[v] = pm_has_least(a, v) ? pm_most_empty(a, v) : 0;
   for (int32_t k = 0; k < 2; k++) {
     const pm_side side = pm_side_of(a, k == 0);
     int32_t *const own = s->vertex + side.from;
     bin_alone(s, side, profiles, bin);
     PM_TRY(pm_sort_by(ctx, own, pm_side_size(side), a->takes, a->vertices));
+    if (a->least != NULL) PM_TRY(pm_sort_by(ctx, own, pm_side_size(side), limit, a->vertices));
     PM_TRY(pm_sort_by(ctx, own, pm_side_size(side), bin, (int32_t)MOST_BINS + 1));
     PM_TRY(pm_sort_by(ctx, own, pm_side_size(side), profile, profiles));
     s->begin[k] = s->begin[2];
     for (int32_t from = side.from, to = from; from < side.to; from = to) {
       const int32_t v = s->vertex[from];
-      while (to < side.to && profile[s->vertex[to]] == profile[v] && bin[s->vertex[to]] == bin[v])
+      while (to < side.to && profile[s->vertex[to]] == profile[v] && bin[s->vertex[to]] == bin[v] &&
+             limit[s->vertex[to]] == limit[v])
         to++;
       add_kind(s, from, to - from, profile[v]);
     }
   }
   pm_free(ctx, profile);
   pm_free(ctx, bin);
+  pm_free(ctx, limit);
   PM_RESIZE(ctx, s->type, s->begin[2]);
   return PM_OK;
 }
@@ -151,9 +159,10 @@ static moments independent_load(const pm_table_scaling *s, int32_t side,
 static moments wanted_load(const pm_vertex_type *own, moments free) {
   if (own->alone == 0) return (moments){.mean = own->takes};
   const double odds = fmax(free.mean / free.variance - 1, 0), first = free.mean * (1 + odds);
-  moments m = {0};
+  const int32_t least = pm_max(own->takes - own->empty_limit, 0);
+  moments m = {.mean = least};
   double full = 1;
-  for (int32_t c = 1; c <= own->takes && full > 0; c++) {
+  for (int32_t c = least + 1; c <= own->takes && full > 0; c++) {
     pm_add_place(own->alone, fmax(first - (c - 1) * odds, 0) / c / own->factor, &full);
     m.variance = (1 - full) * (m.variance + full * (c - m.mean) * (c - m.mean));
     m.mean += full * (c - m.mean);

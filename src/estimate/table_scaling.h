@@ -7,13 +7,13 @@
  * Vertices that are about alike share a factor. A profile stands for the bars that matter: the
  * members of a large group have one, a vertex that lists much of the other side has its own, and
  * all other vertices have profile 0. A kind is a profile on one side with a narrow range of weights
- * alone, and a type is a kind with one number of places.
+ * alone and one limit on empty places, and a type is a kind with one number of places.
  *
  * The sides take turns at a step of Newton's method for each type. An optional vertex aims for the
- * mean of a binomial law that is weighted by its empty places and cut at its number of places. If
- * few places are empty, those steps hardly move the ratio of the two sides' factors, so a step
- * between them sets that ratio to make the sides' totals agree. A pass costs the product of the two
- * sides' numbers of types. */
+ * mean of a binomial law that is weighted by its empty places and cut at its least load and its
+ * number of places. If few places are empty, those steps hardly move the ratio of the two sides'
+ * factors, so a step between them sets that ratio to make the sides' totals agree. A pass costs the
+ * product of the two sides' numbers of types. */
 #ifndef PM_TABLE_SCALING_H
 #define PM_TABLE_SCALING_H
 
@@ -22,6 +22,7 @@
 typedef struct {
   int32_t from, size; /* its members in `vertex` */
   int32_t kind, profile, takes;
+  int32_t empty_limit;  /* as pm_empty_limit() gives it */
   int32_t group;        /* the large group of its members, or 0 */
   double share;         /* of the other side that its members do not list */
   double alone, factor; /* the first is 0 if it is not optional */
@@ -45,15 +46,5 @@ pm_status pm_scale_table(pm_context *ctx, const pm_table *t, pm_table_scaling *o
 
 /* Whether a vertex lists so many barred partners that it has a profile of its own. */
 bool pm_lists_many(const pm_table *t, int32_t v);
-
-/* Let e(k) be the weight with which the other side gives a vertex k partners, and G(c) the sum of
- * e(k) alone^(c - k) up to k = c. On entry `full` is e(c - 1) / G(c - 1), which is 1 for c = 1, and
- * `ratio` is e(c) / e(c - 1). This sets `full` to e(c) / G(c), the chance that c places are all
- * filled, and returns G(c - 1) / G(c). */
-static inline double pm_add_place(double alone, double ratio, double *full) {
-  const double odds = 1 / (alone + ratio * *full);
-  *full *= ratio * odds;
-  return odds;
-}
 
 #endif

@@ -70,8 +70,9 @@ PM_KERNEL void close_vertex(pm_context *ctx, table *t, const pm_elimination_step
   const int32_t period = s.stride * s.radix;
   for (int32_t base = 0, to = 0; base < s.states; base += period, pm_tick(ctx, 3.0 * period))
     for (int32_t from = base; from < base + s.stride; from++, to++) {
-      memmove((char *)t->x + (size_t)to * size, (char *)t->x + (size_t)from * size, size);
-      for (int32_t k = 1; k < s.radix; k++) update(t, to, from + k * s.stride, true, m);
+      const size_t lowest = (size_t)from + (size_t)s.least * (size_t)s.stride;
+      memmove((char *)t->x + (size_t)to * size, (char *)t->x + lowest * size, size);
+      for (int32_t k = s.least + 1; k < s.radix; k++) update(t, to, from + k * s.stride, true, m);
     }
 }
 
@@ -166,11 +167,12 @@ static double reopen_vertex(pm_context *ctx, const pm_elimination_step s, const 
   for (int32_t base = s.states - period, to = s.states / s.radix; base >= 0; base -= period)
     for (int32_t from = base + s.stride - 1; from >= base; from--, pm_tick(ctx, 3.0 * s.radix)) {
       double rest = chance[--to];
-      for (int32_t k = s.radix - 1; k > 0; k--) {
+      for (int32_t k = s.radix - 1; k > s.least; k--) {
         chance[from + k * s.stride] = rest * second_share(*--share);
         sum += rest *= first_share(*share);
       }
-      chance[from] = rest;
+      for (int32_t k = 0; k < s.least; k++) chance[from + k * s.stride] = 0;
+      chance[from + s.least * s.stride] = rest;
     }
   return sum;
 }
@@ -188,7 +190,8 @@ pm_status pm_elimination_edges(pm_context *ctx, const pm_elimination_order *plan
     const pm_elimination_step s = plan->step[k];
     if (s.act == PM_OFFER_EDGE) expected[s.item] = fmin(unoffer_edge(ctx, s, end, chance), 1);
     if (s.act == PM_CLOSE_VERTEX)
-      expected[plan->graph->edges + s.item] = fmin(reopen_vertex(ctx, s, end, chance), s.radix - 1);
+      expected[plan->graph->edges + s.item] =
+          fmin(reopen_vertex(ctx, s, end, chance), s.radix - 1 - s.least);
   }
   pm_release(ctx, mark);
   return PM_OK;
@@ -206,9 +209,10 @@ static void draw_one(const record *r, const pm_batch *batch, int32_t lane) {
     const double *const share = r->share + s.record;
     const int32_t period = s.stride * s.radix;
     if (s.act == PM_CLOSE_VERTEX) {
-      const double *const own = share + (int64_t)state * (s.radix - 1);
+      const double *const own = share + (int64_t)state * (s.radix - 1 - s.least);
       int32_t digit = s.radix - 1;
-      while (digit > 0 && !comes_second(own[digit - 1], batch->random + lane)) digit--;
+      while (digit > s.least && !comes_second(own[digit - 1 - s.least], batch->random + lane))
+        digit--;
       state = state / s.stride * period + digit * s.stride + state % s.stride;
     } else if (s.act == PM_OFFER_EDGE && state >= s.top && state % period >= s.stride) {
       const int32_t at =

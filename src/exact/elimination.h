@@ -3,10 +3,10 @@
  *
  * A table holds, for each number of edges that the open vertices may have so far, the total weight
  * of the sets of edges so far that give those numbers. Offering an edge adds the sets that use it.
- * Closing a vertex sums over its number, with its weight `alone` for each place left empty. The
- * edges to come meet only open vertices, so the table forgets nothing that matters, and its last
- * entry is the count. Draws and probabilities go back through the same sums, and take each term
- * with its share of the sum.
+ * Closing a vertex sums over its number, from its least load up, with its weight `alone` for each
+ * place left empty. The edges to come meet only open vertices, so the table forgets nothing that
+ * matters, and its last entry is the count. Draws and probabilities go back through the same sums,
+ * and take each term with its share of the sum.
  *
  * The table's size is the product of (places + 1) over the open vertices, and each edge and each
  * vertex costs one pass over it. That is exponential in the number open at once, which need not be

@@ -23,12 +23,19 @@ typedef struct {
 static int32_t radix_of(const search *s, int32_t v) { return s->a->takes[v] + 1; }
 
 static void add_step(search *s, pm_act act, int32_t item, int32_t v) {
-  pm_elimination_step step = {act, item, s->states, 1, radix_of(s, v), 0, (int64_t)s->plan.shares};
+  const int32_t least = act == PM_CLOSE_VERTEX && pm_has_least(s->a, v) ? s->a->least[v] : 0;
+  pm_elimination_step step = {.act = act,
+                              .item = item,
+                              .states = s->states,
+                              .stride = 1,
+                              .radix = radix_of(s, v),
+                              .least = least,
+                              .record = (int64_t)s->plan.shares};
   const int32_t top_radix = radix_of(s, s->open[s->opened - 1]);
   step.top = s->states / top_radix;
   for (int32_t k = 0; s->open[k] != v; k++) step.stride *= radix_of(s, s->open[k]);
   const int32_t lower = act == PM_OFFER_EDGE ? s->states - step.top : s->states;
-  if (act != PM_OPEN_VERTEX) s->plan.shares += lower - (double)lower / step.radix;
+  if (act != PM_OPEN_VERTEX) s->plan.shares += lower - (double)lower / step.radix * (least + 1);
   s->plan.widest = pm_max(s->plan.widest, s->states);
   s->plan.step[s->plan.steps++] = step;
 }

@@ -25,6 +25,7 @@ typedef struct {
   int32_t states;        /* with the vertex open */
   int32_t stride, radix; /* of its digit */
   int32_t top;           /* the stride of the highest */
+  int32_t least;         /* the lowest value of its digit with which the vertex may close */
   int64_t record;        /* the shares that earlier steps keep */
 } pm_elimination_step;
 

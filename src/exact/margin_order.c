@@ -36,11 +36,12 @@ static pm_status order_turns(pm_context *ctx, pm_margins *m, int32_t first) {
 
 typedef struct {
   const pm_wide *cell;
-  int32_t turns, vertex, takes;
+  int32_t turns, vertex, takes, empty_limit;
 } sort_key;
 
 static int32_t last_difference(const sort_key *a, const sort_key *b) {
   int32_t t = a->turns;
+  if (a->empty_limit != b->empty_limit) return t;
   while (t >= 0 && compare_wide(a->cell[t], b->cell[t]) == 0) t--;
   return t;
 }
@@ -49,6 +50,7 @@ static int32_t last_difference(const sort_key *a, const sort_key *b) {
 static int by_future(const void *first, const void *second) {
   const sort_key *const a = first, *const b = second;
   const int32_t t = last_difference(a, b);
+  if (a->empty_limit != b->empty_limit) return a->empty_limit < b->empty_limit ? -1 : 1;
   if (t >= 0) return compare_wide(a->cell[t], b->cell[t]);
   return a->takes != b->takes ? b->takes - a->takes : a->vertex - b->vertex;
 }
@@ -66,7 +68,8 @@ static pm_status order_receivers(pm_context *ctx, pm_margins *m, int32_t first) 
           pm_edge_weight(a, a->edge[k]);
   for (int32_t p = 0; p < m->receivers; p++) {
     cell[pm_cell_at(m, p, m->turns)] = a->alone[first + p];
-    all[p] = (sort_key){cell + pm_cell_at(m, p, 0), m->turns, first + p, a->takes[first + p]};
+    all[p] = (sort_key){cell + pm_cell_at(m, p, 0), m->turns, first + p, a->takes[first + p],
+                        pm_empty_limit(a, first + p)};
   }
   qsort(all, (size_t)m->receivers, sizeof *all, by_future);
   for (int32_t p = 0; p < m->receivers; p++, pm_tick(ctx, 50.0 * m->turns)) {
@@ -103,11 +106,15 @@ static double count_lists(const pm_margins *m, int32_t turn, int32_t from, int32
     seen = pm_max(seen, pm_edges_at(m->graph, m->receiver_vertex[p]) - later);
   }
   qsort(takes + from, (size_t)(to - from), sizeof *takes, by_falling);
-  const int32_t top = pm_min(takes[from], later);
+  /* A receiver with a least load keeps its empty places in the state until its last edge. */
+  const int32_t v = m->receiver_vertex[from];
+  const int32_t kept =
+      later + (later > 0 && pm_has_least(m->graph, v) ? pm_most_empty(m->graph, v) : 0);
+  const int32_t top = pm_min(takes[from], kept);
   int32_t span = 0, values = 1;
   for (int32_t k = 0; k <= top; k++) ways[k] = 1;
   for (int32_t p = from; p < to; p++) {
-    const int32_t high = pm_min(takes[p], later), low = pm_min(high, pm_max(0, takes[p] - seen));
+    const int32_t high = pm_min(takes[p], kept), low = pm_min(high, pm_max(0, takes[p] - seen));
     double sum = 0;
     for (int32_t k = top; k >= 0; k--)
       ways[k] = sum = fmin(sum + (k >= low && k <= high ? ways[k] : 0), 1e200);

@@ -66,8 +66,9 @@ static number weigh_choice(const summer *s, int32_t turn, int32_t bins, uint64_t
                      times(s, s->inverse[r->taken], s->inverse[rest]));
     if (r->taken > 0 && m->graph->weight != NULL)
       weight = times(s, weight, power(s, m->cell[pm_cell_at(m, r->from, turn)], r->taken));
-    if (rest > 0 && r->spills)
-      weight = times(s, weight, power(s, m->cell[pm_cell_at(m, r->from, m->turns)], rest));
+    const int32_t empty = r->spilled * r->size - r->taken;
+    if (empty > 0)
+      weight = times(s, weight, power(s, m->cell[pm_cell_at(m, r->from, m->turns)], empty));
   }
   return weight;
 }
@@ -219,7 +220,7 @@ pm_status pm_margins_edges(pm_context *ctx, const pm_margins *m, double *expecte
   for (int32_t v = 0; v < a->vertices; v++) {
     double empty = a->takes[v];
     for (int32_t k = a->first[v]; k < a->first[v + 1]; k++) empty -= expected[a->edge[k]];
-    expected[a->edges + v] = pm_is_optional(a, v) ? fmax(empty, 0) : 0;
+    expected[a->edges + v] = fmin(fmax(empty, 0), pm_most_empty(a, v));
   }
   pm_release(ctx, mark);
   return PM_OK;

@@ -17,11 +17,12 @@ int32_t pm_list_bins(const pm_margins *m, int32_t turn, const pm_places *key, pm
     while (to < m->receivers && m->split[to] < turn && key[to] == key[from]) to++;
     const int64_t at = pm_cell_at(m, from, turn);
     if (key[from] == 0 || m->cell[at].mantissa == 0) continue;
-    const bool spills = key[from] > m->later[at];
-    const int32_t size = to - from;
-    const int32_t least = spills && !pm_is_optional(m->graph, m->receiver_vertex[from]) ? size : 0;
+    const int32_t v = m->receiver_vertex[from], size = to - from, excess = key[from] - m->later[at];
+    const bool waits = pm_has_least(m->graph, v) && m->later[at] > 0;
+    const int32_t spilled = waits ? 0 : pm_max(excess, 0);
+    const int32_t least = excess > pm_most_empty(m->graph, v) ? size : 0;
     bin[bins++] =
-        (pm_margin_bin){from, size, least, pm_max(least, pm_min(size, takes)), least, spills};
+        (pm_margin_bin){from, size, least, pm_max(least, pm_min(size, takes)), least, spilled};
   }
   return bins;
 }
@@ -39,8 +40,9 @@ int32_t pm_read_choice(uint64_t code, pm_margin_bin *bin, int32_t bins) {
 void pm_make_choice(const pm_margins *m, int32_t turn, const pm_margin_bin *bin, int32_t bins,
                     pm_places *key, int32_t *tag) {
   for (const pm_margin_bin *r = bin; r < bin + bins; r++)
-    for (int32_t p = r->from + (r->spills ? 0 : r->size - r->taken); p < r->from + r->size; p++)
-      key[p]--;
+    for (int32_t p = r->from + (r->spilled > 0 ? 0 : r->size - r->taken); p < r->from + r->size;
+         p++)
+      key[p] -= (pm_places)pm_max(r->spilled, 1);
   for (int32_t p = 1; p < m->receivers; p++)
     for (int32_t q = p; m->split[q] <= turn && key[q - 1] < key[q]; q--) {
       const pm_places places = key[q];
@@ -138,7 +140,7 @@ static pm_status list_moves(pm_context *ctx, lister *l, int32_t turn, int32_t st
   }
   if (bits > 64) return PM_TOO_LARGE;
   now->first[state + 1] = now->first[state];
-  const int32_t fewest = pm_is_optional(m->graph, m->chooser_vertex[turn]) ? 0 : pm_max(extra, 0);
+  const int32_t fewest = pm_max(extra - pm_most_empty(m->graph, m->chooser_vertex[turn]), 0);
   for (int32_t sum = fewest; sum <= extra && fill_bins(l->bin, l->bins, sum) == 0; sum++) {
     do PM_TRY(add_move(ctx, l, turn, state));
     while (next_choice(l->bin, l->bins));

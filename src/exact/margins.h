@@ -5,10 +5,15 @@
  *
  * The vertices of one side are the choosers, and those of the other are the receivers. In each
  * turn, one chooser picks all its partners. Receivers form a class if they have the same weight
- * with every chooser to come, and the same weight alone. Exchanging two of them changes the weight
- * of no completion, so a state need only list the places that the receivers have left, in falling
- * order within each class. The receivers of a class that have equally many places left form a bin.
- * A move says how many the turn takes from each bin, and stands for every way to pick that many.
+ * with every chooser to come, the same weight alone, and the same limit on their empty places.
+ * Exchanging two of them changes the weight of no completion, so a state need only list the places
+ * that the receivers have left, in falling order within each class. The receivers of a class that
+ * have equally many places left form a bin. A move says how many the turn takes from each bin, and
+ * stands for every way to pick that many.
+ *
+ * A place is counted as empty as soon as too few choosers are left to fill it, which merges more
+ * states. A receiver with a least load must remember how many are empty, so it keeps them all until
+ * its last chooser.
  *
  * A move costs O(receivers). A class of n receivers with at most b places each has at most
  * choose(n + b, b) lists, and a layer has at most the product of those numbers. So the cost is
@@ -23,7 +28,7 @@
 typedef struct {
   int32_t from, size;
   int32_t least, most, taken;
-  bool spills; /* there are too few turns to come, so one that is not taken leaves a place empty */
+  int32_t spilled; /* the places that each gives up in this turn: all empty, or all but one */
 } pm_margin_bin;
 
 /* Sets *out, or NULL if listing the states would take more than `limit` work. */

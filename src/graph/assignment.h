@@ -83,6 +83,13 @@ static inline bool pm_has_least(const pm_assignment *a, int32_t v) {
   return a->least != NULL && a->least[v] > 0 && pm_is_optional(a, v);
 }
 
+/* Vertices with the same value here, and the same weight alone, weigh any number of empty places
+ * alike. It is pm_most_empty(), or PM_NO_LIMIT where all places may be empty. */
+enum { PM_NO_LIMIT = INT32_MAX };
+static inline int32_t pm_empty_limit(const pm_assignment *a, int32_t v) {
+  return pm_is_optional(a, v) && !pm_has_least(a, v) ? PM_NO_LIMIT : pm_most_empty(a, v);
+}
+
 static inline bool pm_is_included(const pm_assignment *a, int32_t e) {
   return a->is_included != NULL && a->is_included[e];
 }

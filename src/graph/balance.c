@@ -16,6 +16,8 @@ static const double SOUND = 0.5, CLOSE = 0.2, FINE = 1e-4, FINE_SHARE = 0.2;
 static const double STAGE_WORK = 3e8, WORK_AN_EDGE = 3000, OVERDRAFT = 10;
 /* A round of Sinkhorn's passes that leaves more than this share of the error calls for Newton. */
 static const double SLOW_ROUND = 0.1;
+/* Terms of a geometric law whose logs span less than this would cancel in its closed form. */
+static const double NEARLY_UNIFORM = 1e-3;
 enum { PASSES_A_ROUND = 10, VERTEX_STEPS = 20, MOST_HALVINGS = 12 };
 
 typedef struct {
@@ -45,6 +47,8 @@ static void refresh(pm_context *ctx, scaler *s) {
     if (!pm_is_optional(a, v)) continue;
     const double x = s->power * s->log_alone[v] + s->potential[v];
     s->b->alone[v] = exp(fmin(fmax(x, LEAST_LOG), MOST_LOG));
+    /* Such a vertex has its least load in every likely assignment. */
+    if (pm_has_least(a, v)) s->b->log_factor += pm_most_empty(a, v) * fmax(0, x - MOST_LOG);
     s->cut |= x < LEAST_LOG || x > MOST_LOG;
   }
 }
@@ -58,9 +62,24 @@ static double expect_edge(const pm_assignment *a, int32_t e, int32_t v, double x
   return x * rest;
 }
 
-/* The same for a vertex's empty places, which are geometric in number, up to all of them. */
-static double expect_empty(double takes, double z, double *slope) {
-  const double bend = 1 - 1 / takes;
+/* The mean of a geometric law of ratio z on 0, ..., `most`; `slope` gets its variance. The law is
+ * mirrored so that the ratio is at most 1, and near 1 it is taken as a tilted uniform law. */
+static double expect_truncated(double most, double z, double *slope) {
+  const double count = most + 1, fall = fabs(log(z));
+  if (count * fall < NEARLY_UNIFORM) {
+    *slope = most * (most + 2) / 12;
+    return most / 2 + *slope * log(z);
+  }
+  const double endless = 1 / expm1(fall), cut = count / expm1(count * fall);
+  *slope = endless * (1 + endless) - cut * (count + cut);
+  return z < 1 ? endless - cut : most - endless + cut;
+}
+
+/* The same for a vertex's empty places, which are geometric in number. They reach all its places as
+ * z reaches 1. With a least load they only approach their limit, as z grows without bound. */
+static double expect_empty(const pm_assignment *a, int32_t v, double z, double *slope) {
+  if (pm_has_least(a, v)) return expect_truncated(pm_most_empty(a, v), z, slope);
+  const double takes = a->takes[v], bend = 1 - 1 / takes;
   const bool past = z > 1 && takes > 1;
   const double sum = past ? takes + takes * takes * log(z) : z / (1 - bend * z);
   *slope = past ? takes * takes : sum * (1 + bend * sum);
@@ -70,7 +89,7 @@ static double expect_empty(double takes, double z, double *slope) {
 /* The same for all of a vertex's places, with its weights times `factor`. */
 static double expect(const pm_balance *b, int32_t v, double factor, double *slope) {
   const pm_assignment *const a = b->graph;
-  double own = 0, slopes = 0, sum = expect_empty(a->takes[v], factor * b->alone[v], &slopes);
+  double own = 0, slopes = 0, sum = expect_empty(a, v, factor * b->alone[v], &slopes);
   for (int32_t k = a->first[v]; k < a->first[v + 1]; k++) {
     sum += expect_edge(a, a->edge[k], v, factor * b->edge[a->edge[k]], &own);
     slopes += own;
@@ -153,7 +172,7 @@ static pm_status newton_step(pm_context *ctx, scaler *s, double off, double over
   for (int32_t e = 0; e < a->edges; e++)
     expect_edge(a, e, a->row[e], s->b->edge[e], hessian.weight + e);
   for (int32_t v = 0; v < a->vertices; v++) {
-    expect_empty(a->takes[v], s->b->alone[v], hessian.ground + v);
+    expect_empty(a, v, s->b->alone[v], hessian.ground + v);
     hessian.ground[v] += 1e-13 + s->damping * fmin(1, off / a->vertices);
   }
   memcpy(target, shortfall, (size_t)a->vertices * sizeof *target);
@@ -234,7 +253,7 @@ pm_status pm_bound_assignments(pm_context *ctx, const pm_balance *b, double *low
   *lower = pm_log_assignment_weight(a, edge, count, load);
   *upper = b->log_factor;
   for (int32_t v = 0; v < a->vertices; v++) {
-    double sum = b->alone[v], any_number = a->takes[v] * log(fmax(1, b->alone[v]));
+    double sum = b->alone[v], any_number = pm_most_empty(a, v) * log(fmax(1, b->alone[v]));
     for (int32_t k = a->first[v]; v < a->rows && k < a->first[v + 1]; k++, pm_tick(ctx, 20)) {
       sum += b->edge[a->edge[k]];
       any_number += log1p(b->edge[a->edge[k]]);

@@ -20,15 +20,24 @@ static int64_t empty_places(const repair *r, int32_t v) {
   return r->graph->takes[v] * PM_WHOLE - r->x->load[v];
 }
 
+static int64_t below_least(const repair *r, int32_t v) {
+  return pm_least_load(r->graph, v) * PM_WHOLE - r->x->load[v];
+}
+
 /* The change that the vertex's load needs. */
 static int64_t fault(const repair *r, int32_t v) {
-  return empty_places(r, v) > 0 && pm_is_optional(r->graph, v) ? 0 : empty_places(r, v);
+  return below_least(r, v) > 0 ? below_least(r, v) : pm_min64(empty_places(r, v), 0);
+}
+
+/* Whether the vertex can take up a fault of this size, of either sign. */
+static bool has_leeway(const repair *r, int32_t v, int64_t size) {
+  return pm_is_optional(r->graph, v) && empty_places(r, v) >= size &&
+         (!pm_has_least(r->graph, v) || below_least(r, v) <= -size);
 }
 
 /* It is negative where there is room. */
 static int64_t excess(const repair *r, int32_t v) {
-  if (is_full_side(r, v)) return -empty_places(r, v);
-  return pm_is_optional(r->graph, v) ? -r->x->load[v] : empty_places(r, v);
+  return is_full_side(r, v) ? -empty_places(r, v) : below_least(r, v);
 }
 
 static bool has_fault(const repair *r) {
@@ -82,7 +91,7 @@ static void pool_faults(pm_context *ctx, repair *r, int64_t margin) {
   const pm_assignment *const a = r->graph;
   r->size = 0;
   for (int32_t v = 0; v < a->vertices; v++)
-    if (pm_is_optional(a, v) && empty_places(r, v) >= margin) reach(r, v, ROOT);
+    if (has_leeway(r, v, margin)) reach(r, v, ROOT);
     else r->toward[v] = UNSEEN;
   search(ctx, r, 0, margin);
   for (int32_t v = 0; v < a->vertices; v++) {

@@ -1,9 +1,9 @@
 /* A fractional assignment that is exactly feasible, near chances that are only nearly so.
  *
  * Each edge gets a share from 0 to 1, held as a whole number of small units so that sums are exact.
- * A vertex's load, the sum of its shares, may not pass its places, and must equal them unless it is
- * optional. A fault is the amount by which a load breaks that rule. Faults are mended along the
- * trees of breadth-first searches, from the leaves to the roots.
+ * A vertex's load, the sum of its shares, must lie from its least load to its places. A fault is
+ * the amount by which a load breaks that rule. Faults are mended along the trees of breadth-first
+ * searches, from the leaves to the roots.
  *
  * The first rounds pool the faults at vertices with many empty places, or cancel them against each
  * other. They use only shares that are a margin away from 0 and 1, since the others may have

@@ -39,6 +39,43 @@ pm_status pm_list_bars(pm_context *ctx, pm_table *t, const int32_t *start, const
   return PM_OK;
 }
 
+/* Merges each row's included pairs with its listed bars. */
+static pm_status bar_included(pm_context *ctx, const pm_table *t, pm_table *out) {
+  const int32_t rows = t->sides.rows;
+  const pm_included in = t->sides.included;
+  int32_t *start, *column, size = 0;
+  PM_NEW(ctx, start, rows + 1.0);
+  PM_NEW(ctx, column, (double)t->first[rows] + in.count);
+  for (int32_t i = 0, k = 0; i < rows; start[++i] = size, pm_tick(ctx, 5)) {
+    int32_t e = t->first[i];
+    for (; k < in.count && in.row[k] == i; column[size++] = in.column[k++])
+      while (e < t->first[i + 1] && t->barred[e] - rows < in.column[k])
+        column[size++] = t->barred[e++] - rows;
+    while (e < t->first[i + 1]) column[size++] = t->barred[e++] - rows;
+  }
+  PM_TRY(pm_list_bars(ctx, out, start, column));
+  pm_free(ctx, start);
+  pm_free(ctx, column);
+  return PM_OK;
+}
+
+pm_status pm_without_included(pm_context *ctx, const pm_table *t, pm_table *out) {
+  const pm_assignment *const a = &t->sides;
+  int32_t *takes, *least = NULL;
+  *out = *t;
+  if (a->included.count == 0) return PM_OK;
+  PM_NEW(ctx, takes, a->vertices);
+  memcpy(takes, a->takes, (size_t)a->vertices * sizeof *takes);
+  for (int32_t k = 0; k < a->included.count; k++)
+    takes[a->included.row[k]]--, takes[a->rows + a->included.column[k]]--;
+  if (a->least != NULL) PM_NEW(ctx, least, a->vertices);
+  for (int32_t v = 0; least != NULL && v < a->vertices; v++)
+    least[v] = pm_max(0, takes[v] - pm_most_empty(a, v));
+  out->sides.takes = takes, out->sides.least = least, out->sides.included = (pm_included){0};
+  PM_TRY(bar_included(ctx, t, out));
+  return pm_index_table(ctx, out);
+}
+
 void pm_count_loads(const pm_table *t, const int32_t *filling, int32_t *load) {
   const int32_t rows = t->sides.rows;
   memset(load, 0, (size_t)t->sides.vertices * sizeof *load);

@@ -12,7 +12,7 @@
 enum { PM_NO_PARTNER = -1 };
 
 typedef struct {
-  pm_assignment sides;  /* its rows, vertices, takes, alone and place; it has no edges */
+  pm_assignment sides;  /* all but its edges, of which it has none */
   const int32_t *group; /* of each vertex: from 1 to `groups`, or 0 for none */
   int32_t groups;
   /* Vertex v lists barred[first[v]], ..., barred[first[v + 1] - 1], which ascend. None of them is
@@ -32,6 +32,10 @@ pm_status pm_index_table(pm_context *ctx, pm_table *t);
 
 /* Sets `first` and `barred` from the columns that each row lists, given as in a sparse graph. */
 pm_status pm_list_bars(pm_context *ctx, pm_table *t, const int32_t *start, const int32_t *column);
+
+/* What is left to decide of a table: its included pairs become bars, and their ends have that many
+ * fewer places. `place` stays that of the whole. */
+pm_status pm_without_included(pm_context *ctx, const pm_table *t, pm_table *out);
 
 static inline int32_t pm_listed_bars(const pm_table *t, int32_t v) {
   return t->first[v + 1] - t->first[v];

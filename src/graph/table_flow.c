@@ -26,17 +26,21 @@ static bool has_room(const search *s, const pm_table_flow *f, int32_t v) {
   return f->load[v] < s->t->sides.takes[v];
 }
 
+static bool is_above_least(const search *s, const pm_table_flow *f, int32_t v) {
+  return f->load[v] > pm_least_load(&s->t->sides, v);
+}
+
 /* Whether v has an arc to the slack vertex, and whether it has one from there. */
 static bool ends_path(const search *s, const pm_table_flow *f, int32_t v) {
-  return leads(s, v) ? pm_is_optional(&s->t->sides, v) : has_room(s, f, v);
+  return leads(s, v) ? is_above_least(s, f, v) : has_room(s, f, v);
 }
 
 static bool begins_path(const search *s, const pm_table_flow *f, int32_t v) {
-  return leads(s, v) ? has_room(s, f, v) : pm_is_optional(&s->t->sides, v);
+  return leads(s, v) ? has_room(s, f, v) : is_above_least(s, f, v);
 }
 
 static bool is_short(const search *s, const pm_table_flow *f, int32_t v) {
-  return leads(s, v) && has_room(s, f, v) && !pm_is_optional(&s->t->sides, v);
+  return leads(s, v) && f->load[v] < pm_least_load(&s->t->sides, v);
 }
 
 static int64_t cell_of(const pm_table_flow *f, int32_t v, int32_t w) {
@@ -232,8 +236,7 @@ static pm_status serve_side(pm_context *ctx, const pm_table *t, bool rows, pm_ta
 pm_status pm_find_table_flow(pm_context *ctx, const pm_table *t, pm_table_flow *out) {
   const pm_assignment *const a = &t->sides;
   double most = 0; /* each augmenting path fills a place that must be filled */
-  for (int32_t v = 0; v < a->vertices; v++)
-    most += pm_is_optional(a, v) ? 0 : pm_min(a->takes[v], t->degree[v]);
+  for (int32_t v = 0; v < a->vertices; v++) most += pm_min(pm_least_load(a, v), t->degree[v]);
   most = fmin(most, pm_slot_count(t));
   if (most > INT32_MAX / 2) return PM_TOO_LARGE;
   *out = (pm_table_flow){.rows = a->rows, .columns = a->vertices - a->rows};

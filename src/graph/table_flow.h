@@ -28,6 +28,7 @@ typedef struct {
   int32_t *crowded, crowded_count; /* as in pm_flow */
 } pm_table_flow;
 
+/* The table must have no included pairs; pm_without_included() takes them out. */
 pm_status pm_find_table_flow(pm_context *ctx, const pm_table *t, pm_table_flow *out);
 
 /* The strong component of each vertex, and last of the slack vertex, in a new array. */

@@ -6,20 +6,17 @@
 static const double FEW_CELLS = 1e4;
 
 typedef struct {
-  const pm_table *whole;
+  const pm_table *whole; /* without its included pairs */
+  pm_included included;
   pm_table_flow flow;
   pm_common *settled;
   int32_t *component;
   int32_t *takes;     /* of each vertex in its block; 0 if it is in none */
+  bool *optional;     /* the same */
   int32_t *number;    /* of each vertex in its block */
   int32_t *in_group;  /* scratch for each group's columns and rows, left at 0 */
   int32_t *own_group; /* scratch for each group's number in a block, left at 0 */
 } cutter;
-
-static bool stays_optional(const cutter *c, int32_t v) {
-  const pm_assignment *const a = &c->whole->sides;
-  return pm_is_optional(a, v) && c->component[v] == c->component[a->vertices];
-}
 
 /* A row's fixed partners come first in its places. */
 static pm_status fix_pairs(pm_context *ctx, const cutter *c) {
@@ -29,6 +26,10 @@ static pm_status fix_pairs(pm_context *ctx, const cutter *c) {
   PM_NEW(ctx, s->filling, a->place[a->rows]);
   for (int32_t p = 0; p < a->place[a->rows]; p++) s->filling[p] = PM_NO_PARTNER;
   for (int32_t v = 0; v < a->vertices; v++) s->open[v] = a->takes[v];
+  for (int32_t k = 0, p = 0; k < c->included.count; k++, s->fixed++) {
+    p = pm_max(p, a->place[c->included.row[k]]);
+    s->filling[p++] = c->included.column[k];
+  }
   for (int32_t i = 0; i < a->rows; i++)
     for (int32_t e = c->flow.head[i]; e >= 0; e = c->flow.end[e].next, pm_tick(ctx, 10)) {
       const int32_t v = c->flow.end[e].partner;
@@ -54,8 +55,9 @@ static void settle_places(const cutter *c, const int32_t *vertex, int32_t count)
     int32_t degree = (k < rows ? count - rows : rows) - c->in_group[2 * t->group[v] + (k >= rows)];
     for (int32_t e = t->first[v]; e < t->first[v + 1]; e++)
       degree -= c->component[t->barred[e]] == c->component[v];
-    c->takes[v] = stays_optional(c, v) ? pm_min(degree, s->open[v])
-                                       : s->open[v] - (a->takes[v] - c->flow.load[v]);
+    const int32_t most = pm_min(degree, s->open[v]);
+    c->optional[v] = c->component[v] == c->component[a->vertices] && pm_open_least(a, s, v) < most;
+    c->takes[v] = c->optional[v] ? most : s->open[v] - (a->takes[v] - c->flow.load[v]);
     pm_settle_weight(s, a->alone[v], s->open[v] - c->takes[v]);
   }
   for (int32_t k = 0; k < count; k++) c->in_group[2 * t->group[vertex[k]] + (k < rows)] = 0;
@@ -111,7 +113,7 @@ static pm_status cut_table(pm_context *ctx, const cutter *c, const int32_t *vert
     const int32_t v = vertex[k];
     c->number[v] = k;
     takes[k] = c->takes[v];
-    if (stays_optional(c, v)) alone[k] = a->alone[v];
+    if (c->optional[v]) alone[k] = a->alone[v];
     if (k < rows) place[k] = a->place[v + 1] - c->settled->open[v];
   }
   b->sides = (pm_assignment){.rows = rows,
@@ -121,6 +123,7 @@ static pm_status cut_table(pm_context *ctx, const cutter *c, const int32_t *vert
                              .from_logs = a->from_logs,
                              .place = place,
                              .own_vertex = vertex};
+  PM_TRY(pm_cut_least(ctx, a, c->settled, &b->sides));
   PM_TRY(cut_bars(ctx, c, b));
   PM_TRY(pm_index_table(ctx, b));
   return cut_example(ctx, c, b);
@@ -168,8 +171,10 @@ static pm_status cut_blocks(pm_context *ctx, const cutter *c, pm_blocks *out) {
 }
 
 pm_status pm_split_table(pm_context *ctx, pm_blocks *out) {
-  const pm_table *const t = out->graph.table;
-  cutter c = {.whole = t, .settled = &out->settled};
+  pm_table rest;
+  const pm_table *const t = &rest;
+  cutter c = {.whole = t, .included = out->graph.table->sides.included, .settled = &out->settled};
+  PM_TRY(pm_without_included(ctx, out->graph.table, &rest));
   PM_TRY(pm_find_table_flow(ctx, t, &c.flow));
   out->matching.crowded = c.flow.crowded;
   out->matching.crowded_count = c.flow.crowded_count;
@@ -177,13 +182,14 @@ pm_status pm_split_table(pm_context *ctx, pm_blocks *out) {
   PM_TRY(pm_table_components(ctx, t, &c.flow, &c.component));
   PM_NEW(ctx, c.settled->factor, t->sides.vertices);
   PM_NEW(ctx, c.takes, t->sides.vertices);
+  PM_NEW(ctx, c.optional, t->sides.vertices);
   PM_NEW(ctx, c.number, t->sides.vertices);
   PM_NEW(ctx, c.in_group, 2 * (t->groups + 1.0));
   PM_NEW(ctx, c.own_group, t->groups + 1.0);
   PM_TRY(fix_pairs(ctx, &c));
   PM_TRY(cut_blocks(ctx, &c, out));
   void *const spent[] = {c.flow.bits, c.flow.end, c.flow.head, c.flow.load, c.component,
-                         c.takes,     c.number,   c.in_group,  c.own_group};
+                         c.takes,     c.number,   c.in_group,  c.own_group, c.optional};
   for (size_t k = 0; k < sizeof spent / sizeof *spent; k++) pm_free(ctx, spent[k]);
   return PM_OK;
 }

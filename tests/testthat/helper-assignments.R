@@ -32,12 +32,33 @@ random_problem <- function(most_edges = 12, kind = NULL) {
   list(x = x, takes = takes, alone = alone, optional = optional, sides = sides, kind = kind)
 }
 
-problem_graph <- function(p) {
+# A problem with least loads on an optional side, and sometimes an included pair. If it is `plain`,
+# it allows every pair, with a weight of 1.
+least_problem <- function(most_edges = 12, kind = NULL, plain = FALSE) {
+  repeat {
+    p <- random_problem(most_edges, kind)
+    if (any(p$sides) && (!plain || length(p$x) <= most_edges)) break
+  }
+  if (plain) p$x[] <- 0
+  p$least <- lapply(1:2, function(k) {
+    p$sides[k] * pmax(p$takes[[k]] - sample(0:3, length(p$takes[[k]]), TRUE, c(1, 6, 3, 1)), 0)
+  })
+  open <- which(p$x > -Inf & outer(p$takes[[1]], p$takes[[2]]) > 0, arr.ind = TRUE)
+  if (nrow(open) > 0 && runif(1) < 0.3) p$include <- unname(open[sample(nrow(open), 1), , drop = FALSE])
+  p
+}
+
+# With `table`, a plain problem gets no matrix, and keeps that form in every method.
+problem_graph <- function(p, table = FALSE) {
   logs <- p$kind == "wild" || (p$kind == "real" && runif(1) < 0.5)
   scale <- function(x) if (logs) x else if (p$kind == "real") exp(x) else round(exp(x))
   alone <- stats::setNames(lapply(p$alone, scale), c("row_alone", "column_alone"))[p$sides]
   places <- list(row_takes = p$takes[[1]], column_takes = p$takes[[2]])
-  do.call(assignment_graph, c(list(scale(p$x), optional = p$optional, log = logs), places, alone))
+  rules <- list(row_least = p$least[[1]], column_least = p$least[[2]], include = p$include)
+  rules <- rules[lengths(rules) > 0 & c(p$sides, TRUE)]
+  x <- list(if (!table) scale(p$x), optional = p$optional, log = logs)
+  graph <- do.call(assignment_graph, c(x, places, alone, rules))
+  if (table) never_listed(graph) else graph
 }
 
 # `matching` and `chance` for each assignment, `log_count`, and `expected` as edge_probabilities()
@@ -52,8 +73,11 @@ solve_problem <- function(p) {
   for (k in 1:2) {
     terms <- ifelse(empty[[k]] < 0, -Inf, t(t(empty[[k]]) * p$alone[[k]]))
     terms[empty[[k]] == 0] <- 0
+    terms[t(t(empty[[k]]) > p$takes[[k]] - (p$least[[k]] %||% 0))] <- -Inf
     log_weight <- log_weight + rowSums(terms)
   }
+  included <- paste(at[, 1], at[, 2]) %in% paste(p$include[, 1], p$include[, 2])
+  log_weight[rowSums(used[, included, drop = FALSE]) < sum(included)] <- -Inf
   kept <- which(log_weight > -Inf)
   top <- max(log_weight)
   chance <- exp(log_weight[kept] - top) / sum(exp(log_weight[kept] - top))
