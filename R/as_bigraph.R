@@ -19,6 +19,7 @@
 #' `index`. Spaces around a cell or a label do not count. Anything else is an error that names it:
 #' an empty column, remarks, labels in a later column, or totals. Totals that leave a labelled
 #' matrix square give a warning.
+#' @inheritSection assignment_graph Weights are not chances
 #' @return A graph, of class `bigraph`. It keeps the labels of rows and columns, made unique.
 #' @seealso [bigraph] for its methods.
 #' @family graphs

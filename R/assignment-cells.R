@@ -1,5 +1,6 @@
 # The allowed pairs of an assignment graph, as `cells`: its `shape`, its `labels`, and the `fields`
 # of a sparse graph. Those of an exclusion graph have the `bars` of R/table-graph.R instead.
+# They may have `included` pairs, as in R/pair-rules.R.
 
 read_cells <- function(x, data, log) {
   if (inherits(x, "formula")) {
@@ -56,8 +57,8 @@ check_weights <- function(values, name, log, locate) {
   }
 }
 
-listed_cells <- function(shape, labels, row, column, weight, log) {
-  fields <- sparse_fields(shape[1], row, column, weight, if (log) c(-Inf, 0) else 0:1)
+listed_cells <- function(shape, labels, row, column, weight, log, line = NULL) {
+  fields <- sparse_fields(shape[1], row, column, weight, if (log) c(-Inf, 0) else 0:1, line)
   list(shape = shape, labels = labels, fields = fields)
 }
 
@@ -111,9 +112,20 @@ graph_cells <- function(x, log) {
   if (graph$kind == "exclusion") {
     return(exclusion_cells(graph))
   }
-  edges <- list_edges(graph)
+  included <- included_pairs(graph)
+  edges <- described_edges(graph)
+  if (length(included$row) > 0) {
+    apart <- !meets_included(edges, included)
+    edges <- Map(function(own, aside) c(own[apart], aside), edges, described_edges(graph$set_aside))
+  }
   labels <- list(graph[["row_labels"]], graph[["column_labels"]])
-  listed_cells(dim(graph), labels, edges$row, edges$column, edge_weights(graph, edges), FALSE)
+  cells <- listed_cells(dim(graph), labels, edges$row, edges$column, edges$weight, log, edges$line)
+  c(cells, list(included = included))
+}
+
+described_edges <- function(graph) {
+  edges <- list_edges(graph)
+  c(edges, list(weight = edge_weights(graph, edges), line = graph[["line"]]))
 }
 
 read_pair_table <- function(formula, data, log) {
@@ -136,7 +148,8 @@ read_pair_table <- function(formula, data, log) {
     check_weights(weight, names(values)[3], log, function(k) paste("row", k, "of the data"))
   }
   shape <- c(ends[[1]]$size, ends[[2]]$size)
-  listed_cells(shape, list(ends[[1]]$labels, ends[[2]]$labels), row, column, weight, log)
+  labels <- list(ends[[1]]$labels, ends[[2]]$labels)
+  listed_cells(shape, labels, row, column, weight, log, seq_along(row))
 }
 
 formula_terms <- function(formula) {

@@ -6,6 +6,9 @@ row_places <- function(graph) {
   if (is_assignment(graph)) graph$takes[seq_len(graph$n)] else rep(1L, graph$n)
 }
 
+# The row that each column of a draw's `matching` belongs to.
+place_owners <- function(graph) rep(seq_len(graph$n), row_places(graph))
+
 # The number of columns of a draw's `matching`.
 matching_width <- function(graph) if (is_assignment(graph)) sum(row_places(graph)) else graph$n
 
@@ -14,10 +17,20 @@ column_count <- function(graph) if (is_assignment(graph)) graph$columns else gra
 describe_assignment <- function(graph) {
   places <- c(matching_width(graph), sum(graph$takes[graph$n + seq_len(graph$columns)]))
   limit <- ifelse(c("row", "column") %in% optional_sides[[graph$optional]], "up to ", "")
+  least <- graph[["least"]]
+  is_row <- seq_along(least) <= graph$n
   paste0(
-    "rows fill ", limit[1], count_of(places[1], "place"), ", and columns ", limit[2],
-    format_whole(places[2])
+    "rows fill ", limit[1], count_of(places[1], "place"), describe_least(least[is_row]),
+    ", and columns ", limit[2], format_whole(places[2]), describe_least(least[!is_row])
   )
+}
+
+describe_least <- function(least) {
+  if (!any(least > 0)) {
+    return("")
+  }
+  loads <- vapply(unique(range(least)), format_whole, "")
+  paste0(" (at least ", paste(loads, collapse = " to "), " each)")
 }
 
 # The same pairs and places, with every weight 1.

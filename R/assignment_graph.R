@@ -1,9 +1,11 @@
 #' Assign with unequal sides, optional places or several partners
 #'
 #' An *assignment* is a set of pairs in which row `i` has `row_takes[i]` partners and column `j` has
-#' `column_takes[j]`, with no pair twice. On an `optional` side those numbers are upper limits. Its
-#' weight is the product of its pairs' weights, times `row_alone[i]` or `column_alone[j]` for each
-#' place left empty. Every verb counts, draws or lists assignments as it does perfect matchings.
+#' `column_takes[j]`, with no pair twice. On an `optional` side those numbers are upper limits, and
+#' `row_least[i]` and `column_least[j]` are lower ones. An assignment's weight is the product of its
+#' pairs' weights, times `row_alone[i]` or `column_alone[j]` for each place left empty. Every verb
+#' counts, draws or lists assignments as it does perfect matchings, and [best_matchings()] finds
+#' those of greatest weight.
 #'
 #' @param x One of:
 #' * a numeric or logical matrix of any shape, dense or sparse, with 0 where a pair is not allowed;
@@ -14,11 +16,13 @@
 #' * anything else that [as_bigraph()] takes, such as an [exclusion_graph()];
 #' * `NULL`, which allows every pair. There is then a row for each number in `row_takes`, and a
 #'   column for each in `column_takes`.
-#' @param data For a formula: a data frame or list of its variables.
+#' @param data For a formula: a data frame or list of its variables. [matching_pairs()],
+#'   [edge_probabilities()] and [lottery_chances()] then have a column `line`, the row of `data`
+#'   that each pair came from.
 #' @param row_takes,column_takes The places of each row and column: whole numbers, 0 or more.
 #' @param optional Which sides may have empty places: `"none"`, `"rows"`, `"columns"`, `"both"`, or
-#'   `"auto"` for the side with more places. If `"auto"` turns places that you gave into upper
-#'   limits, a message says so.
+#'   `"auto"` for the side with more places and any side with least loads. If `"auto"` turns places
+#'   that you gave without least loads into upper limits, a message says so.
 #' @param row_alone,column_alone The weight of an empty place, for an optional side: numbers, 0 or
 #'   more. A weight of 0 means that the places must be filled after all.
 #' @param log Whether the weights in `x`, `row_alone` and `column_alone` are logs: `TRUE` or
@@ -26,27 +30,61 @@
 #'   empty place has log weight 0 unless you give one. [Matrix::Matrix()] does not store a log of 0,
 #'   so a sparse matrix that may have lost some gives a message, or a warning if that is likely. One
 #'   in triplet form (a `TsparseMatrix`) is taken at its word.
+#' @param row_least,column_least The least load of each row and column, which is the fewest partners
+#'   that it may have: whole numbers, from 0 up to its places. See "Least loads".
+#' @param include,exclude Pairs that every assignment has, and pairs that none has. Each is a data
+#'   frame or matrix of two columns, a pair's row and then its column; or any table with the columns
+#'   `row` and `column`, such as a result of [matching_pairs()]. See "Included and excluded pairs".
+#' @param unknown What to do with a pair in `include` or `exclude` that has a label which the graph
+#'   lacks: `"error"`, or `"ignore"` to skip the pair. Skipping gives a warning if the label differs
+#'   from a known one only in case, spaces or accents, or if numbers are given for names.
 #'
 #' @details
-#' Each of `row_takes`, `column_takes`, `row_alone` and `column_alone` is one number for all, or one
-#' for each. If it has names they are matched to the labels, in any order; a side without labels
-#' takes those names.
+#' Each argument for places, least loads or weights alone is one number for all, or one for each. If
+#' it has names they are matched to the labels, in any order; a side without labels takes those
+#' names.
 #'
 #' A draw's `matching` has `sum(row_takes)` columns: row 1's partners in rising order, then row 2's,
 #' with `NA` for an empty place. [matching_pairs()] gives them by name. Every assignment takes the
 #' methods `"exact"` and `"worm"`, and for counts `"lookahead"` and `"anneal"`. One with single
 #' places and a side that is served whole takes those for square graphs too; see [permatch-methods].
 #'
+#' @section Weights are not chances:
+#' A matching is drawn in proportion to the product of its pairs' weights, so a pair's chance depends
+#' on all the other weights too. With the weights `rbind(c(0.75, 0.25), c(0.25, 0.75))`, row 1 takes
+#' column 1 with chance 0.9, as [edge_probabilities()] shows. If your numbers are the chances that
+#' the pairs must have, draw with [sample_lottery()]. To find the chances with the best expected
+#' score when no pair may be too likely, use [lottery_chances()].
+#'
+#' @section Least loads:
+#' Least loads rule out the assignments that break them, and leave the weights of the others as they
+#' are. They make a side's places an upper limit, so `"auto"` makes that side optional. To give them
+#' to a side that `optional` says must fill all its places is an error, unless they equal its places
+#' or are all 0.
+#'
+#' @section Included and excluded pairs:
+#' Rows and columns go by label, and numbers count as labels. A side without labels goes by
+#' position. A pair may be listed twice, and it does no harm to exclude one that `x` does not allow.
+#'
+#' An included pair keeps its weight, fills a place at each end, counts towards their least loads,
+#' and appears in every result. It is an error if `x` does not allow it, if it is excluded too, or
+#' if a row or column has more included pairs than places. Where every row and column has one place
+#' to fill and the weights are not logs, the result is an ordinary square graph, in which the other
+#' pairs of an included row or column are not edges. In any other graph they are edges whose chance
+#' may be 0. The included pairs of a graph that is given as `x` stay included, and if it gets more
+#' places, those other pairs may fill them.
+#'
 #' @section Large tables:
 #' With no `x`, or with an [exclusion_graph()], an assignment is a table of 0 and 1 with given
-#' margins, and the graph stores only those margins and the exclusions. Counts, draws and tests then
+#' margins, and the graph stores only those margins and the rules. Counts, draws and tests then
 #' take memory in proportion to the places, however many cells there are. Draws are exact where
 #' `"rejection"` is affordable, which needs small margins (up to about 5) and no optional places,
 #' and otherwise come from `"worm"`. Counts are estimated by `"lookahead"`. A small table gets just
 #' what a matrix of ones would. [edge_probabilities()], [as.matrix()] and [as.data.frame()] have an
 #' entry for each pair, and so need memory for them all.
 #' @return A graph, of class [bigraph]. If there is no assignment its count is 0, and drawing from
-#'   it is an error that names the rows or columns that cannot be served.
+#'   it is an error that names the rows or columns that cannot be served; [bottlenecks()] lists them
+#'   all.
 #' @family graphs
 #' @examples
 #' bids <- data.frame(
@@ -58,6 +96,16 @@
 #' set.seed(1)
 #' matching_pairs(sample_matchings(sale))
 #'
+#' # Ann has been promised the lamp, and Bo does not want the vase after all.
+#' settled <- assignment_graph(
+#'   score ~ person + item, bids, include = cbind("Ann", "lamp"), exclude = cbind("Bo", "vase")
+#' )
+#' bids[matching_pairs(sample_matchings(settled))$line, ]
+#'
+#' # Four people go into three groups of one or two.
+#' groups <- assignment_graph(row_takes = rep(1, 4), column_takes = rep(2, 3), column_least = 1)
+#' count_matchings(groups)
+#'
 #' # Five students each review two of the others, and each is reviewed twice.
 #' count_matchings(assignment_graph(1 - diag(5), row_takes = 2, column_takes = 2))
 #'
@@ -67,7 +115,8 @@
 #' @export
 assignment_graph <- function(x = NULL, data = NULL, row_takes = 1, column_takes = 1,
                              optional = "auto", row_alone = 1, column_alone = 1, log = FALSE,
-                             row_least = 0, column_least = 0) {
+                             row_least = 0, column_least = 0, include = NULL, exclude = NULL,
+                             unknown = "error") {
   if (is.null(x) && (missing(row_takes) || missing(column_takes))) {
     stop_input(
       "`x` is missing. Give the allowed pairs or, to allow every pair, both `row_takes` and ",
@@ -76,38 +125,36 @@ assignment_graph <- function(x = NULL, data = NULL, row_takes = 1, column_takes 
   }
   log <- check_flag(log, "log")
   optional <- check_choice(optional, "optional", c("auto", names(optional_sides)))
+  unknown <- read_unknown(unknown)
   cells <- if (is.null(x)) {
     margin_cells(list(row_takes = row_takes, column_takes = column_takes), data)
   } else {
     read_cells(x, data, log)
   }
   neutral <- if (log) 0 else 1
-  rows <- read_side(cells, "row", row_takes, if (missing(row_alone)) neutral else row_alone, log)
+  if (missing(row_alone)) row_alone <- neutral
   if (missing(column_alone)) column_alone <- neutral
-  columns <- read_side(cells, "column", column_takes, column_alone, log)
-  rows$least <- rep_len(row_least, rows$size)
-  columns$least <- rep_len(column_least, columns$size)
-  places <- c(row = sum(rows$takes), column = sum(columns$takes))
-  typed <- c(row = !missing(row_takes), column = !missing(column_takes)) & optional == "auto"
-  optional <- settle_optional(optional, places[["row"]], places[["column"]])
-  check_alone(rows, "row", optional, neutral)
-  check_alone(columns, "column", optional, neutral)
-  if (any(typed[optional_sides[[optional]]])) announce_optional(optional, places)
-  graph_of_cells(cells, rows, columns, optional, log)
+  sides <- list(
+    row = read_side(cells, "row", row_takes, row_alone, row_least, log),
+    column = read_side(cells, "column", column_takes, column_alone, column_least, log)
+  )
+  typed <- c(row = !missing(row_takes), column = !missing(column_takes))
+  settled <- settle_optional(optional, sides)
+  for (side in sides) check_optional_settings(side, settled, neutral)
+  cells <- apply_rules(cells, sides, include, exclude, unknown)
+  if (optional == "auto") announce_optional(settled, sides, typed)
+  graph_of_cells(cells, sides$row, sides$column, settled, log)
 }
 
 # `cells` have the `fields` of their allowed pairs, or else the `bars` of a table.
 graph_of_cells <- function(cells, rows, columns, optional, log) {
   square <- optional == "none" && !log && all(rows$takes == 1, columns$takes == 1)
-  if (is.null(cells[["bars"]]) && square) {
-    new_bigraph("sparse", cells$shape[1], cells$fields, rows$labels, columns$labels)
-  } else if (is.null(cells[["bars"]])) {
-    new_assignment(cells$fields, rows, columns, optional, log)
-  } else if (square) {
-    square_table(cells, rows$labels, columns$labels)
-  } else {
-    new_assignment(cells$bars, rows, columns, optional, log, "table")
+  listed <- is.null(cells[["bars"]])
+  if (square) {
+    return((if (listed) square_graph else square_table)(cells, rows, columns))
   }
+  fields <- c(if (listed) cells$fields else cells$bars, included_fields(cells[["included"]]))
+  new_assignment(fields, rows, columns, optional, log, if (listed) "assignment" else "table")
 }
 
 optional_sides <- list(
@@ -118,7 +165,7 @@ optional_sides <- list(
 most_pairs <- 5e8
 most_log_weight <- 1e9
 
-# `rows` and `columns` each have `takes`, `alone` and perhaps `labels`.
+# `rows` and `columns` each have `takes`, `alone` and perhaps `least` and `labels`.
 new_assignment <- function(fields, rows, columns, optional, log = FALSE, kind = "assignment") {
   alone <- function(side, noun) {
     if (noun %in% optional_sides[[optional]]) side$alone else side$takes * 0 + if (log) -Inf else 0
@@ -127,21 +174,25 @@ new_assignment <- function(fields, rows, columns, optional, log = FALSE, kind = 
     columns = length(columns$takes), takes = as.integer(c(rows$takes, columns$takes)),
     alone = c(alone(rows, "row"), alone(columns, "column")), optional = optional, log = log
   ))
-  if (any(c(rows$least, columns$least) > 0)) fields$least <- as.integer(c(rows$least, columns$least))
+  least <- function(side, noun) side[["least"]] * noun %in% optional_sides[[optional]]
+  loads <- as.integer(c(least(rows, "row"), least(columns, "column")))
+  if (any(loads > 0)) fields$least <- loads
   if (max(fields$start, length(fields$takes)) >= most_pairs) {
     stop_limit("`x` has ", format_whole(most_pairs), " pairs, or rows and columns, or more.")
   }
   new_bigraph(kind, length(rows$takes), fields, rows$labels, columns$labels)
 }
 
-read_side <- function(cells, noun, takes, alone, log) {
+read_side <- function(cells, noun, takes, alone, least, log) {
   k <- match(noun, c("row", "column"))
   side <- list(size = cells$shape[k], labels = cells$labels[[k]], noun = noun)
   side$source <- cells[["sources"]][k] %||% "`x`"
   check_room(64 * side$size, side$source, "use a smaller graph")
-  names <- paste0(noun, c("_takes", "_alone"))
+  names <- paste0(noun, c("_takes", "_alone", "_least"))
+  side$among <- paste0("the ", noun, "s of ", side$source)
+  side$way_out <- paste0("Include fewer pairs, or raise `", names[1], "`.")
   side$labels <- side$labels %||% adopted_labels(takes, side, names[1]) %||%
-    adopted_labels(alone, side, names[2])
+    adopted_labels(alone, side, names[2]) %||% adopted_labels(least, side, names[3])
   among <- paste0(side$source, ", among its ", noun, "s,")
   warn_of_lookalikes(unique(as.character(side$labels)), among)
   side$labels <- tidy_labels(side$labels)
@@ -153,7 +204,26 @@ read_side <- function(cells, noun, takes, alone, log) {
   if (!is.numeric(alone)) stop_argument(names[2], "made of numbers", alone)
   check_weights(alone, names[2], log, function(k) paste("position", k))
   side$alone <- line_up(as.double(alone), names(alone), side, names[2])
+  side$least <- line_up(check_wholes(least, names[3], 0, most_rows), names(least), side, names[3])
+  check_least(side)
   side
+}
+
+check_least <- function(side) {
+  bad <- which(side$least > side$takes)
+  if (length(bad) == 0) {
+    return(invisible())
+  }
+  noun <- side$noun
+  text <- paste0(
+    "`", noun, "_least` is above `", noun, "_takes` for ",
+    name_items(noun, name_ends(side, bad), 5), ": ", if (length(bad) > 1) "the first" else "it",
+    " must have at least ", count_of(side$least[bad[1]], "partner"), ", and may have at most ",
+    format_whole(side$takes[bad[1]]), ". Lower `", noun, "_least`, or raise `", noun, "_takes`."
+  )
+  stop_classed(
+    "permatch_input_error", text, rows = bad[noun == "row"], columns = bad[noun == "column"]
+  )
 }
 
 # Names that only number the rows, in whatever order, are no labels.
@@ -177,8 +247,7 @@ line_up <- function(values, given, side, name) {
   what <- paste0("names(", name, ")")
   labels <- side$labels %||% as_names(seq_len(side$size))
   given <- read_names(given, what, warn = FALSE)
-  among <- paste0("the ", side$noun, "s of ", side$source)
-  place <- match_names(given, labels, backticked(what), among)
+  place <- match_names(given, labels, backticked(what), side$among)
   if (length(place) < side$size) {
     stop_input(
       "`", name, "` has no number for ", name_items(side$noun, quoted(labels[-place]), 5),
@@ -188,39 +257,62 @@ line_up <- function(values, given, side, name) {
   values[order(place)]
 }
 
-settle_optional <- function(optional, row_places, column_places) {
-  larger <- c("columns", "none", "rows")[2 + sign(row_places - column_places)]
+# Whether the side's least loads make its places an upper limit.
+has_range <- function(side) any(side[["least"]] > 0) && any(side[["least"]] < side$takes)
+
+total_places <- function(sides) vapply(sides, function(side) sum(side$takes), 0)
+
+larger_side <- function(places) c("columns", "none", "rows")[2 + sign(places[[1]] - places[[2]])]
+
+# The value of `optional` for these sides, which are "row" or "column".
+name_optional <- function(nouns) names(optional_sides)[1 + sum(which(optional_sides$both %in% nouns))]
+
+settle_optional <- function(optional, sides) {
+  places <- total_places(sides)
+  larger <- larger_side(places)
   if (optional == "auto") {
-    return(larger)
+    ranged <- optional_sides$both[vapply(sides, has_range, NA)]
+    return(name_optional(c(optional_sides[[larger]], ranged)))
   }
   if (!all(optional_sides[[larger]] %in% optional_sides[[optional]])) {
     stop_input(
-      "The totals cannot agree: `row_takes` gives ", count_of(row_places, "place"),
-      " and `column_takes` gives ", format_whole(column_places), ", but with `optional = ",
+      "The totals cannot agree: `row_takes` gives ", count_of(places[[1]], "place"),
+      " and `column_takes` gives ", format_whole(places[[2]]), ", but with `optional = ",
       quoted(optional), "` all those of the ", larger, " must be filled. Change them, or use ",
-      "`optional = ", quoted(larger), "`."
+      "`optional = ", quoted(settle_optional("auto", sides)), "`."
     )
   }
   optional
 }
 
-announce_optional <- function(optional, places) {
-  own <- optional_sides[[optional]]
+# "auto" makes the side with more places optional. That may surprise a user who `typed` its places,
+# or who gave a range to the other side only.
+announce_optional <- function(optional, sides, typed) {
+  places <- total_places(sides)
+  larger <- larger_side(places)
+  own <- optional_sides[[larger]]
+  if (larger == "none" || has_range(sides[[own]]) || !(typed[[own]] || optional == "both")) {
+    return(invisible())
+  }
   other <- setdiff(names(places), own)
   inform(
-    "The ", optional, " have ", count_of(places[[own]], "place"), " and the ", other, "s only ",
+    "The ", larger, " have ", count_of(places[[own]], "place"), " and the ", other, "s only ",
     format_whole(places[[other]]), ", so `", own, "_takes` is taken as an upper limit, and some ",
-    optional, " get fewer partners. For an error instead, give `optional = \"none\"`. If this is ",
-    "meant, give `optional = ", quoted(optional), "`."
+    larger, " get fewer partners. For an error instead, give `optional = ",
+    quoted(name_optional(setdiff(optional_sides[[optional]], own))), "`. If this is meant, give ",
+    "`optional = ", quoted(optional), "`."
   )
 }
 
-check_alone <- function(side, noun, optional, neutral) {
-  if (!noun %in% optional_sides[[optional]] && any(side$alone != neutral)) {
-    wanted <- if (optional == "none") paste0(noun, "s") else "both"
+# A side that is not optional has no use for a weight alone, or for a range of loads.
+check_optional_settings <- function(side, optional, neutral) {
+  given <- c("_alone", "_least")[c(any(side$alone != neutral), has_range(side))]
+  noun <- side$noun
+  if (length(given) > 0 && !noun %in% optional_sides[[optional]]) {
     stop_input(
-      "`", noun, "_alone` is given, but the ", noun, "s are not optional, so none of their places ",
-      "is ever empty. Use `optional = ", quoted(wanted), "`, or leave it out."
+      "`", noun, given[1], "` is given, but the ", noun, "s are not optional, so none of their ",
+      "places is ever empty. Use `optional = ",
+      quoted(name_optional(c(noun, optional_sides[[optional]]))), "`, or leave it out."
     )
   }
 }
@@ -228,6 +320,6 @@ check_alone <- function(side, noun, optional, neutral) {
 # The permanent of a matrix that is not square serves all of its smaller side.
 oblong_graph <- function(cells) {
   sides <- lapply(cells$shape, function(size) list(takes = rep(1, size), alone = rep(1, size)))
-  optional <- settle_optional("auto", cells$shape[1], cells$shape[2])
+  optional <- settle_optional("auto", sides)
   new_assignment(cells$fields, sides[[1]], sides[[2]], optional)
 }

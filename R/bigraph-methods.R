@@ -7,7 +7,8 @@
 #' * `summary()`: a list of `n`, `edges`, `usable_edges` (those in some perfect matching), `blocks`
 #'   (independent parts; a row with only one possible column is a block), `largest_block`,
 #'   `has_matching`, `weighted`, and `structure`, which names what was found in the blocks. An
-#'   [assignment_graph()] adds `columns` and `places`, and the size of a block is in places.
+#'   [assignment_graph()] adds `columns` and `places`, which describes the loads, and the size of a
+#'   block is in places. A graph with included pairs adds their number, as `included`.
 #' * `as.matrix()`: the numeric matrix of weights, with 0 where there is no edge. For a graph made
 #'   with `log = TRUE`, it is their logs.
 #' * `as.data.frame()`: a row for each edge, with `row`, `column` and `weight`. A side that has
@@ -34,9 +35,11 @@ print.bigraph <- function(x, ...) {
     exclusion = "exclusion graph",
     paste0(if (!is.null(x[["weight"]])) "weighted ", if (is_assignment(x)) "assignment ", "graph")
   )
+  included <- length(included_pairs(x)$row)
   cat(
     "<bigraph> ", format_whole(x$n), " x ", format_whole(column_count(x)), " ", kind, " with ",
-    count_of(edges, "edge"), if (is_assignment(x)) c(": ", describe_assignment(x)), "\n",
+    count_of(edges, "edge"), if (included > 0) c(", ", format_whole(included), " of them included"),
+    if (is_assignment(x)) c(": ", describe_assignment(x)), "\n",
     sep = ""
   )
   invisible(x)
@@ -64,6 +67,8 @@ summary.bigraph <- function(object, ...) {
   if (is_assignment(object)) {
     out <- c(out, list(columns = object$columns, places = describe_assignment(object)))
   }
+  included <- length(included_pairs(object)$row)
+  if (included > 0) out$included <- included
   structure(out, class = "summary.bigraph")
 }
 
@@ -88,6 +93,7 @@ print.summary.bigraph <- function(x, ...) {
     "rows and columns" = paste(shape, collapse = " x "),
     places = if (assigned) toString(x$places),
     edges = paste0(format_whole(x$edges), if (isTRUE(x$weighted)) ", weighted"),
+    "included pairs" = if (!is.null(x[["included"]])) format_whole(x$included),
     "usable edges" = format_whole(x$usable_edges)
   )
   print_fields(c(fields, if (isTRUE(x$has_matching)) {

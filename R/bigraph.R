@@ -10,7 +10,13 @@
 #   table:    as assignment, but without `weight`. Row i has every column but those in
 #             excluded[(start[i] + 1):start[i + 1]] and those of its group. `group` is the rows' and
 #             then the columns', with 0 for none
-# A lattice of two dimensions also has its `lattice`, as text that R/plot-matching.R reads.
+# These fields are absent unless the graph needs them:
+#   lattice:  the region of a lattice of two dimensions, as text that R/plot-matching.R reads
+#   least:    the least loads of an assignment or a table, the rows' and then the columns'
+#   included_row, included_column: the included pairs of an assignment, a table or an exclusion
+#             graph, by row and then column. They are allowed pairs, and count against `takes`
+#   set_aside: what a sparse graph has in place of those; see square_graph() in R/pair-rules.R
+#   line:     for each edge of a sparse graph or an assignment, its row in the user's table of pairs
 
 graph_format <- 1L
 most_rows <- 2e9
@@ -33,14 +39,27 @@ sparse_graph <- function(n, row, column, weight = NULL, ...) {
 }
 
 # `scale` is how the weights 0 and 1 are written.
-sparse_fields <- function(n, row, column, weight, scale = 0:1) {
+sparse_fields <- function(n, row, column, weight, scale = 0:1, line = NULL) {
   kept <- order(row, column, method = "radix")
   if (!is.null(weight)) kept <- kept[weight[kept] != scale[1]]
-  list(
-    start = c(0L, cumsum(tabulate(row[kept], n))),
-    column = as.integer(column[kept]) - 1L,
+  fields <- list(
+    start = row_starts(row[kept], n), column = as.integer(column[kept]) - 1L,
     weight = if (!all(weight[kept] == scale[2])) as.double(weight[kept])
   )
+  fields$line <- line[kept]
+  fields
+}
+
+# The field `start` for entries in these rows.
+row_starts <- function(row, n) c(0L, cumsum(tabulate(row, n)))
+
+# A graph that lists its edges, or just its fields, with only the edges that are `kept`.
+keep_edges <- function(graph, kept) {
+  graph$start <- c(0L, cumsum(kept))[graph$start + 1L]
+  for (field in intersect(c("column", "weight", "line"), names(graph))) {
+    graph[field] <- list(graph[[field]][kept])
+  }
+  graph
 }
 
 # The first edge that an earlier one repeats, or NA.
@@ -68,7 +87,23 @@ check_bigraph <- function(graph) {
   }
   lattice <- graph[["lattice"]] %||% ""
   if (!is.character(lattice) || length(lattice) != 1) stop_damaged_graph("lattice")
+  check_lines(graph, edges)
+  if (!is.null(graph[["set_aside"]])) check_set_aside(graph)
   edges
+}
+
+check_lines <- function(graph, edges) {
+  line <- graph[["line"]]
+  fine <- is.integer(line) && lists_edges(graph) && length(line) == edges
+  if (!is.null(line) && !(fine && isTRUE(min(line, 1L) == 1L))) stop_damaged_graph("line")
+}
+
+check_set_aside <- function(graph) {
+  aside <- graph$set_aside
+  check_bigraph(aside)
+  fine <- graph$kind == "sparse" && aside$kind == "assignment" && !aside$log &&
+    identical(dim(aside), dim(graph)) && is.null(aside[["line"]]) == is.null(graph[["line"]])
+  if (!fine) stop_damaged_graph("set_aside")
 }
 
 check_labels <- function(graph, field, size) {
@@ -83,7 +118,7 @@ list_edges <- function(graph) {
   if (is_table(graph)) way_out <- paste0(way_out, ", or sample_matchings() and matching_pairs()")
   check_room(40 * check_bigraph(graph), "A table of the graph's edges", way_out)
   if (graph$kind == "assignment") {
-    return(list(row = listing_rows(graph), column = graph$column + 1L))
+    return(listed_pairs(graph))
   }
   ws <- open_workspace(1)
   on.exit(close_workspace(ws))
@@ -125,4 +160,9 @@ edge_weights <- function(graph, edges) {
 }
 
 # The row of each entry that `start` indexes: an edge in `column`, or a barred pair in `excluded`.
-listing_rows <- function(graph) rep.int(seq_len(graph$n), diff(graph$start))
+listing_rows <- function(graph) rep.int(seq_len(length(graph$start) - 1), diff(graph$start))
+
+# Those entries as pairs, from 1.
+listed_pairs <- function(graph, field = "column") {
+  list(row = listing_rows(graph), column = graph[[field]] + 1L)
+}

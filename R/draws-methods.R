@@ -15,6 +15,8 @@
 #' * `log_weight_se`: where every `log_weight` is one estimate of the log count, its standard error
 #'   (`Inf` if that cannot be trusted); else 0.
 #' * `graph_lattice`: the region of a two-dimensional [lattice_graph()], for `plot()`; else empty.
+#' * `graph_lines`: for a graph made from a table of pairs, the rows of that table in a packed form,
+#'   for [matching_pairs()]; else empty.
 #'
 #' Only resampling by [resample_matchings()] is recorded. Rows that you repeat yourself count as
 #' independent draws.

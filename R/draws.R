@@ -9,23 +9,32 @@ draws_columns <- list(
 # The other columns; see help("permatch_draws"). NULL gives that of a plain draw.
 draw_facts <- function(method = NULL, enumeration_size = NULL, source_ess = NULL, unreliable = NULL,
                        graph_labels = NULL, chain = NULL, log_weight_se = NULL,
-                       graph_lattice = NULL) {
+                       graph_lattice = NULL, graph_lines = NULL) {
   list(
     method = method %||% "", enumeration_size = enumeration_size %||% 0,
     source_ess = source_ess %||% Inf, unreliable = unreliable %||% FALSE,
     graph_labels = graph_labels %||% pack_labels(NULL), chain = chain %||% 0L,
     log_weight_se = log_weight_se %||% 0,
-    graph_lattice = graph_lattice %||% pack_lattice(NULL)
+    graph_lattice = graph_lattice %||% pack_lattice(NULL), graph_lines = graph_lines %||% one_level("")
   )
 }
 
 # What a draw takes in memory besides its matching.
-draw_bytes <- 56
+draw_bytes <- 60
 
 new_draws <- function(log_weight, matching, ...) {
   facts <- draw_facts(...)
   if (length(log_weight) != 1) facts <- lapply(facts, rep, length.out = length(log_weight))
   new_table(c(list(log_weight = log_weight, matching = matching), facts), "permatch_draws")
+}
+
+# Draws that carry what they need to know of their graph.
+graph_draws <- function(graph, log_weight, matching, ...) {
+  new_draws(
+    log_weight, matching, ...,
+    graph_labels = pack_labels(graph), graph_lattice = pack_lattice(graph),
+    graph_lines = pack_lines(graph, matching)
+  )
 }
 
 check_stored <- function(draws, n, name = "draws", copies = 1) {

@@ -5,7 +5,9 @@
 #'   its own labels in order of first appearance, so row 1 and column 1 need not have the same
 #'   label. A factor is numbered by its levels, unused ones too. No edge may be listed twice.
 #' @param weight A non-negative number for each edge, or one for all. An edge of weight 0 is absent.
-#' @return A graph, of class [bigraph].
+#' @inheritSection assignment_graph Weights are not chances
+#' @return A graph, of class [bigraph]. The results of [edge_probabilities()] and [matching_pairs()]
+#'   then have a column `line`, the position of each pair in `from` and `to`.
 #' @family graphs
 #' @examples
 #' rota <- edge_graph(c("ann", "ann", "bo", "bo"), c("mon", "tue", "mon", "tue"), c(3, 1, 1, 1))
@@ -37,9 +39,9 @@ edge_graph <- function(from, to, weight = 1) {
     rows$place, columns$place, weight, c("weight", "from` with `to"),
     function(weight, locate) check_entries(weight, "weight", FALSE, locate)
   )
-  graph <- sparse_graph(n, rows$place, columns$place, weight, rows$labels, columns$labels)
   warn_of_gaps(rows, columns, n)
-  graph
+  fields <- sparse_fields(n, rows$place, columns$place, weight, line = seq_along(rows$place))
+  new_bigraph("sparse", n, fields, rows$labels, columns$labels)
 }
 
 read_ends <- function(x, name) {

@@ -15,7 +15,9 @@
 #'   [as.data.frame.bigraph()]), `probability`, its standard error `se`, which is 0 if it is exact,
 #'   and `reliable`, which is `FALSE`, with a warning, if `se` cannot be trusted. An optional side
 #'   of an [assignment_graph()] adds a line for each row or column, with `NA` for its partner and
-#'   its expected number of empty places. `plot()` draws a heat map of the edges.
+#'   its expected number of empty places. For a graph made from a table of pairs, the last column is
+#'   `line`, the pair's row in that table, or `NA` for an empty place. `plot()` draws a heat map of
+#'   the edges.
 #'
 #'   The probability is 0 only for an edge that no matching uses, so the log of any other is finite.
 #'   One that is too small for a double is given as `.Machine$double.xmin`. `"auto"` may drop pairs
@@ -51,6 +53,7 @@ edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = N
   columns <- in_time(ws, plan, request, planned_edges, cluster, threads) %||%
     unknown_edges(ws, plan, request)
   if (!is.null(plan[["pruning"]])) columns <- restore_dropped(graph, plan$pruning, columns)
+  columns$line <- graph[["line"]] # the entries for empty places lie past its end, and so get NA
   if (is_assignment(graph)) {
     lines <- assignment_lines(graph, edges)
     edges <- lines$edges

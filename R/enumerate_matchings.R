@@ -57,15 +57,14 @@ count_pattern <- function(graph, most) {
 
 list_matchings <- function(graph, count) {
   if (count == 0) {
-    return(new_draws(numeric(), matrix(0L, 0, matching_width(graph)), "enumeration"))
+    return(graph_draws(graph, numeric(), matrix(0L, 0, matching_width(graph)), "enumeration"))
   }
   ws <- open_workspace()
   on.exit(close_workspace(ws))
   make_plan(ws, list_table(graph))
   found <- .Call(C_enumerate, ws$handle, count, TRUE)
-  new_draws(
-    log(count) + found$log_product, found$matching, "enumeration",
-    enumeration_size = count, graph_labels = pack_labels(graph),
-    graph_lattice = pack_lattice(graph)
+  graph_draws(
+    graph, log(count) + found$log_product, found$matching, "enumeration",
+    enumeration_size = count
   )
 }

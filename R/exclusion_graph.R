@@ -8,11 +8,20 @@
 #'   is none. Nobody may take a member of their own group, themselves included. If it has names and
 #'   `who` has too, they are matched.
 #' @param exclude A data frame or matrix of two columns: the person in the first may not take the
-#'   one in the second. List a pair both ways round to keep two people apart. People go by name, or
-#'   by position if `who` is a number.
+#'   one in the second. A table with the columns `row` and `column` will do too, whatever others it
+#'   has, so last year's [matching_pairs()] can be given as it is. List a pair both ways round to
+#'   keep two people apart. People go by name, or by position if `who` is a number.
 #' @param self Whether people without a group may take themselves: `TRUE` or `FALSE`.
+#' @param include A table like `exclude`, of pairs that every matching has: the first person takes
+#'   the second. It is an error if a pair is forbidden, or if somebody takes, or is taken by, two
+#'   people. The other pairs that would share a row or a column with one are then not edges. If the
+#'   graph is given to [assignment_graph()] for several partners each, an included pair fills one
+#'   place at each end, and leaves the other places free.
+#' @inheritParams assignment_graph
 #' @return A graph, of class [bigraph]. If the rules cannot all be met its count is 0, and drawing
-#'   from it is an error that names the people who cannot all be served.
+#'   from it is an error that names the people who cannot all be served; [bottlenecks()] lists
+#'   them all. Every matching is equally likely, but the pairs need not be. To give each pair a
+#'   chance of your own choosing, see [sample_lottery()] and [lottery_chances()].
 #' @family graphs
 #' @examples
 #' family <- exclusion_graph(
@@ -22,15 +31,25 @@
 #' )
 #' count_matchings(family)$exact
 #' set.seed(1)
-#' sample_matchings(family)
+#' last_year <- matching_pairs(sample_matchings(family))
+#' last_year
+#'
+#' # This year Flo has left, Gus has joined and takes Ann, and nobody has last year's partner.
+#' again <- exclusion_graph(
+#'   c("Ann", "Bo", "Cy", "Di", "Ed", "Gus"),
+#'   exclude = last_year, include = cbind("Gus", "Ann"), unknown = "ignore"
+#' )
+#' matching_pairs(sample_matchings(again))
 #'
 #' # The shuffles of a deck in which no card keeps its rank.
 #' count_matchings(exclusion_graph(52, group = rep(1:13, 4)))$exact
 #' @export
-exclusion_graph <- function(who, group = NULL, exclude = NULL, self = FALSE) {
+exclusion_graph <- function(who, group = NULL, exclude = NULL, self = FALSE, include = NULL,
+                            unknown = "error") {
   check_given("who")
   warn_of_absent_columns(list(group = substitute(group)), parent.frame())
   self <- check_flag(self, "self")
+  unknown <- read_unknown(unknown)
   who <- read_column(who, "`who`", labels = TRUE)
   labels <- if (!is.numeric(who) || length(who) != 1) read_names(who, "who")
   n <- if (is.null(labels)) check_whole(who, "who", 0, most_rows) else length(labels)
@@ -41,10 +60,59 @@ exclusion_graph <- function(who, group = NULL, exclude = NULL, self = FALSE) {
   fields <- list(first = last - size[group] + 1L, last = last, column = order(group) - 1L)
   fields$first[is.na(group)] <- 0L
   fields$last[is.na(group)] <- -1L
-  fields <- c(fields, list_exclusions(read_pairs(exclude, n, labels), fields))
+  people <- list(size = n, labels = labels, among = "`who`", takes = 1, way_out = one_partner)
+  sides <- list(people, people)
+  excluded <- read_pairs(in_released_order(exclude), "exclude", sides, unknown)
+  included <- read_pairs(include, "include", sides, unknown)
+  if (length(included$row) > 0) {
+    apart <- group[included$row] != group[included$column]
+    check_included(included, excluded, sides, apart | is.na(apart), function(row, column) {
+      group_obstacle(row == column, !self && size[group[row]] == 1)
+    })
+  }
+  new_exclusion(fields, excluded, included, labels, labels)
+}
+
+# `groups` has the fields `first`, `last` and `column`. The labels must be tidy already.
+new_exclusion <- function(groups, excluded, included, row_labels, column_labels) {
+  n <- length(groups$column)
+  fields <- c(groups, list_exclusions(excluded, groups), included_fields(included))
   graph <- new_bigraph("exclusion", n, fields)
-  if (n > 0) graph[c("row_labels", "column_labels")] <- list(labels)
+  if (n > 0) graph[c("row_labels", "column_labels")] <- list(row_labels, column_labels)
   graph
+}
+
+one_partner <- paste(
+  "Keep one of these pairs. For several partners each, give `include` to assignment_graph()",
+  "instead."
+)
+
+group_obstacle <- function(same_person, lone) {
+  paste0(
+    if (lone) {
+      "nobody may take themselves. Give `self = TRUE` and no `group` for that person"
+    } else if (same_person) {
+      "nobody in a group may take themselves. Change `group`"
+    } else {
+      "they are in the same group. Change `group`"
+    },
+    ", or remove the pair from `include`."
+  )
+}
+
+# Earlier releases read two columns by position whatever their names, and a script may rely on that
+# to exclude some pairs the other way round.
+in_released_order <- function(exclude) {
+  if ((is.data.frame(exclude) || is.matrix(exclude)) &&
+        identical(colnames(exclude), c("column", "row"))) {
+    warn(
+      "`exclude` has only the columns `column` and `row`, in that order, and is read by position: ",
+      "the person in `column` may not take the one in `row`. If that is meant, rename them. If ",
+      "not, swap them."
+    )
+    colnames(exclude) <- c("row", "column")
+  }
+  exclude
 }
 
 read_groups <- function(group, n, labels) {
@@ -81,46 +149,12 @@ number_groups <- function(group, n, self) {
   number
 }
 
-# A list of the positions of the first and of the second people.
-read_pairs <- function(exclude, n, labels) {
-  if (is.null(exclude)) {
-    return(list(integer(), integer()))
-  }
-  if (!(is.data.frame(exclude) || is.matrix(exclude)) || ncol(exclude) != 2) {
-    stop_input(
-      "`exclude` must be a data frame or matrix of two columns, not ", describe_value(exclude), ".",
-      if (length(dim(exclude)) == 2 && ncol(exclude) > 2) pick_two_columns(colnames(exclude))
-    )
-  }
-  lapply(1:2, function(side) {
-    people <- if (is.data.frame(exclude)) exclude[[side]] else exclude[, side]
-    name <- paste0("exclude[, ", side, "]")
-    people <- read_column(people, backticked(name), labels = TRUE)
-    if (!is.atomic(people) || NCOL(people) != 1) stop_argument(name, "a vector", people)
-    check_rows(is.na(people), paste0("`", name, "` is missing"), "Remove those pairs.")
-    known <- labels %||% if (is.numeric(people)) seq_len(n) else as_names(seq_len(n))
-    match_names(if (is.character(known)) as_names(people) else people, known, "`exclude`")
-  })
-}
-
-pick_two_columns <- function(header) {
-  pairs <- all(c("row", "column") %in% header)
-  paste0(
-    if (!is.null(header)) paste0(" It has ", name_items("column", quoted(header)), "."),
-    " Keep the two that hold the people, as in `exclude[, ",
-    if (pairs) "c(\"row\", \"column\")" else "1:2", "]`."
-  )
-}
-
 # The pairs that no group covers, by row, with their columns' places.
 list_exclusions <- function(pairs, fields) {
-  n <- length(fields$column)
-  row <- pairs[[1]]
-  place <- if (length(row) > 0) order(fields$column)[pairs[[2]]] - 1L else integer()
-  kept <- order(row, place, method = "radix")
-  kept <- kept[c(TRUE, diff(row[kept]) != 0 | diff(place[kept]) != 0)[seq_along(kept)]]
-  kept <- kept[place[kept] < fields$first[row[kept]] | place[kept] > fields$last[row[kept]]]
-  list(start = c(0L, cumsum(tabulate(row[kept], n))), excluded = place[kept])
+  place <- if (length(pairs$row) > 0) order(fields$column)[pairs$column] - 1L else integer()
+  outside <- place < fields$first[pairs$row] | place > fields$last[pairs$row]
+  listed <- sorted_pairs(pairs$row[outside], place[outside])
+  list(start = row_starts(listed$row, length(fields$column)), excluded = listed$column)
 }
 
 # Whether each row may take each column, for pairs of them.
@@ -128,7 +162,8 @@ exclusion_allows <- function(graph, row, column) {
   place <- order(graph$column)[column] - 1
   listed <- listing_rows(graph) * as.double(graph$n) + graph$excluded
   outside <- place < graph$first[row] | place > graph$last[row]
-  outside & !(row * as.double(graph$n) + place) %in% listed
+  rival <- is_rival(list(row = row, column = column), included_pairs(graph), graph$n)
+  outside & !rival & !(row * as.double(graph$n) + place) %in% listed
 }
 
 # The columns that none of these rows may take.

@@ -1,17 +1,29 @@
 #' Who is paired with whom
 #'
-#' @param draws A result of [sample_matchings()], [resample_matchings()] or [enumerate_matchings()];
-#'   or its `matching`, or one row of that.
+#' @param draws A result of [sample_matchings()], [resample_matchings()], [enumerate_matchings()] or
+#'   [best_matchings()]; or its `matching`, or one row of that.
 #' @param graph The graph that they were drawn from. It may be left out for a table of draws, which
 #'   carries its labels. If it is given, rows and columns are matched by label, in any order, and
 #'   it is an error if it lacks a label or does not allow a draw.
-#' @return A data frame with a line for each pair: `draw`, its row in `draws`; and `row` and
+#' @return A data frame with a row for each pair: `draw`, its row in `draws`; and `row` and
 #'   `column`, as in [as.data.frame.bigraph()], so that a side with labels is a factor of them. An
-#'   empty place has no line.
+#'   empty place is left out.
+#'
+#'   For a graph made from a table of pairs, the last column is `line`, the pair's row in that
+#'   table, so `data[pairs$line, ]` has the chosen pairs with all your own columns. Draws carry
+#'   their lines, but those of `graph` are used if it is given. A draw that was saved without lines,
+#'   and bound to others that have them, gets `NA`.
 #' @examples
 #' exchange <- exclusion_graph(c("Ann", "Bo", "Cy", "Di"))
 #' set.seed(1)
 #' matching_pairs(sample_matchings(exchange))
+#'
+#' # Join a draw back to the table that the graph was made from.
+#' shifts <- data.frame(
+#'   nurse = c("Ann", "Ann", "Bo", "Bo"), day = c("Mon", "Tue", "Mon", "Tue"), hours = c(8, 6, 4, 8)
+#' )
+#' rota <- sample_matchings(assignment_graph(~ nurse + day, shifts))
+#' shifts[matching_pairs(rota)$line, ]
 #' @export
 matching_pairs <- function(draws, graph) {
   check_given("draws")
@@ -21,19 +33,20 @@ matching_pairs <- function(draws, graph) {
   graph <- read_graph(graph)
   matching <- read_draws_of(graph, draws, "draws")
   check_allowed(graph, matching, "draws")
-  pair_table(matching, rep(seq_len(graph$n), row_places(graph)), graph)
+  pairs <- list_pairs(matching, place_owners(graph))
+  pairs$line <- edge_lines(graph, pairs)
+  new_table(with_labels(pairs, graph))
 }
 
-# `owner` is the row of each place, and `sides` holds any labels.
-pair_table <- function(matching, owner, sides) {
+# `owner` is the row of each place.
+list_pairs <- function(matching, owner) {
   check_room(40 * length(matching), "A table of the pairs", "use fewer `draws`")
   column <- c(t(matching))
   kept <- !is.na(column)
-  pairs <- list(
+  list(
     draw = rep(seq_len(nrow(matching)), each = ncol(matching))[kept],
     row = rep(owner, nrow(matching))[kept], column = column[kept]
   )
-  new_table(with_labels(pairs, sides))
 }
 
 carried_pairs <- function(draws) {
@@ -49,7 +62,9 @@ carried_pairs <- function(draws) {
   sides <- carried_sides(level, ncol(draws$matching))
   gaps <- is_of_places(level)
   matching <- read_matchings(draws, length(sides$owner), "draws", sides$shape[2], gaps)
-  pair_table(matching, sides$owner, sides)
+  pairs <- list_pairs(matching, sides$owner)
+  pairs$line <- carried_lines(draws, pairs, sides$shape[2])
+  new_table(with_labels(pairs, sides))
 }
 
 check_allowed <- function(graph, matching, name) {

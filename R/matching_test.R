@@ -63,7 +63,7 @@ matching_test <- function(graph, statistic, observed = NULL, alternative = "two.
 # As one row of a draw's `matching`.
 read_observed <- function(graph, observed) {
   name <- if (is.null(observed)) "The default `observed`, the identity," else "`observed`"
-  owner <- rep(seq_len(graph$n), row_places(graph))
+  owner <- place_owners(graph)
   if (is.null(observed) && (any(row_places(graph) != 1) || graph$n > column_count(graph))) {
     stop_input("Give `observed`: in this graph, the rows cannot each take their own column.")
   }
@@ -113,6 +113,16 @@ check_pairs <- function(graph, row, column, name) {
     text <- paste0(name, " is not allowed by `graph`: ", ..., ".")
     stop_classed("permatch_input_error", text, rows = unique(rows))
   }
+  included <- included_pairs(graph)
+  lacking <- which(is.na(match_pairs(included, sorted_pairs(row, column), column_count(graph))))
+  if (length(lacking) > 0) {
+    refuse(
+      included$row[lacking], "it lacks the included pair of row ",
+      label(included$row[lacking[1]], "row"), " and column ",
+      label(included$column[lacking[1]], "column"),
+      if (length(lacking) > 1) paste(", and", format_whole(length(lacking) - 1), "more")
+    )
+  }
   bad <- which(!allows_pairs(graph, row, column) | c(FALSE, !diff(row) & !diff(column)))
   if (length(bad) > 0) {
     twice <- sum(row == row[bad[1]] & column == column[bad[1]]) > 1
@@ -122,19 +132,30 @@ check_pairs <- function(graph, row, column, name) {
       if (length(bad) > 1) paste(", and so for", count_of(length(bad) - 1, "more pair"))
     )
   }
+  check_loads(graph, row, column, refuse)
+}
+
+# `refuse(rows, ...)` is given the rows at fault, and the pieces of a message.
+check_loads <- function(graph, row, column, refuse) {
   takes <- graph[["takes"]] %||% rep(1L, 2 * graph$n)
   load <- c(tabulate(row, graph$n), tabulate(column, column_count(graph)))
   optional <- if (is_assignment(graph)) without_weights(graph)$alone == 1 else FALSE
-  wrong <- c(which(load > takes), which(load < takes & !optional))[1]
+  least <- pmax(takes * !optional, graph[["least"]] %||% 0L)
+  wrong <- c(which(load > takes), which(load < least))[1]
   if (!is.na(wrong)) {
     noun <- if (wrong <= graph$n) "row" else "column"
     own <- if (noun == "row") wrong else wrong - graph$n
     rows <- if (noun == "row") own else row[column == own]
     listed <- noun == "column" && length(rows) > 0
+    rule <- if (load[wrong] < least[wrong] && least[wrong] < takes[wrong]) {
+      paste("a least load of", format_whole(least[wrong]))
+    } else {
+      count_of(takes[wrong], "place")
+    }
     refuse(
-      rows, noun, " ", label(own, noun), " has ", count_of(takes[wrong], "place"), ", and ",
+      rows, noun, " ", labels_of(graph, noun, own), " has ", rule, ", and ",
       count_of(load[wrong], "partner"),
-      if (listed) paste0(" (", name_items("row", label(rows, "row")), ")")
+      if (listed) paste0(" (", name_items("row", labels_of(graph, "row", rows)), ")")
     )
   }
 }

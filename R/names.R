@@ -55,16 +55,21 @@ warn_of_lookalikes <- function(labels, what) {
   }
 }
 
+# The `known` name that each name differs from only in case, spaces or accents; or NA.
+nearest_names <- function(x, known) {
+  loose <- loose_name(c(x, as_names(known)))
+  known[match(loose[seq_along(x)], loose[-seq_along(x)])]
+}
+
 # The place of each name among the `known` ones, which are those of `whose`.
-match_names <- function(x, known, what, whose = "`who`") {
+match_names <- function(x, known, what, whose = "`who`", advice = NULL) {
   place <- match(x, known)
   unknown <- unique(x[is.na(place)])
   if (length(unknown) == 0) {
     return(place)
   }
   unknown <- as_names(unknown)
-  loose <- loose_name(c(unknown[1], as_names(known)))
-  near <- known[match(loose[1], loose[-1])]
+  near <- nearest_names(unknown[1], known)
   others <- quoted(unknown[-1])
   stop_input(
     what, " has ", quoted(unknown[1]), ", which is not in ", whose,
@@ -72,6 +77,6 @@ match_names <- function(x, known, what, whose = "`who`") {
       paste("; nor", if (length(others) > 1) "are the" else "is the", name_items("name", others, 5))
     },
     if (is.na(near)) ". Correct it, or add it there.",
-    if (!is.na(near)) paste0(". Did you mean ", quoted(near), "?")
+    if (!is.na(near)) paste0(". Did you mean ", quoted(near), "?"), advice
   )
 }

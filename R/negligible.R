@@ -131,13 +131,6 @@ pruning_at <- function(found, level) {
   )
 }
 
-keep_edges <- function(graph, kept) {
-  graph$start <- c(0L, cumsum(kept))[graph$start + 1L]
-  graph$column <- graph$column[kept]
-  graph$weight <- graph$weight[kept]
-  graph
-}
-
 # The most by which the pruned graph's log count, or a probability, can be off; 0 if that is exact.
 dropped_weight <- function(plan) {
   if (is.null(plan[["pruning"]]) || plan$pruning$exact) 0 else max(plan$pruning$bound)

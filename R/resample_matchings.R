@@ -27,6 +27,7 @@ resample_matchings <- function(draws, size = nrow(draws)) {
     source_ess = if (!source$whole) source$ess, unreliable = !is.null(doubt),
     graph_labels = as.factor(source$graph_labels[picked]),
     log_weight_se = source$log_weight_se[picked],
-    graph_lattice = as.factor(source$graph_lattice[picked])
+    graph_lattice = as.factor(source$graph_lattice[picked]),
+    graph_lines = as.factor(source$graph_lines[picked])
   )
 }

@@ -43,7 +43,7 @@ sample_matchings <- function(graph, draws = 1, method = "auto", order = "auto", 
   plan <- reduce_graph(ws, graph, request)
   require_matching(plan)
   made <- in_time(ws, plan, request, planned_draws, cluster, threads) %||%
-    new_draws(numeric(), matrix(0L, 0, width))
+    graph_draws(graph, numeric(), matrix(0L, 0, width))
   warn_if_short(ws, request, nrow(made))
   warn_if_overrun(ws, request)
   made
@@ -65,11 +65,11 @@ planned_draws <- function(ws, plan, request, cluster, threads) {
   job <- new_job(sampler, c(request$key, 1L), "matchings", n = matching_width(graph))
   made <- collect_draws(ws, job, draws, deadline = ws$started + request$seconds)
   size <- length(made$log_weight)
-  new_draws(
-    made$log_weight + if (uncounted) NA else counted$log_count %||% 0, made$matching, used,
-    unreliable = unreliable, graph_labels = pack_labels(graph),
+  graph_draws(
+    graph, made$log_weight + if (uncounted) NA else counted$log_count %||% 0, made$matching, used,
+    unreliable = unreliable,
     chain = if (any(method_has(sampler$method, "spacing"))) chain_numbers(plan$samplers[[1]], size),
-    log_weight_se = counted$log_se, graph_lattice = pack_lattice(graph)
+    log_weight_se = counted$log_se
   )
 }
 

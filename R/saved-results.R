@@ -1,11 +1,13 @@
 # Results keep their facts in columns. Those saved by 0.1.0 have them in attributes, which most
-# data-frame verbs drop or misapply, so they get their columns before such a verb sees them.
+# data-frame verbs drop or misapply, so they get their columns before such a verb sees them. Draws
+# saved by 0.2.0 get the one column that they lack in the same way.
 
 saved_attributes <- c("level", "method", "total", "source_ess", "bivariate")
 
 # The result as today's version makes it. Anything else is returned as it is.
 upgrade_result <- function(x) {
   saved <- attributes(x)[intersect(saved_attributes, names(attributes(x)))]
+  if (lacks_only_lines(x)) x$graph_lines <- rep(one_level(""), nrow(x))
   if (!is.data.frame(x) || length(saved) == 0) {
     return(x)
   }
@@ -28,6 +30,10 @@ upgrade_result <- function(x) {
   }
   for (name in saved_attributes) attr(x, name) <- NULL
   x
+}
+
+lacks_only_lines <- function(x) {
+  has_columns(x, draws_columns) && identical(setdiff(names(draw_facts()), names(x)), "graph_lines")
 }
 
 # rbind() in 0.1.0 gave every row the first one's level. It stands where the interval bears it out.

@@ -48,20 +48,29 @@ exclusion_cells <- function(graph) {
     excluded = excluded[order(listing_rows(graph), excluded, method = "radix")]
   )
   labels <- list(graph[["row_labels"]], graph[["column_labels"]])
-  list(shape = c(n, n), labels = labels, bars = bars, exclusion = graph)
+  list(
+    shape = c(n, n), labels = labels, bars = bars, included = included_pairs(graph),
+    groups = unclass(graph)[c("first", "last", "column")]
+  )
 }
 
 # A table with one place at every row and column, none of them optional, is a square graph.
-square_table <- function(cells, row_labels, column_labels) {
-  n <- cells$shape[1]
-  graph <- cells[["exclusion"]] %||% exclusion_graph(n, self = TRUE)
-  if (as.double(n)^2 <= listed_cells_up_to[["always"]]) {
-    edges <- list_edges(graph)
-    return(sparse_graph(n, edges$row, edges$column, NULL, row_labels, column_labels))
+square_table <- function(cells, rows, columns) {
+  n <- rows$size
+  groups <- cells[["groups"]] %||% exclusion_cells(exclusion_graph(n, self = TRUE))$groups
+  excluded <- listed_pairs(cells$bars, "excluded")
+  if (as.double(n)^2 > listed_cells_up_to[["always"]]) {
+    return(new_exclusion(groups, excluded, cells$included, rows$labels, columns$labels))
   }
-  graph[c("row_labels", "column_labels")] <- list(row_labels, column_labels)
-  graph
+  edges <- list_edges(new_exclusion(groups, excluded, no_pairs, NULL, NULL))
+  cells$fields <- sparse_fields(n, edges$row, edges$column, NULL)
+  square_graph(cells, rows, columns)
 }
+
+# The fields that mean the same for a table and for a graph of the kind "assignment".
+shared_fields <- c(
+  "included_row", "included_column", "columns", "takes", "alone", "optional", "log", "least"
+)
 
 # The same graph with the kind "assignment". Any other graph is returned as it is.
 list_table <- function(graph) {
@@ -70,8 +79,8 @@ list_table <- function(graph) {
   }
   edges <- list_edges(graph)
   fields <- c(
-    list(start = c(0L, cumsum(tabulate(edges$row, graph$n))), column = edges$column - 1L),
-    list(weight = NULL), unclass(graph)[c("columns", "takes", "alone", "optional", "log")]
+    list(start = row_starts(edges$row, graph$n), column = edges$column - 1L, weight = NULL),
+    unclass(graph)[names(graph) %in% shared_fields]
   )
   new_bigraph("assignment", graph$n, fields, graph[["row_labels"]], graph[["column_labels"]])
 }
@@ -120,11 +129,15 @@ has_heavy_line <- function(graph) {
   any(graph$takes > heavy_share * rep(c(graph$columns, graph$n), dim(graph)))
 }
 
-has_bars <- function(graph) length(graph$excluded) > 0 || any(graph$group > 0)
+# An included pair counts, since it is barred from the table of the places that are left.
+has_bars <- function(graph) {
+  length(graph$excluded) > 0 || any(graph$group > 0) || length(graph[["included_row"]]) > 0
+}
 
-# Without bars, and with at most one optional side and few weights alone.
+# Without bars or least loads, and with at most one optional side and few weights alone.
 is_plain <- function(graph) {
-  !has_bars(graph) && graph$optional != "both" && length(unique(graph$alone)) <= 2
+  !has_bars(graph) && is.null(graph[["least"]]) && graph$optional != "both" &&
+    length(unique(graph$alone)) <= 2
 }
 
 # A table without bars or optional places has the curveball, which does not mind how full it is.

@@ -4,6 +4,7 @@
 
 #include "bridge/workspace.h"
 #include "graph/exclusion.h"
+#include "graph/exclusion_included.h"
 #include "reduce/split.h"
 
 /* For an assignment graph, as in R/assignment_graph.R. */
@@ -42,6 +43,7 @@ static void read_lists(SEXP graph, const char *field, int32_t columns, pm_graph 
 
 static void read_sparse(SEXP graph, pm_graph *g) {
   read_lists(graph, "column", g->n, g);
+  require(pm_element(graph, "included_row") == R_NilValue, "included_row");
   SEXP weight = pm_element(graph, "weight");
   if (weight == R_NilValue) return;
   require(TYPEOF(weight) == REALSXP && Rf_xlength(weight) == g->start[g->n], "weight");
@@ -65,6 +67,40 @@ static const int32_t *read_intervals(pm_workspace *ws, SEXP graph, pm_graph *g) 
   return label;
 }
 
+/* They must be in order, and within each vertex's places, which are 1 if `takes` is NULL. */
+static pm_included read_included(pm_workspace *ws, SEXP graph, int32_t rows, int32_t columns,
+                                 const int32_t *takes) {
+  const int64_t count = Rf_xlength(pm_element(graph, "included_row"));
+  require(count == Rf_xlength(pm_element(graph, "included_column")) && count < MOST_LISTED,
+          "included_column");
+  if (count == 0) return (pm_included){0};
+  const int32_t *const row = read_integers(graph, "included_row", count, 0, rows - 1);
+  const int32_t *const column = read_integers(graph, "included_column", count, 0, columns - 1);
+  int32_t *const load = pm_scratch(ws, (double)rows + columns, sizeof *load);
+  for (int32_t k = 0; k < count; k++) {
+    const int64_t ends[] = {row[k], (int64_t)rows + column[k]};
+    require(k == 0 || row[k - 1] < row[k] || (row[k - 1] == row[k] && column[k - 1] < column[k]),
+            "included_row");
+    for (int32_t side = 0; side < 2; side++)
+      require(++load[ends[side]] <= (takes == NULL ? 1 : takes[ends[side]]), "included_row");
+  }
+  pm_free(&ws->ctx, load);
+  return (pm_included){(int32_t)count, row, column};
+}
+
+static const int32_t *include_in_exclusions(pm_workspace *ws, SEXP graph, const int32_t *label,
+                                            pm_graph *g) {
+  const pm_included pairs = read_included(ws, graph, g->n, g->n, NULL);
+  if (pairs.count == 0) return label;
+  int32_t *const place = pm_scratch(ws, g->n, sizeof *place);
+  for (int32_t j = 0; j < g->n; j++) place[label[j]] = j;
+  for (int32_t k = 0; k < pairs.count; k++)
+    require(!pm_excludes(g, pairs.row[k], place[pairs.column[k]]), "included_column");
+  pm_free(&ws->ctx, place);
+  pm_check(ws, pm_include_pairs(&ws->ctx, pairs, g, &label));
+  return label;
+}
+
 static const int32_t *read_exclusions(pm_workspace *ws, SEXP graph, pm_graph *g) {
   const int32_t *const label = read_intervals(ws, graph, g);
   int32_t *const end = pm_scratch(ws, g->n, sizeof *end); /* of the group that starts here */
@@ -79,7 +115,7 @@ static const int32_t *read_exclusions(pm_workspace *ws, SEXP graph, pm_graph *g)
   for (int32_t j = 0, reach = 0; j < g->n; reach = pm_max(reach, end[j++]))
     require(end[j] == 0 || j >= reach, "first");
   pm_free(&ws->ctx, end);
-  return label;
+  return include_in_exclusions(ws, graph, label, g);
 }
 
 static void check_weights(SEXP graph, const char *field, int32_t length, bool logs, bool zeros) {
@@ -107,26 +143,6 @@ static const pm_wide *widen_weights(pm_workspace *ws, SEXP graph, const char *fi
   return out;
 }
 
-/* They must be in order, and within each vertex's places. */
-static pm_included read_included(pm_workspace *ws, SEXP graph, const pm_assignment *a) {
-  const int64_t count = Rf_xlength(pm_element(graph, "included_row"));
-  require(count == Rf_xlength(pm_element(graph, "included_column")) && count < MOST_LISTED,
-          "included_column");
-  if (count == 0) return (pm_included){0};
-  const int32_t *const row = read_integers(graph, "included_row", count, 0, a->rows - 1);
-  const int32_t *const column =
-      read_integers(graph, "included_column", count, 0, a->vertices - a->rows - 1);
-  int32_t *const load = pm_scratch(ws, a->vertices, sizeof *load);
-  for (int32_t k = 0; k < count; k++) {
-    const int32_t i = row[k], v = a->rows + column[k];
-    require(k == 0 || row[k - 1] < i || (row[k - 1] == i && column[k - 1] < column[k]),
-            "included_row");
-    require(++load[i] <= a->takes[i] && ++load[v] <= a->takes[v], "included_row");
-  }
-  pm_free(&ws->ctx, load);
-  return (pm_included){(int32_t)count, row, column};
-}
-
 /* What both kinds of assignment graph have. */
 static pm_assignment read_sides(pm_workspace *ws, SEXP graph, int32_t rows) {
   SEXP logs = pm_element(graph, "log");
@@ -144,7 +160,7 @@ static pm_assignment read_sides(pm_workspace *ws, SEXP graph, int32_t rows) {
     a.least = read_integers(graph, "least", a.vertices, 0, INT32_MAX);
   for (int32_t v = 0; a.least != NULL && v < a.vertices; v++)
     require(a.least[v] <= a.takes[v], "least");
-  a.included = read_included(ws, graph, &a);
+  a.included = read_included(ws, graph, rows, columns, a.takes);
   return a;
 }
 

@@ -23,6 +23,7 @@ bool pm_has_negative(const pm_graph *g) {
 }
 
 int32_t pm_allowed_column(const pm_graph *g, int32_t row, int32_t k) {
+  if (pm_has_included(g, row)) return g->included[row];
   const int32_t *const listed = g->column + g->start[row];
   int32_t low = 0, high = g->start[row + 1] - g->start[row];
   if (k >= g->first[row] - pm_listed_below(g, row, g->first[row])) k += pm_group_size(g, row);
@@ -36,7 +37,8 @@ int32_t pm_allowed_column(const pm_graph *g, int32_t row, int32_t k) {
 
 /* pm_find() for the exclusion form. */
 static int32_t find_allowed(const pm_graph *g, int32_t row, int32_t column) {
-  if (pm_excludes(g, row, column)) return -1;
+  if (pm_has_included(g, row)) return column == g->included[row] ? 0 : -1;
+  if (column >= g->n - g->included_count || pm_excludes(g, row, column)) return -1;
   return column - pm_listed_below(g, row, column) - (column > g->last[row]) * pm_group_size(g, row);
 }
 

@@ -24,7 +24,13 @@ typedef struct {
   /* Band: row i has columns i - s, ..., i + t, cut to the matrix. */
   int32_t s, t;
   /* Exclusion: row i has every column but those of its group, first[i], ..., last[i], and the
-   * others that `start` and `column` list. Two rows' groups are the same or share no column. */
+   * others that `start` and `column` list. Two rows' groups are the same or share no column.
+   * If it has included pairs, their columns are the last `included_count`, and are in no row's
+   * group or list. Row i then has only the column included[i] or, if that is -1, none of those
+   * columns. A block never has any, so only pm_prepare(), pm_degree(), pm_column() and the
+   * functions of graph.c allow for them. */
+  const int32_t *included;
+  int32_t included_count;
   /* Assignment: n counts the places of the rows or, in a block, of the side with more. */
   const pm_assignment *assignment;
   /* Table: as an assignment, but `assignment` is the table's `sides`, which have no edges. */
@@ -48,10 +54,16 @@ static inline int32_t pm_last(const pm_graph *g, int32_t row) {
   return g->form == PM_BAND ? row + pm_min(g->t, g->n - 1 - row) : g->last[row];
 }
 
+static inline bool pm_has_included(const pm_graph *g, int32_t row) {
+  return g->included != NULL && g->included[row] >= 0;
+}
+
 static inline int32_t pm_degree(const pm_graph *g, int32_t row) {
   if (g->form == PM_SPARSE) return g->start[row + 1] - g->start[row];
   const int32_t run = pm_max(0, pm_last(g, row) - pm_first(g, row) + 1);
-  return g->form == PM_EXCLUSION ? g->n - run - (g->start[row + 1] - g->start[row]) : run;
+  if (g->form != PM_EXCLUSION) return run;
+  if (pm_has_included(g, row)) return 1;
+  return g->n - g->included_count - run - (g->start[row + 1] - g->start[row]);
 }
 
 /* The next five functions read a row of the exclusion form. */

@@ -3,6 +3,7 @@
 #include "base/sort.h"
 #include "graph/components.h"
 #include "graph/exclusion_blocks.h"
+#include "graph/exclusion_included.h"
 #include "reduce/assignment_blocks.h"
 #include "reduce/table_blocks.h"
 
@@ -99,10 +100,8 @@ static pm_status split(pm_context *ctx, pm_blocks *out) {
   return PM_OK;
 }
 
-pm_status pm_prepare(pm_context *ctx, const pm_graph *g, const int32_t *label, pm_blocks *out) {
-  *out = (pm_blocks){.graph = *g, .label = label};
-  if (g->form == PM_ASSIGNMENT) return pm_split_assignment(ctx, out);
-  if (g->form == PM_TABLE) return pm_split_table(ctx, out);
+static pm_status split_square(pm_context *ctx, pm_blocks *out) {
+  const pm_graph *const g = &out->graph;
   bool whole = g->form == PM_BAND;
   if (g->form == PM_EXCLUSION) PM_TRY(pm_is_plainly_whole(ctx, g, &whole));
   if (!whole) {
@@ -112,8 +111,55 @@ pm_status pm_prepare(pm_context *ctx, const pm_graph *g, const int32_t *label, p
   if (g->n == 0) return PM_OK;
   PM_NEW(ctx, out->block, 1);
   out->block_count = 1;
-  *out->block = (pm_block){.graph = *g, .column = label};
+  *out->block = (pm_block){.graph = *g, .column = out->label};
   /* With nothing on one side of the diagonal, nothing on the other side can be used. */
   if (g->form == PM_BAND && (g->s == 0 || g->t == 0)) out->block->graph.s = out->block->graph.t = 0;
   return pm_recognise(ctx, out->block);
+}
+
+/* Gives the rows of some blocks their numbers in a larger graph. */
+static pm_status renumber_rows(pm_context *ctx, const int32_t *row, pm_blocks *blocks) {
+  int32_t *own;
+  PM_NEW(ctx, own, blocks->graph.n);
+  for (pm_block *b = blocks->block; b != NULL && b < blocks->block + blocks->block_count; b++) {
+    for (int32_t i = 0; i < b->graph.n; i++) own[i] = row[pm_label(b->row, i)];
+    b->row = own;
+    own += b->graph.n;
+  }
+  for (int32_t k = 0; k < blocks->matching.crowded_count; k++)
+    blocks->matching.crowded[k] = row[blocks->matching.crowded[k]];
+  return PM_OK;
+}
+
+static void fix_row(pm_blocks *blocks, int32_t row, int32_t column) {
+  blocks->fixed[blocks->fixed_count++] = row;
+  blocks->matching.column_of[row] = column;
+}
+
+/* The included pairs are fixed rows, and the blocks are those of the rest of the graph. */
+static pm_status split_around_included(pm_context *ctx, pm_blocks *out) {
+  const pm_graph *const g = &out->graph;
+  pm_blocks rest = {.label = out->label};
+  int32_t *row;
+  PM_TRY(pm_cut_included(ctx, g, &rest.graph, &row));
+  PM_TRY(split_square(ctx, &rest));
+  PM_TRY(renumber_rows(ctx, row, &rest));
+  out->block = rest.block, out->block_count = rest.block_count;
+  out->matching.crowded = rest.matching.crowded;
+  out->matching.crowded_count = rest.matching.crowded_count;
+  if (rest.matching.crowded_count > 0) return PM_OK;
+  PM_NEW(ctx, out->fixed, g->included_count + rest.fixed_count);
+  PM_NEW(ctx, out->matching.column_of, g->n);
+  for (int32_t i = 0; i < g->n; i++)
+    if (pm_has_included(g, i)) fix_row(out, i, g->included[i]);
+  for (int32_t k = 0; k < rest.fixed_count; k++)
+    fix_row(out, row[rest.fixed[k]], rest.matching.column_of[rest.fixed[k]]);
+  return PM_OK;
+}
+
+pm_status pm_prepare(pm_context *ctx, const pm_graph *g, const int32_t *label, pm_blocks *out) {
+  *out = (pm_blocks){.graph = *g, .label = label};
+  if (g->form == PM_ASSIGNMENT) return pm_split_assignment(ctx, out);
+  if (g->form == PM_TABLE) return pm_split_table(ctx, out);
+  return g->included == NULL ? split_square(ctx, out) : split_around_included(ctx, out);
 }

@@ -9,7 +9,8 @@
 
 #include "reduce/blocks.h"
 
-/* For a graph in any form. If it has no perfect matching, out->matching has a Hall violator. */
+/* For a graph in any form. If it has no perfect matching, out->matching has a Hall violator. If
+ * it has included pairs, out->matching has the columns of the fixed rows only. */
 pm_status pm_prepare(pm_context *ctx, const pm_graph *g, const int32_t *label, pm_blocks *out);
 
 #endif

@@ -26,11 +26,12 @@ test_that("a table of bids says who gets what, by name", {
 test_that("a matrix, a sparse matrix and a table in any order give one graph", {
   skip_if_not_installed("Matrix")
   x <- as.matrix(sale())
-  expect_identical(assignment_graph(x), sale())
-  expect_identical(assignment_graph(Matrix::Matrix(x, sparse = TRUE)), sale())
+  without_lines <- function(graph) `[[<-`(graph, "line", NULL)
+  expect_identical(assignment_graph(x), without_lines(sale()))
+  expect_identical(assignment_graph(Matrix::Matrix(x, sparse = TRUE)), without_lines(sale()))
   expect_identical(as.matrix(sale(bids[5:1, ]))[rownames(x), colnames(x)], x)
   logs <- assignment_graph(log(score) ~ person + item, bids, log = TRUE)
-  expect_identical(assignment_graph(log(x), log = TRUE), logs)
+  expect_identical(assignment_graph(log(x), log = TRUE), without_lines(logs))
   # A stored 0 is the log of 1.
   stored <- Matrix::sparseMatrix(c(1, 1, 2), c(1, 2, 3), x = c(0, log(2), 0))
   expect_equal(permanent(assignment_graph(stored, log = TRUE)), 3)

@@ -41,6 +41,7 @@ test_that("every method that a refusal offers an assignment graph works", {
 test_that("advice on the shape of an argument works", {
   gifts <- exclusion_graph(c("Ann", "Bo", "Cy", "Di"))
   exclude <- with_seed(1, matching_pairs(sample_matchings(gifts)))
+  exclude <- data.frame(giver = exclude$row, receiver = exclude$column, year = 2025)
   expect_input_error(exclusion_graph(4, exclude = exclude), "of 4 rows and 3 columns")
   kept <- follow_advice(exclusion_graph(gifts$row_labels, exclude = exclude))
   expect_identical(nrow(as.data.frame(exclusion_graph(gifts$row_labels, exclude = kept))), 8L)
