@@ -18,12 +18,16 @@
 #   set_aside: what a sparse graph has in place of those; see square_graph() in R/pair-rules.R
 #   line:     for each edge of a sparse graph or an assignment, its row in the user's table of pairs
 
-graph_format <- 1L
+# A release that knows only format 1 would ignore these fields, so a graph that has any of them gets
+# format 2, which such a release refuses. The formats are otherwise the same.
+format_2_fields <- c("least", "included_row", "set_aside")
+latest_format <- 2L
 most_rows <- 2e9
 
 new_bigraph <- function(kind, n, fields, row_labels = NULL, column_labels = NULL) {
+  version <- if (any(names(fields) %in% format_2_fields)) 2L else 1L
   graph <- c(
-    list(format = graph_format, kind = kind, n = as.integer(n)), fields,
+    list(format = version, kind = kind, n = as.integer(n)), fields,
     list(row_labels = tidy_labels(row_labels), column_labels = tidy_labels(column_labels))
   )
   `class<-`(graph, "bigraph")
@@ -72,10 +76,10 @@ first_repeat <- function(row, column) {
 check_bigraph <- function(graph) {
   if (!is.list(graph)) stop_damaged_graph("type")
   version <- graph[["format"]]
-  if (is.numeric(version) && isTRUE(version > graph_format)) {
+  if (is.numeric(version) && isTRUE(version > latest_format)) {
     stop_input("`graph` has format ", version, ", from a later permatch. Update the package.")
   }
-  if (!is.numeric(version) || !isTRUE(version == graph_format)) stop_damaged_graph("format")
+  if (!is.numeric(version) || !isTRUE(version %in% seq_len(latest_format))) stop_damaged_graph("format")
   ws <- open_workspace(1)
   on.exit(close_workspace(ws))
   edges <- .Call(C_check_graph, ws$handle, graph)

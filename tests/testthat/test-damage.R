@@ -88,7 +88,7 @@ test_that("a graph edited by hand is refused, unless it is still a graph", {
   graph <- graphs[[3]]
   graph$column[1] <- 9L
   expect_input_error(count_matchings(graph), "damaged.*`column`")
-  graph$format <- 2L
+  graph$format <- 3L
   expect_input_error(count_matchings(graph), "later permatch")
   expect_input_error(count_matchings(structure(1, class = "bigraph")), "damaged")
 })
