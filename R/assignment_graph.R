@@ -50,17 +50,17 @@
 #' places and a side that is served whole takes those for square graphs too; see [permatch-methods].
 #'
 #' @section Weights are not chances:
-#' A matching is drawn in proportion to the product of its pairs' weights, so a pair's chance depends
-#' on all the other weights too. With the weights `rbind(c(0.75, 0.25), c(0.25, 0.75))`, row 1 takes
-#' column 1 with chance 0.9, as [edge_probabilities()] shows. If your numbers are the chances that
-#' the pairs must have, draw with [sample_lottery()]. To find the chances with the best expected
-#' score when no pair may be too likely, use [lottery_chances()].
+#' A matching is drawn in proportion to the product of its pairs' weights, so a pair's chance
+#' depends on all the other weights too. With the weights `rbind(c(0.75, 0.25), c(0.25, 0.75))`, row
+#' 1 takes column 1 with chance 0.9, as [edge_probabilities()] shows. If your numbers are the
+#' chances that the pairs must have, draw with [sample_lottery()]. To find the chances with the best
+#' expected score when no pair may be too likely, use [lottery_chances()].
 #'
 #' @section Least loads:
 #' Least loads rule out the assignments that break them, and leave the weights of the others as they
-#' are. They make a side's places an upper limit, so `"auto"` makes that side optional. To give them
-#' to a side that `optional` says must fill all its places is an error, unless they equal its places
-#' or are all 0.
+#' are. They make a side's places an upper limit, so `"auto"` makes that side optional, unless they
+#' are all 0 or all equal to its places. With the same exceptions, it is an error to give them to a
+#' side that `optional` says must fill all its places.
 #'
 #' @section Included and excluded pairs:
 #' Rows and columns go by label, and numbers count as labels. A side without labels goes by
@@ -138,11 +138,17 @@ assignment_graph <- function(x = NULL, data = NULL, row_takes = 1, column_takes 
     row = read_side(cells, "row", row_takes, row_alone, row_least, log),
     column = read_side(cells, "column", column_takes, column_alone, column_least, log)
   )
-  typed <- c(row = !missing(row_takes), column = !missing(column_takes))
+  typed <- rbind(
+    takes = c(row = !missing(row_takes), column = !missing(column_takes)),
+    least = c(row = !missing(row_least), column = !missing(column_least))
+  )
   settled <- settle_optional(optional, sides)
   for (side in sides) check_optional_settings(side, settled, neutral)
   cells <- apply_rules(cells, sides, include, exclude, unknown)
-  if (optional == "auto") announce_optional(settled, sides, typed)
+  if (optional == "auto") {
+    announce_optional(settled, sides, typed)
+    for (side in sides[typed["least", ]]) announce_unused_least(side, settled)
+  }
   graph_of_cells(cells, sides$row, sides$column, settled, log)
 }
 
@@ -265,7 +271,9 @@ total_places <- function(sides) vapply(sides, function(side) sum(side$takes), 0)
 larger_side <- function(places) c("columns", "none", "rows")[2 + sign(places[[1]] - places[[2]])]
 
 # The value of `optional` for these sides, which are "row" or "column".
-name_optional <- function(nouns) names(optional_sides)[1 + sum(which(optional_sides$both %in% nouns))]
+name_optional <- function(nouns) {
+  names(optional_sides)[1 + ("row" %in% nouns) + 2 * ("column" %in% nouns)]
+}
 
 settle_optional <- function(optional, sides) {
   places <- total_places(sides)
@@ -286,12 +294,12 @@ settle_optional <- function(optional, sides) {
 }
 
 # "auto" makes the side with more places optional. That may surprise a user who `typed` its places,
-# or who gave a range to the other side only.
+# or who gave a range to the other side, unless this side has least loads too.
 announce_optional <- function(optional, sides, typed) {
   places <- total_places(sides)
   larger <- larger_side(places)
   own <- optional_sides[[larger]]
-  if (larger == "none" || has_range(sides[[own]]) || !(typed[[own]] || optional == "both")) {
+  if (larger == "none" || typed["least", own] || !(typed["takes", own] || optional == "both")) {
     return(invisible())
   }
   other <- setdiff(names(places), own)
@@ -302,6 +310,19 @@ announce_optional <- function(optional, sides, typed) {
     quoted(name_optional(setdiff(optional_sides[[optional]], own))), "`. If this is meant, give ",
     "`optional = ", quoted(optional), "`."
   )
+}
+
+# A least load of 0 is the default, and so cannot make a side optional, though it may be meant to.
+announce_unused_least <- function(side, optional) {
+  noun <- side$noun
+  if (!noun %in% optional_sides[[optional]] && any(side$least < side$takes)) {
+    inform(
+      "`", noun, "_least` is 0, as it is by default, so the ", noun, "s must still fill all their ",
+      "places. To let them have fewer partners, give `optional = ",
+      quoted(name_optional(c(noun, optional_sides[[optional]]))), "`. If this is meant, give ",
+      "`optional = ", quoted(optional), "`."
+    )
+  }
 }
 
 # A side that is not optional has no use for a weight alone, or for a range of loads.

@@ -79,7 +79,7 @@ check_bigraph <- function(graph) {
   if (is.numeric(version) && isTRUE(version > latest_format)) {
     stop_input("`graph` has format ", version, ", from a later permatch. Update the package.")
   }
-  if (!is.numeric(version) || !isTRUE(version %in% seq_len(latest_format))) stop_damaged_graph("format")
+  if (!is.numeric(version) || !isTRUE(version %in% 1:latest_format)) stop_damaged_graph("format")
   ws <- open_workspace(1)
   on.exit(close_workspace(ws))
   edges <- .Call(C_check_graph, ws$handle, graph)
@@ -104,6 +104,7 @@ check_lines <- function(graph, edges) {
 
 check_set_aside <- function(graph) {
   aside <- graph$set_aside
+  if (!inherits(aside, "bigraph")) stop_damaged_graph("set_aside")
   check_bigraph(aside)
   fine <- graph$kind == "sparse" && aside$kind == "assignment" && !aside$log &&
     identical(dim(aside), dim(graph)) && is.null(aside[["line"]]) == is.null(graph[["line"]])

@@ -76,7 +76,15 @@ carried_sides <- function(packed, n) {
 # The packed labels of each draw, as a factor; or NULL for a bare matrix, and for draws of 0.1.0.
 labels_carried <- function(draws) {
   packed <- if (has_columns(draws, draws_columns)) draws[["graph_labels"]]
-  if ((is.factor(packed) || is.character(packed)) && !anyNA(packed)) factor(packed)
+  if (is_text_column(packed) && !anyNA(packed)) factor(packed)
+}
+
+# Whether a column of draws is text, or a factor whose codes all stand for a level.
+is_text_column <- function(column) {
+  if (!is.factor(column)) {
+    return(is.character(column))
+  }
+  is.character(levels(column)) && all(unclass(column) %in% c(seq_len(nlevels(column)), NA))
 }
 
 # The `matching` of some draws, in the order of the graph's own rows and columns. `name` is the

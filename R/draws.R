@@ -15,7 +15,8 @@ draw_facts <- function(method = NULL, enumeration_size = NULL, source_ess = NULL
     source_ess = source_ess %||% Inf, unreliable = unreliable %||% FALSE,
     graph_labels = graph_labels %||% pack_labels(NULL), chain = chain %||% 0L,
     log_weight_se = log_weight_se %||% 0,
-    graph_lattice = graph_lattice %||% pack_lattice(NULL), graph_lines = graph_lines %||% one_level("")
+    graph_lattice = graph_lattice %||% pack_lattice(NULL),
+    graph_lines = graph_lines %||% one_level("")
   )
 }
 
@@ -50,12 +51,12 @@ draws_with_facts <- function(draws, name = "draws") {
   check_result(draws, draws_columns, name)
   draws <- upgrade_result(draws)
   facts <- draw_facts()
-  is_text <- function(x) is.character(x) || is.factor(x)
   for (fact in names(facts)) {
     column <- draws[[fact]]
-    fits <- if (is_text(facts[[fact]])) is_text(column) else mode(column) == mode(facts[[fact]])
+    plain <- facts[[fact]]
+    fits <- if (is_text_column(plain)) is_text_column(column) else mode(column) == mode(plain)
     fits <- fits && length(column) == nrow(draws)
-    facts[[fact]] <- if (fits) column else rep(facts[[fact]], nrow(draws))
+    facts[[fact]] <- if (fits) column else rep(plain, nrow(draws))
   }
   c(list(log_weight = draws$log_weight, matching = draws$matching), facts)
 }

@@ -2,13 +2,15 @@
 #
 # A graph has the line of each edge. Draws must do without their graph, so each carries the lines of
 # some pairs in its column `graph_lines`, as the one level of a factor, which is stored once. These
-# are the pairs that the draws use or, if that is hardly more, all of the graph's. The level is ""
-# for a graph without lines. Otherwise it holds the pairs' rows, then their columns, and then their
-# lines. Each number has the same count of digits in base 64, and the first digit gives that count.
+# are the pairs that the draws use or, if the graph is small beside the draws, all of its pairs. The
+# level is "" for a graph without lines. Otherwise it holds the pairs' rows, columns and lines, as
+# numbers in base 64: first their count of digits, then the lowest digit of each, and so on.
 
 # The draws of a graph with at most this many pairs carry them all, so the level is the same for
 # every call.
 most_pairs_always_carried <- 2000
+# So do draws with this many entries for each pair, which it would be slow to look through.
+entries_to_carry_all <- 10
 # The code of the character for the digit 0. The next 63 are printable too.
 zero_digit <- 48L
 
@@ -24,7 +26,8 @@ pack_lines <- function(graph, matching) {
     return(one_level(""))
   }
   pairs <- c(listed_pairs(graph), list(line = graph$line))
-  if (length(pairs$line) > max(length(matching), most_pairs_always_carried)) {
+  most <- max(length(matching) / entries_to_carry_all, most_pairs_always_carried)
+  if (length(pairs$line) > most) {
     used <- list(row = rep(place_owners(graph), each = nrow(matching)), column = c(matching))
     is_used <- tabulate(match_pairs(used, pairs, column_count(graph)), length(pairs$line)) > 0
     pairs <- lapply(pairs, `[`, which(is_used))
@@ -51,7 +54,7 @@ unpack_pair_lines <- function(level) {
 # has lines, and NA for the pairs of a draw that has none.
 carried_lines <- function(draws, pairs, columns) {
   packed <- draws[["graph_lines"]]
-  if (!(is.factor(packed) || is.character(packed)) || length(packed) != nrow(draws)) {
+  if (!is_text_column(packed) || length(packed) != nrow(draws)) {
     return(NULL)
   }
   if (length(packed) > 0) packed <- factor(packed)

@@ -127,9 +127,9 @@ check_included <- function(included, excluded, sides, allowed, obstacle) {
     row <- included$row[faulty]
     column <- included$column[faulty]
     text <- paste0(
-      "The pair of ", name_ends(sides[[1]], row[1]), " and ", name_ends(sides[[2]], column[1]),
-      " is included, but ", cause(row[1], column[1]),
-      if (length(row) > 1) paste0(" So are ", count_of(length(row) - 1, "more such pair"), ".")
+      "The pair of row ", name_ends(sides[[1]], row[1]), " and column ",
+      name_ends(sides[[2]], column[1]), " is included, but ", cause(row[1], column[1]),
+      if (length(row) > 1) paste0(" It is the first of ", count_of(length(row), "such pair"), ".")
     )
     stop_classed("permatch_input_error", text, rows = row, columns = column)
   }
@@ -182,11 +182,14 @@ is_rival <- function(pairs, included, columns) {
 
 # The `cells` of R/assignment-cells.R under the rules. They may have included pairs already.
 apply_rules <- function(cells, sides, include, exclude, unknown) {
+  if (is.null(include) && is.null(exclude) && length(cells[["included"]]$row) == 0) {
+    return(cells)
+  }
   included <- join_pairs(cells[["included"]], read_pairs(include, "include", sides, unknown))
   excluded <- read_pairs(exclude, "exclude", sides, unknown)
   if (length(included$row) > 0) {
     cause <- if (is.null(cells[["bars"]])) {
-      "`x` does not list it, or gives it a weight of 0. Give it a weight there"
+      "`x` does not list it, or gives it a weight of 0. Allow it in `x`"
     } else {
       "the exclusion graph `x` forbids it. Allow it there"
     }

@@ -71,7 +71,7 @@ static const int32_t *read_intervals(pm_workspace *ws, SEXP graph, pm_graph *g) 
 static pm_included read_included(pm_workspace *ws, SEXP graph, int32_t rows, int32_t columns,
                                  const int32_t *takes) {
   const int64_t count = Rf_xlength(pm_element(graph, "included_row"));
-  require(count == Rf_xlength(pm_element(graph, "included_column")) && count < MOST_LISTED,
+  require(count == Rf_xlength(pm_element(graph, "included_column")) && (double)count < MOST_LISTED,
           "included_column");
   if (count == 0) return (pm_included){0};
   const int32_t *const row = read_integers(graph, "included_row", count, 0, rows - 1);

@@ -67,7 +67,13 @@ test_that("a graph edited by hand is refused, unless it is still a graph", {
     lattice_graph(rbind(TRUE, TRUE, c(FALSE, TRUE, TRUE, FALSE)))
   )
   table <- assignment_graph(graphs[[5]], row_takes = 2, column_takes = 2, optional = "both")
-  graphs <- c(graphs, list(table, never_listed(table)))
+  pairs <- as.data.frame(as_bigraph(weighted + 1))
+  graphs <- c(graphs, list(
+    table, never_listed(table), exclusion_graph(5, c(1, 2, 1, NA, NA), include = cbind(1:2, 4:5)),
+    assignment_graph(weight ~ row + column, pairs, include = pairs[2, ]),
+    assignment_graph(~ row + column, pairs, 1, 2, column_least = 1, include = pairs[c(2, 8), ]),
+    never_listed(assignment_graph(graphs[[5]], NULL, 1, 2, column_least = 1, include = cbind(2, 1)))
+  ))
   verbs <- list(
     as_bigraph, print, summary, dim, as.matrix, as.data.frame, plot, count_matchings, permanent,
     sample_matchings, enumerate_matchings, edge_probabilities,
@@ -88,6 +94,10 @@ test_that("a graph edited by hand is refused, unless it is still a graph", {
   graph <- graphs[[3]]
   graph$column[1] <- 9L
   expect_input_error(count_matchings(graph), "damaged.*`column`")
+  for (field in c("line", "set_aside")) {
+    expect_input_error(print(`[[<-`(graphs[[12]], field, 1L)), "damaged")
+  }
+  expect_input_error(print(`[[<-`(graphs[[11]], "included_column", 3:2 - 1L)), "included_column")
   graph$format <- 3L
   expect_input_error(count_matchings(graph), "later permatch")
   expect_input_error(count_matchings(structure(1, class = "bigraph")), "damaged")
@@ -103,13 +113,13 @@ test_that("a result edited by hand never does worse than an error", {
     band_sample_size(5:6, 2, 1), truncation_test(c(3, 2, 5, 4), 0:3),
     sample_matchings(lattice_graph(3:4)), sample_matchings(oblong, 5), edge_probabilities(oblong),
     quietly(truncation_slope(c(3, 2, 5, 4), 0:3)), quietly(matching_test(graph, sum)),
-    hasty_bounds(graph)
+    hasty_bounds(graph), sample_matchings(edge_graph(c(1, 1, 2, 2), c(1, 2, 1, 2)), 3)
   )
   shown <- list(print, summary, plot, as.data.frame)
   verbs <- list(
     function(x) matching_mean(x, sum), function(x) resample_matchings(x, 2), genfun_poles,
     function(x) matching_probability(graph, x), function(x) genfun_moments(x, c(5, Inf)),
-    as_bigraph, function(x) matching_pairs(x, oblong)
+    as_bigraph, function(x) matching_pairs(x, oblong), matching_pairs
   )
   found <- replicate(4 * rounds, {
     result <- suppressWarnings(spoil(pick(results)))

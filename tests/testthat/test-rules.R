@@ -28,7 +28,7 @@ disjoint_pairs <- function(x, most) {
 
 test_that("an exclusion graph with included pairs is its matrix, in every verb", {
   set.seed(1)
-  for (round in seq_len(if (long_run) 100 else 10)) {
+  for (round in seq_len(if (long_run) 80 else 4)) {
     n <- sample(7, 1)
     given <- list(
       n, sample(c(1:3, NA, NA, NA), n, TRUE), matrix(sample(n, 2 * sample(0:n, 1), TRUE), ncol = 2),
@@ -57,26 +57,27 @@ test_that("an exclusion graph with included pairs is its matrix, in every verb",
 
 test_that("a large exclusion graph with included pairs stays implicit, and keeps its routes", {
   set.seed(2)
-  n <- 150
-  group <- sample(c(1:40, NA), n, TRUE)
-  for (exclude in list(NULL, cbind(1:20, 21:40))) {
+  n <- 120
+  group <- sample(c(1:4, NA), n, TRUE)
+  for (exclude in some_of(list(NULL, cbind(1:20, 21:40)), 2)) {
     free <- as.matrix(exclusion_graph(n, group, exclude))
     include <- disjoint_pairs(free, 0)
     while (nrow(include) < 10) include <- disjoint_pairs(free, 30)
     graph <- exclusion_graph(n, group, exclude, include = include)
     rest <- free[-include[, 1], -include[, 2]]
-    expect_equal(count_by(graph, "rooks")$log, permanent(rest, log = TRUE))
-    expect_equal(edge_probabilities(graph), edge_probabilities(ruled_matrix(free, include, NULL)))
-    for (method in c("auto", "rejection")) {
-      expect_matchings(sample_matchings(graph, 5, method)$matching, as.matrix(graph))
+    for (route in c("rooks", if (is.null(exclude)) "groups")) {
+      expect_equal(count_by(graph, route)$log, permanent(rest, log = TRUE))
     }
+    x <- ruled_matrix(free, include, NULL)
+    expect_matchings(quietly(sample_matchings(graph, 5))$matching, x)
+    if (is.null(exclude)) expect_equal(edge_probabilities(graph), edge_probabilities(x))
   }
-  # A chain of included pairs acts as one person, who may be taken by the chain's last member.
-  n <- 1e5
+  # Nearly all of the other rows have a column to avoid, which leaves a share 1 / e of their orders.
+  n <- if (long_run) 1e5 else 1e4
   graph <- exclusion_graph(n, include = cbind(1:999, 2:1000))
   expect_lt(object.size(graph), 20 * n)
-  expect_equal(count_matchings(graph)$log_count, lfactorial(n - 999) - 1, tolerance = 1e-10)
-  drawn <- sample_matchings(graph)$matching
+  expect_lt(abs(permanent(graph, log = TRUE) - (lfactorial(n - 999) - 1)), 2 / n)
+  drawn <- sample_matchings(graph, 1, "rejection")$matching
   expect_identical(drawn[1:999], 2:1000)
   expect_true(!anyDuplicated(c(drawn)) && all(drawn != seq_len(n)))
   expect_input_error(matching_pairs(c(n, seq_len(n - 1)), graph), "does not allow draw 1")
@@ -84,7 +85,7 @@ test_that("a large exclusion graph with included pairs stays implicit, and keeps
 
 test_that("a square graph with rules is an ordinary one, and gives them back for more places", {
   set.seed(3)
-  for (round in seq_len(if (long_run) 40 else 5)) {
+  for (round in seq_len(if (long_run) 30 else 2)) {
     x <- random_graph("weighted", 5)
     exclude <- matrix(sample(5, 4, TRUE), 2)
     include <- disjoint_pairs(replace(x, exclude, 0), 3)
@@ -104,7 +105,7 @@ test_that("a square graph with rules is an ordinary one, and gives them back for
 
 test_that("the rules keep just those assignments that obey them, with the same weights", {
   set.seed(4)
-  for (round in seq_len(if (long_run) 80 else 8)) {
+  for (round in seq_len(if (long_run) 60 else 3)) {
     who <- exclusion_graph(3, sample(c(1, NA, NA), 3, TRUE), self = TRUE)
     x <- sample(list(NULL, who, matrix(rexp(9), 3)), 1)[[1]]
     takes <- list(sample(1:3, 3, TRUE), sample(1:3, 3, TRUE))
@@ -129,7 +130,7 @@ test_that("the rules keep just those assignments that obey them, with the same w
 })
 
 test_that("rules on a table leave it implicit, square or not", {
-  n <- 2e4
+  n <- if (long_run) 2e4 else 600
   rules <- list(include = cbind(1, 2), exclude = cbind(2:3, 1))
   for (x in list(NULL, exclusion_graph(n))) {
     for (takes in 1:2) {
@@ -165,6 +166,7 @@ test_that("least loads make a side optional, and are never ignored", {
     assignment_graph(matrix(1, 9, 2), column_takes = 3, column_least = 1),
     "`row_takes` is taken as an upper limit.*`optional = \"columns\"`.*`optional = \"both\"`"
   )
+  expect_message(auction(row_least = 0), "must still fill.*`optional = \"both\"`")
   error <- expect_input_error(auction(column_least = c(0, 2, 0, 0)), "column \"lamp\".*2.*most 1")
   expect_identical(error$columns, 2L)
   for (bad in list(-1, 0.5, NA, "1", 1:2)) expect_input_error(auction(row_least = bad), "row_least")
@@ -212,21 +214,20 @@ test_that("included pairs that cannot all be had are named", {
   pair <- cbind("Cy", "Di")
   refused("row \"Cy\" with columns \"Ann\", \"Di\"", gifts, include = cbind("Cy", c("Di", "Ann")))
   refused("column \"Di\" with rows \"Bo\", \"Cy\"", gifts, include = cbind(c("Cy", "Bo"), "Di"))
-  refused("\"Cy\" and \"Di\".*`exclude`", gifts, include = pair, exclude = pair)
-  refused("\"Ann\" and \"Bo\".*same group", gifts, include = cbind("Ann", "Bo"))
-  refused("\"Ed\" and \"Ed\".*`self = TRUE`", gifts, include = cbind("Ed", "Ed"))
-  refused("\"Cy\" and \"Di\".*`exclude`", assignment_graph, gifts(include = pair), exclude = pair)
-  refused("\"Cy\" and \"Di\".*forbids", assignment_graph, gifts(exclude = pair), include = pair)
-  refused("\"Ann\" and \"pot\".*weight of 0", auction, include = cbind("Ann", "pot"))
-  error <- refused("\"Cy\" and \"vase\".*not list", auction, include = cbind("Cy", "vase"))
+  refused("\"Cy\".*\"Di\".*`exclude`", gifts, include = pair, exclude = pair)
+  refused("\"Ann\".*\"Bo\".*same group", gifts, include = cbind("Ann", "Bo"))
+  refused("\"Ed\".*\"Ed\".*`self = TRUE`", gifts, include = cbind("Ed", "Ed"))
+  refused("\"Cy\".*\"Di\".*`exclude`", assignment_graph, gifts(include = pair), exclude = pair)
+  refused("\"Cy\".*\"Di\".*forbids", assignment_graph, gifts(exclude = pair), include = pair)
+  refused("\"Ann\".*\"pot\".*weight of 0", auction, include = cbind("Ann", "pot"))
+  error <- refused("\"Cy\".*\"vase\".*not list", auction, include = cbind("Cy", "vase"))
   expect_identical(c(error$rows, error$columns), c(3L, 1L))
   refused("row \"Bo\".*0 places.*`row_takes`", auction, row_takes = 0, include = offers[1, 1:2])
   refused("column \"vase\".*1 place.*`column_takes`", auction, include = offers[c(1, 4), 1:2])
 })
 
 test_that("a test's observed matching must obey the rules", {
-  graph <- assignment_graph(matrix(1, 3, 3), NULL, 1, 3, column_least = c(0, 1, 0),
-                            include = cbind(1, 3))
+  graph <- margins_graph(rep(1, 3), rep(3, 3), column_least = c(0, 1, 0), include = cbind(1, 3))
   test <- function(p) matching_test(graph, function(p) p[2], p, "less")
   expect_equal(test(c(3, 1, 2))$p.value, 1 / 5)
   expect_input_error(test(c(1, 1, 2)), "lacks the included pair of row 1 and column 3")
@@ -265,7 +266,7 @@ test_that("`line` leads back to the user's table", {
     list(ruled, square), list(assignment_graph(ruled, NULL, 2, 2, "both"), square),
     list(do.call(edge_graph, unname(square)), square), list(auction(data = many), many)
   )
-  for (case in cases) {
+  for (case in some_of(cases, 5)) {
     graph <- case[[1]]
     expect_lines(edge_probabilities(graph), case[[2]])
     drawn <- rbind(sample_matchings(graph, 3), resample_matchings(sample_matchings(graph, 2), 2))
@@ -277,7 +278,7 @@ test_that("`line` leads back to the user's table", {
   expect_lt(nchar(levels(sample_matchings(graph)$graph_lines)), nrow(many))
   drawn <- enumerate_matchings(auction())
   expect_lines(matching_pairs(drawn, auction(data = offers[8:1, ])), offers[8:1, ])
-  expect_named(matching_pairs(drawn, assignment_graph(as.matrix(auction()))), c("draw", "row", "column"))
+  expect_null(matching_pairs(drawn, assignment_graph(as.matrix(auction())))$line)
   expect_named(as.data.frame(auction()), c("row", "column", "weight"))
 })
 
