@@ -129,6 +129,22 @@ test_that("the rules keep just those assignments that obey them, with the same w
   }
 })
 
+test_that("an included pair of negligible weight is not pruned away", {
+  set.seed(9)
+  x <- -9.5 * abs(outer(1:60, 1:50, "-")) + rnorm(3000)
+  include <- cbind(c(1, 30), c(50, 31))
+  graph <- assignment_graph(x, optional = "both", log = TRUE, include = include)
+  rest <- assignment_graph(x[-include[, 1], -include[, 2]], optional = "both", log = TRUE)
+  count <- count_matchings(graph)
+  expect_identical(count$method, "exact")
+  expect_equal(count$log_count, count_matchings(rest)$log_count + sum(x[include]))
+  found <- edge_probabilities(graph)
+  met <- found$row %in% include[, 1] | found$column %in% include[, 2]
+  expect_equal(found$probability[!met], edge_probabilities(rest)$probability)
+  certain <- paste(found$row, found$column) %in% paste(include[, 1], include[, 2])
+  expect_identical(found$probability[met], as.double(certain[met]))
+})
+
 test_that("rules on a table leave it implicit, square or not", {
   n <- if (long_run) 2e4 else 600
   rules <- list(include = cbind(1, 2), exclude = cbind(2:3, 1))
