@@ -89,6 +89,9 @@ pm_status pm_lay_out_beliefs(pm_context *ctx, const pm_balance *b, double least_
   if (most_cells > PM_MOST_CELLS) return PM_TOO_LARGE;
   *g = (pm_belief_graph){.b = b, .vertices = a->vertices, .by_rows = rows_choose(a)};
   g->most_cells = most_cells;
+  const pm_side receivers = pm_side_of(a, !g->by_rows);
+  for (int32_t v = receivers.from; v < receivers.to; v++) g->mixed |= pm_least_load(a, v) > 0;
+  g->mixed = g->mixed && pm_has_optional(a);
   PM_NEW(ctx, g->source, a->vertices);
   PM_NEW(ctx, g->level, a->vertices);
   PM_NEW(ctx, g->first, a->vertices + 1.0);

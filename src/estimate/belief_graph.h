@@ -25,6 +25,7 @@ typedef struct {
   const pm_balance *b;
   int32_t vertices;
   bool by_rows;            /* whether the rows are the choosers */
+  bool mixed;              /* as estimate/kept_beliefs.h defines it */
   int32_t *source, *level; /* of each vertex: its number in the block, and its depth */
   int32_t *first;          /* vertex v has the links from first[v] to just before first[v + 1] */
   pm_link *link;

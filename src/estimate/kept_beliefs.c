@@ -216,19 +216,29 @@ static pm_wide pick_partners(pm_beliefs *s, int32_t chooser, pm_options *o, pm_r
   return weight;
 }
 
+/* Before a pick, takes the chooser out of the graph, or in a mixed graph only one of its places.
+ * Its links that are closed go for good. */
+static void withdraw(pm_beliefs *s, int32_t chooser, const pm_options *o) {
+  const pm_belief_graph *const g = s->graph;
+  for (int32_t k = g->first[chooser] + o->count; k < g->first[chooser + 1]; k++) s->message[k] = 0;
+  s->vertex[chooser].left = g->mixed ? o->places - 1 : 0;
+  if (s->vertex[chooser].left > 0) update(s, chooser);
+  else send_to_all(s, chooser, LISTENING);
+}
+
 pm_wide pm_take_turn(pm_beliefs *s, int32_t chooser, pm_random *random) {
   const pm_belief_graph *const g = s->graph;
   pm_options o = options_of(s, chooser);
   pm_wide weight = {1, 0};
   s->allowance += ALLOWANCE * o.count * g->pass_work / g->b->graph->edges / s->threshold;
   o.empties = pm_scaled_empties(g->b, g->source[chooser]);
-  s->vertex[chooser].left = 0;
-  send_to_all(s, chooser, LISTENING);
-  while (o.places > 0) {
+  for (bool first = true; o.places > 0; first = false) {
+    if (first || g->mixed) withdraw(s, chooser, &o);
     spread_news(s);
     ask_receivers(s, chooser, &o);
     weight = pm_wide_mul(weight, pick_partners(s, chooser, &o, random));
   }
+  s->vertex[chooser].left = 0;
   for (int32_t k = g->first[chooser]; k < g->first[chooser + 1]; k++)
     weight = pm_wide_mul(weight, close_link(s, g->link[k]));
   count_work(s, update_work(pm_links_at(g, chooser), 1));
