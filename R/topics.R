@@ -138,7 +138,8 @@
 #' pilot finds the block cheaper to count as it is.
 #' [matching_probability()] takes a sequential sampler only if `k` is 1.
 #'
-#' These methods take any assignment as it is:
+#' Included pairs are fixed before the graph is split into blocks. Least loads are a part of every
+#' method below, so they bias no draw and no count. These methods take any assignment as it is:
 #' * `"exact"` takes the edges in an order that keeps few rows and columns unfinished, at a cost
 #'   exponential in those, and so at worst in the smaller side. Where many rows or columns are
 #'   alike, it recurses over the sorted numbers of places that they have left, as Miller and

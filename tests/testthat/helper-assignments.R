@@ -109,3 +109,9 @@ finch_columns <- c(4, 4, 11, 10, 10, 8, 9, 10, 8, 9, 3, 10, 4, 7, 9, 3, 3)
 finch_graph <- function(x = matrix(1, 13, 17)) {
   assignment_graph(x, row_takes = finch_rows, column_takes = finch_columns)
 }
+
+# Log-normal weights on the pairs within `reach` of the diagonal.
+near_weights <- function(rows, columns, reach, spread = 1) {
+  gap <- abs(outer(seq_len(rows) * columns / rows, seq_len(columns), "-"))
+  (gap <= reach) * exp(stats::rnorm(rows * columns, sd = spread))
+}

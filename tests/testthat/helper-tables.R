@@ -37,3 +37,17 @@ log_two_regular <- function(n) {
   for (k in 2:n) scaled <- c(scaled[2], ((k - 1) * scaled[2] + scaled[1] / 2) / k)
   log(scaled[2]) + 2 * lfactorial(n)
 }
+
+# The log of the number of ways to put n people into k named groups of `least` to `most`. That is n!
+# times a coefficient of a polynomial's k-th power. Its terms are tilted to have n / k as their
+# mean, so that the Fourier transform finds the coefficient among the largest.
+log_groupings <- function(n, k, least, most) {
+  sizes <- least:most
+  terms <- function(tilt) sizes * tilt - lfactorial(sizes)
+  chances <- function(tilt) proportions(exp(terms(tilt) - max(terms(tilt))))
+  tilt <- stats::uniroot(\(tilt) sum(sizes * chances(tilt)) - n / k, c(-20, 20))$root
+  points <- 2^ceiling(log2(k * (most - least) + 1))
+  transform <- stats::fft(c(chances(tilt), numeric(points - length(sizes))))
+  chance <- Re(stats::fft(transform^k, inverse = TRUE))[n - k * least + 1] / points
+  lfactorial(n) + log(chance) + k * (max(terms(tilt)) - log(max(chances(tilt)))) - n * tilt
+}

@@ -158,10 +158,7 @@ test_that("the finches' tables are drawn uniformly, with forbidden cells and wei
 
 test_that("chains and estimates agree with elimination on long thin problems", {
   set.seed(6)
-  near <- function(rows, columns, reach) {
-    gap <- abs(outer(seq_len(rows) * columns / rows, seq_len(columns), "-"))
-    (gap <= reach) * exp(rnorm(rows * columns))
-  }
+  near <- near_weights
   graphs <- list(
     assignment_graph(near(300, 360, 2.5), optional = "both"),
     assignment_graph(near(100, 100, 2), optional = "both", row_alone = 1e-3, column_alone = 1e-3),
