@@ -49,6 +49,7 @@ static const R_CallMethodDef routines[] = {
     ROUTINE(complex_total, 3),
     ROUTINE(worth_pruning, 2),
     ROUTINE(prune, 5),
+    ROUTINE(has_repeat, 4),
     {NULL, NULL, 0},
 };
 

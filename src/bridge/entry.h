@@ -27,6 +27,9 @@ SEXP pm_r_transpose(SEXP handle, SEXP rows, SEXP start, SEXP row, SEXP value);
 SEXP pm_r_worth_pruning(SEXP handle, SEXP graph);
 SEXP pm_r_prune(SEXP handle, SEXP graph, SEXP target, SEXP whole, SEXP limit);
 
+/* lottery.c */
+SEXP pm_r_has_repeat(SEXP handle, SEXP row, SEXP column, SEXP shape);
+
 /* survey.c */
 SEXP pm_r_routes(void);
 SEXP pm_r_survey(SEXP handle, SEXP demand);
