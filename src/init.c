@@ -50,6 +50,7 @@ static const R_CallMethodDef routines[] = {
     ROUTINE(worth_pruning, 2),
     ROUTINE(prune, 5),
     ROUTINE(has_repeat, 4),
+    ROUTINE(draw_lottery, 4),
     {NULL, NULL, 0},
 };
 

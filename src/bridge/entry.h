@@ -28,6 +28,7 @@ SEXP pm_r_worth_pruning(SEXP handle, SEXP graph);
 SEXP pm_r_prune(SEXP handle, SEXP graph, SEXP target, SEXP whole, SEXP limit);
 
 /* lottery.c */
+SEXP pm_r_draw_lottery(SEXP handle, SEXP chances, SEXP key, SEXP draws);
 SEXP pm_r_has_repeat(SEXP handle, SEXP row, SEXP column, SEXP shape);
 
 /* survey.c */
