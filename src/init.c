@@ -51,6 +51,7 @@ static const R_CallMethodDef routines[] = {
     ROUTINE(prune, 5),
     ROUTINE(has_repeat, 4),
     ROUTINE(draw_lottery, 4),
+    ROUTINE(bottlenecks, 3),
     {NULL, NULL, 0},
 };
 

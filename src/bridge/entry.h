@@ -31,6 +31,9 @@ SEXP pm_r_prune(SEXP handle, SEXP graph, SEXP target, SEXP whole, SEXP limit);
 SEXP pm_r_draw_lottery(SEXP handle, SEXP chances, SEXP key, SEXP draws);
 SEXP pm_r_has_repeat(SEXP handle, SEXP row, SEXP column, SEXP shape);
 
+/* bottlenecks.c */
+SEXP pm_r_bottlenecks(SEXP handle, SEXP graph, SEXP rows);
+
 /* survey.c */
 SEXP pm_r_routes(void);
 SEXP pm_r_survey(SEXP handle, SEXP demand);
