@@ -32,25 +32,6 @@ warn_unreliable <- function(...) warn(..., " See help(\"permatch-remedies\").")
 
 inform <- function(...) message(new_condition(c("permatch_message", "message"), paste0(..., "\n")))
 
-stop_no_matching <- function(rows, graph) {
-  rows <- sort(rows)
-  cause <- if (length(rows) == 1) {
-    "has no column"
-  } else {
-    paste("have only", count_of(length(rows) - 1, "column"), "between them")
-  }
-  barred <- if (graph$kind == "exclusion" && length(rows) > 1) excluded_by_all(graph, rows)
-  text <- paste0(
-    "`graph` has no perfect matching: ", name_items("row", labels_of(graph, "row", rows)), " ",
-    cause,
-    if (length(barred) > 0) {
-      paste(", since none may take", name_items("column", labels_of(graph, "column", barred)))
-    },
-    ". Allow more columns there."
-  )
-  stop_classed("permatch_no_matching_error", text, rows = rows)
-}
-
 # The C code calls the four that follow.
 
 stop_memory <- function(wanted, what = "This", way_out = "ask for less") {

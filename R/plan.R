@@ -99,8 +99,7 @@ build_sampler <- function(ws, sampler, ...) {
 }
 
 require_matching <- function(plan) {
-  stop_crowded <- if (is_assignment(plan$graph)) stop_no_assignment else stop_no_matching
-  if (length(plan$crowded) > 0) stop_crowded(plan$crowded, plan$graph)
+  if (length(plan$crowded) > 0) stop_no_matching(plan$crowded, plan$graph)
 }
 
 # The method that the user named, or else that of the largest block that is not solved exactly.

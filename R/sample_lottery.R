@@ -21,8 +21,8 @@
 #' and this one promises nothing about which pairs are drawn together.
 #'
 #' A total within `1e-8` of a whole number counts as whole, so three thirds make 1. No pair's chance
-#' moves by more than about the sum of all such gaps. A chance may also be `1e-8` below 0 or above 1.
-#' Chances are held to 52 binary places, and one within `3e-15` of 0 or 1 counts as 0 or 1.
+#' moves by more than about the sum of all such gaps. Chances are held to 52 binary places. One
+#' that is within `3e-15` of 0 or 1, or up to `1e-8` beyond it, counts as 0 or 1.
 #'
 #' In a result of [edge_probabilities()], a line with `NA` for its row or its column stands for
 #' empty places. It is no pair, and is not drawn. A plain table is read in the same way if every row

@@ -88,12 +88,13 @@ static pm_status match_intervals(pm_context *ctx, const pm_graph *g, pm_matching
     int32_t j = pm_first(g, i);
     while (free_from[j] != j) j = free_from[j] = free_from[free_from[j]];
     if (j >= end[i]) {
+      if (m->crowded_count > 0) continue;
       m->crowded[m->crowded_count++] = i;
       for (int32_t c = end[i] - 1, low = pm_first(g, i); c >= low; c--) {
         m->crowded[m->crowded_count++] = m->row_of[c];
         low = pm_min(low, pm_first(g, m->row_of[c]));
       }
-      break;
+      continue;
     }
     m->column_of[i] = j;
     m->row_of[j] = i;

@@ -10,7 +10,8 @@
 
 #include "graph/graph.h"
 
-/* O(edges * sqrt(n)) for a sparse graph, and nearly O(n) for the other forms. */
+/* O(edges * sqrt(n)) for a sparse graph, and nearly O(n) for the other forms. If no matching is
+ * perfect, the one found is as large as any, except in the exclusion form. */
 pm_status pm_match(pm_context *ctx, const pm_graph *g, pm_matching *out);
 
 /* Makes a matching of a sparse graph as large as it can be. */

@@ -225,7 +225,7 @@ test_that("names go in and come out", {
     expect_error(sample_matchings(graph), pattern, class = "permatch_no_matching_error")
   }
   no_way(
-    "rows Ann, Bo have only 1 column between them, since none may take columns Ann, Bo, Cy",
+    "rows Ann, Bo, Cy have only 1 column .*column Di., since none may take columns Ann, Bo, Cy",
     who, c(1, 1, 1, 2)
   )
   no_way("none may take column Di", who, exclude = cbind(who, "Di"))

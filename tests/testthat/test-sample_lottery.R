@@ -1,32 +1,9 @@
 # Lotteries keep each pair's chance and, in every draw, the loads.
 
-# Whether every draw gives each row, each column and the whole its total, rounded up or down.
-keeps_loads <- function(drawn, x, draws) {
-  rounds <- function(label, totals) {
-    size <- length(totals)
-    loads <- tabulate((drawn$draw - 1) * size + as.integer(label), size * draws)
-    all(abs(loads - round(totals, 7)) < 1)
-  }
-  rounds(drawn$row, Matrix::rowSums(x)) && rounds(drawn$column, Matrix::colSums(x)) &&
-    rounds(1, sum(x))
-}
-
-# The two-sided binomial p-value of each cell's count, to within a factor of two.
-cell_p_values <- function(drawn, x, draws) {
-  counts <- tabulate((drawn$column - 1) * nrow(x) + drawn$row, length(x))
-  pmin(stats::pbinom(counts, draws, x), stats::pbinom(counts - 1, draws, x, lower.tail = FALSE))
-}
-
-# A mixture of permutation matrices, so that every total is 1.
-mixed_permutations <- function(n, parts) {
-  shares <- prop.table(runif(parts))
-  Matrix::sparseMatrix(rep(seq_len(n), parts), c(replicate(parts, sample(n))), x = rep(shares, each = n))
-}
-
 test_that("small lotteries keep their chances, and their loads in every draw", {
   skip_if_not_installed("Matrix")
   set.seed(1)
-  for (round in some_of(1:60, 7)) {
+  for (round in some_of(1:40, 9)) {
     shape <- sample(6, 2, TRUE)
     x <- switch(round %% 4 + 1,
       matrix(runif(prod(shape)), shape[1]),
@@ -51,7 +28,8 @@ test_that("a graph with only long cycles keeps its chances and loads", {
     cells <- Matrix::summary(x)
     cell <- match(drawn$row * 1e4 + drawn$column, cells$i * 1e4 + cells$j)
     expect_false(anyNA(cell))
-    errors <- (tabulate(cell, nrow(cells)) - draws * cells$x) / sqrt(draws * cells$x * (1 - cells$x))
+    expected <- draws * cells$x
+    errors <- (tabulate(cell, nrow(cells)) - expected) / sqrt(expected * (1 - cells$x))
     expect_lt(abs(mean(errors^2) - 1), 0.1)
     expect_lt(max(abs(rowsum(errors, round(cells$x, 1)) / sqrt(c(table(round(cells$x, 1)))))), 4.5)
   }

@@ -59,6 +59,41 @@ test_that("advice on the shape of an argument works", {
   expect_limit_error(enumerate_matchings(matrix(1, 10, 10)), "Raise `limit`")
 })
 
+test_that("each way out of rules that cannot be met works", {
+  # Each of the `ways` is some words of the message, and the arguments that follow them.
+  try_ways <- function(given, ...) {
+    graph <- do.call(assignment_graph, given)
+    text <- conditionMessage(expect_error(sample_matchings(graph), "bottlenecks"))
+    expect_gt(nrow(follow_advice(sample_matchings(graph))), 0)
+    ways <- list(...)
+    expect_length(strsplit(text, ", or ")[[1]], length(ways))
+    for (words in names(ways)) {
+      expect_match(text, words, fixed = TRUE)
+      mended <- do.call(assignment_graph, utils::modifyList(given, ways[[words]]))
+      expect_identical(nrow(sample_matchings(mended)), 1L)
+    }
+  }
+  x <- rbind(c(1, 0, 0), c(1, 0, 0), 1)
+  try_ways(
+    list(x = x, row_takes = 1, column_takes = 3, column_least = c(0, 0, 2), optional = "columns"),
+    "Allow more pairs" = list(x = x + 1), "lower `column_least`" = list(column_least = 0)
+  )
+  try_ways(
+    list(x = x[2:3, ], optional = "columns", include = cbind(2, 1)),
+    "Allow more pairs" = list(x = x[2:3, ] + 1), "raise `column_takes`" = list(column_takes = 2),
+    "out of `include`" = list(include = NULL), "`optional = \"both\"`" = list(optional = "both")
+  )
+  try_ways(
+    list(x = matrix(1, 3, 2), optional = "both", row_least = 1),
+    "Raise `column_takes`" = list(column_takes = 2), "lower `row_least`" = list(row_least = 0)
+  )
+  try_ways(
+    list(x = exclusion_graph(3), include = cbind(1:2, 2:1)),
+    "Allow more columns" = list(x = exclusion_graph(3, self = TRUE)),
+    "out of `include`" = list(include = cbind(1, 2))
+  )
+})
+
 test_that("text that should be numbers gets the advice that suits it", {
   refuse <- function(y, pattern) {
     conditionMessage(expect_input_error(truncation_test(y, x = seq_along(y)), pattern))

@@ -1,0 +1,100 @@
+#' Find out why the rules cannot be met
+#'
+#' Lists each group of rows, or of columns, that must fill more places than its partners can give
+#' it, together with those partners. Use it when a graph has no perfect matching or assignment, to
+#' see everything that needs mending at once.
+#'
+#' @param graph A graph, or anything that [as_bigraph()] takes. Its weights do not matter.
+#'
+#' @details
+#' A row or column *must fill* all its places unless its side is optional, and then it must fill its
+#' least load. One whose weight alone is 0 must fill all its places in either case.
+#'
+#' Suppose that as many as possible of the places that the rows must fill are filled, with the
+#' included pairs kept and no column over its places. The *members* of the groups of rows are the
+#' rows that can then be left short. Members are in one group if they compete, directly or through
+#' other members, for a column that has too few places for them. A group's *partners* are all the
+#' columns that its members may take, so a column that has room for every member that may take it
+#' can be a partner of several groups. Groups of columns are defined in the same way. This is the
+#' decomposition of Dulmage and Mendelsohn, and it does not depend on the order of the rows or
+#' columns. No smaller set of a group's members lacks as many places as the group does.
+#'
+#' The shortfalls, taken once for each group, add up to the least number of places that must be
+#' filled and yet stay empty. If the two sides have equally many places and must fill them all, as
+#' in a square graph, every empty place of a row leaves one of a column empty too. That is one
+#' shortage, and only the groups of rows are listed; for a matrix, `bottlenecks(t(x))` shows it from
+#' the other side. Otherwise both sides' groups are listed, the rows' first: a paper that nobody can
+#' review, say, and a reviewer who cannot reach the least load.
+#'
+#' Interval graphs, exclusion graphs and large tables are searched without listing their pairs.
+#' @return A data frame, with no lines if the rules can be met. A group has a line for each of its
+#'   members, and then one for each of its partners, so its first line shows which side is short.
+#' * `group`: the group's number, from 1.
+#' * `side`: `"row"` or `"column"`.
+#' * `label`: the label of the row or column, or else its number, as text.
+#' * `places`: for a member, the places that it must fill. For a partner, the most that it can give
+#'   to this group. That is fewer than its own places if included pairs hold some for others, or if
+#'   too few members may take it, since it can give each member only one.
+#' * `shortfall`: the members' `places` less the partners', which is the number of places that the
+#'   group lacks. It is the same on all lines of the group.
+#' @references Dulmage, A. L. and Mendelsohn, N. S. (1958). Coverings of bipartite graphs. *Canadian
+#'   Journal of Mathematics* 10, 517-534.
+#' @examples
+#' # Three people can work only on Monday and Tuesday.
+#' free <- rbind(
+#'   Ann = c(Mon = 1, Tue = 1, Wed = 0, Thu = 0), Bo = c(1, 1, 0, 0), Cy = c(0, 1, 0, 0), Di = 1
+#' )
+#' bottlenecks(free)
+#'
+#' # Each paper needs two reviewers, and each reviewer must take two or three papers.
+#' bids <- data.frame(
+#'   paper = c("A", "B", "B", "C", "C", "C"), reviewer = c("Ed", "Ed", "Flo", "Ed", "Flo", "Gus")
+#' )
+#' found <- bottlenecks(assignment_graph(
+#'   ~ paper + reviewer, bids,
+#'   row_takes = 2, column_takes = 3, column_least = 2, optional = "columns"
+#' ))
+#' found
+#' sum(found$shortfall[!duplicated(found$group)])
+#' @export
+bottlenecks <- function(graph) {
+  check_given("graph")
+  graph <- read_graph(graph)
+  found <- find_bottlenecks(graph)
+  is_column <- found$vertex > graph$n
+  label <- character(length(is_column))
+  label[!is_column] <- labels_of(graph, "row", found$vertex[!is_column])
+  label[is_column] <- labels_of(graph, "column", found$vertex[is_column] - graph$n)
+  new_table(list(
+    group = found$group, side = c("row", "column")[is_column + 1L], label = label,
+    places = found$places, shortfall = found$shortfall
+  ))
+}
+
+# The lines of bottlenecks(), with a `vertex` that numbers the rows and then the columns.
+find_bottlenecks <- function(graph) {
+  ws <- open_workspace(1)
+  on.exit(close_workspace(ws))
+  graph <- without_weights(graph)
+  rows <- .Call(C_bottlenecks, ws$handle, graph, TRUE)
+  if (!has_column_demands(graph)) {
+    return(rows)
+  }
+  columns <- .Call(C_bottlenecks, ws$handle, graph, FALSE)
+  columns$group <- columns$group + max(rows$group, 0L)
+  Map(c, rows, columns)
+}
+
+# Whether the columns can have a shortage of their own, which is not the rows' shortage seen from
+# the other side. The graph holds no logs.
+has_column_demands <- function(graph) {
+  if (!is_assignment(graph)) {
+    return(FALSE)
+  }
+  must_fill <- graph$takes
+  optional <- graph$alone > 0
+  must_fill[optional] <- graph[["least"]][optional] %||% 0L
+  columns <- graph$n + seq_len(graph$columns)
+  balanced <- all(must_fill == graph$takes) && sum(must_fill[columns]) == matching_width(graph)
+  !balanced && any(must_fill[columns] > 0)
+}
