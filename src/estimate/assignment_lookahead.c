@@ -181,8 +181,9 @@ pm_status pm_assignment_lookahead(pm_context *ctx, const pm_balance *b, pm_sampl
   const double slower_work = fmax(row_work, column_work);
   const bool by_rows = row_work <= column_work;
   const pm_side receivers = pm_side_of(a, !by_rows);
+  const double excess = 1.0 / pm_side_size(receivers);
   const variant variants[] = {
-      {by_rows, 1}, {by_rows, 1 - 1.0 / pm_side_size(receivers)}, {!by_rows, 1}};
+      {by_rows, a->least == NULL ? 1 : 1 - excess / 2}, {by_rows, 1 - excess}, {!by_rows, 1}};
   const bool single = pm_count_places(a, receivers.from, receivers.to) == pm_side_size(receivers);
   const int32_t count = single ? 0 : slower_work <= MOST_DRAW_WORK ? 3 : 2;
   const double enough = slower_work <= CHEAP_DRAW ? VERY_EVEN : EVEN;
