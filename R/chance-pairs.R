@@ -76,7 +76,7 @@ table_chances <- function(table) {
   column <- ends$column$number
   chance <- columns$probability
   if (anyNA(row) || anyNA(column)) {
-    check_empty_places(ends, inherits(table, "permatch_edges") || "se" %in% names(table))
+    check_empty_places(ends, chance, inherits(table, "permatch_edges") || "se" %in% names(table))
     chance[is.na(row) | is.na(column)] <- 0
   }
   name_pair <- function(k) {
@@ -132,19 +132,27 @@ number_labels <- function(x) {
   list(number = match(x, known), size = length(known))
 }
 
-# A missing label must mark the empty places of the line's other end. A table that is not known to
-# be `from_edges` shows that by having one such line for each label of that side.
-check_empty_places <- function(ends, from_edges) {
+# A missing label must mark the empty places of the line's other end. That is taken on trust in a
+# table `from_edges`, which edge_probabilities() made.
+check_empty_places <- function(ends, chance, from_edges) {
   for (side in names(ends)) {
     absent <- is.na(ends[[side]]$number)
     other <- ends[[setdiff(names(ends), side)]]
-    used <- tabulate(other$number, other$size) > 0
-    one_each <- all(tabulate(other$number[absent], other$size) == used)
+    if (any(absent) && (from_edges || has_empty_places(other, absent, chance))) {
+      absent <- absent & is.na(other$number)
+    }
     check_rows(
-      if (from_edges || one_each) absent & is.na(other$number) else absent,
-      paste0("`chances$", side, "` has no label"), "Fill it in, or remove those lines."
+      absent, paste0("`chances$", side, "` has no label"), "Fill it in, or remove those lines."
     )
   }
+}
+
+# Whether each label of this `end` has one of the `marked` lines, which makes its total whole.
+has_empty_places <- function(end, marked, chance) {
+  known <- !is.na(end$number)
+  totals <- sum_by(as.double(chance[known]), end$number[known], end$size)
+  all(tabulate(end$number[marked], end$size) == (tabulate(end$number, end$size) > 0)) &&
+    isTRUE(all(abs(totals - round(totals)) <= chance_tolerance))
 }
 
 # The core looks first, since first_repeat() would take longer than a draw.

@@ -26,7 +26,8 @@
 #'
 #' In a result of [edge_probabilities()], a line with `NA` for its row or its column stands for
 #' empty places. It is no pair, and is not drawn. A plain table is read in the same way if every row
-#' (or every column) has just one such line. Any other missing label is an error.
+#' (or every column) has just one such line, which makes its total whole. Any other missing label
+#' is an error.
 #'
 #' [set.seed()] decides the draws, whatever `options(permatch.threads)` is.
 #' @return A data frame with a line for each pair of each draw: `draw`, `row`, `column`, and `line`

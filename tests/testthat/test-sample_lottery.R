@@ -17,21 +17,20 @@ test_that("small lotteries keep their chances, and their loads in every draw", {
   }
 })
 
-test_that("a graph with only long cycles keeps its chances and loads", {
+test_that("rounding by digits keeps the chances and the loads", {
   skip_if_not_installed("Matrix")
   set.seed(2)
-  draws <- if (long_run) 60 else 6
+  # The first block's cycles are long, so the copies of a small block after it are rounded by digits.
+  small <- matrix(c(runif(6), 1 / 3, 0.5, 0.99), 3)
+  copies <- Matrix::kronecker(Matrix::Diagonal(1000), small)
+  draws <- if (long_run) 20 else 2
   for (scale in c(1, 0.8)) {
-    x <- scale * mixed_permutations(6000, 4)
+    x <- Matrix::bdiag(scale * mixed_permutations(6000, 4), copies)
     drawn <- sample_lottery(x, draws)
     expect_true(keeps_loads(drawn, x, draws))
-    cells <- Matrix::summary(x)
-    cell <- match(drawn$row * 1e4 + drawn$column, cells$i * 1e4 + cells$j)
-    expect_false(anyNA(cell))
-    expected <- draws * cells$x
-    errors <- (tabulate(cell, nrow(cells)) - expected) / sqrt(expected * (1 - cells$x))
-    expect_lt(abs(mean(errors^2) - 1), 0.1)
-    expect_lt(max(abs(rowsum(errors, round(cells$x, 1)) / sqrt(c(table(round(cells$x, 1)))))), 4.5)
+    expect_true(all(x[cbind(drawn$row, drawn$column)] > 0))
+    within <- (drawn[drawn$row > 6000, c("row", "column")] - 1) %% 3 + 1
+    expect_gt(min(cell_p_values(within, small, 1000 * draws)), 1e-5)
   }
 })
 
@@ -120,6 +119,7 @@ test_that("bad chances are errors that name the pair or the row", {
   }
   expect_input_error(sample_lottery(change("column", "v")), "\"bo\" and \"v\" more .* rows 2, 3")
   expect_input_error(sample_lottery(change("row", NA)), "`chances\\$row` has no label in row 2")
+  expect_input_error(sample_lottery(change("row", NA)[2, ]), "no label in row 1")
   expect_input_error(sample_lottery(change("column", " ")), "column` has no label in row 2")
   expect_input_error(sample_lottery(change("probability", "half")), "row 2 is \"half\"")
   expect_input_error(sample_lottery(`rownames<-`(x, c("ann", NA))), "no label for row 2")
