@@ -20,7 +20,7 @@ test_that("small lotteries keep their chances, and their loads in every draw", {
 test_that("rounding by digits keeps the chances and the loads", {
   skip_if_not_installed("Matrix")
   set.seed(2)
-  # The first block's cycles are long, so the copies of a small block after it are rounded by digits.
+  # The first block's cycles are long, so the small blocks after it are rounded by digits too.
   small <- matrix(c(runif(6), 1 / 3, 0.5, 0.99), 3)
   copies <- Matrix::kronecker(Matrix::Diagonal(1000), small)
   draws <- if (long_run) 20 else 2
