@@ -54,39 +54,6 @@ assignment_lines <- function(graph, edges) {
   list(kept = kept, edges = list(row = row[kept], column = column[kept]))
 }
 
-# As table_neighbours(), for a graph that lists its edges.
-listed_neighbours <- function(graph, vertices) {
-  ends <- list_edges(graph)
-  ends$column <- ends$column + graph$n
-  if (vertices[1] > graph$n) ends <- rev(ends)
-  tabulate(ends[[2]][ends[[1]] %in% vertices], length(graph$takes))
-}
-
-# `crowded` numbers the rows and then the columns.
-stop_no_assignment <- function(crowded, graph) {
-  noun <- if (crowded[1] <= graph$n) "row" else "column"
-  neighbours <- (if (is_table(graph)) table_neighbours else listed_neighbours)(graph, crowded)
-  offered <- sum(pmin(neighbours, graph$takes))
-  own <- sort(crowded) - if (noun == "row") 0L else graph$n
-  optional <- optional_sides[[graph$optional]]
-  relaxed <- if (noun %in% optional) {
-    paste0("give them a `", noun, "_alone` that lets places stay empty")
-  } else {
-    paste0("make the ", noun, "s optional with `optional = \"both\"`")
-  }
-  complete <- check_bigraph(graph) == as.double(graph$n) * graph$columns
-  widened <- if (complete) "Change `row_takes` or `column_takes`" else "Allow more pairs there"
-  text <- paste0(
-    "`graph` has no assignment: ", name_items(noun, labels_of(graph, noun, own)),
-    " must fill ", count_of(sum(graph$takes[crowded]), "place"), ", and can fill at most ",
-    format_whole(offered), ". ", widened, ", or ", relaxed, "."
-  )
-  stop_classed(
-    "permatch_no_matching_error", text,
-    rows = own[noun == "row"], columns = own[noun == "column"]
-  )
-}
-
 # A `proposal` or an `order` would have to cover the rows that pad an assignment to a square, which
 # the user does not see.
 check_assignment_settings <- function(method, order) {

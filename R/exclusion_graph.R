@@ -165,12 +165,3 @@ exclusion_allows <- function(graph, row, column) {
   rival <- is_rival(list(row = row, column = column), included_pairs(graph), graph$n)
   outside & !rival & !(row * as.double(graph$n) + place) %in% listed
 }
-
-# The columns that none of these rows may take.
-excluded_by_all <- function(graph, rows) {
-  n <- graph$n
-  rows_in <- function(ends) tabulate(ends[rows][graph$first[rows] <= graph$last[rows]], n)
-  listed <- graph$excluded[rep(seq_len(n) %in% rows, diff(graph$start))]
-  excluders <- cumsum(rows_in(graph$first + 1) - rows_in(graph$last + 2)) + tabulate(listed + 1, n)
-  sort(graph$column[excluders == length(rows)] + 1)
-}

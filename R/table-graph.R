@@ -155,14 +155,3 @@ table_allows <- function(graph, row, column) {
   (group == 0 | group != graph$group[graph$n + column]) &
     !(row * as.double(graph$columns) + column - 1) %in% listed
 }
-
-# For each row and then each column, how many of these `vertices` it may take. They are all rows or
-# all columns, numbered in the same way.
-table_neighbours <- function(graph, vertices) {
-  size <- length(graph$takes)
-  ends <- c(listing_rows(graph), graph$n + graph$excluded + 1L)
-  others <- c(graph$n + graph$excluded + 1L, listing_rows(graph))
-  mates <- c(0, tabulate(graph$group[vertices], size))[graph$group + 1]
-  opposite <- (seq_len(size) <= graph$n) != (vertices[1] <= graph$n)
-  opposite * (length(vertices) - mates - tabulate(others[ends %in% vertices], size))
-}

@@ -32,7 +32,7 @@ static void search_listed(pm_context *ctx, const pm_assignment *a, const pm_flow
     for (int32_t k = a->first[v]; k < a->first[v + 1]; k++, pm_tick(ctx, 20)) {
       const int32_t e = a->edge[k], w = pm_other_end(a, e, v);
       if (f->used[e] == pm_is_wanting(s, v) || pm_is_included(a, e)) continue;
-      pm_reach(s, w);
+      pm_note_reached(s, w);
       pm_join_sets(s->parent, v, w);
     }
   }
@@ -50,7 +50,7 @@ pm_status pm_listed_shortage(pm_context *ctx, const pm_assignment *a, bool rows,
   for (int32_t e = 0; e < a->edges; e++)
     if (f.used[e]) pm_note_pair(out, a->row[e], pm_column_vertex(a, e));
   for (int32_t v = wanting.from; v < wanting.to; v++)
-    if (f.load[v] < pm_least_load(a, v)) pm_reach(out, v);
+    if (f.load[v] < pm_least_load(a, v)) pm_note_reached(out, v);
   search_listed(ctx, a, &f, out);
   return PM_OK;
 }
@@ -60,7 +60,7 @@ pm_status pm_listed_shortage(pm_context *ctx, const pm_assignment *a, bool rows,
 static void reach_interval(pm_context *ctx, const pm_graph *g, int32_t row, pm_shortage *s) {
   const int32_t first = g->n + pm_first(g, row);
   for (int32_t v = g->n + pm_last(g, row); v >= first; v--, pm_tick(ctx, 20)) {
-    pm_reach(s, v);
+    pm_note_reached(s, v);
     v = pm_set_of(s->parent, v);
     if (v > first) pm_join_sets(s->parent, v, v - 1);
   }
@@ -68,7 +68,7 @@ static void reach_interval(pm_context *ctx, const pm_graph *g, int32_t row, pm_s
 
 static void reach_listed_columns(pm_context *ctx, const pm_graph *g, int32_t row, pm_shortage *s) {
   for (int32_t e = g->start[row]; e < g->start[row + 1]; e++, pm_tick(ctx, 20)) {
-    pm_reach(s, g->n + g->column[e]);
+    pm_note_reached(s, g->n + g->column[e]);
     pm_join_sets(s->parent, g->n + g->column[g->start[row]], g->n + g->column[e]);
   }
 }
@@ -78,11 +78,11 @@ pm_status pm_square_shortage(pm_context *ctx, const pm_graph *g, pm_shortage *ou
   PM_TRY(pm_match(ctx, g, &m));
   PM_TRY(pm_new_shortage(ctx, 2 * g->n, (pm_side){0, g->n}, g->n, out));
   for (int32_t i = 0; i < g->n; i++)
-    if (m.column_of[i] < 0) pm_reach(out, i);
+    if (m.column_of[i] < 0) pm_note_reached(out, i);
     else pm_note_pair(out, i, g->n + m.column_of[i]);
   for (int32_t head = 0; head < out->size; head++) {
     const int32_t v = out->queue[head];
-    if (v >= g->n) pm_reach(out, m.row_of[v - g->n]);
+    if (v >= g->n) pm_note_reached(out, m.row_of[v - g->n]);
     else if (g->form == PM_SPARSE) reach_listed_columns(ctx, g, v, out);
     else reach_interval(ctx, g, v, out);
   }

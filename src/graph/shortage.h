@@ -34,7 +34,7 @@ static inline bool pm_is_wanting(const pm_shortage *s, int32_t v) {
   return v >= s->wanting.from && v < s->wanting.to;
 }
 
-static inline void pm_reach(pm_shortage *s, int32_t v) {
+static inline void pm_note_reached(pm_shortage *s, int32_t v) {
   if (!s->reached[v]) s->reached[s->queue[s->size++] = v] = true;
 }
 

@@ -46,7 +46,7 @@ static void reach_allowed(pm_context *ctx, const pool *p, int32_t v, pm_shortage
       k++;
     } else {
       p->next[k] = k + 1;
-      pm_reach(s, w);
+      pm_note_reached(s, w);
     }
   }
 }
@@ -56,7 +56,7 @@ static void search_table(pm_context *ctx, const pool *p, const pm_table_flow *f,
     const int32_t v = s->queue[head];
     for (int32_t e = f->head[v]; e != NONE; e = f->end[e].next, pm_tick(ctx, 10))
       if (pm_is_wanting(s, v)) p->shunned[f->end[e].partner] = v;
-      else pm_reach(s, f->end[e].partner);
+      else pm_note_reached(s, f->end[e].partner);
     if (pm_is_wanting(s, v)) reach_allowed(ctx, p, v, s);
   }
 }
@@ -73,7 +73,7 @@ static void connect_groups(pm_context *ctx, const pool *p, pm_shortage *s) {
   }
   s->size = 0;
   for (int32_t root = s->wanting.from, head = 0; root < s->wanting.to; root++) {
-    if (s->parent[root] == NONE) pm_reach(s, root);
+    if (s->parent[root] == NONE) pm_note_reached(s, root);
     for (; head < s->size; head++) {
       s->parent[s->queue[head]] = root;
       reach_allowed(ctx, p, s->queue[head], s);
@@ -94,7 +94,7 @@ pm_status pm_table_shortage(pm_context *ctx, const pm_table *t, bool rows, pm_sh
   for (int32_t i = 0; i < f.rows; i++) pairs += f.load[i];
   PM_TRY(pm_new_shortage(ctx, t->sides.vertices, wanting, pairs, out));
   for (int32_t v = wanting.from; v < wanting.to; v++)
-    if (f.load[v] < pm_least_load(&rest.sides, v)) pm_reach(out, v);
+    if (f.load[v] < pm_least_load(&rest.sides, v)) pm_note_reached(out, v);
   if (out->size == 0) return PM_OK;
   for (int32_t k = 0; k < included.count; k++)
     pm_note_pair(out, included.row[k], f.rows + included.column[k]);
