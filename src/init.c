@@ -52,6 +52,7 @@ static const R_CallMethodDef routines[] = {
     ROUTINE(has_repeat, 4),
     ROUTINE(draw_lottery, 4),
     ROUTINE(bottlenecks, 3),
+    ROUTINE(best, 4),
     {NULL, NULL, 0},
 };
 

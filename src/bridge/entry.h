@@ -34,6 +34,9 @@ SEXP pm_r_has_repeat(SEXP handle, SEXP row, SEXP column, SEXP shape);
 /* bottlenecks.c */
 SEXP pm_r_bottlenecks(SEXP handle, SEXP graph, SEXP rows);
 
+/* best.c */
+SEXP pm_r_best(SEXP handle, SEXP graph, SEXP wanted, SEXP spare);
+
 /* survey.c */
 SEXP pm_r_routes(void);
 SEXP pm_r_survey(SEXP handle, SEXP demand);
