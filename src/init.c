@@ -53,6 +53,7 @@ static const R_CallMethodDef routines[] = {
     ROUTINE(draw_lottery, 4),
     ROUTINE(bottlenecks, 3),
     ROUTINE(best, 4),
+    ROUTINE(best_chances, 3),
     {NULL, NULL, 0},
 };
 

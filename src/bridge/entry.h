@@ -35,6 +35,7 @@ SEXP pm_r_has_repeat(SEXP handle, SEXP row, SEXP column, SEXP shape);
 SEXP pm_r_bottlenecks(SEXP handle, SEXP graph, SEXP rows);
 
 /* best.c */
+SEXP pm_r_best_chances(SEXP handle, SEXP graph, SEXP cap);
 SEXP pm_r_best(SEXP handle, SEXP graph, SEXP wanted, SEXP spare);
 
 /* survey.c */
