@@ -6,7 +6,8 @@
 #'   a Markov chain that was asked for by name.
 #' * `matching`: an integer matrix, in which row `i` of the graph takes column `matching[, i]`.
 #'   For an [assignment_graph()] it has a column for each place of each row, and `NA` where empty.
-#' * `method`: the [method][permatch-methods] that made it, `"enumeration"` or `"resampled"`.
+#' * `method`: the [method][permatch-methods] that made it, `"enumeration"`, `"resampled"` or
+#'   `"best"`.
 #' * `enumeration_size`: the number of matchings in the enumeration that it came from, or 0.
 #' * `source_ess`: the effective number of draws that it was resampled from, or `Inf`.
 #' * `unreliable`: whether it was made with a warning that it may be far from uniform.
@@ -18,15 +19,18 @@
 #' * `graph_lines`: for a graph made from a table of pairs, the rows of that table in a packed form,
 #'   for [matching_pairs()]; else empty.
 #'
+#' The result of [best_matchings()] has the same form, but is not a sample. Its `log_weight` is
+#' `NA`, and it has one more column, `log_score`, which `rbind()` fills with `NA` for other draws.
+#'
 #' Only resampling by [resample_matchings()] is recorded. Rows that you repeat yourself count as
 #' independent draws.
 #'
-#' @param x,object A result of [sample_matchings()], [resample_matchings()] or
-#'   [enumerate_matchings()].
+#' @param x,object A result of [sample_matchings()], [resample_matchings()],
+#'   [enumerate_matchings()] or [best_matchings()].
 #' @param which The panels to draw: `"weights"`, a histogram of the log weights; `"running"`, the
 #'   estimate of the count and its 95% interval as draws are added; and `"matching"`, the first
 #'   draw, which on a two-dimensional [lattice_graph()] is a tiling. If it is not given and the
-#'   draws count equally, it is `"matching"`.
+#'   draws count equally or come from [best_matchings()], it is `"matching"`.
 #' @param ... Ignored.
 #' @return `summary()` returns a named character vector, which prints one line each. `print()` and
 #'   `plot()` return `x`, invisibly.
@@ -49,13 +53,15 @@ print.permatch_draws <- function(x, ...) {
   }
   draws <- draws_with_facts(x, "x")
   even <- length(unique(x$log_weight)) <= 1
+  kind <- if (has_best(x)) "not a sample" else if (even) "equal weights" else "weighted"
+  shown <- if (has_best(x) && is.numeric(x[["log_score"]])) "log_score" else "log_weight"
   cat(
     count_of(nrow(x), "matching"), " of ", count_of(ncol(x$matching), width_noun(draws)), " (",
-    toString(c(methods_in(draws), if (even) "equal weights" else "weighted")), ")\n",
+    toString(c(methods_in(draws), kind)), ")\n",
     sep = ""
   )
   rows <- seq_len(min(nrow(x), 6))
-  weights <- format(c("log_weight", format(x$log_weight[rows], digits = 6)), justify = "right")
+  weights <- format(c(shown, format(x[[shown]][rows], digits = 6)), justify = "right")
   room <- getOption("width") - nchar(weights[1]) - 8
   lines <- vapply(rows, function(k) {
     format_matching(x$matching[k, ], draws$graph_labels[k], room)
@@ -92,7 +98,8 @@ summary.permatch_draws <- function(object, ...) {
     method = toString(methods_in(draws))
   )
   names(fields)[2] <- paste0(width_noun(draws), "s")
-  if (nrow(object) == 0) {
+  if (has_best(object)) fields <- c(fields, score_fields(object[["log_score"]]))
+  if (nrow(object) == 0 || has_best(object)) {
     return(structure(fields, class = "permatch_summary"))
   }
   draws <- read_draws(object, "object")
@@ -119,10 +126,20 @@ summary.permatch_draws <- function(object, ...) {
   structure(fields, class = "permatch_summary")
 }
 
+score_fields <- function(score) {
+  scores <- if (is.numeric(score) && !all(is.na(score))) {
+    c("greatest log_score" = max(score, na.rm = TRUE), "least log_score" = min(score, na.rm = TRUE))
+  }
+  c(vapply(scores, format, "", digits = 10), sample = "no; the best are chosen, not drawn")
+}
+
 #' @rdname permatch_draws
 #' @export
 plot.permatch_draws <- function(x, which = c("weights", "running"), ...) {
-  draws <- read_draws(x, "x")
+  best <- is.data.frame(x) && has_best(x)
+  if (missing(which) && best) which <- "matching"
+  read <- if (best && identical(which, "matching")) draws_with_facts else read_draws
+  draws <- read(x, "x")
   if (missing(which) && draws$sums$squares == 0) which <- "matching"
   panels <- list(matching = function() {
     draw_matching(draws$matching[1, ], draws$graph_labels[1], draws$graph_lattice[1])

@@ -61,7 +61,13 @@ draws_with_facts <- function(draws, name = "draws") {
   c(list(log_weight = draws$log_weight, matching = draws$matching), facts)
 }
 
-# The same, checked for use in an estimate, with
+# The `method` of the matchings from best_matchings(), which are chosen and not drawn.
+best_method <- "best"
+
+# Whether any of the rows are those. Either of two columns tells, in case the other was dropped.
+has_best <- function(draws) best_method %in% draws[["method"]] || !all(is.na(draws[["log_score"]]))
+
+# The same as draws_with_facts(), checked for use in an estimate, with
 #   weighted:     FALSE for the draws of a chain, whose `log_weight` becomes 0
 #   sums, share:  the sums of the weights, and each draw's share of them
 #   group:        the same number for the draws of one chain, which are not independent
@@ -71,6 +77,12 @@ draws_with_facts <- function(draws, name = "draws") {
 #   whole:        whether they are every matching, once each
 read_draws <- function(draws, name = "draws") {
   x <- draws_with_facts(draws, name)
+  if (has_best(draws)) {
+    stop_input(
+      "`", name, "` has matchings from best_matchings(), which are not a sample: they leave ",
+      "out all the others. Use sample_matchings(), or enumerate_matchings() for a small graph."
+    )
+  }
   if (length(x$log_weight) == 0) stop_input("`", name, "` has no rows. Draw at least one matching.")
   x$weighted <- !all(is.na(x$log_weight))
   if (!x$weighted) x$log_weight[] <- 0

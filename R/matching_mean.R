@@ -4,6 +4,7 @@
 #' (in proportion to their products, if the graph has weights).
 #'
 #' @param draws A result of [sample_matchings()], [resample_matchings()] or [enumerate_matchings()].
+#'   That of [best_matchings()] is not a sample, and is refused.
 #' @param f A function that gets one matching, as an integer vector, and returns one or more finite
 #'   numbers or logical values.
 #' @return A data frame with a row for each value of `f`, named as they are: `estimate`, its

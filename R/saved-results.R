@@ -69,10 +69,20 @@ index_result <- function(x, ...) {
 #' S3method(rbind, permatch_edges, bind_results)
 #' S3method(rbind, permatch_genfun, bind_results)
 bind_results <- function(...) {
-  out <- do.call(rbind.data.frame, lapply(list(...), upgrade_result))
+  out <- do.call(rbind.data.frame, with_same_scores(lapply(list(...), upgrade_result)))
   attr(out, "run") <- NULL
   attr(out, "runs") <- do.call(c, lapply(unname(list(...)), count_runs))
   out
+}
+
+# Draws that are bound to a result of best_matchings() get its column `log_score`.
+with_same_scores <- function(parts) {
+  is_draws <- vapply(parts, has_columns, NA, draws_columns)
+  scored <- vapply(parts[is_draws], function(x) "log_score" %in% names(x), NA)
+  for (k in which(is_draws)[any(scored) & !scored]) {
+    parts[[k]]$log_score <- rep(NA_real_, nrow(parts[[k]]))
+  }
+  parts
 }
 
 # cbind(), transform() and merge() go through this.

@@ -147,3 +147,29 @@ finches <- function(weights = matrix(1, 13, 17)) {
     column_takes = c(4, 4, 11, 10, 10, 8, 9, 10, 8, 9, 3, 10, 4, 7, 9, 3, 3)
   )
 }
+
+# A conference: how well each reviewer suits each paper, from their weights on 20 topics. Each paper
+# lists only its best reviewers.
+affinities <- seeded(function(papers, reviewers, listed = reviewers) {
+  topics <- function(n) {
+    x <- matrix(rgamma(20 * n, 0.2), n)
+    x / sqrt(rowSums(x^2))
+  }
+  score <- tcrossprod(topics(papers), topics(reviewers))
+  reviewer <- c(apply(score, 1, function(own) order(-own)[seq_len(listed)]))
+  paper <- rep(seq_len(papers), each = listed)
+  data.frame(paper, reviewer, score = round(score[cbind(paper, reviewer)], 4) + 1e-4)
+})
+
+# Three reviewers for each paper.
+conference <- function(pairs, least, most) {
+  assignment_graph(
+    score ~ paper + reviewer, pairs, 3, most, "columns",
+    log = TRUE, column_least = least
+  )
+}
+
+# Between two sets of random points in a square, the second moved sideways by `shift`.
+squared_distances <- seeded(function(n, shift = 0) {
+  outer(runif(n), runif(n) + shift, "-")^2 + outer(runif(n), runif(n), "-")^2
+})

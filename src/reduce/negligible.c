@@ -4,7 +4,7 @@
 
 #include "base/sets.h"
 #include "base/sort.h"
-#include "graph/centre.h"
+#include "best/centre.h"
 
 /* The quick guess drops edges whose priced log weight is under SLIGHT. It asks whether a part of
  * LEAST_EDGES or more falls into pieces that each have at most the share SMALLER of its edges. */
@@ -148,7 +148,9 @@ static void find_factors(pm_context *ctx, const pruner *p) {
     vertex_state *const s = p->vertex + v;
     cluster_state *const c = p->of_cluster + p->cluster[v];
     if (p->cluster[v] == v) c->log_gap -= gain_of_full_square(c);
-    s->log_end = fmin(s->log_defect + c->log_gap / (c->has_optional ? 1 : 2), -s->log_alone);
+    s->log_end = s->log_defect + c->log_gap / (c->has_optional ? 1 : 2);
+    /* A defect can be turned into an empty place, unless that could break a least load. */
+    if (!pm_has_least(a, v)) s->log_end = fmin(s->log_end, -s->log_alone);
   }
 }
 
@@ -234,12 +236,16 @@ static void prune_level(pm_context *ctx, const pruner *p, double target) {
     if (run_round(ctx, p, target, allowed, round == MOST_ROUNDS)) return;
 }
 
+static bool does_vary(const pm_assignment *a, const int32_t *component, int32_t e) {
+  return component[a->row[e]] == component[pm_column_vertex(a, e)] && !pm_is_included(a, e);
+}
+
 /* Keeps the best assignment, and the edges that do not vary, which cost nothing. */
 static void start_edges(pm_context *ctx, const pruner *p, const int32_t *component) {
   const pm_assignment *const a = &p->b->graph;
   for (int32_t e = 0; e < a->edges; e++, pm_tick(ctx, 10)) {
     const int32_t i = a->row[e], j = pm_column_vertex(a, e);
-    const bool varies = component[i] == component[j];
+    const bool varies = does_vary(a, component, e);
     p->scaled[e] = pm_priced_edge(p->b, e);
     p->out->level[e] = varies ? p->dropped : 0;
     if (!varies) continue;
@@ -282,7 +288,7 @@ static void guess_chances(pm_context *ctx, const pruner *p, const int32_t *compo
   for (int32_t e = 0; e < a->edges; e++, pm_tick(ctx, 10)) {
     const int32_t i = a->row[e], j = pm_column_vertex(a, e);
     const double own = p->scaled[e] + p->vertex[i].log_defect + p->vertex[j].log_defect;
-    p->out->guess[e] = component[i] == component[j] ? as_chance(own) : 0;
+    p->out->guess[e] = does_vary(a, component, e) ? as_chance(own) : 0;
   }
   for (int32_t v = 0; v < a->vertices; v++) {
     const double own = p->vertex[v].log_alone;
@@ -306,7 +312,7 @@ pm_status pm_prune(pm_context *ctx, pm_best *b, pm_pruning_demand demand, const 
   start_edges(ctx, &p, component);
   for (int32_t v = 0; v < a->vertices; v++) {
     out->part[v] = pm_set_of(out->part, v);
-    start_vertex(&p, v, pm_is_optional(a, v) && component[v] == component[a->vertices]);
+    start_vertex(&p, v, pm_most_empty(a, v) > 0 && component[v] == component[a->vertices]);
   }
   find_factors(ctx, &p);
   guess_chances(ctx, &p, component);

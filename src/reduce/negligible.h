@@ -1,7 +1,7 @@
 /* The reduction that drops negligible pairs, with a proven bound on the weight that is lost. The
  * bound is our own, and vignette("derivations") has its proof.
  *
- * Weights are scaled by the prices of a best assignment (graph/best.h, graph/centre.h), whose edges
+ * Weights are scaled by the prices of a best assignment (best/priced.h, best/centre.h), whose edges
  * are always kept. A cluster is a set of vertices that the kept edges connect. An assignment that
  * uses dropped edges takes places away from the clusters at their ends, and each such place is a
  * defect. A cluster's weight with defects, over its weight without, is at most a product of known
@@ -13,11 +13,12 @@
  * The edges with the largest shares are kept, and the shares found again, until d is small enough.
  * A round takes linear time, and there is a fixed number of them. The factors grow exponentially
  * with the size of a cluster, except at an optional vertex. So a large cluster keeps more edges
- * than it needs, unless both sides are optional. */
+ * than it needs, unless both sides are optional and have no least loads. Included pairs are kept,
+ * and take no other part. */
 #ifndef PM_NEGLIGIBLE_H
 #define PM_NEGLIGIBLE_H
 
-#include "graph/best.h"
+#include "best/priced.h"
 
 /* A part is a set of vertices that the edges which vary between assignments connect, or else the
  * whole graph. Parts are independent, so each has a bound of its own. */

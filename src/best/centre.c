@@ -1,4 +1,4 @@
-#include "graph/centre.h"
+#include "best/centre.h"
 
 #include "base/sort.h"
 #include "graph/components.h"
@@ -14,7 +14,8 @@ static const double DEAR = 1e3;
  * losing that partner shows on its other edges. */
 static bool is_tied(const pm_best *b, int32_t e) {
   const pm_assignment *const a = &b->graph;
-  return b->flow.used[e] && (a->takes[a->row[e]] == 1 || a->takes[pm_column_vertex(a, e)] == 1);
+  return b->flow.used[e] && !pm_is_included(a, e) &&
+         (a->takes[a->row[e]] == 1 || a->takes[pm_column_vertex(a, e)] == 1);
 }
 
 static void tighten(const pm_best *b) {
@@ -40,12 +41,17 @@ static void add_arc(arcs *r, int32_t tail, int32_t head, double cost) {
   r->cost[r->size++] = fmax(cost, 0);
 }
 
-/* A vertex with an empty place is tied to the slack vertex. Any other optional vertex can only gain
- * one, by an arc out of a row or into a column. */
-static void add_slack_arc(arcs *r, int32_t v, bool outward) {
+/* A vertex gains an empty place by an arc out of a row or into a column, and loses one by the arc
+ * back. One that fills none of its places is tied to the slack vertex both ways. */
+static void add_slack_arc(arcs *r, int32_t v, bool outward, double most) {
   const pm_best *const b = r->b;
-  if (b->empty[v] > 0 || (pm_is_optional(&b->graph, v) && outward == (v < b->graph.rows)))
-    add_arc(r, outward ? v : r->slack, outward ? r->slack : v, -pm_priced_alone(b, v));
+  const bool gains = outward == (v < b->graph.rows);
+  const double cost = gains ? -pm_priced_alone(b, v) : pm_priced_alone(b, v);
+  const bool open = gains ? b->flow.load[v] > pm_least_load(&b->graph, v) ||
+                                (b->empty[v] > 0 && b->flow.load[v] == 0)
+                          : b->empty[v] > 0;
+  if (open && pm_is_optional(&b->graph, v) && cost < most)
+    add_arc(r, outward ? v : r->slack, outward ? r->slack : v, cost);
 }
 
 static void list_arcs(pm_context *ctx, arcs *r, double most) {
@@ -59,11 +65,10 @@ static void list_arcs(pm_context *ctx, arcs *r, double most) {
       const double cost = b->flow.used[e] ? pm_priced_edge(b, e) : -pm_priced_edge(b, e);
       if (cost < most) add_arc(r, v, pm_other_end(a, e, v), cost);
     }
-    if (-pm_priced_alone(b, v) < most) add_slack_arc(r, v, true);
+    add_slack_arc(r, v, true, most);
     pm_tick(ctx, 5.0 * pm_edges_at(a, v));
   }
-  for (int32_t v = 0; v < r->slack; v++)
-    if (-pm_priced_alone(b, v) < most) add_slack_arc(r, v, false);
+  for (int32_t v = 0; v < r->slack; v++) add_slack_arc(r, v, false, most);
   r->start[r->slack + 1] = r->size;
 }
 
