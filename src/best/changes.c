@@ -1,11 +1,5 @@
 #include "best/changes.h"
 
-#include <float.h>
-
-/* A cost that rounding could explain is taken as 0 if it is also under this, so that ties are seen
- * as ties. */
-static const double MOST_ROUNDING = 1e-12;
-
 /* The network's vertices are numbered from 1 here, after the slack vertex. */
 typedef struct {
   pm_residual_arcs moves;
@@ -14,8 +8,7 @@ typedef struct {
 
 static pm_status add_candidate(pm_context *ctx, candidates *c, pm_residual_arc own,
                                double magnitude) {
-  if (own.cost < 8 * DBL_EPSILON * magnitude && own.cost < MOST_ROUNDING) own.cost = 0;
-  if (own.cost < 0 || own.room_back > 0) own.cost = 0;
+  if (own.cost <= pm_rounding_of(magnitude) || own.room_back > 0) own.cost = 0;
   if (own.cost > c->moves.limit) return PM_OK;
   if (c->moves.size == c->room) {
     if (c->room > INT32_MAX / 4) return PM_TOO_LARGE;

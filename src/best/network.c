@@ -1,8 +1,5 @@
 #include "best/network.h"
 
-#include <float.h>
-#include <string.h>
-
 /* Beyond what would fill its places, a vertex first lists this many edges, and this many times the
  * square root of its number of edges, since reading them all again takes longer. */
 static const double SPARE_EDGES = 12, SPARE_ROOTS = 0.7;

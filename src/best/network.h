@@ -18,6 +18,7 @@
 #ifndef PM_BEST_NETWORK_H
 #define PM_BEST_NETWORK_H
 
+#include <float.h>
 #include <string.h>
 
 #include "best/select.h"
@@ -138,6 +139,13 @@ static inline int64_t pm_room_on(const pm_flow_network *n, int32_t e) {
 static inline void pm_leave_empty(const pm_flow_network *n, int32_t v, int64_t amount) {
   n->empty[v] += amount;
   n->need[v] -= amount;
+}
+
+/* The largest cost that counts as 0, among log weights and prices of this magnitude, since rounding
+ * could explain it. Weights such as a[i] * b[j] are then seen to tie. It stays tiny even beside
+ * vast logs, whose differences may well be exact. */
+static inline double pm_rounding_of(double magnitude) {
+  return magnitude < 500 ? 4 * DBL_EPSILON * magnitude : 2000 * DBL_EPSILON;
 }
 
 static inline int64_t pm_lesser(int64_t x, int64_t y) { return x < y ? x : y; }

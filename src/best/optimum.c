@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "base/sort.h"
 #include "best/auction.h"
+#include "best/long_sum.h"
 #include "best/paths.h"
 
 /* The work that paths may take before an auction, for each edge and for each edge in use. It is
@@ -15,6 +16,8 @@ enum { LONGEST_RUN = 64, FEWEST_RUNS = 4096 };
 static const double ROUNDING = 1e-12;
 /* A chance under this is only a trace of that rounding. */
 static const double TRACE = 1e-14;
+/* A price that is this many times a log weight costs too many of its digits. */
+static const double VAST = 1e4;
 /* A side whose vertices have this many times more places than the other's is slow to be active. */
 static const double LOPSIDED = 16;
 
@@ -166,8 +169,9 @@ static pm_status solve(pm_context *ctx, solver *s, double deadline) {
   }
 }
 
-pm_status pm_find_optimum(pm_context *ctx, const pm_flow_problem *problem, double limit,
-                          pm_optimum *out) {
+/* A problem that is `priced` already starts from prices of 0. */
+static pm_status find_optimum(pm_context *ctx, const pm_flow_problem *problem, double limit,
+                              bool priced, pm_optimum *out) {
   const double deadline = ctx->spent + limit;
   pm_flow_network *const n = &out->network;
   solver s = {.out = out};
@@ -180,11 +184,51 @@ pm_status pm_find_optimum(pm_context *ctx, const pm_flow_problem *problem, doubl
     return PM_OK;
   }
   if (should_swap(n)) PM_TRY(pm_swap_sides(ctx, n));
-  set_first_prices(ctx, n);
+  if (!priced) set_first_prices(ctx, n);
   pm_clear_flow(ctx, n);
   PM_TRY(pm_new_paths(ctx, n, &s.paths));
   PM_TRY(scatter(ctx, problem->a->vertices, &s.order));
   return solve(ctx, &s, deadline);
+}
+
+pm_status pm_find_optimum(pm_context *ctx, const pm_flow_problem *problem, double limit,
+                          pm_optimum *out) {
+  return find_optimum(ctx, problem, limit, false, out);
+}
+
+/* The price of an optional vertex may have started where an empty place is worth 0. */
+static double size_of_price(const pm_flow_network *n, int32_t v) {
+  return pm_greater(fabs(n->price[v]), n->most_empty[v] > 0 ? fabs(n->problem.log_alone[v]) : 0);
+}
+
+static bool has_vast_prices(const pm_flow_network *n) {
+  for (int32_t w = n->passive.side.from; w < n->passive.side.to; w++)
+    for (int32_t k = 0; k < n->held[w].size; k++) {
+      const pm_flow_link link = n->held[w].link[k];
+      const double price = pm_greater(size_of_price(n, w), size_of_price(n, link.other));
+      if (price > VAST * pm_greater(fabs(link.weight), 1)) return true;
+    }
+  return false;
+}
+
+pm_status pm_refine_optimum(pm_context *ctx, pm_optimum *best) {
+  const pm_flow_network *const n = &best->network;
+  pm_flow_problem priced = n->problem;
+  const pm_assignment *const a = priced.a;
+  double *log_edge, *log_alone;
+  if (best->crowded_count > 0 || priced.log_edge == NULL || !has_vast_prices(n)) return PM_OK;
+  PM_NEW(ctx, log_edge, a->edges);
+  PM_NEW(ctx, log_alone, a->vertices);
+  for (int32_t v = 0; v < a->vertices; v++) log_alone[v] = pm_empty_value(n, v);
+  for (int32_t i = 0; i < a->rows; i++)
+    for (int32_t e = a->start[i]; e < a->start[i + 1]; e++, pm_tick(ctx, 3)) {
+      pm_long_sum sum = {priced.log_edge[e], 0};
+      pm_add_term(&sum, n->price[i]);
+      pm_add_term(&sum, n->price[pm_column_vertex(a, e)]);
+      log_edge[e] = pm_long_total(sum);
+    }
+  priced.log_edge = log_edge, priced.log_alone = log_alone;
+  return find_optimum(ctx, &priced, INFINITY, true, best);
 }
 
 pm_status pm_adopt_flow(pm_context *ctx, const pm_flow_problem *problem, const bool *used,

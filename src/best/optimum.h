@@ -24,6 +24,12 @@ typedef struct {
 pm_status pm_find_optimum(pm_context *ctx, const pm_flow_problem *problem, double limit,
                           pm_optimum *out);
 
+/* Prices that are far larger than the log weights in use hide the last digits of those, as when an
+ * empty place has a log weight of -1e9. If so, this solves the problem again with the priced log
+ * weights as its log weights, summed without rounding. That problem has the same optimum, and needs
+ * only tiny prices. It takes the place of the first in the network. */
+pm_status pm_refine_optimum(pm_context *ctx, pm_optimum *best);
+
 /* For a problem without caps whose log weights are all 0, so that any assignment is best: takes the
  * one whose edges are `used`. */
 pm_status pm_adopt_flow(pm_context *ctx, const pm_flow_problem *problem, const bool *used,

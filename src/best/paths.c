@@ -63,13 +63,33 @@ static inline void offer_active_end(pm_paths *p, int32_t v, double length) {
     offer_end(p, v, extend(length, -pm_empty_value(p->n, v)));
 }
 
-/* Follows an edge from the active vertex v, which has this length and this price. */
-static inline void add_edge(pm_paths *p, int32_t v, double from, double price, pm_flow_link link) {
+/* An active vertex that a search has reached. */
+typedef struct {
+  int32_t vertex;
+  double length, price, rounding;
+} origin;
+
+static double rounding_at(const pm_flow_network *n, int32_t v) {
+  const pm_flow_links list = n->shortlist[v];
+  return list.size == 0 ? 0 : pm_rounding_of(fabs(n->price[v]) + fabs(list.link[0].weight));
+}
+
+static origin origin_at(const pm_paths *p, int32_t v) {
+  return (origin){v, p->frontier.length[v], p->n->price[v], rounding_at(p->n, v)};
+}
+
+/* Of a path that goes on by an edge of this value. */
+static inline double length_by(const pm_paths *p, origin from, double value) {
+  const double cost = -(value + from.price);
+  return pm_greater(from.length + (cost > from.rounding ? cost : 0), p->frontier.now);
+}
+
+static inline void add_edge(pm_paths *p, origin from, pm_flow_link link) {
   const pm_flow_network *const n = p->n;
   const int32_t w = link.other;
-  const double length = pm_greater(from - (pm_link_value(n, link) + price), p->frontier.now);
+  const double length = length_by(p, from, pm_link_value(n, link));
   if (length >= p->length || length >= p->frontier.length[w] || n->full[link.edge]) return;
-  pm_offer_path(&p->frontier, w, length, v);
+  pm_offer_path(&p->frontier, w, length, from.vertex);
   p->step[w] = link;
   if (n->need[w] > 0) offer_end(p, w, length);
   else if (n->empty[w] > 0) offer_end(p, w, extend(length, pm_empty_value(n, w)));
@@ -78,18 +98,18 @@ static inline void add_edge(pm_paths *p, int32_t v, double from, double price, p
 static void follow_shortlist(pm_context *ctx, pm_paths *p, int32_t v, entry_kind next) {
   const pm_flow_network *const n = p->n;
   const pm_flow_links list = n->shortlist[v];
-  const double from = p->frontier.length[v], price = n->price[v];
-  for (int32_t k = 0; k < list.size; k++) add_edge(p, v, from, price, list.link[k]);
-  const double least = pm_greater(from - (n->rest[v] + price), p->frontier.now);
+  const origin from = origin_at(p, v);
+  for (int32_t k = 0; k < list.size; k++) add_edge(p, from, list.link[k]);
+  const double least = length_by(p, from, n->rest[v]);
   if (least < p->length)
     pm_reach(&p->frontier, (int32_t)next * n->problem.a->vertices + v, least, v);
   pm_tick(ctx, VERTEX_WORK + EDGE_WORK * list.size);
 }
 
 static void follow_all_edges(pm_context *ctx, pm_paths *p, int32_t v) {
-  const double from = p->frontier.length[v], price = p->n->price[v];
+  const origin from = origin_at(p, v);
   const int32_t degree = p->n->degree[v];
-  for (int32_t k = 0; k < degree; k++) add_edge(p, v, from, price, pm_link_at(p->n, v, k));
+  for (int32_t k = 0; k < degree; k++) add_edge(p, from, pm_link_at(p->n, v, k));
   pm_tick(ctx, VERTEX_WORK + EDGE_WORK * degree);
 }
 
@@ -163,10 +183,11 @@ static pm_status follow_path(pm_context *ctx, const pm_paths *p, int64_t amount)
 /* Takes all the paths of one listed edge that cost nothing, which saves a search for each. */
 static pm_status take_free_edges(pm_context *ctx, pm_flow_network *n, int32_t v, int64_t left) {
   const pm_flow_links list = n->shortlist[v];
+  const double rounding = rounding_at(n, v);
   for (int32_t k = 0; k < list.size && n->need[v] > left; k++) {
     const pm_flow_link link = list.link[k];
     const int32_t w = link.other;
-    if (pm_link_value(n, link) + n->price[v] < 0 || n->full[link.edge]) continue;
+    if (pm_link_value(n, link) + n->price[v] < -rounding || n->full[link.edge]) continue;
     if (n->need[w] == 0 && (n->empty[w] == 0 || pm_empty_value(n, w) > 0)) continue;
     const int64_t room = pm_lesser(pm_room_on(n, link.edge), opening_at(n, w));
     const int64_t amount = pm_lesser(n->need[v] - left, room);

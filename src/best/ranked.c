@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/random.h"
+#include "best/long_sum.h"
 #include "graph/graph.h"
 
 enum { FIRST_ROOM = 256 }; /* a power of 2 */
@@ -130,37 +131,29 @@ pm_status pm_write_ranked(pm_context *ctx, const pm_flow_network *n, const pm_ra
   return PM_OK;
 }
 
-/* A sum with its rounding error kept apart (Neumaier 1974), so that large terms may cancel. */
-typedef struct {
-  double high, low;
-} long_sum;
-
-static void add_term(long_sum *s, double term) {
-  const double high = s->high + term, part = high - s->high;
-  s->low += (s->high - (high - part)) + (term - part);
-  s->high = high;
-}
-
 void pm_score_ranked(pm_context *ctx, const pm_flow_network *n, const pm_ranked *r,
-                     const double *log_alone, double *score) {
+                     const pm_flow_problem *given, double *score) {
   const pm_assignment *const a = n->problem.a;
-  const double *const weight = n->problem.log_edge;
-  long_sum first = {0};
+  const double *const weight = given->log_edge, *const log_alone = given->log_alone;
+  pm_long_sum first = {0};
   for (int32_t e = 0; weight != NULL && (e = pm_next_full(n, e, a->edges)) < a->edges; e++)
-    add_term(&first, weight[e]);
+    pm_add_term(&first, weight[e]);
   for (int32_t v = 0; v < a->vertices; v++) {
     const double empty = (double)n->empty[v] + pm_max(a->takes[v] - n->degree[v], 0);
-    if (empty > 0) add_term(&first, empty * log_alone[v]);
+    if (empty == 0) continue;
+    const double product = empty * log_alone[v];
+    pm_add_term(&first, product);
+    pm_add_term(&first, fma(empty, log_alone[v], -product)); /* what rounding took from it */
   }
   for (int32_t k = 0; k < r->count; k++) {
-    long_sum own = first;
+    pm_long_sum own = first;
     for (int64_t at = r->start[k]; at < r->start[k + 1]; at++, pm_tick(ctx, 30)) {
       const int32_t e = r->edge[at], ends[] = {row_of_edge(a, e), pm_column_vertex(a, e)};
       const double sign = n->full[e] ? -1 : 1;
-      if (weight != NULL) add_term(&own, sign * weight[e]);
+      if (weight != NULL) pm_add_term(&own, sign * weight[e]);
       for (int32_t side = 0; side < 2; side++)
-        if (n->most_empty[ends[side]] > 0) add_term(&own, -sign * log_alone[ends[side]]);
+        if (n->most_empty[ends[side]] > 0) pm_add_term(&own, -sign * log_alone[ends[side]]);
     }
-    score[k] = own.high + own.low;
+    score[k] = pm_long_total(own);
   }
 }

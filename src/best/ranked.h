@@ -26,8 +26,9 @@ pm_status pm_rank_assignment(pm_context *ctx, pm_ranked *r, int32_t parent, int3
 pm_status pm_write_ranked(pm_context *ctx, const pm_flow_network *n, const pm_ranked *r,
                           const int32_t *label, int32_t *matching);
 
-/* The log of each one's weight, with these weights for its empty places. */
+/* The log of each one's weight, under the weights that were `given`, which may not be the
+ * network's. */
 void pm_score_ranked(pm_context *ctx, const pm_flow_network *n, const pm_ranked *r,
-                     const double *log_alone, double *score);
+                     const pm_flow_problem *given, double *score);
 
 #endif

@@ -40,8 +40,13 @@ static pm_flow_problem read_problem(pm_workspace *ws, SEXP graph, const pm_graph
   return (pm_flow_problem){a, read_logs(ws, graph, "weight", a->from_logs), log_alone, NULL, false};
 }
 
+static void solve(pm_workspace *ws, const pm_flow_problem *problem, pm_optimum *out) {
+  pm_check(ws, pm_find_optimum(&ws->ctx, problem, INFINITY, out));
+  pm_check(ws, pm_refine_optimum(&ws->ctx, out));
+}
+
 static SEXP list_best(pm_workspace *ws, SEXP graph, const pm_flow_network *n, SEXP wanted,
-                      const double *log_alone, const int32_t *label, bool complete) {
+                      const pm_flow_problem *given, const int32_t *label, bool complete) {
   const pm_assignment *const a = n->problem.a;
   const bool backtrack = pm_element(graph, "never_walked") == R_NilValue; /* which tests set */
   pm_ranked list;
@@ -49,7 +54,7 @@ static SEXP list_best(pm_workspace *ws, SEXP graph, const pm_flow_network *n, SE
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"matching", "log_score", "complete", ""}));
   int32_t *const matching = pm_add_matrix(ws, out, 0, list.count, pm_count_places(a, 0, a->rows));
   pm_check(ws, pm_write_ranked(&ws->ctx, n, &list, label, matching));
-  pm_score_ranked(&ws->ctx, n, &list, log_alone, REAL(pm_add(ws, out, 1, REALSXP, list.count)));
+  pm_score_ranked(&ws->ctx, n, &list, given, REAL(pm_add(ws, out, 1, REALSXP, list.count)));
   SET_VECTOR_ELT(out, 2, Rf_ScalarLogical(complete));
   UNPROTECT(1);
   return out;
@@ -74,14 +79,14 @@ SEXP pm_r_best(SEXP handle, SEXP graph, SEXP wanted, SEXP spare) {
     if (!excerpt.found) return R_NilValue;
   }
   if (tied && problem.a == &excerpt.a) {
-    problem.log_alone = same_logs(ws, excerpt.a.vertices, 0);
-    pm_check(ws, pm_adopt_flow(&ws->ctx, &problem, excerpt.used, &best));
+    const pm_flow_problem even = {problem.a, .log_alone = same_logs(ws, excerpt.a.vertices, 0)};
+    pm_check(ws, pm_adopt_flow(&ws->ctx, &even, excerpt.used, &best));
   } else {
-    pm_check(ws, pm_find_optimum(&ws->ctx, &problem, INFINITY, &best));
+    solve(ws, &problem, &best);
     if (best.crowded_count > 0) return R_NilValue;
   }
   const bool complete = problem.a->edges == pm_edge_count(&g);
-  return list_best(ws, graph, &best.network, wanted, log_alone, label, complete);
+  return list_best(ws, graph, &best.network, wanted, &problem, label, complete);
 }
 
 /* For a graph that lists its edges, and a cap for each. The result has the `probability` of each
@@ -97,12 +102,12 @@ SEXP pm_r_best_chances(SEXP handle, SEXP graph, SEXP cap) {
     Rf_error("permatch: each edge needs a cap");
   problem.cap = REAL(cap);
   const uint64_t mark = pm_mark(&ws->ctx);
-  pm_check(ws, pm_find_optimum(&ws->ctx, &problem, INFINITY, &best));
+  solve(ws, &problem, &best);
   /* Caps that are rounded down keep the loads exact, but may fail where they only just suffice. */
   if (best.crowded_count > 0) {
     pm_release(&ws->ctx, mark);
     problem.round_up = true;
-    pm_check(ws, pm_find_optimum(&ws->ctx, &problem, INFINITY, &best));
+    solve(ws, &problem, &best);
   }
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"probability", "crowded", ""}));
   int32_t *const crowded = INTEGER(pm_add(ws, out, 1, INTSXP, best.crowded_count));

@@ -69,6 +69,13 @@ test_that("vast logs do not hide small differences", {
     best_matchings(costs_graph(replace(cost, barred, Inf)), 20)$log_score,
     tolerance = 1e-12
   )
+  # Nobody stays alone at this price, and any matching gains as much as it loses by the offsets.
+  offset <- rep(c(5e8, -5e8), each = 30)
+  cost <- round(cost * 2^30) / 2^23
+  truth <- best_matchings(costs_graph(cost), 20)$log_score
+  expect_identical(best_matchings(costs_graph(cost + offset), 20)$log_score, truth)
+  graph <- costs_graph(cost / 2^20, optional = "both", row_alone = -1e9, column_alone = -1e9)
+  expect_identical(best_matchings(graph, 20)$log_score, truth / 2^20)
 })
 
 test_that("graphs that do not list their pairs give all their matchings", {
