@@ -44,9 +44,7 @@ may_prune <- function(plan, request) {
   graph <- plan$graph
   # No block takes more than a table over the subsets of its places.
   most_work <- 12 * sum(plan$blocks$edges * 2^plan$blocks$n)
-  # The bound on the dropped weight is not proven for least loads.
-  is.null(request$named) && is.null(graph[["least"]]) && lists_edges(graph) &&
-    most_work > slight_work[["unpruned", "all"]] &&
+  is.null(request$named) && most_work > slight_work[["unpruned", "all"]] && lists_edges(graph) &&
     !is.null(graph[["weight"]]) && !has_whole_weights(graph)
 }
 
@@ -57,8 +55,7 @@ has_whole_weights <- function(graph) {
 
 drop_negligible <- function(ws, plan, request) {
   graph <- plan$graph
-  included <- included_edges(graph)
-  assignment <- without_included(as_assignment(graph), included)
+  assignment <- as_assignment(graph)
   if (!.Call(C_worth_pruning, ws$handle, assignment)) {
     return(plan)
   }
@@ -68,9 +65,7 @@ drop_negligible <- function(ws, plan, request) {
   targets <- pruning_targets(assignment, request)
   found <- if (exact_work_of(best) > slight[["unpruned"]]) {
     limit <- min(sum(best_work * size), exact_share * request$work)
-    with_included(
-      .Call(C_prune, ws$handle, assignment, targets, request$goal != "edges", limit), included
-    )
+    .Call(C_prune, ws$handle, assignment, targets, request$goal != "edges", limit)
   }
   # The closest bound is tried first, and each looser one only if the best plan so far is slow.
   for (step in seq_len(if (is.null(found)) 0 else length(targets))) {
@@ -93,38 +88,6 @@ as_assignment <- function(graph) {
   }
   side <- list(takes = rep(1, graph$n))
   new_assignment(graph[c("start", "column", "weight")], side, side, "none")
-}
-
-# The numbers of the edges that are included.
-included_edges <- function(graph) {
-  if (is.null(graph[["included_row"]])) {
-    return(integer())
-  }
-  match_pairs(included_pairs(graph), listed_pairs(graph), graph$columns)
-}
-
-# The graph without its `included` edges and the places that they fill. Its assignments are those of
-# the graph without those edges, and their weights differ by one factor, so it has the same bounds.
-without_included <- function(graph, included) {
-  if (length(included) == 0) {
-    return(graph)
-  }
-  ends <- c(graph$included_row, graph$n + graph$included_column) + 1L
-  graph$takes <- graph$takes - tabulate(ends, length(graph$takes))
-  graph[c("included_row", "included_column")] <- NULL
-  keep_edges(graph, !seq_along(graph$column) %in% included)
-}
-
-# What the core `found` for that graph, with the `included` edges put back. They are kept at every
-# level, and do not vary.
-with_included <- function(found, included) {
-  if (is.null(found) || length(included) == 0) {
-    return(found)
-  }
-  put_back <- function(x, value) replace(rep(value, length(x) + length(included)), -included, x)
-  found$level <- put_back(found$level, 1L)
-  found$guess <- put_back(found$guess, 0)
-  found
 }
 
 # Draws have no tolerance, and must stay exact. A vertex's empty places can be off by the bound for

@@ -3,6 +3,8 @@
 #include "base/frontier.h"
 #include "graph/components.h"
 
+/* On a graph with no more vertices than this, the searches would take longer than they save. */
+enum { FEW_VERTICES = 300 };
 /* The work that the searches may take, for each arc and in any case. */
 static const double WORK_AN_ARC = 400, LEAST_WORK = 1e6;
 /* A cycle is kept if it is over the limit by no more than this share, which rounding may cause. */
@@ -135,7 +137,8 @@ static pm_status join_in_series(pm_context *ctx, pm_residual_arcs *m, pm_edge_ru
 
 pm_status pm_trim_arcs(pm_context *ctx, pm_residual_arcs *m, pm_edge_run **run, int32_t *edges) {
   PM_TRY(keep_cycles(ctx, m));
-  if (m->limit > 0 && m->limit < INFINITY) PM_TRY(keep_cheap_cycles(ctx, m));
+  if (m->limit > 0 && m->limit < INFINITY && m->vertices > FEW_VERTICES)
+    PM_TRY(keep_cheap_cycles(ctx, m));
   PM_NEW(ctx, *run, *edges = m->size);
   return join_in_series(ctx, m, *run);
 }
