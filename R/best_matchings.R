@@ -21,8 +21,9 @@
 #' to choose fairly among ties, use [sample_matchings()] or [lottery_chances()].
 #'
 #' The best assignment is a minimum-cost flow. It is found by shortest augmenting paths, which an
-#' auction warms up if they grow long. The others follow by splitting the assignments into ever
-#' smaller sets, and finding the second best of each.
+#' auction warms up if they grow long. The others differ from it by cheap cycles. They are found by
+#' backtracking or, where that is slow, by splitting the assignments into ever smaller sets and
+#' finding the second best of each.
 #'
 #' In a band, an interval graph, an exclusion graph, or a table without `x`, all assignments usually
 #' tie. Any `k` of them are then the best, and they are found without listing the allowed pairs. A

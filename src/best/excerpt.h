@@ -15,8 +15,7 @@ typedef struct {
 /* A square graph, in any form, as an assignment graph without edges: each vertex has one place. */
 pm_status pm_square_sides(pm_context *ctx, int32_t n, pm_assignment *out);
 
-/* For a square graph in any form, or a table. Each row gets `spare` more edges, or
- * all that it has. */
+/* For a square graph in any form, or a table. Each row gets `spare` more edges, or all it has. */
 pm_status pm_take_excerpt(pm_context *ctx, const pm_graph *g, double spare, pm_excerpt *out);
 
 #endif

@@ -1,5 +1,4 @@
-/* A sum with its rounding error kept apart (Neumaier, ZAMM 1974), so that large terms may cancel.
- */
+/* A sum with its rounding error kept apart (Neumaier 1974), so that large terms may cancel. */
 #ifndef PM_LONG_SUM_H
 #define PM_LONG_SUM_H
 

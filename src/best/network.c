@@ -86,7 +86,7 @@ pm_status pm_new_flow_network(pm_context *ctx, const pm_flow_problem *problem, p
 
 /* The old memory of a list is not used again. Each list at least doubles, so under half is lost. */
 static pm_status make_room(pm_context *ctx, pm_flow_network *n, pm_flow_links *list, int32_t room) {
-  if (room > n->spare.room - n->spare.size) {
+  if (room >= n->spare.room - n->spare.size) {
     n->spare = (pm_flow_links){.room = pm_max(room, BLOCK + n->problem.a->vertices)};
     PM_NEW(ctx, n->spare.link, n->spare.room);
   }

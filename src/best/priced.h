@@ -24,8 +24,8 @@ static inline double pm_priced_alone(const pm_best *b, int32_t v) {
   return b->log_alone[v] + b->price[v];
 }
 
-/* Sets rough prices, under which each row's best choice has a priced log weight of 0. The graph
- * must have positive weights, and an assignment. */
+/* Sets rough prices, under which each row's best choice has a priced log weight of 0. The
+ * graph must have positive weights, and an assignment. */
 pm_status pm_start_best(pm_context *ctx, const pm_assignment *a, pm_best *out);
 
 /* Finds the assignment and its true prices, or returns PM_TOO_LARGE once it has taken more than
