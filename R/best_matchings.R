@@ -75,9 +75,13 @@ storable_count <- function(graph, k) {
   }
   count <- if (k > 1) count_pattern(graph, most)$count else 1
   if (count > most) {
-    what <- paste("A result of", count_of(ceiling(min(k, count)), "matching"))
-    check_room(min(k, count) * bytes, what, if (most > 0) "lower `k`" else "use a smaller graph")
-    stop_limit("`k` is more than ", format_whole(most), ", the most that can be ranked. Lower it.")
+    stop_limit(
+      "`k` is ", format_whole(k), ", but there is room to rank only ", format_whole(most), " of ",
+      "the matchings of `graph`, which has more. Each takes ", format_bytes(bytes), " of memory, ",
+      "and the limit is ", format_bytes(memory_budget()), ". Lower `k`, or raise ",
+      "options(permatch.memory).",
+      bytes = min(k, count) * bytes
+    )
   }
   max(most, 1)
 }

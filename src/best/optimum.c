@@ -15,7 +15,7 @@ enum { LONGEST_RUN = 64, FEWEST_RUNS = 4096 };
 /* A need of at most this share of a place is put down to the rounding of caps. */
 static const double ROUNDING = 1e-12;
 /* A chance under this is only a trace of that rounding. */
-static const double TRACE = 1e-14;
+static const double TRACE = 1e-13;
 /* A price that is this many times a log weight costs too many of its digits. */
 static const double VAST = 1e4;
 /* A side whose vertices have this many times more places than the other's is slow to be active. */

@@ -11,7 +11,7 @@ test_that("the reference costs come in order, and a large k gives them all", {
 })
 
 test_that("the k best are sorted enumeration, under every combination of rules", {
-  agree <- vapply(some_of(1:200, 10), function(seed) {
+  agree <- vapply(some_of(1:200, 16), function(seed) {
     set.seed(seed)
     ranks_like_enumeration(ruled_problem())
   }, NA)
@@ -20,7 +20,7 @@ test_that("the k best are sorted enumeration, under every combination of rules",
 })
 
 test_that("no cycle improves the best of a problem whose paths are long", {
-  for (seed in some_of(1:12, 6)) {
+  for (seed in some_of(1:12, 12)) {
     set.seed(seed)
     p <- contested_problem(100)
     best <- best_matchings(p$graph, 30)
@@ -95,7 +95,7 @@ test_that("graphs that do not list their pairs give all their matchings", {
 
 test_that("large graphs whose assignments tie are not listed", {
   n <- if (long_run) 3e4 else 4e3
-  withr::local_options(permatch.memory = 2000 * n)
+  withr::local_options(permatch.memory = 5000 * n)
   graphs <- list(
     band_graph(n, n / 2), exclusion_graph(n, group = rep(1:2, each = n / 2), include = cbind(1, n)),
     assignment_graph(
@@ -138,6 +138,7 @@ test_that("the result works as a table of matchings, and is refused as a sample"
   best <- best_matchings(graph, 2)
   expect_identical(matching_pairs(best[1, ])$line, c(1L, 3L))
   expect_equal(exp(matching_probability(graph, best, "exact")$log_probability), c(15, 2) / 17)
+  expect_identical(matching_test(graph, sum, observed = best[1, ])$p.value, 1)
   expect_output(print(best), "best, not a sample.*log_score.*2.708")
   expect_identical(summary(best)[["greatest log_score"]], format(log(15), digits = 10))
   withr::local_pdf(NULL)

@@ -14,7 +14,7 @@ test_that("a small lottery has the chances that can be worked out by hand", {
 })
 
 test_that("no cycle improves the chances, and a refusal names a true shortage", {
-  fine <- vapply(some_of(1:200, 10), function(seed) {
+  fine <- vapply(some_of(1:200, 16), function(seed) {
     set.seed(seed)
     p <- if (seed %% 25 == 1) contested_problem(80) else ruled_problem()
     has_best_chances(p, random_caps(p))

@@ -1,6 +1,6 @@
 test_that("the bounds of pruning hold with least loads and included pairs", {
   dropped <- 0
-  for (seed in some_of(1:60, 12)) {
+  for (seed in some_of(1:60, 15)) {
     set.seed(seed)
     graph <- sharp_ruled_problem()
     if (is.null(graph$weight) || permanent(graph, log = TRUE) == -Inf) next
@@ -9,7 +9,7 @@ test_that("the bounds of pruning hold with least loads and included pairs", {
     expect_identical(sum(errors[c("lost", "gained")]), 0)
     dropped <- dropped + errors[["dropped"]]
   }
-  expect_gt(dropped, 0.5)
+  expect_gt(dropped, 0)
 })
 
 test_that("a linkage with a confirmed link is still pruned", {
