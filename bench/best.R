@@ -70,20 +70,20 @@ expected_score <- function(pairs, graph, most) {
   sum(chances$probability * pairs$score[chances$line])
 }
 pairs <- affinities(10000, 4000, 100)
-graph <- conference(pairs, 0, 9)
+graph <- conference_graph(pairs, 0, 9)
 score <- time_best("best for 10,000 papers and 4000 reviewers", graph, at_most = 10)
 record("the same: chances capped at 0.5", in_u(seconds(lottery_chances(graph, 0.5))), at_most = 25)
-loaded <- time_best("the same: best with at least 5 papers each", conference(pairs, 5, 9))
+loaded <- time_best("the same: best with at least 5 papers each", conference_graph(pairs, 5, 9))
 scores <- c(score, expected_score(pairs, graph, 0.5), loaded)
 stopifnot(abs(scores - c(27086.1879, 26665.43475, 27065.9287)) < 1e-6)
 
 pairs <- affinities(400, 150)
-graph <- conference(pairs, 6, 10)
+graph <- conference_graph(pairs, 6, 10)
 score <- expected_score(pairs, graph, 0.5)
 stopifnot(abs(c(best_matchings(graph)$log_score, score) - c(923.9740, 874.6706)) < 1e-4)
 
 pairs <- affinities(200, 75, 30)
-graph <- conference(pairs, 0, 10)
+graph <- conference_graph(pairs, 0, 10)
 record("200 papers and 75 reviewers: chances", in_u(seconds(lottery_chances(graph, 0.5))))
 time_peer("lpSolve", "lpSolve::lp()", expected_score(pairs, graph, 0.5), function() {
   lines <- seq_len(nrow(pairs))

@@ -125,14 +125,6 @@ scan_logs <- seeded(function(tracks, detections, side) {
   unname(log(0.9 / (2 * pi)) - distance^2 / 2)
 })
 
-# The cosine between each paper's mix of twenty topics and each reviewer's.
-affinities <- seeded(function(papers, reviewers) {
-  mixes <- lapply(c(papers, reviewers), function(n) matrix(rgamma(20 * n, 0.2), n))
-  units <- lapply(mixes, function(mix) mix / sqrt(rowSums(mix^2)))
-  score <- units[[1]] %*% t(units[[2]])
-  data.frame(paper = c(row(score)), reviewer = c(col(score)), score = round(c(score), 4) + 1e-4)
-})
-
 # Log-normal weights on the cells within `reach` columns of the diagonal.
 thin_weights <- seeded(function(rows, columns, reach, sd = 1) {
   gap <- abs(outer(seq_len(rows) * columns / rows, seq_len(columns), "-"))
@@ -162,7 +154,7 @@ affinities <- seeded(function(papers, reviewers, listed = reviewers) {
 })
 
 # Three reviewers for each paper.
-conference <- function(pairs, least, most) {
+conference_graph <- function(pairs, least, most) {
   assignment_graph(
     score ~ paper + reviewer, pairs, 3, most, "columns",
     log = TRUE, column_least = least
