@@ -8,6 +8,11 @@ example_objects <- function() {
   test <- truncation_test(c(3, 2, 5, 4), 0:3)
   optional <- assignment_graph(labelled, row_takes = 1:2, optional = "both")
   assigned <- with_seed(1, sample_matchings(optional, 5))
+  bids <- data.frame(paper = rep(1:3, 2), reviewer = rep(c("x", "y"), each = 3), bid = 1:6)
+  ruled <- assignment_graph(
+    bid ~ paper + reviewer, bids,
+    column_takes = 2, column_least = 1, include = cbind(1, "x")
+  )
   list(
     band = band, interval = interval_graph(1:3, 3:5, c(3, 2, 4)), sparse = as_bigraph(labelled),
     graph_summary = summary(band), graph_edges = as.data.frame(band), exact = count_matchings(band),
@@ -28,6 +33,9 @@ example_objects <- function() {
     scan = truncation_test(c(3, 2, 5, 4), 0:3, statistic = "scan"),
     graph_test = matching_test(band, function(p) p[1] - 2, alternative = "less"),
     bounds = hasty_bounds(band), chained = quietly(sample_matchings(band, 70, "worm")),
-    tiling = sample_matchings(lattice_graph(c(4, 4)))
+    tiling = sample_matchings(lattice_graph(c(4, 4))), ruled = ruled,
+    best = best_matchings(ruled, 2), best_pairs = matching_pairs(best_matchings(ruled)),
+    ruled_edges = edge_probabilities(ruled), bottlenecks = bottlenecks(rbind(1:0, 1:0)),
+    chances = lottery_chances(ruled, 0.8), lottery = sample_lottery(lottery_chances(ruled, 0.8))
   )
 }

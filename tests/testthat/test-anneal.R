@@ -9,7 +9,8 @@ test_that("the shortest annealing runs are unbiased", {
   }
   # Here a level is too short to reach every free row.
   ladder <- lattice_graph(c(2, 60))
-  expect_unbiased(raw_weights(ladder, "anneal", 2e4, effort = 0), log_dimers(2, 60))
+  runs <- if (long_run) 2e4 else 4000
+  expect_unbiased(raw_weights(ladder, "anneal", runs, effort = 0), log_dimers(2, 60))
   expect_unbiased(raw_weights(ring(30), "anneal", 5000, effort = 0), log(2))
 })
 

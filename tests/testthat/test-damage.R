@@ -113,13 +113,14 @@ test_that("a result edited by hand never does worse than an error", {
     band_sample_size(5:6, 2, 1), truncation_test(c(3, 2, 5, 4), 0:3),
     sample_matchings(lattice_graph(3:4)), sample_matchings(oblong, 5), edge_probabilities(oblong),
     quietly(truncation_slope(c(3, 2, 5, 4), 0:3)), quietly(matching_test(graph, sum)),
-    hasty_bounds(graph), sample_matchings(edge_graph(c(1, 1, 2, 2), c(1, 2, 1, 2)), 3)
+    hasty_bounds(graph), sample_matchings(edge_graph(c(1, 1, 2, 2), c(1, 2, 1, 2)), 3),
+    best_matchings(oblong, 3), lottery_chances(oblong, 0.8)
   )
   shown <- list(print, summary, plot, as.data.frame)
   verbs <- list(
     function(x) matching_mean(x, sum), function(x) resample_matchings(x, 2), genfun_poles,
     function(x) matching_probability(graph, x), function(x) genfun_moments(x, c(5, Inf)),
-    as_bigraph, function(x) matching_pairs(x, oblong), matching_pairs
+    as_bigraph, function(x) matching_pairs(x, oblong), matching_pairs, sample_lottery
   )
   found <- replicate(4 * rounds, {
     result <- suppressWarnings(spoil(pick(results)))
@@ -151,7 +152,9 @@ test_that("every argument of every export is checked", {
     genfun_moments = list(genfun = band_genfun(1, 1)),
     truncation_test = list(y = c(3, 2, 5, 4), lower = 0:3),
     truncation_slope = list(y = c(3, 2, 5, 4), lower = 0:3, draws = 19),
-    matching_test = list(graph = graph, statistic = function(p) p[1] - p[2])
+    matching_test = list(graph = graph, statistic = function(p) p[1] - p[2]),
+    best_matchings = list(graph = graph), bottlenecks = list(graph = graph),
+    lottery_chances = list(graph = graph), sample_lottery = list(chances = matrix(0.5, 2, 2))
   )
   expect_setequal(names(calls), getNamespaceExports("permatch"))
   for (name in names(calls)) {
@@ -182,6 +185,8 @@ test_that("the C code protects what it allocates", {
     truncation_test(c(3, 2, 5, 4), 0:3, method = "uniform", draws = 9),
     truncation_test(c(3, 2, 5, 4), 0:3, statistic = "scan", method = "worm", draws = 9),
     matching_test(a, function(p) p[1], 3:1), permanent(a + 1i), permanent(diag(1i, 19)),
+    best_matchings(a, 3), lottery_chances(a, 0.5), bottlenecks(a * c(1, 0, 1)),
+    sample_lottery(data.frame(row = 1, column = 1:2, probability = 0.5)),
     hasty_bounds(a), as.matrix(assignment_graph(row_takes = 2:1, column_takes = 1:2)),
     tryCatch(
       print(structure(list(format = 1, kind = 1), class = "bigraph")), error = conditionMessage

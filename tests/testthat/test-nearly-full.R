@@ -24,7 +24,7 @@ household_matrix <- function(sizes) {
 test_that("rooks and groups agree with the sum over subsets", {
   set.seed(1)
   done <- c(rooks = 0, groups = 0)
-  for (k in 1:300) {
+  for (k in seq_len(if (long_run) 300 else 60)) {
     n <- sample(5:9, 1)
     a <- if (k %% 2 == 0) random_exchange(n)$matrix else random_rectangles(n, sample(3:6, 1))
     truth <- subset_permanent(a)
@@ -37,13 +37,13 @@ test_that("rooks and groups agree with the sum over subsets", {
       if (!is.null(chances)) expect_relative(edges_by(a, route), chances)
     }
   }
-  expect_gt(min(done), 60)
+  expect_gt(min(done), k / 5)
 })
 
 test_that("rooks agree with the dense kernel, in every digit and on every edge", {
   set.seed(2)
   done <- 0
-  for (k in seq_len(if (long_run) 150 else 24)) {
+  for (k in seq_len(if (long_run) 150 else 12)) {
     n <- sample(12:18, 1)
     a <- if (k %% 2 == 0) random_exchange(n)$matrix else random_pattern(n, runif(1, 0.7, 0.95))
     found <- count_by(a, "rooks", digits = TRUE)
@@ -112,8 +112,9 @@ test_that("draws by groups and by rejection have the law that enumeration gives"
   set.seed(5)
   for (route in c("groups", "rejection")) {
     tried <- 0
+    wanted <- if (long_run) 12 else 4
     for (attempt in 1:200) {
-      if (tried == 12) break
+      if (tried == wanted) break
       a <- if (tried %% 2 == 0) random_exchange(7)$matrix else random_rectangles(7, 4)
       all <- all_matchings(a)
       found <- if (nrow(all) > 1) draws_by(a, route, 20000)
@@ -122,7 +123,7 @@ test_that("draws by groups and by rejection have the law that enumeration gives"
       expect_equal(found$log_weight, rep(log(nrow(all)), 20000))
       tried <- tried + 1
     }
-    expect_identical(tried, 12)
+    expect_identical(tried, wanted)
   }
 })
 
@@ -154,7 +155,8 @@ test_that("every method gives the same law and count when no edge is listed", {
     if (found$reliable) expect_estimate(found, truth)
     expect_true(found$log_min <= truth && truth <= found$log_max)
   }
-  expect_estimate(count_matchings(graph, "lookahead", tolerance = 0.002), truth)
+  closest <- if (long_run) 0.002 else 0.01
+  expect_estimate(count_matchings(graph, "lookahead", tolerance = closest), truth)
   exact <- edge_probabilities(a)
   expect_equal(edge_probabilities(graph), exact)
   found <- edge_probabilities(graph, "lookahead")
@@ -165,7 +167,7 @@ test_that("every method gives the same law and count when no edge is listed", {
 
 test_that("an exclusion graph is its matrix, in blocks and in what cannot be served", {
   set.seed(7)
-  for (k in 1:300) {
+  for (k in seq_len(if (long_run) 300 else 80)) {
     n <- sample(10, 1)
     both <- random_exchange(n, sample(4, 1), sample(0:(4 * n), 1))
     expect_identical(as.matrix(both$graph), both$matrix)

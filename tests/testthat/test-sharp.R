@@ -8,7 +8,7 @@ point_logs <- function(rows, columns, sd) {
 test_that("every verb answers on sharp weights", {
   skip_on_cran()
   set.seed(1)
-  for (logs in list(point_logs(250, 251, 0.03), point_logs(250, 250, 0.01))) {
+  for (logs in some_of(list(point_logs(250, 251, 0.03), point_logs(250, 250, 0.01)), 2)) {
     graph <- assignment_graph(logs, log = TRUE)
     found <- expect_silent(edge_probabilities(graph, tolerance = 0.05))
     expect_equal(as.vector(tapply(found$probability, found$row, sum)), rep(1, 250))

@@ -157,7 +157,7 @@ test_that("S in wide windows is the sum over pairs, whatever the ties", {
   set.seed(8)
   n <- 2100
   xs <- list(rnorm(n), rbinom(n, 1, 0.3), pmax(round(rnorm(n), 2), 0))
-  for (k in seq_along(xs)) {
+  for (k in some_of(seq_along(xs), 2)) {
     y <- round(runif(n), c(9, 2, 3)[k])
     lower <- y - runif(n, 0, 0.5)
     upper <- y + rexp(n, 3)

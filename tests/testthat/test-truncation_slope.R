@@ -25,7 +25,7 @@ test_that("without truncation it is the slope of Theil and Sen", {
 
 test_that("S changes sign at the estimate, and the test starts to reject at the ends", {
   set.seed(2)
-  for (width in c(Inf, 1.5)) {
+  for (width in some_of(c(Inf, 1.5), 2)) {
     data <- stars(200, width)
     found <- with_seed(3, slope(y ~ x, data, lower, upper))
     at <- function(b) {
@@ -113,7 +113,7 @@ test_that("strays, strata and exact censoring times do not hide the grid", {
     expect_silent(slope(y, x = x, draws = 99, ...))$estimate
   }
   plain <- fit(y)
-  for (strays in list(10.25, mean(y), 1e7, rep(10.1, 12))) {
+  for (strays in some_of(list(10.25, mean(y), 1e7, rep(10.1, 12)), 3)) {
     expect_lt(abs(fit(replace(y, seq_along(strays), strays)) - plain), 0.02)
   }
   two <- rep(1:2, 300)
@@ -126,7 +126,7 @@ test_that("strays, strata and exact censoring times do not hide the grid", {
 })
 
 test_that("where two slopes are true, the interval holds both", {
-  skip_on_cran()
+  skip_if_brief()
   set.seed(7)
   # Without memory, the time after entry is independent of entry too, so 0 and 1 are both true.
   covered <- replicate(5, {
@@ -138,7 +138,7 @@ test_that("where two slopes are true, the interval holds both", {
 })
 
 test_that("separate stretches of slopes are named, and agree with the test", {
-  skip_on_cran()
+  skip_if_brief()
   set.seed(4)
   # A survey with a flux limit, whose luminosities follow a power law.
   x <- log(runif(2e4, 0.1, 3))

@@ -22,7 +22,7 @@ test_that("bounds made in haste hold, with any weights and however rough the sca
   set.seed(1)
   for (work in c(0, 2000, 1e7)) {
     local_constant("hasty_work", work)
-    for (trial in 1:40) {
+    for (trial in seq_len(if (long_run) 40 else 10)) {
       n <- sample(2:11, 1)
       pattern <- (matrix(runif(n^2), n) < runif(1)) | diag(n)[sample(n), ]
       for (sd in c(0, 1, 25)) {

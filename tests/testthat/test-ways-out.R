@@ -11,7 +11,8 @@ test_that("a permanent out of reach names an estimate only where there is one", 
   set.seed(1)
   square <- matrix(runif(45^2), 45)
   wide <- matrix(runif(45 * 60), 45)
-  for (x in list(square, square + 0i, wide, t(wide), wide + 0i, assignment_graph(wide))) {
+  estimable <- list(square, square + 0i, wide, t(wide), wide + 0i, assignment_graph(wide))
+  for (x in some_of(estimable, 4)) {
     expect_true(follow_advice(permanent(x))$reliable)
   }
   for (x in list(square - 0.5, square + 1i, wide - 0.5, wide + 1i)) {
