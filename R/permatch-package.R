@@ -10,6 +10,8 @@
 #' * Numbers: [count_matchings()], [permanent()], [edge_probabilities()].
 #' * Matchings: [sample_matchings()], [enumerate_matchings()], [matching_pairs()],
 #'   [matching_mean()].
+#' * Decisions: [best_matchings()], [lottery_chances()], [sample_lottery()], and [bottlenecks()] for
+#'   rules that cannot be met.
 #' * Tests: [truncation_test()], [truncation_slope()], [matching_test()].
 #' * Band theory: [band_asymptotics()], [band_moments()], [band_genfun()].
 #' * Look-up: [permatch-methods], [permatch-remedies], [permatch-limits].

@@ -50,8 +50,9 @@
 #' the pairs that are kept.
 #'
 #' Nothing is dropped for a named method, for whole-number weights, in a test, or where an exact
-#' answer takes under about a fifth of a second. Unless both sides are optional, the bound is useful
-#' only if the pairs that matter fall into separate sets of at most some dozens of rows.
+#' answer takes under about a fifth of a second. Unless both sides are optional and have no least
+#' loads, the bound is useful only if the pairs that matter fall into separate sets of at most some
+#' dozens of rows.
 #'
 #' @section Sequential samplers:
 #' Each row in turn takes a column that still leaves a perfect matching. A draw's weight is the
@@ -279,7 +280,7 @@ NULL
 #' * A graph: 2e9 rows. A matrix or a table of edges: 2^31 - 1 edges.
 #' * Memory: `getOption("permatch.memory")`, 4 GiB by default, for the result and again for the
 #'   work; and what the system grants.
-#' * Stored draws: 2^31 - 1, at 56 bytes each and 4 more for each row.
+#' * Stored draws: 2^31 - 1, at 60 bytes each and 4 more for each row.
 #' * An [assignment_graph()]: 5e8 pairs, 2e9 places on each side, and logs within 1e9 of 0.
 #' * A table with given margins: any number of cells, 5e8 rows and columns together, and 1e9 pairs
 #'   in a draw. [edge_probabilities()] lists its pairs, and so needs memory and time for them all: 9
@@ -287,6 +288,12 @@ NULL
 #'   cells, and `"exact"` up to 250,000 unless one side's margins are at most 2. A count may be
 #'   flagged where the margins leave very little freedom, or where some are very large and there are
 #'   exclusions or uneven weights alone.
+#' * [best_matchings()]: `k` up to 2^29, at 310 bytes each and 4 more for each place of the rows. A
+#'   table whose assignments differ through their weights alone: 1e8 pairs.
+#' * [lottery_chances()]: 64 bytes for each allowed pair.
+#' * [sample_lottery()]: 2^29 pairs, 2^31 - 1 pairs in all the draws, and 2e10 for the draws times
+#'   the pairs whose chance is not 0.
+#' * [bottlenecks()] of a square graph: 2^28 rows.
 #' * Draws for an estimate: 1e15, and `time_limit`.
 #' * Steps of the switch chain, over all draws: 1e12.
 #' * A test: 2^31 - 65 draws, at 100 bytes each; in [matching_test()], 1e6 `steps` between them.

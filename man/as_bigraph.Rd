@@ -35,6 +35,15 @@ an empty column, remarks, labels in a later column, or totals. Totals that leave
 matrix square give a warning.
 }
 
+\section{Weights are not chances}{
+
+A matching is drawn in proportion to the product of its pairs' weights, so a pair's chance
+depends on all the other weights too. With the weights \code{rbind(c(0.75, 0.25), c(0.25, 0.75))}, row
+1 takes column 1 with chance 0.9, as \code{\link[=edge_probabilities]{edge_probabilities()}} shows. If your numbers are the
+chances that the pairs must have, draw with \code{\link[=sample_lottery]{sample_lottery()}}. To find the chances with the best
+expected score when no pair may be too likely, use \code{\link[=lottery_chances]{lottery_chances()}}.
+}
+
 \examples{
 allowed <- rbind(ann = c(1, 1, 0), bo = c(1, 1, 1), cy = c(0, 1, 1))
 colnames(allowed) <- c("mon", "tue", "wed")

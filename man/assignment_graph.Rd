@@ -12,7 +12,12 @@ assignment_graph(
   optional = "auto",
   row_alone = 1,
   column_alone = 1,
-  log = FALSE
+  log = FALSE,
+  row_least = 0,
+  column_least = 0,
+  include = NULL,
+  exclude = NULL,
+  unknown = "error"
 )
 }
 \arguments{
@@ -28,13 +33,15 @@ levels, unused ones too;
 column for each in \code{column_takes}.
 }}
 
-\item{data}{For a formula: a data frame or list of its variables.}
+\item{data}{For a formula: a data frame or list of its variables. \code{\link[=matching_pairs]{matching_pairs()}},
+\code{\link[=edge_probabilities]{edge_probabilities()}} and \code{\link[=lottery_chances]{lottery_chances()}} then have a column \code{line}, the row of \code{data}
+that each pair came from.}
 
 \item{row_takes, column_takes}{The places of each row and column: whole numbers, 0 or more.}
 
 \item{optional}{Which sides may have empty places: \code{"none"}, \code{"rows"}, \code{"columns"}, \code{"both"}, or
-\code{"auto"} for the side with more places. If \code{"auto"} turns places that you gave into upper
-limits, a message says so.}
+\code{"auto"} for the side with more places and any side with least loads. If \code{"auto"} turns places
+that you gave without least loads into upper limits, a message says so.}
 
 \item{row_alone, column_alone}{The weight of an empty place, for an optional side: numbers, 0 or
 more. A weight of 0 means that the places must be filled after all.}
@@ -44,31 +51,76 @@ more. A weight of 0 means that the places must be filled after all.}
 empty place has log weight 0 unless you give one. \code{\link[Matrix:Matrix]{Matrix::Matrix()}} does not store a log of 0,
 so a sparse matrix that may have lost some gives a message, or a warning if that is likely. One
 in triplet form (a \code{TsparseMatrix}) is taken at its word.}
+
+\item{row_least, column_least}{The least load of each row and column, which is the fewest partners
+that it may have: whole numbers, from 0 up to its places. See "Least loads".}
+
+\item{include, exclude}{Pairs that every assignment has, and pairs that none has. Each is a data
+frame or matrix of two columns, a pair's row and then its column; or any table with the columns
+\code{row} and \code{column}, such as a result of \code{\link[=matching_pairs]{matching_pairs()}}. See "Included and excluded pairs".}
+
+\item{unknown}{What to do with a pair in \code{include} or \code{exclude} that has a label which the graph
+lacks: \code{"error"}, or \code{"ignore"} to skip the pair. Skipping gives a warning if the label differs
+from a known one only in case, spaces or accents, or if numbers are given for names.}
 }
 \value{
 A graph, of class \link{bigraph}. If there is no assignment its count is 0, and drawing from
-it is an error that names the rows or columns that cannot be served.
+it is an error that names the rows or columns that cannot be served; \code{\link[=bottlenecks]{bottlenecks()}} lists them
+all.
 }
 \description{
 An \emph{assignment} is a set of pairs in which row \code{i} has \code{row_takes[i]} partners and column \code{j} has
-\code{column_takes[j]}, with no pair twice. On an \code{optional} side those numbers are upper limits. Its
-weight is the product of its pairs' weights, times \code{row_alone[i]} or \code{column_alone[j]} for each
-place left empty. Every verb counts, draws or lists assignments as it does perfect matchings.
+\code{column_takes[j]}, with no pair twice. On an \code{optional} side those numbers are upper limits, and
+\code{row_least[i]} and \code{column_least[j]} are lower ones. An assignment's weight is the product of its
+pairs' weights, times \code{row_alone[i]} or \code{column_alone[j]} for each place left empty. Every verb
+counts, draws or lists assignments as it does perfect matchings, and \code{\link[=best_matchings]{best_matchings()}} finds
+those of greatest weight.
 }
 \details{
-Each of \code{row_takes}, \code{column_takes}, \code{row_alone} and \code{column_alone} is one number for all, or one
-for each. If it has names they are matched to the labels, in any order; a side without labels
-takes those names.
+Each argument for places, least loads or weights alone is one number for all, or one for each. If
+it has names they are matched to the labels, in any order; a side without labels takes those
+names.
 
 A draw's \code{matching} has \code{sum(row_takes)} columns: row 1's partners in rising order, then row 2's,
 with \code{NA} for an empty place. \code{\link[=matching_pairs]{matching_pairs()}} gives them by name. Every assignment takes the
 methods \code{"exact"} and \code{"worm"}, and for counts \code{"lookahead"} and \code{"anneal"}. One with single
 places and a side that is served whole takes those for square graphs too; see \link{permatch-methods}.
 }
+\section{Weights are not chances}{
+
+A matching is drawn in proportion to the product of its pairs' weights, so a pair's chance
+depends on all the other weights too. With the weights \code{rbind(c(0.75, 0.25), c(0.25, 0.75))}, row
+1 takes column 1 with chance 0.9, as \code{\link[=edge_probabilities]{edge_probabilities()}} shows. If your numbers are the
+chances that the pairs must have, draw with \code{\link[=sample_lottery]{sample_lottery()}}. To find the chances with the best
+expected score when no pair may be too likely, use \code{\link[=lottery_chances]{lottery_chances()}}.
+}
+
+\section{Least loads}{
+
+Least loads rule out the assignments that break them, and leave the weights of the others as they
+are. They make a side's places an upper limit, so \code{"auto"} makes that side optional, unless they
+are all 0 or all equal to its places. With the same exceptions, it is an error to give them to a
+side that \code{optional} says must fill all its places.
+}
+
+\section{Included and excluded pairs}{
+
+Rows and columns go by label, and numbers count as labels. A side without labels goes by
+position. A pair may be listed twice, and it does no harm to exclude one that \code{x} does not allow.
+
+An included pair keeps its weight, fills a place at each end, counts towards their least loads,
+and appears in every result. It is an error if \code{x} does not allow it, if it is excluded too, or
+if a row or column has more included pairs than places. Where every row and column has one place
+to fill and the weights are not logs, the result is an ordinary square graph, in which the other
+pairs of an included row or column are not edges. In any other graph they are edges whose chance
+may be 0. The included pairs of a graph that is given as \code{x} stay included, and if it gets more
+places, those other pairs may fill them.
+}
+
 \section{Large tables}{
 
 With no \code{x}, or with an \code{\link[=exclusion_graph]{exclusion_graph()}}, an assignment is a table of 0 and 1 with given
-margins, and the graph stores only those margins and the exclusions. Counts, draws and tests then
+margins, and the graph stores only those margins and the rules. Counts, draws and tests then
 take memory in proportion to the places, however many cells there are. Draws are exact where
 \code{"rejection"} is affordable, which needs small margins (up to about 5) and no optional places,
 and otherwise come from \code{"worm"}. Counts are estimated by \code{"lookahead"}. A small table gets just
@@ -85,6 +137,16 @@ sale <- assignment_graph(score ~ person + item, bids)
 edge_probabilities(sale)
 set.seed(1)
 matching_pairs(sample_matchings(sale))
+
+# Ann has been promised the lamp, and Bo does not want the vase after all.
+settled <- assignment_graph(
+  score ~ person + item, bids, include = cbind("Ann", "lamp"), exclude = cbind("Bo", "vase")
+)
+bids[matching_pairs(sample_matchings(settled))$line, ]
+
+# Four people go into three groups of one or two.
+groups <- assignment_graph(row_takes = rep(1, 4), column_takes = rep(2, 3), column_least = 1)
+count_matchings(groups)
 
 # Five students each review two of the others, and each is reviewed twice.
 count_matchings(assignment_graph(1 - diag(5), row_takes = 2, column_takes = 2))

@@ -37,7 +37,8 @@
 \item \code{summary()}: a list of \code{n}, \code{edges}, \code{usable_edges} (those in some perfect matching), \code{blocks}
 (independent parts; a row with only one possible column is a block), \code{largest_block},
 \code{has_matching}, \code{weighted}, and \code{structure}, which names what was found in the blocks. An
-\code{\link[=assignment_graph]{assignment_graph()}} adds \code{columns} and \code{places}, and the size of a block is in places.
+\code{\link[=assignment_graph]{assignment_graph()}} adds \code{columns} and \code{places}, which describes the loads, and the size of a
+block is in places. A graph with included pairs adds their number, as \code{included}.
 \item \code{as.matrix()}: the numeric matrix of weights, with 0 where there is no edge. For a graph made
 with \code{log = TRUE}, it is their logs.
 \item \code{as.data.frame()}: a row for each edge, with \code{row}, \code{column} and \code{weight}. A side that has

@@ -15,11 +15,21 @@ label. A factor is numbered by its levels, unused ones too. No edge may be liste
 \item{weight}{A non-negative number for each edge, or one for all. An edge of weight 0 is absent.}
 }
 \value{
-A graph, of class \link{bigraph}.
+A graph, of class \link{bigraph}. The results of \code{\link[=edge_probabilities]{edge_probabilities()}} and \code{\link[=matching_pairs]{matching_pairs()}}
+then have a column \code{line}, the position of each pair in \code{from} and \code{to}.
 }
 \description{
 A graph from a list of edges
 }
+\section{Weights are not chances}{
+
+A matching is drawn in proportion to the product of its pairs' weights, so a pair's chance
+depends on all the other weights too. With the weights \code{rbind(c(0.75, 0.25), c(0.25, 0.75))}, row
+1 takes column 1 with chance 0.9, as \code{\link[=edge_probabilities]{edge_probabilities()}} shows. If your numbers are the
+chances that the pairs must have, draw with \code{\link[=sample_lottery]{sample_lottery()}}. To find the chances with the best
+expected score when no pair may be too likely, use \code{\link[=lottery_chances]{lottery_chances()}}.
+}
+
 \examples{
 rota <- edge_graph(c("ann", "ann", "bo", "bo"), c("mon", "tue", "mon", "tue"), c(3, 1, 1, 1))
 edge_probabilities(rota)

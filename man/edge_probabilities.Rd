@@ -48,7 +48,9 @@ A data frame with a row for each edge, by row and then column: \code{row} and \c
 \code{\link[=as.data.frame.bigraph]{as.data.frame.bigraph()}}), \code{probability}, its standard error \code{se}, which is 0 if it is exact,
 and \code{reliable}, which is \code{FALSE}, with a warning, if \code{se} cannot be trusted. An optional side
 of an \code{\link[=assignment_graph]{assignment_graph()}} adds a line for each row or column, with \code{NA} for its partner and
-its expected number of empty places. \code{plot()} draws a heat map of the edges.
+its expected number of empty places. For a graph made from a table of pairs, the last column is
+\code{line}, the pair's row in that table, or \code{NA} for an empty place. \code{plot()} draws a heat map of
+the edges.
 
 The probability is 0 only for an edge that no matching uses, so the log of any other is finite.
 One that is too small for a double is given as \code{.Machine$double.xmin}. \code{"auto"} may drop pairs

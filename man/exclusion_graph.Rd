@@ -4,7 +4,14 @@
 \alias{exclusion_graph}
 \title{Everybody may take anybody, except some}
 \usage{
-exclusion_graph(who, group = NULL, exclude = NULL, self = FALSE)
+exclusion_graph(
+  who,
+  group = NULL,
+  exclude = NULL,
+  self = FALSE,
+  include = NULL,
+  unknown = "error"
+)
 }
 \arguments{
 \item{who}{The people's names, none repeated or missing; or their number.}
@@ -14,14 +21,27 @@ is none. Nobody may take a member of their own group, themselves included. If it
 \code{who} has too, they are matched.}
 
 \item{exclude}{A data frame or matrix of two columns: the person in the first may not take the
-one in the second. List a pair both ways round to keep two people apart. People go by name, or
-by position if \code{who} is a number.}
+one in the second. A table with the columns \code{row} and \code{column} will do too, whatever others it
+has, so last year's \code{\link[=matching_pairs]{matching_pairs()}} can be given as it is. List a pair both ways round to
+keep two people apart. People go by name, or by position if \code{who} is a number.}
 
 \item{self}{Whether people without a group may take themselves: \code{TRUE} or \code{FALSE}.}
+
+\item{include}{A table like \code{exclude}, of pairs that every matching has: the first person takes
+the second. It is an error if a pair is forbidden, or if somebody takes, or is taken by, two
+people. The other pairs that would share a row or a column with one are then not edges. If the
+graph is given to \code{\link[=assignment_graph]{assignment_graph()}} for several partners each, an included pair fills one
+place at each end, and leaves the other places free.}
+
+\item{unknown}{What to do with a pair in \code{include} or \code{exclude} that has a label which the graph
+lacks: \code{"error"}, or \code{"ignore"} to skip the pair. Skipping gives a warning if the label differs
+from a known one only in case, spaces or accents, or if numbers are given for names.}
 }
 \value{
 A graph, of class \link{bigraph}. If the rules cannot all be met its count is 0, and drawing
-from it is an error that names the people who cannot all be served.
+from it is an error that names the people who cannot all be served; \code{\link[=bottlenecks]{bottlenecks()}} lists
+them all. Every matching is equally likely, but the pairs need not be. To give each pair a
+chance of your own choosing, see \code{\link[=sample_lottery]{sample_lottery()}} and \code{\link[=lottery_chances]{lottery_chances()}}.
 }
 \description{
 The graph of a gift exchange, a round of peer review or a shuffle. Rows and columns are both
@@ -35,7 +55,15 @@ family <- exclusion_graph(
 )
 count_matchings(family)$exact
 set.seed(1)
-sample_matchings(family)
+last_year <- matching_pairs(sample_matchings(family))
+last_year
+
+# This year Flo has left, Gus has joined and takes Ann, and nobody has last year's partner.
+again <- exclusion_graph(
+  c("Ann", "Bo", "Cy", "Di", "Ed", "Gus"),
+  exclude = last_year, include = cbind("Gus", "Ann"), unknown = "ignore"
+)
+matching_pairs(sample_matchings(again))
 
 # The shuffles of a deck in which no card keeps its rank.
 count_matchings(exclusion_graph(52, group = rep(1:13, 4)))$exact

@@ -7,7 +7,8 @@
 matching_mean(draws, f)
 }
 \arguments{
-\item{draws}{A result of \code{\link[=sample_matchings]{sample_matchings()}}, \code{\link[=resample_matchings]{resample_matchings()}} or \code{\link[=enumerate_matchings]{enumerate_matchings()}}.}
+\item{draws}{A result of \code{\link[=sample_matchings]{sample_matchings()}}, \code{\link[=resample_matchings]{resample_matchings()}} or \code{\link[=enumerate_matchings]{enumerate_matchings()}}.
+That of \code{\link[=best_matchings]{best_matchings()}} is not a sample, and is refused.}
 
 \item{f}{A function that gets one matching, as an integer vector, and returns one or more finite
 numbers or logical values.}

@@ -7,17 +7,22 @@
 matching_pairs(draws, graph)
 }
 \arguments{
-\item{draws}{A result of \code{\link[=sample_matchings]{sample_matchings()}}, \code{\link[=resample_matchings]{resample_matchings()}} or \code{\link[=enumerate_matchings]{enumerate_matchings()}};
-or its \code{matching}, or one row of that.}
+\item{draws}{A result of \code{\link[=sample_matchings]{sample_matchings()}}, \code{\link[=resample_matchings]{resample_matchings()}}, \code{\link[=enumerate_matchings]{enumerate_matchings()}} or
+\code{\link[=best_matchings]{best_matchings()}}; or its \code{matching}, or one row of that.}
 
 \item{graph}{The graph that they were drawn from. It may be left out for a table of draws, which
 carries its labels. If it is given, rows and columns are matched by label, in any order, and
 it is an error if it lacks a label or does not allow a draw.}
 }
 \value{
-A data frame with a line for each pair: \code{draw}, its row in \code{draws}; and \code{row} and
+A data frame with a row for each pair: \code{draw}, its row in \code{draws}; and \code{row} and
 \code{column}, as in \code{\link[=as.data.frame.bigraph]{as.data.frame.bigraph()}}, so that a side with labels is a factor of them. An
-empty place has no line.
+empty place is left out.
+
+For a graph made from a table of pairs, the last column is \code{line}, the pair's row in that
+table, so \code{data[pairs$line, ]} has the chosen pairs with all your own columns. Draws carry
+their lines, but those of \code{graph} are used if it is given. A draw that was saved without lines,
+and bound to others that have them, gets \code{NA}.
 }
 \description{
 Who is paired with whom
@@ -26,4 +31,11 @@ Who is paired with whom
 exchange <- exclusion_graph(c("Ann", "Bo", "Cy", "Di"))
 set.seed(1)
 matching_pairs(sample_matchings(exchange))
+
+# Join a draw back to the table that the graph was made from.
+shifts <- data.frame(
+  nurse = c("Ann", "Ann", "Bo", "Bo"), day = c("Mon", "Tue", "Mon", "Tue"), hours = c(8, 6, 4, 8)
+)
+rota <- sample_matchings(assignment_graph(~ nurse + day, shifts))
+shifts[matching_pairs(rota)$line, ]
 }

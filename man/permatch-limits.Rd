@@ -13,7 +13,7 @@ it would take. Work is counted in operations of about a nanosecond.
 \item A graph: 2e9 rows. A matrix or a table of edges: 2^31 - 1 edges.
 \item Memory: \code{getOption("permatch.memory")}, 4 GiB by default, for the result and again for the
 work; and what the system grants.
-\item Stored draws: 2^31 - 1, at 56 bytes each and 4 more for each row.
+\item Stored draws: 2^31 - 1, at 60 bytes each and 4 more for each row.
 \item An \code{\link[=assignment_graph]{assignment_graph()}}: 5e8 pairs, 2e9 places on each side, and logs within 1e9 of 0.
 \item A table with given margins: any number of cells, 5e8 rows and columns together, and 1e9 pairs
 in a draw. \code{\link[=edge_probabilities]{edge_probabilities()}} lists its pairs, and so needs memory and time for them all: 9
@@ -21,6 +21,12 @@ million pairs take about a minute. A method that does not take tables lists up t
 cells, and \code{"exact"} up to 250,000 unless one side's margins are at most 2. A count may be
 flagged where the margins leave very little freedom, or where some are very large and there are
 exclusions or uneven weights alone.
+\item \code{\link[=best_matchings]{best_matchings()}}: \code{k} up to 2^29, at 310 bytes each and 4 more for each place of the rows. A
+table whose assignments differ through their weights alone: 1e8 pairs.
+\item \code{\link[=lottery_chances]{lottery_chances()}}: 64 bytes for each allowed pair.
+\item \code{\link[=sample_lottery]{sample_lottery()}}: 2^29 pairs, 2^31 - 1 pairs in all the draws, and 2e10 for the draws times
+the pairs whose chance is not 0.
+\item \code{\link[=bottlenecks]{bottlenecks()}} of a square graph: 2^28 rows.
 \item Draws for an estimate: 1e15, and \code{time_limit}.
 \item Steps of the switch chain, over all draws: 1e12.
 \item A test: 2^31 - 65 draws, at 100 bytes each; in \code{\link[=matching_test]{matching_test()}}, 1e6 \code{steps} between them.

@@ -65,8 +65,9 @@ sides are optional, and the pair's row and column have one place each and are no
 the pairs that are kept.
 
 Nothing is dropped for a named method, for whole-number weights, in a test, or where an exact
-answer takes under about a fifth of a second. Unless both sides are optional, the bound is useful
-only if the pairs that matter fall into separate sets of at most some dozens of rows.
+answer takes under about a fifth of a second. Unless both sides are optional and have no least
+loads, the bound is useful only if the pairs that matter fall into separate sets of at most some
+dozens of rows.
 }
 
 \section{Sequential samplers}{
@@ -173,7 +174,8 @@ as the block, and for a count also while \code{k} is at most the size of the sma
 pilot finds the block cheaper to count as it is.
 \code{\link[=matching_probability]{matching_probability()}} takes a sequential sampler only if \code{k} is 1.
 
-These methods take any assignment as it is:
+Included pairs are fixed before the graph is split into blocks. Least loads are a part of every
+method below, so they bias no draw and no count. These methods take any assignment as it is:
 \itemize{
 \item \code{"exact"} takes the edges in an order that keeps few rows and columns unfinished, at a cost
 exponential in those, and so at worst in the smaller side. Where many rows or columns are

@@ -14,15 +14,15 @@
 \method{plot}{permatch_draws}(x, which = c("weights", "running"), ...)
 }
 \arguments{
-\item{x, object}{A result of \code{\link[=sample_matchings]{sample_matchings()}}, \code{\link[=resample_matchings]{resample_matchings()}} or
-\code{\link[=enumerate_matchings]{enumerate_matchings()}}.}
+\item{x, object}{A result of \code{\link[=sample_matchings]{sample_matchings()}}, \code{\link[=resample_matchings]{resample_matchings()}},
+\code{\link[=enumerate_matchings]{enumerate_matchings()}} or \code{\link[=best_matchings]{best_matchings()}}.}
 
 \item{...}{Ignored.}
 
 \item{which}{The panels to draw: \code{"weights"}, a histogram of the log weights; \code{"running"}, the
 estimate of the count and its 95\% interval as draws are added; and \code{"matching"}, the first
 draw, which on a two-dimensional \code{\link[=lattice_graph]{lattice_graph()}} is a tiling. If it is not given and the
-draws count equally, it is \code{"matching"}.}
+draws count equally or come from \code{\link[=best_matchings]{best_matchings()}}, it is \code{"matching"}.}
 }
 \value{
 \code{summary()} returns a named character vector, which prints one line each. \code{print()} and
@@ -36,7 +36,8 @@ picked, repeated or bound to others with any tool, as long as these columns stay
 a Markov chain that was asked for by name.
 \item \code{matching}: an integer matrix, in which row \code{i} of the graph takes column \code{matching[, i]}.
 For an \code{\link[=assignment_graph]{assignment_graph()}} it has a column for each place of each row, and \code{NA} where empty.
-\item \code{method}: the \link[=permatch-methods]{method} that made it, \code{"enumeration"} or \code{"resampled"}.
+\item \code{method}: the \link[=permatch-methods]{method} that made it, \code{"enumeration"}, \code{"resampled"} or
+\code{"best"}.
 \item \code{enumeration_size}: the number of matchings in the enumeration that it came from, or 0.
 \item \code{source_ess}: the effective number of draws that it was resampled from, or \code{Inf}.
 \item \code{unreliable}: whether it was made with a warning that it may be far from uniform.
@@ -45,9 +46,14 @@ For an \code{\link[=assignment_graph]{assignment_graph()}} it has a column for e
 \item \code{log_weight_se}: where every \code{log_weight} is one estimate of the log count, its standard error
 (\code{Inf} if that cannot be trusted); else 0.
 \item \code{graph_lattice}: the region of a two-dimensional \code{\link[=lattice_graph]{lattice_graph()}}, for \code{plot()}; else empty.
+\item \code{graph_lines}: for a graph made from a table of pairs, the rows of that table in a packed form,
+for \code{\link[=matching_pairs]{matching_pairs()}}; else empty.
 }
 }
 \details{
+The result of \code{\link[=best_matchings]{best_matchings()}} has the same form, but is not a sample. Its \code{log_weight} is
+\code{NA}, and it has one more column, \code{log_score}, which \code{rbind()} fills with \code{NA} for other draws.
+
 Only resampling by \code{\link[=resample_matchings]{resample_matchings()}} is recorded. Rows that you repeat yourself count as
 independent draws.
 }

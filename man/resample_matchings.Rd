@@ -7,7 +7,8 @@
 resample_matchings(draws, size = nrow(draws))
 }
 \arguments{
-\item{draws}{A result of \code{\link[=sample_matchings]{sample_matchings()}}, \code{\link[=resample_matchings]{resample_matchings()}} or \code{\link[=enumerate_matchings]{enumerate_matchings()}}.}
+\item{draws}{A result of \code{\link[=sample_matchings]{sample_matchings()}}, \code{\link[=resample_matchings]{resample_matchings()}} or \code{\link[=enumerate_matchings]{enumerate_matchings()}}.
+That of \code{\link[=best_matchings]{best_matchings()}} is not a sample, and is refused.}
 
 \item{size}{The number of draws to return: a whole number.}
 }

@@ -5,7 +5,10 @@ set.seed(1)
 sparse <- pmax(matrix(rbinom(80^2, 1, 0.1), 80), diag(80))
 lower <- runif(150)
 reviews <- assignment_graph(sparse[1:60, ] * runif(4800), row_takes = 2, column_takes = 2)
+loads <- assignment_graph(matrix(runif(1200), 60), NULL, 2, 8, column_least = 5)
 results <- list(
+  best_matchings(reviews, 50), sample_lottery(lottery_chances(loads, 0.3), 5),
+  sample_matchings(loads, 10), count_matchings(loads, draws = 30),
   permanent(matrix(rnorm(20^2) + 1i * rnorm(20^2), 20)), permanent(matrix(rnorm(20^2), 20)),
   count_matchings(matrix(rpois(20^2, 3), 20)), permanent(matrix(rnorm(144), 12)),
   count_matchings(matrix(runif(60^2), 60)),
