@@ -120,6 +120,7 @@ graph_cells <- function(x, log) {
   }
   labels <- list(graph[["row_labels"]], graph[["column_labels"]])
   cells <- listed_cells(dim(graph), labels, edges$row, edges$column, edges$weight, log, edges$line)
+  cells$fields$variables <- graph[["variables"]]
   c(cells, list(included = included))
 }
 
@@ -149,7 +150,9 @@ read_pair_table <- function(formula, data, log) {
   }
   shape <- c(ends[[1]]$size, ends[[2]]$size)
   labels <- list(ends[[1]]$labels, ends[[2]]$labels)
-  listed_cells(shape, labels, row, column, weight, log, seq_along(row))
+  cells <- listed_cells(shape, labels, row, column, weight, log, seq_along(row))
+  cells$fields$variables <- names(values)[1:2]
+  cells
 }
 
 formula_terms <- function(formula) {

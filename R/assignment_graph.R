@@ -13,7 +13,8 @@
 #'   `to` are labels: text in order of first appearance, numbers in rising order, or a factor's
 #'   levels, unused ones too;
 #' * a bipartite igraph graph, whose sides may differ in size;
-#' * anything else that [as_bigraph()] takes, such as an [exclusion_graph()];
+#' * a square graph, such as an [exclusion_graph()], or anything else that [as_bigraph()] makes one
+#'   of;
 #' * `NULL`, which allows every pair. There is then a row for each number in `row_takes`, and a
 #'   column for each in `column_takes`.
 #' @param data For a formula: a data frame or list of its variables. [matching_pairs()],
@@ -34,15 +35,18 @@
 #'   that it may have: whole numbers, from 0 up to its places. See "Least loads".
 #' @param include,exclude Pairs that every assignment has, and pairs that none has. Each is a data
 #'   frame or matrix of two columns, a pair's row and then its column; or any table with the columns
-#'   `row` and `column`, such as a result of [matching_pairs()]. See "Included and excluded pairs".
+#'   `row` and `column`, such as a result of [matching_pairs()]; or any with the formula's `from`
+#'   and `to` as its columns' names, in either order. See "Included and excluded pairs".
 #' @param unknown What to do with a pair in `include` or `exclude` that has a label which the graph
 #'   lacks: `"error"`, or `"ignore"` to skip the pair. Skipping gives a warning if the label differs
-#'   from a known one only in case, spaces or accents, or if numbers are given for names.
+#'   from a known one only in case, spaces, accents or the way a number is written; if numbers are
+#'   given for names; or if the two columns seem to be the wrong way round.
 #'
 #' @details
 #' Each argument for places, least loads or weights alone is one number for all, or one for each. If
 #' it has names they are matched to the labels, in any order; a side without labels takes those
-#' names.
+#' names. Without names it follows the graph's order, as `x` describes it, so give names if the
+#' numbers come from another table.
 #'
 #' A draw's `matching` has `sum(row_takes)` columns: row 1's partners in rising order, then row 2's,
 #' with `NA` for an empty place. [matching_pairs()] gives them by name. Every assignment takes the
@@ -68,11 +72,12 @@
 #'
 #' An included pair keeps its weight, fills a place at each end, counts towards their least loads,
 #' and appears in every result. It is an error if `x` does not allow it, if it is excluded too, or
-#' if a row or column has more included pairs than places. Where every row and column has one place
-#' to fill and the weights are not logs, the result is an ordinary square graph, in which the other
-#' pairs of an included row or column are not edges. In any other graph they are edges whose chance
-#' may be 0. The included pairs of a graph that is given as `x` stay included, and if it gets more
-#' places, those other pairs may fill them.
+#' if a row or column has more included pairs than places. The included pairs of a graph that is
+#' given as `x` stay included, and each fills only one of the places that you now give.
+#'
+#' If a row or column has one place, including a pair rules out its other pairs.
+#' [edge_probabilities()] lists those with a chance of 0. The exception is a plain square graph,
+#' with single places, none optional, and no logs, which leaves them out.
 #'
 #' @section Large tables:
 #' With no `x`, or with an [exclusion_graph()], an assignment is a table of 0 and 1 with given
@@ -192,6 +197,7 @@ new_assignment <- function(fields, rows, columns, optional, log = FALSE, kind = 
 read_side <- function(cells, noun, takes, alone, least, log) {
   k <- match(noun, c("row", "column"))
   side <- list(size = cells$shape[k], labels = cells$labels[[k]], noun = noun)
+  side$variable <- cells[["fields"]][["variables"]][k]
   side$source <- cells[["sources"]][k] %||% "`x`"
   check_room(64 * side$size, side$source, "use a smaller graph")
   names <- paste0(noun, c("_takes", "_alone", "_least"))
@@ -253,7 +259,10 @@ line_up <- function(values, given, side, name) {
   what <- paste0("names(", name, ")")
   labels <- side$labels %||% as_names(seq_len(side$size))
   given <- read_names(given, what, warn = FALSE)
-  place <- match_names(given, labels, backticked(what), side$among)
+  advice <- if (!is.null(side$variable)) {
+    paste0(" To add one that has no pairs, make it a level of a factor `", side$variable, "`.")
+  }
+  place <- match_names(given, labels, backticked(what), side$among, advice)
   if (length(place) < side$size) {
     stop_input(
       "`", name, "` has no number for ", name_items(side$noun, quoted(labels[-place]), 5),

@@ -17,6 +17,7 @@
 #             graph, by row and then column. They are allowed pairs, and count against `takes`
 #   set_aside: what a sparse graph has in place of those; see square_graph() in R/pair-rules.R
 #   line:     for each edge of a sparse graph or an assignment, its row in the user's table of pairs
+#   variables: what a formula called the two columns of that table that hold the labels
 
 # A release that knows only format 1 would ignore these fields, so a graph that has any of them gets
 # format 2, which such a release refuses. The formats are otherwise the same.
@@ -92,6 +93,8 @@ check_bigraph <- function(graph) {
   lattice <- graph[["lattice"]] %||% ""
   if (!is.character(lattice) || length(lattice) != 1) stop_damaged_graph("lattice")
   check_lines(graph, edges)
+  variables <- graph[["variables"]] %||% character(2)
+  if (!is.character(variables) || length(variables) != 2) stop_damaged_graph("variables")
   if (!is.null(graph[["set_aside"]])) check_set_aside(graph)
   edges
 }

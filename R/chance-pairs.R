@@ -71,7 +71,7 @@ check_chances <- function(values, locate) {
 
 table_chances <- function(table) {
   columns <- chance_columns(table)
-  ends <- lapply(columns[c("row", "column")], number_labels)
+  ends <- Map(number_labels, columns[c("row", "column")], c("`chances$row`", "`chances$column`"))
   row <- ends$row$number
   column <- ends$column$number
   chance <- columns$probability
@@ -101,7 +101,7 @@ chance_columns <- function(table) {
     stop_input(
       "`chances` is a data frame without the ", name_items("column", backticked(absent)), ". ",
       "Give a line for each pair, with its `row`, `column` and `probability`; or, if it holds a ",
-      "matrix of chances, give `as.matrix(chances)`."
+      "matrix of chances, make its labels its row names and give `as.matrix(chances)`."
     )
   }
   columns <- sapply(intersect(c(needed, "line"), names(table)), simplify = FALSE, function(name) {
@@ -116,7 +116,7 @@ chance_columns <- function(table) {
 }
 
 # Each label's `number`, from 1 to `size`, or NA if it is missing. Some numbers may be unused.
-number_labels <- function(x) {
+number_labels <- function(x, what) {
   if (is.factor(x) && !anyNA(levels(x))) {
     return(list(number = as.integer(x), size = nlevels(x)))
   }
@@ -129,6 +129,7 @@ number_labels <- function(x) {
   }
   known <- unique(x)
   known <- known[!(if (is.character(known)) is_blank(known) else is.na(known))]
+  if (is.character(known)) warn_of_lookalikes(known, what)
   list(number = match(x, known), size = length(known))
 }
 

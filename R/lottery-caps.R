@@ -49,10 +49,13 @@ cap_table_advice <- "a data frame of each pair's two labels and its cap"
 
 # The rows and then the columns, in the form that R/pair-rules.R reads labels by.
 cap_sides <- function(graph) {
-  Map(function(noun, size) {
+  Map(function(noun, size, k) {
     among <- paste0("the ", noun, "s of `graph`")
-    list(size = size, labels = graph[[paste0(noun, "_labels")]], among = among)
-  }, c("row", "column"), dim(graph))
+    list(
+      size = size, labels = graph[[paste0(noun, "_labels")]], among = among,
+      variable = graph[["variables"]][k]
+    )
+  }, c("row", "column"), dim(graph), 1:2)
 }
 
 find_cap_ends <- function(ends, side) {
@@ -72,8 +75,8 @@ caps_from_matrix <- function(most, graph, pairs) {
 
 # A cap on a pair that the graph does not allow holds in any case.
 caps_from_table <- function(most, graph, pairs) {
-  ends <- match(c("row", "column"), names(most))
-  if (anyNA(ends)) ends <- 1:2
+  ends <- match(named_pair_columns(most, cap_sides(graph)), names(most))
+  if (length(ends) == 0) ends <- 1:2
   value <- if (ncol(most) == 3) read_column(most[[setdiff(1:3, ends)]], "`most`")
   if (!is.numeric(value)) {
     stop_input(

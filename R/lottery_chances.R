@@ -14,7 +14,8 @@
 #'   * a vector in the order of `as.data.frame(graph)`, which is by row and then column. That need
 #'     not be the order of the table that the graph was made from, and a message says if it is not;
 #'   * a data frame of three columns, such as `bids[c("paper", "reviewer", "cap")]`: a row's label,
-#'     a column's label and their cap, in any order of pairs. A pair that it lacks has the cap 1;
+#'     a column's label and their cap, in any order of pairs. Columns that are named as in the
+#'     graph's formula go by name. A pair that it lacks has the cap 1;
 #'   * a matrix of the graph's shape. Any row and column names are matched to the labels.
 #' @return A data frame with a row for each allowed pair, by row and then column: `row` and `column`
 #'   (as in [as.data.frame.bigraph()]) and `probability`, which is 0 for most. For a graph made from

@@ -27,6 +27,9 @@
 #' @export
 matching_pairs <- function(draws, graph) {
   check_given("draws")
+  if (all(c("row", "column") %in% names(draws)) && !"matching" %in% names(draws)) {
+    stop_input("`draws` is a table of pairs already, as sample_lottery() gives. Use it as it is.")
+  }
   if (missing(graph) || is.null(graph)) {
     return(carried_pairs(draws))
   }

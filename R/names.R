@@ -55,10 +55,14 @@ warn_of_lookalikes <- function(labels, what) {
   }
 }
 
-# The `known` name that each name differs from only in case, spaces or accents; or NA.
+# The `known` name that each name differs from only in case, spaces or accents, or that is
+# the same number, as "007" is 7; or NA.
 nearest_names <- function(x, known) {
   loose <- loose_name(c(x, as_names(known)))
-  known[match(loose[seq_along(x)], loose[-seq_along(x)])]
+  number <- suppressWarnings(as.numeric(loose))
+  alike <- function(key) match(key[seq_along(x)], key[-seq_along(x)], incomparables = NA)
+  # Longer numbers may differ in digits that a double lacks.
+  known[pmin(alike(loose), alike(replace(number, abs(number) > 2^53, NA)), na.rm = TRUE)]
 }
 
 # The place of each name among the `known` ones, which are those of `whose`.

@@ -145,7 +145,10 @@ include_advice <- function(group, graph) {
 demand_advice <- function(group, graph) {
   side <- group$side
   if (!side %in% optional_sides[[graph$optional]]) {
-    return(paste0("make the ", side, "s optional with `optional = \"both\"`"))
+    return(c(
+      if (graph$optional != "none") paste0("lower `", side, "_takes` there"),
+      paste0("let every ", side, " leave places empty with `optional = \"both\"`")
+    ))
   }
   members <- side_vertices(graph, side)[group$members]
   ways <- c(

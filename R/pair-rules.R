@@ -2,7 +2,8 @@
 #
 # A set of `pairs` is a list of `row` and `column`, which count from 1, sorted by row and then by
 # column, and without repeats. `sides` are the rows and then the columns of the graph that is being
-# made. Each has its `size`, any `labels`, and what a message calls it, as `among`.
+# made. Each has its `size`, any `labels`, what a message calls it, as `among`, and the
+# `variable` that a formula took its labels from, if any.
 
 no_pairs <- list(row = integer(), column = integer())
 
@@ -31,18 +32,40 @@ read_pairs <- function(table, name, sides, unknown) {
   if (is.null(table)) {
     return(no_pairs)
   }
-  ends <- Map(function(column, side) {
-    find_ends(pair_column(table, column, name), side, backticked(name), unknown)
-  }, pair_columns(table, name), sides)
+  given <- lapply(pair_columns(table, name, sides), pair_column, table = table, name = name)
+  check_not_swapped(given, sides, name, unknown)
+  ends <- Map(find_ends, given, sides, backticked(name), unknown)
   known <- !is.na(ends[[1]]) & !is.na(ends[[2]])
   sorted_pairs(ends[[1]][known], ends[[2]][known])
 }
 
+# Labels that are all unknown, and yet fit the other side, were most likely given in the wrong
+# order.
+check_not_swapped <- function(given, sides, name, unknown) {
+  fits <- function(ends, side) any(as_names(unique(ends)) %in% side$labels)
+  named <- !is.null(sides[[1]]$labels) && !is.null(sides[[2]]$labels)
+  if (named && !fits(given[[1]], sides[[1]]) && !fits(given[[2]], sides[[2]]) &&
+        fits(given[[1]], sides[[2]]) && fits(given[[2]], sides[[1]])) {
+    (if (unknown == "error") stop_input else warn)(
+      "`", name, "` has the labels of ", sides[[2]]$among, " first, and those of its rows second",
+      if (unknown != "error") ", so all its pairs are skipped", ". Swap its two columns."
+    )
+  }
+}
+
+# The names of the table's columns that hold the pairs, if it has `row` and `column`, or else the
+# sides' variables; or NULL.
+named_pair_columns <- function(table, sides) {
+  choices <- list(c("row", "column"), c(sides[[1]]$variable, sides[[2]]$variable))
+  Find(function(names) length(unique(names)) == 2 && all(names %in% colnames(table)), choices)
+}
+
 # The names or the numbers of the two columns that hold the pairs.
-pair_columns <- function(table, name) {
+pair_columns <- function(table, name, sides) {
   tabular <- is.data.frame(table) || is.matrix(table)
-  if (tabular && all(c("row", "column") %in% colnames(table))) {
-    return(c("row", "column"))
+  named <- if (tabular) named_pair_columns(table, sides)
+  if (!is.null(named)) {
+    return(named)
   }
   if (!tabular || ncol(table) != 2) {
     stop_input(
@@ -67,10 +90,8 @@ pair_column <- function(table, column, name) {
   name <- paste0(name, "[, ", if (is.character(column)) quoted(column) else column, "]")
   ends <- read_column(ends, backticked(name), labels = TRUE)
   if (!is.atomic(ends) || NCOL(ends) != 1) stop_argument(name, "a vector", ends)
-  check_rows(
-    is.na(ends), paste0("`", name, "` is missing"),
-    paste0("Remove those pairs.", if (is.character(column)) " An empty place is not a pair.")
-  )
+  hint <- if (column %in% c("row", "column")) " An empty place is not a pair."
+  check_rows(is.na(ends), paste0("`", name, "` is missing"), paste0("Remove those pairs.", hint))
   ends
 }
 

@@ -24,6 +24,10 @@
 #' moves by more than about the sum of all such gaps. Chances are held to 52 binary places. One
 #' that is within `3e-15` of 0 or 1, or up to `1e-8` beyond it, counts as 0 or 1.
 #'
+#' Chances that were published to a few decimals are taken as they are, so a pupil whose chances add
+#' up to 0.99 gets no seat in 1% of the draws. There is a warning if all the rows' totals, or all
+#' the columns', are whole but for such rounding. The last example shows how to restore them.
+#'
 #' In a result of [edge_probabilities()], a line with `NA` for its row or its column stands for
 #' empty places. It is no pair, and is not drawn. A plain table is read in the same way if every row
 #' (or every column) has just one such line, which makes its total whole. Any other missing label
@@ -48,18 +52,55 @@
 #' # Over many draws, each pair comes up as often as was promised.
 #' drawn <- sample_lottery(chances, 10000)
 #' table(drawn$row, drawn$column) / 10000
+#'
+#' # Rounded chances: scale the pupils to one seat and the schools to their seats, in turn.
+#' rounded <- rbind(Ann = c(North = 0.67, South = 0.33), Bo = c(0.67, 0.33), Cy = c(0.67, 0.33))
+#' seats <- c(North = 2, South = 1)
+#' for (turn in 1:100) {
+#'   rounded <- rounded / rowSums(rounded)
+#'   rounded <- sweep(rounded, 2, seats / colSums(rounded), "*")
+#' }
+#' sample_lottery(rounded)
 #' @export
 sample_lottery <- function(chances, draws = 1) {
   check_given("chances")
   draws <- check_whole(draws, "draws", 0, .Machine$integer.max)
   pairs <- if (is.data.frame(chances)) table_chances(chances) else matrix_chances(chances)
   check_lottery_size(pairs$chance, draws)
+  warn_of_rounded_chances(pairs)
   drawn <- draw_lottery(pairs, draws)
   sizes <- rep.int(nrow(drawn), draws)
   if (nrow(drawn) > 0) sizes <- sizes - (drawn[nrow(drawn), ] == 0L)
   dim(drawn) <- NULL
   # An index of 0, which ends a draw that has one pair fewer, selects nothing.
   new_table(c(list(draw = rep.int(seq_len(draws), sizes)), lapply(pairs$shown, `[`, drawn)))
+}
+
+# Published chances have few decimals, so a total that was meant to be whole may miss by up to half
+# of the last decimal for each chance. A side looks rounded if all its totals are that close, and
+# within `most_rounding_gap`.
+most_published_decimals <- 6
+most_rounding_gap <- 0.03
+
+warn_of_rounded_chances <- function(pairs) {
+  fits <- function(decimals, chance) all(abs(chance - round(chance, decimals)) < 1e-12)
+  first <- utils::head(pairs$chance, 100) # which rules most lotteries out at once
+  decimals <- Find(\(k) fits(k, first) && fits(k, pairs$chance), seq_len(most_published_decimals))
+  for (k in seq_len(if (is.null(decimals) || length(first) == 0) 0 else 2)) {
+    side <- c("row", "column")[k]
+    total <- rowsum(cbind(as.double(pairs$chance), 1), pairs[[side]], reorder = FALSE)
+    gap <- abs(total[, 1] - round(total[, 1]))
+    close <- gap <= pmin((total[, 2] + 1) * 10^-decimals / 2, most_rounding_gap) + chance_tolerance
+    if (!all(close, total[, 1] > 0.5) || all(gap <= chance_tolerance)) next
+    worst <- which.max(gap)
+    return(warn(
+      "The chances look rounded: those of ", side, " ",
+      quoted(as_names(pairs$shown[[side]][!duplicated(pairs[[side]])][worst])), " add up to ",
+      format(total[worst, 1], digits = 10), ", so it misses ", round(total[worst, 1]), " in ",
+      format(100 * gap[worst], digits = 2), "% of the draws. If the totals should be whole, give ",
+      "the unrounded chances, or rescale them as in help(\"sample_lottery\")."
+    ))
+  }
 }
 
 # How far rounding may have moved a chance past 0 or 1, or a total from a whole number.

@@ -78,4 +78,5 @@ for (least in c(0, 6)) {
   record(paste(name, "count to 5%"), in_u(seconds(count_matchings(graph, tolerance = 0.05), 1)))
 }
 groups <- helpers$margins_graph(rep(1, 1e5), rep(105, 1000), column_least = 95)
-record("100,000 people, 1000 groups of 95 to 105: one draw", in_u(seconds(sample_matchings(groups), 1)))
+time <- seconds(sample_matchings(groups), 1)
+record("100,000 people, 1000 groups of 95 to 105: one draw", in_u(time))

@@ -1,9 +1,9 @@
 #include "best/optimum.h"
 
+#include "base/long_sum.h"
 #include "base/random.h"
 #include "base/sort.h"
 #include "best/auction.h"
-#include "best/long_sum.h"
 #include "best/paths.h"
 
 /* The work that paths may take before an auction, for each edge and for each edge in use. It is

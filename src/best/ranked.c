@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "base/long_sum.h"
 #include "base/random.h"
-#include "best/long_sum.h"
 #include "graph/graph.h"
 
 enum { FIRST_ROOM = 256 }; /* a power of 2 */

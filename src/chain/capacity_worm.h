@@ -21,7 +21,7 @@ pm_chain pm_capacity_chain(const pm_capacity_worm *h);
 
 /* The rest is for annealing (chain/assignment_anneal.h). A fugacity is a weight that is added to
  * the scaled weight `alone` of every vertex, so that any place may be empty; below a least load, an
- * empty place weighs the fugacity alone. The rows' fugacity times the columns' is fugacity^2. A
+ * empty place weighs only the fugacity. The rows' fugacity times the columns' is fugacity^2. A
  * column's is also the rate at which worms empty its places, and a rate over 1 would crowd out the
  * worms that add an edge. */
 static inline double pm_row_fugacity(double fugacity) {

@@ -16,7 +16,7 @@
  * are too large by a factor of K / (K - 1), and the weights have a tail too heavy for an error bar.
  * So a short trial compares three variants: the quicker side chooses; it does so with that factor
  * taken out; or the other side chooses. It takes the first whose weights are nearly even, or else
- * the most even. Least loads hold some of the receivers nearly fixed, and the tail is then too thin
+ * the most even. Least loads hold some of the receivers nearly fixed, and the tail is then too rare
  * for a short trial to see. So with them, even the first variant takes out half of the factor. */
 #ifndef PM_ASSIGNMENT_LOOKAHEAD_H
 #define PM_ASSIGNMENT_LOOKAHEAD_H

@@ -67,7 +67,7 @@ typedef struct {
  * places + 1 numbers. */
 void pm_leave_each_out(const pm_options *o, double *wants, double *factor);
 
-/* Picks a set of options with chance its weight over G(places), which is conditional
+/* Picks a set of options, whose chance is its weight over G(places). That is conditional
  * Poisson sampling. Lists them in `picked`, returns their number, and multiplies `weight` by
  * G(places). */
 int32_t pm_pick_options(const pm_options *o, pm_random *random, int32_t *picked, pm_wide *weight);

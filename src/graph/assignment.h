@@ -105,7 +105,8 @@ int32_t pm_find_edge(const pm_assignment *a, int32_t row, int32_t column);
 int32_t pm_count_places(const pm_assignment *a, int32_t from, int32_t to);
 bool pm_has_optional(const pm_assignment *a);
 
-/* Of these edges, of which the vertices have `load` each; -INFINITY if a load is out of range. */
+/* The log weight of the assignment with these edges, whose vertices have `load` of them each. It is
+ * -INFINITY if a load is out of range. */
 double pm_log_assignment_weight(const pm_assignment *a, const int32_t *edge, int32_t count,
                                 const int32_t *load);
 

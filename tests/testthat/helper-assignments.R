@@ -44,7 +44,7 @@ least_problem <- function(most_edges = 12, kind = NULL, plain = FALSE) {
     p$sides[k] * pmax(p$takes[[k]] - sample(0:3, length(p$takes[[k]]), TRUE, c(1, 6, 3, 1)), 0)
   })
   open <- which(p$x > -Inf & outer(p$takes[[1]], p$takes[[2]]) > 0, arr.ind = TRUE)
-  if (nrow(open) > 0 && runif(1) < 0.3) p$include <- unname(open[sample(nrow(open), 1), , drop = FALSE])
+  if (nrow(open) > 0 && runif(1) < 0.3) p$include <- rbind(unname(open[sample(nrow(open), 1), ]))
   p
 }
 

@@ -26,7 +26,7 @@ test_that("a table of bids says who gets what, by name", {
 test_that("a matrix, a sparse matrix and a table in any order give one graph", {
   skip_if_not_installed("Matrix")
   x <- as.matrix(sale())
-  without_lines <- function(graph) `[[<-`(graph, "line", NULL)
+  without_lines <- function(graph) `[<-`(graph, c("line", "variables"), NULL)
   expect_identical(assignment_graph(x), without_lines(sale()))
   expect_identical(assignment_graph(Matrix::Matrix(x, sparse = TRUE)), without_lines(sale()))
   expect_identical(as.matrix(sale(bids[5:1, ]))[rownames(x), colnames(x)], x)

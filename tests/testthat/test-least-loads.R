@@ -114,11 +114,12 @@ test_that("many people go into groups of bounded size without a matrix", {
   graph <- margins_graph(rep(1, 3000), rep(20, 300), column_least = 9)
   expect_lt(object.size(graph), 2e5)
   set.seed(6)
-  expect_estimate(count_matchings(graph, tolerance = 0.1), log_groupings(3000, 300, 9, 20))
+  log_count <- log_groupings(3000, 300, 9, 20)
+  expect_estimate(count_matchings(graph, tolerance = 0.1), log_count)
   sizes <- apply(quietly(sample_matchings(graph, 40))$matching, 1, tabulate, 300)
   expect_gte(min(sizes), 9)
   # One group has just 9 in as many ways as the other 2991 people fill the other groups.
-  chance <- exp(lchoose(3000, 9) + log_groupings(2991, 299, 9, 20) - log_groupings(3000, 300, 9, 20))
+  chance <- exp(lchoose(3000, 9) + log_groupings(2991, 299, 9, 20) - log_count)
   expect_lt(abs(mean(sizes == 9) - chance), 0.02)
 })
 

@@ -205,7 +205,8 @@ test_that("pairs may come in any kind of table", {
   reversed <- expect_warned(exclusion_graph(people, exclude = last_year[3:2]), "by position")
   expect_identical(as.matrix(reversed), t(as.matrix(exclusion_graph(people, exclude = last_year))))
   expect_input_error(auction(exclude = edge_probabilities(auction())), "empty place")
-  expect_input_error(auction(include = offers), "columns \"person\".*`include\\[, 1:2\\]`")
+  renamed <- stats::setNames(offers, toupper(names(offers)))
+  expect_input_error(auction(include = renamed), "columns \"PERSON\".*`include\\[, 1:2\\]`")
   expect_input_error(auction(include = c("Bo", "rug")), "rbind")
 })
 
@@ -309,4 +310,25 @@ test_that("draws that were saved without lines bind with new ones", {
   skip_if_not_installed("dplyr")
   bound <- dplyr::filter(dplyr::bind_rows(saved$assigned, fresh), TRUE)
   expect_identical(matching_pairs(bound)$line, lines)
+})
+
+test_that("a table of rules is read by the formula's names, and a swapped one is noticed", {
+  bids <- expand.grid(paper = 1:2, reviewer = 1:2)
+  make <- function(data, ...) assignment_graph(~ paper + reviewer, data, optional = "both", ...)
+  conflicts <- data.frame(why = "coauthor", reviewer = 1, paper = 2)
+  for (exclude in list(conflicts, conflicts[-1])) {
+    expect_equal(as.matrix(make(bids, exclude = exclude)), rbind(1, 0:1))
+  }
+  caps <- data.frame(cap = 0, reviewer = 1, paper = 2)
+  chances <- lottery_chances(assignment_graph(~ paper + reviewer, bids), caps)
+  expect_equal(chances$probability, c(1, 0, 0, 1))
+  caps <- data.frame(reviewer = 1, paper = 2, cap = 0)
+  expect_error(lottery_chances(make(bids, row_alone = 0, column_takes = c(2, 0)), caps), "row 2")
+
+  named <- expand.grid(paper = c("007", "100000"), reviewer = c("Al", "Bo"))
+  expect_input_error(make(named, exclude = cbind("Al", "007")), "Swap")
+  expect_warned(make(named, exclude = cbind("Al", "007"), unknown = "ignore"), "Swap")
+  expect_warned(make(named, exclude = data.frame(7, "Al"), unknown = "ignore"), "\"007\"[?]")
+  expect_input_error(make(named, exclude = cbind(1e5, "Al")), "\"100000\"[?]")
+  expect_input_error(make(named, column_takes = c(Al = 1, Bo = 1, Cy = 1)), "factor `reviewer`")
 })

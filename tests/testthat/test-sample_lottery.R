@@ -134,3 +134,15 @@ test_that("bad chances are errors that name the pair or the row", {
   expect_limit_error(sample_lottery(x, 1e9), "fewer `draws`")
   expect_limit_error(sample_lottery(matrix(1e-6, 100, 100), 1e7), "would take.*fewer `draws`")
 })
+
+test_that("chances that look rounded, and labels that look alike, are warned of", {
+  set.seed(1)
+  expect_warned(sample_lottery(matrix(0.33, 3, 3)), "row \"1\" add up to 0.99.* 1% of the draws")
+  expect_warned(sample_lottery(rbind(c(0.67, 0.33))[c(1, 1, 1), ]), "column \"1\" add up to 2.01")
+  for (x in list(matrix(1 / 3, 3, 3), matrix(0.3, 3, 3), matrix(0.1, 10, 10), matrix(0, 2, 2))) {
+    expect_silent(sample_lottery(x))
+  }
+  twice <- data.frame(row = c("Ann", "Ann "), column = 1:2, probability = 0.5)
+  drawn <- expect_warned(sample_lottery(twice), "differ only in case or spaces")
+  expect_input_error(matching_pairs(drawn), "pairs already")
+})

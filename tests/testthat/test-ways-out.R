@@ -82,7 +82,8 @@ test_that("each way out of rules that cannot be met works", {
   try_ways(
     list(x = x[2:3, ], optional = "columns", include = cbind(2, 1)),
     "Allow more pairs" = list(x = x[2:3, ] + 1), "raise `column_takes`" = list(column_takes = 2),
-    "out of `include`" = list(include = NULL), "`optional = \"both\"`" = list(optional = "both")
+    "out of `include`" = list(include = NULL), "`optional = \"both\"`" = list(optional = "both"),
+    "lower `row_takes`" = list(row_takes = 0:1)
   )
   try_ways(
     list(x = matrix(1, 3, 2), optional = "both", row_least = 1),
