@@ -28,7 +28,8 @@ assignment_graph(
 \code{to} are labels: text in order of first appearance, numbers in rising order, or a factor's
 levels, unused ones too;
 \item a bipartite igraph graph, whose sides may differ in size;
-\item anything else that \code{\link[=as_bigraph]{as_bigraph()}} takes, such as an \code{\link[=exclusion_graph]{exclusion_graph()}};
+\item a square graph, such as an \code{\link[=exclusion_graph]{exclusion_graph()}}, or anything else that \code{\link[=as_bigraph]{as_bigraph()}} makes one
+of;
 \item \code{NULL}, which allows every pair. There is then a row for each number in \code{row_takes}, and a
 column for each in \code{column_takes}.
 }}
@@ -57,11 +58,13 @@ that it may have: whole numbers, from 0 up to its places. See "Least loads".}
 
 \item{include, exclude}{Pairs that every assignment has, and pairs that none has. Each is a data
 frame or matrix of two columns, a pair's row and then its column; or any table with the columns
-\code{row} and \code{column}, such as a result of \code{\link[=matching_pairs]{matching_pairs()}}. See "Included and excluded pairs".}
+\code{row} and \code{column}, such as a result of \code{\link[=matching_pairs]{matching_pairs()}}; or any with the formula's \code{from}
+and \code{to} as its columns' names, in either order. See "Included and excluded pairs".}
 
 \item{unknown}{What to do with a pair in \code{include} or \code{exclude} that has a label which the graph
 lacks: \code{"error"}, or \code{"ignore"} to skip the pair. Skipping gives a warning if the label differs
-from a known one only in case, spaces or accents, or if numbers are given for names.}
+from a known one only in case, spaces, accents or the way a number is written; if numbers are
+given for names; or if the two columns seem to be the wrong way round.}
 }
 \value{
 A graph, of class \link{bigraph}. If there is no assignment its count is 0, and drawing from
@@ -79,7 +82,8 @@ those of greatest weight.
 \details{
 Each argument for places, least loads or weights alone is one number for all, or one for each. If
 it has names they are matched to the labels, in any order; a side without labels takes those
-names.
+names. Without names it follows the graph's order, as \code{x} describes it, so give names if the
+numbers come from another table.
 
 A draw's \code{matching} has \code{sum(row_takes)} columns: row 1's partners in rising order, then row 2's,
 with \code{NA} for an empty place. \code{\link[=matching_pairs]{matching_pairs()}} gives them by name. Every assignment takes the
@@ -110,11 +114,12 @@ position. A pair may be listed twice, and it does no harm to exclude one that \c
 
 An included pair keeps its weight, fills a place at each end, counts towards their least loads,
 and appears in every result. It is an error if \code{x} does not allow it, if it is excluded too, or
-if a row or column has more included pairs than places. Where every row and column has one place
-to fill and the weights are not logs, the result is an ordinary square graph, in which the other
-pairs of an included row or column are not edges. In any other graph they are edges whose chance
-may be 0. The included pairs of a graph that is given as \code{x} stay included, and if it gets more
-places, those other pairs may fill them.
+if a row or column has more included pairs than places. The included pairs of a graph that is
+given as \code{x} stay included, and each fills only one of the places that you now give.
+
+If a row or column has one place, including a pair rules out its other pairs.
+\code{\link[=edge_probabilities]{edge_probabilities()}} lists those with a chance of 0. The exception is a plain square graph,
+with single places, none optional, and no logs, which leaves them out.
 }
 
 \section{Large tables}{

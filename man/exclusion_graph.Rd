@@ -35,7 +35,8 @@ place at each end, and leaves the other places free.}
 
 \item{unknown}{What to do with a pair in \code{include} or \code{exclude} that has a label which the graph
 lacks: \code{"error"}, or \code{"ignore"} to skip the pair. Skipping gives a warning if the label differs
-from a known one only in case, spaces or accents, or if numbers are given for names.}
+from a known one only in case, spaces, accents or the way a number is written; if numbers are
+given for names; or if the two columns seem to be the wrong way round.}
 }
 \value{
 A graph, of class \link{bigraph}. If the rules cannot all be met its count is 0, and drawing

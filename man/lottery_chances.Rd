@@ -15,7 +15,8 @@ one for each pair:
 \item a vector in the order of \code{as.data.frame(graph)}, which is by row and then column. That need
 not be the order of the table that the graph was made from, and a message says if it is not;
 \item a data frame of three columns, such as \code{bids[c("paper", "reviewer", "cap")]}: a row's label,
-a column's label and their cap, in any order of pairs. A pair that it lacks has the cap 1;
+a column's label and their cap, in any order of pairs. Columns that are named as in the
+graph's formula go by name. A pair that it lacks has the cap 1;
 \item a matrix of the graph's shape. Any row and column names are matched to the labels.
 }}
 }

@@ -41,6 +41,10 @@ A total within \code{1e-8} of a whole number counts as whole, so three thirds ma
 moves by more than about the sum of all such gaps. Chances are held to 52 binary places. One
 that is within \code{3e-15} of 0 or 1, or up to \code{1e-8} beyond it, counts as 0 or 1.
 
+Chances that were published to a few decimals are taken as they are, so a pupil whose chances add
+up to 0.99 gets no seat in 1\% of the draws. There is a warning if all the rows' totals, or all
+the columns', are whole but for such rounding. The last example shows how to restore them.
+
 In a result of \code{\link[=edge_probabilities]{edge_probabilities()}}, a line with \code{NA} for its row or its column stands for
 empty places. It is no pair, and is not drawn. A plain table is read in the same way if every row
 (or every column) has just one such line, which makes its total whole. Any other missing label
@@ -59,6 +63,15 @@ sample_lottery(chances)
 # Over many draws, each pair comes up as often as was promised.
 drawn <- sample_lottery(chances, 10000)
 table(drawn$row, drawn$column) / 10000
+
+# Rounded chances: scale the pupils to one seat and the schools to their seats, in turn.
+rounded <- rbind(Ann = c(North = 0.67, South = 0.33), Bo = c(0.67, 0.33), Cy = c(0.67, 0.33))
+seats <- c(North = 2, South = 1)
+for (turn in 1:100) {
+  rounded <- rounded / rowSums(rounded)
+  rounded <- sweep(rounded, 2, seats / colSums(rounded), "*")
+}
+sample_lottery(rounded)
 }
 \references{
 Gandhi, R., Khuller, S., Parthasarathy, S. and Srinivasan, A. (2006). Dependent

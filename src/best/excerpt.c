@@ -52,6 +52,7 @@ static pm_status excerpt_square(pm_context *ctx, const pm_graph *g, double spare
   if (!(out->found = column_of != NULL)) return PM_OK;
   for (int32_t i = 0; i < g->n; i++) edges += fmin(pm_degree(g, i), spare + 1);
   PM_TRY(new_edges(ctx, edges, out, &start, &column));
+  out->complete = edges == pm_edge_count(g);
   for (int32_t i = 0; i < g->n; i++) {
     const int32_t degree = pm_degree(g, i), size = (int32_t)fmin(degree, spare + 1);
     const int32_t own = pm_find(g, i, column_of[i]);
@@ -72,49 +73,74 @@ static int32_t scattering_step(int32_t columns) {
       const int32_t rest = x % y;
       x = y, y = rest;
     }
-    if (x == 1 || columns == 0) return step;
+    if (x == 1) return step;
   }
 }
+
+/* The columns of one strong component of the residual graph. An unused pair is in some assignment
+ * only if its row is in that component too. */
+typedef struct {
+  const int32_t *column; /* which ascend */
+  int32_t size, step;
+} candidates;
 
 typedef struct {
   pm_table open; /* the table without its included pairs, which it bars */
   pm_table_flow flow;
-  int32_t step;
+  int32_t *component;
+  candidates *of_component;
   int32_t *holder; /* of each column: 1 + the last row that was seen to have it */
 } table_lister;
 
-/* Adds `spare` unused columns to the row's `size` partners, and puts them all in order. */
-static void fill_row(pm_context *ctx, const table_lister *s, int32_t i, int32_t *column,
-                     int32_t size, int32_t spare) {
-  const int32_t rows = s->flow.rows, columns = s->flow.columns;
-  if (spare == s->open.degree[i] - s->flow.load[i] && spare > columns / 16) {
-    for (int32_t j = 0; j < columns; j++)
-      if (s->holder[j] == i + 1 || !pm_is_barred(&s->open, i, rows + j)) *column++ = j;
-    pm_tick(ctx, 3.0 * columns);
-    return;
+/* Without spare edges the components are not needed, and all vertices are put in one. */
+static pm_status list_candidates(pm_context *ctx, table_lister *s, double spare) {
+  const int32_t rows = s->flow.rows, columns = s->flow.columns, vertices = rows + columns;
+  int32_t *column;
+  if (spare > 0) PM_TRY(pm_table_components(ctx, &s->open, &s->flow, &s->component));
+  else PM_NEW(ctx, s->component, vertices);
+  PM_NEW(ctx, s->of_component, vertices + 1.0);
+  PM_TRY(pm_identity(ctx, columns, &column));
+  PM_TRY(pm_sort_by(ctx, column, columns, s->component + rows, vertices));
+  for (int32_t from = 0, to = 0; from < columns; from = to, pm_tick(ctx, 30)) {
+    const int32_t own = s->component[rows + column[from]];
+    while (to < columns && s->component[rows + column[to]] == own) to++;
+    s->of_component[own] = (candidates){column + from, to - from, scattering_step(to - from)};
   }
-  for (int32_t j = (int32_t)((int64_t)i * columns / rows); spare > 0; pm_tick(ctx, 30)) {
-    j = (j + s->step) % columns;
-    if (s->holder[j] != i + 1 && !pm_is_barred(&s->open, i, rows + j)) column[size++] = j, spare--;
-  }
-  pm_sort_integers(column, size);
+  return PM_OK;
 }
 
-static int32_t spare_at(const table_lister *s, int32_t i, double spare) {
-  return (int32_t)fmin(s->open.degree[i] - s->flow.load[i], spare);
+/* The most unused pairs that the row could be given. */
+static int32_t most_spare(const table_lister *s, int32_t i) {
+  return pm_min(s->open.degree[i] - s->flow.load[i], s->of_component[s->component[i]].size);
+}
+
+/* Lists up to `spare` unused columns for a row, and returns their number. */
+static int32_t add_spare(pm_context *ctx, const table_lister *s, int32_t i, int32_t spare,
+                         int32_t *column) {
+  const candidates c = s->of_component[s->component[i]];
+  const int32_t step = spare == most_spare(s, i) ? 1 : c.step;
+  int32_t count = 0, at = step == 1 ? c.size - 1 : (int32_t)((int64_t)i * c.size / s->flow.rows);
+  for (int32_t tried = 0; tried < c.size && count < spare; tried++, pm_tick(ctx, 10)) {
+    at += at + step >= c.size ? step - c.size : step;
+    const int32_t j = c.column[at];
+    if (s->holder[j] != i + 1 && !pm_is_barred(&s->open, i, s->flow.rows + j)) column[count++] = j;
+  }
+  return count;
 }
 
 static pm_status excerpt_table(pm_context *ctx, const pm_table *t, double spare, pm_excerpt *out) {
   const pm_included in = t->sides.included;
   const int32_t rows = t->sides.rows;
-  table_lister s = {.step = scattering_step(t->sides.vertices - rows)};
+  table_lister s;
   int32_t *start, *column;
   double edges = in.count;
   PM_TRY(pm_without_included(ctx, t, &s.open));
   PM_TRY(pm_find_table_flow(ctx, &s.open, &s.flow));
   if (!(out->found = s.flow.crowded_count == 0)) return PM_OK;
-  for (int32_t i = 0; i < rows; i++) edges += s.flow.load[i] + spare_at(&s, i, spare);
+  PM_TRY(list_candidates(ctx, &s, spare));
+  for (int32_t i = 0; i < rows; i++) edges += s.flow.load[i] + fmin(most_spare(&s, i), spare);
   out->a = t->sides;
+  out->complete = true;
   PM_TRY(new_edges(ctx, edges, out, &start, &column));
   PM_NEW(ctx, s.holder, s.flow.columns);
   for (int32_t i = 0, k = 0; i < rows; i++) {
@@ -123,8 +149,11 @@ static pm_status excerpt_table(pm_context *ctx, const pm_table *t, double spare,
     for (int32_t e = s.flow.head[i]; e >= 0; e = s.flow.end[e].next)
       own[size++] = s.flow.end[e].partner - rows;
     for (int32_t at = 0; at < size; at++) s.holder[own[at]] = i + 1;
-    fill_row(ctx, &s, i, own, size, spare_at(&s, i, spare));
-    start[i + 1] = start[i] + size + spare_at(&s, i, spare);
+    const int32_t added =
+        add_spare(ctx, &s, i, (int32_t)fmin(most_spare(&s, i), spare), own + size);
+    out->complete = out->complete && (added < spare || added == most_spare(&s, i));
+    pm_sort_integers(own, size + added);
+    out->a.edges = start[i + 1] = start[i] + size + added;
     for (int32_t e = start[i]; e < start[i + 1]; e++) out->used[e] = s.holder[column[e]] == i + 1;
   }
   return PM_OK;

@@ -8,6 +8,7 @@
 
 typedef struct {
   bool found;      /* if not, the graph has no assignment and nothing else is set */
+  bool complete;   /* it is known to hold every assignment of the graph */
   pm_assignment a; /* without its index */
   bool *used;      /* of each edge: whether the one assignment has it */
 } pm_excerpt;
@@ -15,7 +16,8 @@ typedef struct {
 /* A square graph, in any form, as an assignment graph without edges: each vertex has one place. */
 pm_status pm_square_sides(pm_context *ctx, int32_t n, pm_assignment *out);
 
-/* For a square graph in any form, or a table. Each row gets `spare` more edges, or all it has. */
+/* For a square graph in any form, or a table. Each row gets `spare` more edges, or all that it
+ * could use. */
 pm_status pm_take_excerpt(pm_context *ctx, const pm_graph *g, double spare, pm_excerpt *out);
 
 #endif

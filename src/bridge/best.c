@@ -85,7 +85,7 @@ SEXP pm_r_best(SEXP handle, SEXP graph, SEXP wanted, SEXP spare) {
     solve(ws, &problem, &best);
     if (best.crowded_count > 0) return R_NilValue;
   }
-  const bool complete = problem.a->edges == pm_edge_count(&g);
+  const bool complete = problem.a != &excerpt.a || excerpt.complete;
   return list_best(ws, graph, &best.network, wanted, &problem, label, complete);
 }
 

@@ -108,7 +108,9 @@ static double row_gap(const vertex_state *s) {
   return gap;
 }
 
-/* It is 0 but for rounding, since the prices prove the assignment best. */
+/* The prices prove the assignment best, so a column's log_alone is at most 0 if it is full, and 0
+ * if it could have more or fewer empty places. The gap is then 0 but for rounding. Only a column at
+ * its least load can have more. */
 static double column_gap(const vertex_state *s) {
   return (s->load + s->empty) * fmax(s->log_alone, 0) -
          (s->empty > 0 ? s->empty * s->log_alone : 0);
@@ -126,8 +128,10 @@ static double gain_of_full_square(const cluster_state *c) {
 static void add_vertex(vertex_state *s, bool is_row, cluster_state *c) {
   const bool several = s->load + s->empty > 1;
   const double gap = is_row ? row_gap(s) : column_gap(s);
-  const double inverse = s->inverse + (s->empty > 0 ? exp(-s->log_alone) : 0);
-  s->log_defect = is_row ? log(DBL_MIN + inverse) - (several ? 0 : gap) : -fmax(s->log_alone, 0);
+  /* In the proof's letters this is h + 1 / a, where h is `inverse` and s is `others`. */
+  const double each_defect = s->inverse + (s->empty > 0 ? exp(-s->log_alone) : 0);
+  s->log_defect =
+      is_row ? log(DBL_MIN + each_defect) - (several ? 0 : gap) : -fmax(s->log_alone, 0);
   c->log_gap += gap;
   c->log_best += s->log_best;
   c->log_kept += s->log_kept;

@@ -121,6 +121,16 @@ test_that("a graph without places has one assignment", {
   expect_identical(best_matchings(matrix(0, 0, 0), 3)$log_score, 0)
 })
 
+test_that("a large table with few open places is ranked in little memory", {
+  withr::local_options(permatch.memory = 3e7)
+  n <- 20000
+  fixed <- margins_graph(rep(1, n), rep(1, n + 1), optional = "columns", include = cbind(4:n, 4:n))
+  few <- rep(1:0, c(4, n))
+  for (graph in list(fixed, margins_graph(few, few))) {
+    expect_identical(nrow(unique(best_matchings(graph, 100)$matching)), 24L)
+  }
+})
+
 test_that("ties are broken without random numbers", {
   graph <- costs_graph(matrix(1:36 %% 4, 6))
   set.seed(1)
