@@ -294,11 +294,11 @@ static void start(pm_walker *run, pm_context *poll) {
  * second. */
 static inline pm_wide reweigh(const pm_balance *b, int32_t v, int32_t empty,
                               const double fugacity[2]) {
+  const pm_wide each = pm_widen((b->alone[v] + fugacity[1]) / (b->alone[v] + fugacity[0]));
+  if (empty == 1) return each;
   const int32_t allowed = pm_min(empty, pm_most_empty(b->graph, v));
-  const double each = (b->alone[v] + fugacity[1]) / (b->alone[v] + fugacity[0]);
-  const pm_wide change = pm_wide_power(pm_widen(each), allowed);
-  if (allowed == empty) return change;
-  return pm_wide_mul(change, pm_wide_power(pm_widen(fugacity[1] / fugacity[0]), empty - allowed));
+  return pm_wide_mul(pm_wide_power(each, allowed),
+                     pm_wide_power(pm_widen(fugacity[1] / fugacity[0]), empty - allowed));
 }
 
 double pm_change_fugacity(pm_walker *run, double from, double to) {
