@@ -105,9 +105,10 @@ install_permatch() {
 
 # The same, in a library that lasts only as long as the script. R itself cannot load a build with
 # sanitizers, so the load is not tested here.
+# shellcheck disable=SC2120 # most scripts give it no arguments
 install_privately() {
   mkdir -p "$work/lib"
-  install_permatch --library="$work/lib" --no-test-load
+  install_permatch --library="$work/lib" --no-test-load "$@"
   export R_LIBS="$work/lib${R_LIBS:+:$R_LIBS}"
 }
 

@@ -113,7 +113,7 @@ test_that("strays, strata and exact censoring times do not hide the grid", {
     expect_silent(slope(y, x = x, draws = 99, ...))$estimate
   }
   plain <- fit(y)
-  for (strays in some_of(list(10.25, mean(y), 1e7, rep(10.1, 12)), 3)) {
+  for (strays in list(10.25, mean(y), 1e7, rep(10.1, 12))) {
     expect_lt(abs(fit(replace(y, seq_along(strays), strays)) - plain), 0.02)
   }
   two <- rep(1:2, 300)
