@@ -6,7 +6,9 @@ for (file in c(Sys.glob("tests/testthat/helper-*.R"), "bench/common.R")) source(
 files <- list.files(
   c("R", "tests", "tools", "bench", "vignettes"), "[.]R(md)?$", full.names = TRUE, recursive = TRUE
 )
-found <- Filter(length, lapply(files, lintr::lint))
+linted <- parallel::mclapply(files, lintr::lint, mc.cores = 2)
+stopifnot(vapply(linted, inherits, NA, "lints"))
+found <- Filter(length, linted)
 for (lints in found) print(lints)
 
 # A name that two files define takes the value of whichever is read last, without a word.

@@ -108,7 +108,7 @@ static bool propose(const shifts *c, const state *s, pm_random *random, shift *m
   while (may_be_long && m->length < c->table->sides.rows && pm_below(random, LONGER) == 0)
     m->length++;
   for (int32_t k = 0; k < m->length; k++) m->slot[k] = pm_below(random, c->slots);
-  if (m->kind == BIRTH) {
+  if (c->kinds > BIRTH && m->kind == BIRTH) {
     if (*s->empty.size == 0 || *s->open.size == 0) return false;
     m->slot[m->length - 1] = s->empty.member[pm_below(random, *s->empty.size)];
     m->entering = s->open.member[pm_below(random, *s->open.size)];
