@@ -43,6 +43,14 @@ without_weights <- function(graph) {
   graph
 }
 
+# The places that each row and then each column must fill, as pm_least_load() gives them in C.
+must_fill <- function(graph) {
+  if (!is_assignment(graph)) {
+    return(rep(1L, 2 * graph$n))
+  }
+  pmax(graph$takes * (without_weights(graph)$alone == 0), graph[["least"]] %||% 0L)
+}
+
 # The core gives an entry for each edge, and then for each row and column. These are the lines to
 # keep, in order: a row's empty places follow its edges, and those of the columns come last.
 assignment_lines <- function(graph, edges) {

@@ -86,15 +86,13 @@ find_bottlenecks <- function(graph) {
 }
 
 # Whether the columns can have a shortage of their own, which is not the rows' shortage seen from
-# the other side. The graph holds no logs.
+# the other side.
 has_column_demands <- function(graph) {
   if (!is_assignment(graph)) {
     return(FALSE)
   }
-  must_fill <- graph$takes
-  optional <- graph$alone > 0
-  must_fill[optional] <- graph[["least"]][optional] %||% 0L
+  least <- must_fill(graph)
   columns <- graph$n + seq_len(graph$columns)
-  balanced <- all(must_fill == graph$takes) && sum(must_fill[columns]) == matching_width(graph)
-  !balanced && any(must_fill[columns] > 0)
+  balanced <- all(least == graph$takes) && sum(least[columns]) == matching_width(graph)
+  !balanced && any(least[columns] > 0)
 }

@@ -16,7 +16,7 @@ matrix_chances <- function(x) {
     paste0("row ", labels_of(sides, "row", at[1]), ", column ", labels_of(sides, "column", at[2]))
   })
   fields <- (if (dense) matrix_cells else sparse_cells)(x, "chances", signs = TRUE)$fields
-  ends <- list(row = listing_rows(c(fields, n = nrow(x))), column = fields$column + 1L)
+  ends <- listed_pairs(fields)
   chance <- fields$weight %||% rep(1, length(ends$row))
   c(ends, list(shape = dim(x), chance = chance, shown = with_labels(ends, sides)))
 }

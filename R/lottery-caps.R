@@ -105,9 +105,8 @@ stop_cap <- function(graph, pair, fault) {
 stop_low_caps <- function(graph, pairs, most, crowded) {
   size <- sum(dim(graph))
   ends <- list(pairs$row, pairs$column + graph$n)
-  sides <- as_assignment(graph)
-  optional <- sides$alone > if (sides$log) -Inf else 0
-  least <- ifelse(optional, sides[["least"]] %||% 0, sides$takes)
+  takes <- graph[["takes"]] %||% 1L
+  least <- must_fill(graph)
   short <- which(sum_by(most, ends[[1]], size) + sum_by(most, ends[[2]], size) < least - 1e-12)
   if (length(short) > 0) crowded <- short[1]
   is_row <- crowded[1] <= graph$n
@@ -116,7 +115,7 @@ stop_low_caps <- function(graph, pairs, most, crowded) {
   included <- included_pairs(graph)
   fixed <- c(tabulate(included$row, graph$n), tabulate(included$column, column_count(graph)))
   most[match_pairs(included, pairs, column_count(graph))] <- 0
-  offered <- sum(fixed[crowded], pmin(sum_by(most[own], ends[[2]][own], size), sides$takes - fixed))
+  offered <- sum(fixed[crowded], pmin(sum_by(most[own], ends[[2]][own], size), takes - fixed))
   noun <- if (is_row) "row" else "column"
   crowded <- sort(crowded)
   numbers <- crowded - if (is_row) 0L else graph$n

@@ -139,8 +139,7 @@ check_pairs <- function(graph, row, column, name) {
 check_loads <- function(graph, row, column, refuse) {
   takes <- graph[["takes"]] %||% rep(1L, 2 * graph$n)
   load <- c(tabulate(row, graph$n), tabulate(column, column_count(graph)))
-  optional <- if (is_assignment(graph)) without_weights(graph)$alone == 1 else FALSE
-  least <- pmax(takes * !optional, graph[["least"]] %||% 0L)
+  least <- must_fill(graph)
   wrong <- c(which(load > takes), which(load < least))[1]
   if (!is.na(wrong)) {
     noun <- if (wrong <= graph$n) "row" else "column"

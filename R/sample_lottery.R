@@ -86,8 +86,10 @@ warn_of_rounded_chances <- function(pairs) {
   fits <- function(decimals, chance) all(abs(chance - round(chance, decimals)) < 1e-12)
   first <- utils::head(pairs$chance, 100) # which rules most lotteries out at once
   decimals <- Find(\(k) fits(k, first) && fits(k, pairs$chance), seq_len(most_published_decimals))
-  for (k in seq_len(if (is.null(decimals) || length(first) == 0) 0 else 2)) {
-    side <- c("row", "column")[k]
+  if (is.null(decimals) || length(first) == 0) {
+    return(invisible())
+  }
+  for (side in c("row", "column")) {
     total <- rowsum(cbind(as.double(pairs$chance), 1), pairs[[side]], reorder = FALSE)
     gap <- abs(total[, 1] - round(total[, 1]))
     close <- gap <= pmin((total[, 2] + 1) * 10^-decimals / 2, most_rounding_gap) + chance_tolerance

@@ -110,10 +110,7 @@ graph <- assignment_graph(row_takes = rep(3, 5000), column_takes = rep(3, 5000))
 time_best("100 best of a table of 5000 x 5000", graph, 100)
 
 # The studies that the tests run in short, with their helpers.
-helpers <- new.env(parent = asNamespace("permatch"))
-for (name in c("graphs", "negligible", "best")) {
-  sys.source(sprintf("tests/testthat/helper-%s.R", name), helpers)
-}
+helpers <- load_helpers("graphs", "negligible", "best")
 record_study <- function(what, fine) {
   stopifnot(is.logical(fine))
   record(what, sum(!is.na(fine)), "graphs")

@@ -67,6 +67,13 @@ over_seeds <- function(times, run) {
   }))
 }
 
+# An environment with what the tests' helper files of these names define.
+load_helpers <- function(...) {
+  helpers <- new.env(parent = asNamespace("permatch"))
+  for (name in c(...)) sys.source(sprintf("tests/testthat/helper-%s.R", name), helpers)
+  helpers
+}
+
 run_suite <- function(suite) {
   set.seed(1)
   cat("\n==", suite, "\n")

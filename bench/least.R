@@ -1,10 +1,7 @@
 # Least loads: exact answers and draws against enumeration, the coverage of estimates, and speed.
 
 source("bench/cover.R")
-helpers <- new.env(parent = asNamespace("permatch"))
-for (name in c("assignments", "tables", "graphs")) {
-  sys.source(paste0("tests/testthat/helper-", name, ".R"), helpers)
-}
+helpers <- load_helpers("assignments", "tables", "graphs")
 
 # The p-value of Pearson's test that draws have the law of enumeration. Rare assignments are pooled.
 fit_of <- function(drawn, truth) {

@@ -1,19 +1,13 @@
 # Lotteries and bottlenecks: their speed, and long studies of their answers.
 
-oracles <- new.env(parent = asNamespace("permatch"))
-for (file in c("lottery", "bottlenecks")) {
-  sys.source(paste0("tests/testthat/helper-", file, ".R"), oracles)
-}
+oracles <- load_helpers("lottery", "bottlenecks")
 
 time_draws <- function(what, chances, draws = 1, times = 3, ...) {
   force(chances)
   record(what, in_u(seconds(sample_lottery(chances, draws), times)), ...)
 }
 
-conference <- assignment_graph(
-  score ~ paper + reviewer, affinities(10000, 4000, 100),
-  row_takes = 3, column_takes = 9, optional = "columns", log = TRUE
-)
+conference <- conference_graph(affinities(10000, 4000, 100), 0, 9)
 capped <- lottery_chances(conference, 0.5)
 time_draws("one draw, 10,000 papers with chances capped at 0.5", capped, times = 9, at_most = 1)
 capped[c("row", "column")] <- lapply(capped[c("row", "column")], factor)

@@ -22,10 +22,7 @@ record("the same: memory", memory, "MB", at_most = 600)
 record("the same: count", in_u(seconds(count_matchings(linkage_graph(pairs)), 3)))
 
 # The study that the tests run in short, with their helpers.
-helpers <- new.env(parent = asNamespace("permatch"))
-for (name in c("graphs", "negligible")) {
-  sys.source(sprintf("tests/testthat/helper-%s.R", name), helpers)
-}
+helpers <- load_helpers("graphs", "negligible")
 for (optional in c("none", "rows", "columns", "both")) {
   errors <- over_seeds(1200, function() {
     graph <- helpers$sharp_problem(optional)

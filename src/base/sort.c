@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Up to this many numbers are quicker to sort by insertion. */
-enum { FEW_NUMBERS = 48 };
+/* Sorting by insertion gives way to qsort() after this many moves for each number. */
+enum { MOST_MOVES = 16 };
 
 pm_status pm_identity(pm_context *ctx, int32_t n, int32_t **out) {
   PM_NEW(ctx, *out, n);
@@ -27,16 +27,18 @@ pm_status pm_sort_by(pm_context *ctx, int32_t *item, int32_t n, const int32_t *k
 }
 
 static int by_value(const void *a, const void *b) {
-  const int32_t x = *(const int32_t *)a, y = *(const int32_t *)b;
+  const uint32_t x = *(const uint32_t *)a, y = *(const uint32_t *)b;
   return (x > y) - (x < y);
 }
 
-void pm_sort_integers(int32_t *value, int32_t n) {
-  if (n > FEW_NUMBERS) qsort(value, (size_t)n, sizeof *value, by_value);
-  for (int32_t k = 1; k < n; k++) {
-    const int32_t own = value[k];
-    int32_t at = k;
+void pm_sort_unsigned(uint32_t *value, int32_t n) {
+  for (int64_t k = 1, moves = 0; k < n; k++) {
+    const uint32_t own = value[k];
+    int64_t at = k;
     for (; at > 0 && value[at - 1] > own; at--) value[at] = value[at - 1];
     value[at] = own;
+    if ((moves += k - at) <= MOST_MOVES * (int64_t)n) continue;
+    qsort(value, (size_t)n, sizeof *value, by_value);
+    return;
   }
 }

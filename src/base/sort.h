@@ -11,8 +11,8 @@ pm_status pm_identity(pm_context *ctx, int32_t n, int32_t **out);
 pm_status pm_sort_by(pm_context *ctx, int32_t *item, int32_t n, const int32_t *key,
                      int32_t largest);
 
-/* Puts the numbers in rising order. */
-void pm_sort_integers(int32_t *value, int32_t n);
+/* Puts the numbers in rising order, in linear time if they are nearly in order already. */
+void pm_sort_unsigned(uint32_t *value, int32_t n);
 
 /* The number of entries of a sorted array that are below `value`. */
 static inline int32_t pm_rank(const int32_t *sorted, int32_t n, int32_t value) {

@@ -66,7 +66,7 @@ static void let_go(pm_context *ctx, auction *s, int32_t w) {
   const pm_flow_network *const n = s->n;
   const pm_flow_links held = n->held[w];
   if (n->empty[w] > 0 && pm_empty_value(n, w) <= 0)
-    pm_leave_empty(n, w, -pm_lesser(n->empty[w], -n->need[w]));
+    pm_leave_empty(n, w, -pm_min64(n->empty[w], -n->need[w]));
   if (n->need[w] >= 0) return;
   pm_picker picker = {.entry = s->partners};
   for (int32_t k = 0; k < held.size; k++)
@@ -77,7 +77,7 @@ static void let_go(pm_context *ctx, auction *s, int32_t w) {
     const pm_keyed least = pm_pick_largest(&picker);
     const bool empty = least.item == EMPTY;
     const int64_t has = empty ? n->empty[w] : pm_amount_on(n, held.link[least.item].edge);
-    if (empty) pm_leave_empty(n, w, -pm_lesser(has, excess));
+    if (empty) pm_leave_empty(n, w, -pm_min64(has, excess));
     else if (has > excess) pm_drop_flow(n, w, least.item, excess);
     else s->leaving[least.item] = true;
     if (!empty) enqueue(s, held.link[least.item].other);
@@ -124,7 +124,7 @@ static pm_status bid(pm_context *ctx, auction *s, int32_t v) {
         next.item == EMPTY ? (pm_flow_link){0} : n->shortlist[v].link[next.item];
     const int64_t room =
         next.item == EMPTY ? n->most_empty[v] - n->empty[v] : pm_room_on(n, link.edge);
-    const int64_t amount = pm_lesser(room, n->need[v]);
+    const int64_t amount = pm_min64(room, n->need[v]);
     if (next.item == EMPTY) pm_leave_empty(n, v, amount);
     else PM_TRY(pm_add_flow(ctx, n, v, link, amount));
     if (next.item != EMPTY && n->need[link.other] < 0) s->crowded[count++] = link.other;

@@ -152,7 +152,7 @@ static pm_status excerpt_table(pm_context *ctx, const pm_table *t, double spare,
     const int32_t added =
         add_spare(ctx, &s, i, (int32_t)fmin(most_spare(&s, i), spare), own + size);
     out->complete = out->complete && (added < spare || added == most_spare(&s, i));
-    pm_sort_integers(own, size + added);
+    pm_sort_unsigned((uint32_t *)own, size + added);
     out->a.edges = start[i + 1] = start[i] + size + added;
     for (int32_t e = start[i]; e < start[i + 1]; e++) out->used[e] = s.holder[column[e]] == i + 1;
   }

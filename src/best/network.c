@@ -55,7 +55,7 @@ static pm_status count_places(pm_context *ctx, pm_flow_network *n) {
   }
   for (int32_t v = 0; v < a->vertices; v++) {
     n->most_empty[v] =
-        n->most_empty[v] < 0 ? -1 : n->whole * pm_lesser(n->most_empty[v], n->places[v]);
+        n->most_empty[v] < 0 ? -1 : n->whole * pm_min64(n->most_empty[v], n->places[v]);
     n->need[v] = n->places[v] *= n->whole;
     n->rest[v] = INFINITY;
   }

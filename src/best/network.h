@@ -148,8 +148,4 @@ static inline double pm_rounding_of(double magnitude) {
   return magnitude < 500 ? 4 * DBL_EPSILON * magnitude : 2000 * DBL_EPSILON;
 }
 
-static inline int64_t pm_lesser(int64_t x, int64_t y) { return x < y ? x : y; }
-/* Unlike fmax(), this is one instruction. */
-static inline double pm_greater(double x, double y) { return x > y ? x : y; }
-
 #endif

@@ -167,10 +167,10 @@ static pm_status follow_path(pm_context *ctx, const pm_paths *p, int64_t amount)
   pm_flow_network *const n = p->n;
   const int32_t end = p->end, *const via = p->frontier.via;
   const bool active = pm_is_active(n, end);
-  amount = pm_lesser(amount, active ? n->most_empty[end] - n->empty[end] : opening_at(n, end));
+  amount = pm_min64(amount, active ? n->most_empty[end] - n->empty[end] : opening_at(n, end));
   for (int32_t v = end; v != p->root && amount > 1; v = via[v]) {
     const int32_t e = p->step[v].edge;
-    amount = pm_lesser(amount, pm_is_active(n, v) ? pm_amount_on(n, e) : pm_room_on(n, e));
+    amount = pm_min64(amount, pm_is_active(n, v) ? pm_amount_on(n, e) : pm_room_on(n, e));
   }
   if (active || n->need[end] == 0) pm_leave_empty(n, end, active ? amount : -amount);
   for (int32_t v = end; v != p->root; v = via[v]) {
@@ -189,8 +189,8 @@ static pm_status take_free_edges(pm_context *ctx, pm_flow_network *n, int32_t v,
     const int32_t w = link.other;
     if (pm_link_value(n, link) + n->price[v] < -rounding || n->full[link.edge]) continue;
     if (n->need[w] == 0 && (n->empty[w] == 0 || pm_empty_value(n, w) > 0)) continue;
-    const int64_t room = pm_lesser(pm_room_on(n, link.edge), opening_at(n, w));
-    const int64_t amount = pm_lesser(n->need[v] - left, room);
+    const int64_t room = pm_min64(pm_room_on(n, link.edge), opening_at(n, w));
+    const int64_t amount = pm_min64(n->need[v] - left, room);
     if (n->need[w] == 0) pm_leave_empty(n, w, -amount);
     PM_TRY(pm_add_flow(ctx, n, v, link, amount));
   }

@@ -50,7 +50,7 @@ pm_status pm_rank_assignment(pm_context *ctx, pm_ranked *r, int32_t parent, int3
   int64_t from = r->start[parent], size = r->start[r->count];
   const int64_t to = r->start[parent + 1], most = size + (to - from) + count;
   if (most > r->edge_room) PM_RESIZE(ctx, r->edge, r->edge_room = 2 * most);
-  pm_sort_integers(edge, count);
+  pm_sort_unsigned((uint32_t *)edge, count);
   /* An edge that is in both lists is back as it was at first. */
   for (int32_t k = 0; k < count || from < to;) {
     if (from == to || (k < count && edge[k] < r->edge[from])) r->edge[size++] = edge[k++];

@@ -11,8 +11,6 @@ enum { MANY = 6 };
 /* The picks that are made before a heap is. */
 enum { PASSES = 4 };
 
-static double larger(double x, double y) { return x > y ? x : y; }
-
 /* Moves the values above the pivot to the front, or those that are not below it, without a branch
  * that could be mispredicted. Returns where the others begin. */
 static inline int32_t partition(double *value, int32_t from, int32_t to, double pivot, bool equal) {
@@ -47,12 +45,12 @@ pm_status pm_new_selector(pm_context *ctx, int32_t room, pm_selector *out) {
 static void raise_to(double *restrict most, const double *restrict value, int32_t count) {
   int32_t k = 0;
   for (; k + 4 <= count; k += 4) {
-    most[k] = larger(value[k], most[k]);
-    most[k + 1] = larger(value[k + 1], most[k + 1]);
-    most[k + 2] = larger(value[k + 2], most[k + 2]);
-    most[k + 3] = larger(value[k + 3], most[k + 3]);
+    most[k] = pm_greater(value[k], most[k]);
+    most[k + 1] = pm_greater(value[k + 1], most[k + 1]);
+    most[k + 2] = pm_greater(value[k + 2], most[k + 2]);
+    most[k + 3] = pm_greater(value[k + 3], most[k + 3]);
   }
-  for (; k < count; k++) most[k] = larger(value[k], most[k]);
+  for (; k < count; k++) most[k] = pm_greater(value[k], most[k]);
 }
 
 /* Adds to the `size` that are chosen every `step`-th index from `from` to before `to` whose value
@@ -120,7 +118,7 @@ pm_keyed pm_pick_largest(pm_picker *p) {
     double most = p->entry[0].key;
     for (int32_t k = 1; k < p->size; k++) {
       at = p->entry[k].key > most ? k : at;
-      most = larger(p->entry[k].key, most);
+      most = pm_greater(p->entry[k].key, most);
     }
   }
   for (int32_t k = p->size / 2 - 1; p->picked == PASSES && k >= 0; k--) sift_down(p, k);

@@ -4,6 +4,9 @@
 
 #include "base/context.h"
 
+/* Unlike fmax(), this is one instruction. */
+static inline double pm_greater(double x, double y) { return x > y ? x : y; }
+
 /* The number that would have this index, from 0, if they were sorted from the largest down. It is
  * found by Hoare's selection (1961), which reorders them, in linear time on average. */
 double pm_kth_largest(double *value, int32_t count, int32_t index);

@@ -1,7 +1,8 @@
 #include "driver/places.h"
 
-#include <stdlib.h>
 #include <string.h>
+
+#include "base/sort.h"
 
 static void place_filling(const int32_t *filling, int32_t places, const pm_batch *batch) {
   for (int32_t p = 0; p < places; p++, pm_tick(batch->poll, batch->count))
@@ -28,25 +29,6 @@ void pm_place_fixed_edges(const pm_blocks *blocks, const pm_batch *batch) {
   }
 }
 
-/* Without their signs, empty places are the largest. */
-static int by_column(const void *a, const void *b) {
-  return (*(const uint32_t *)a > *(const uint32_t *)b) -
-         (*(const uint32_t *)a < *(const uint32_t *)b);
-}
-
-/* They mostly come in order, or nearly. */
-static void sort_partners(uint32_t *partner, int32_t count) {
-  for (int64_t k = 1, moves = 0; k < count; k++) {
-    const uint32_t own = partner[k];
-    int64_t at = k;
-    for (; at > 0 && partner[at - 1] > own; at--) partner[at] = partner[at - 1];
-    partner[at] = own;
-    if ((moves += k - at) <= 16 * (int64_t)count) continue;
-    qsort(partner, (size_t)count, sizeof *partner, by_column);
-    return;
-  }
-}
-
 void pm_sort_partners(const pm_assignment *a, const pm_batch *batch) {
   int32_t *const partner = batch->scratch;
   const int64_t stride = batch->stride;
@@ -54,7 +36,7 @@ void pm_sort_partners(const pm_assignment *a, const pm_batch *batch) {
     for (int32_t lane = 0, takes = a->takes[i]; takes > 1 && lane < batch->count; lane++) {
       int32_t *const own = batch->matching + a->place[i] * stride + lane;
       for (int32_t k = 0; k < takes; k++) partner[k] = own[k * stride];
-      sort_partners(batch->scratch, takes);
+      pm_sort_unsigned(batch->scratch, takes); /* without its sign, an empty place comes last */
       for (int32_t k = 0; k < takes; k++) own[k * stride] = partner[k];
       pm_tick(batch->poll, 10.0 * takes);
     }

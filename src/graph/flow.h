@@ -51,4 +51,9 @@ static inline void pm_flip_edge(const pm_assignment *a, const pm_flow *f, int32_
 pm_status pm_flow_components(pm_context *ctx, const pm_assignment *a, const pm_flow *f,
                              int32_t **out);
 
+/* Whether an edge is in some assignments and not in others, given the strong components. */
+static inline bool pm_edge_varies(const pm_assignment *a, const int32_t *component, int32_t e) {
+  return component[a->row[e]] == component[pm_column_vertex(a, e)] && !pm_is_included(a, e);
+}
+
 #endif

@@ -24,7 +24,7 @@ static pm_status settle(pm_context *ctx, const cutter *c) {
   for (int32_t v = 0; v < a->vertices; v++) s->open[v] = a->takes[v];
   for (int32_t e = 0; e < a->edges; e++, pm_tick(ctx, 20)) {
     const int32_t end[2] = {a->row[e], pm_column_vertex(a, e)};
-    s->varies[e] = component[end[0]] == component[end[1]] && !pm_is_included(a, e);
+    s->varies[e] = pm_edge_varies(a, component, e);
     const bool fixed = !s->varies[e] && s->flow.used[e];
     for (int32_t k = 0; k < 2; k++) c->takes[end[k]] += s->varies[e], s->open[end[k]] -= fixed;
     pm_settle_weight(s, pm_edge_weight(a, e), fixed);

@@ -240,16 +240,12 @@ static void prune_level(pm_context *ctx, const pruner *p, double target) {
     if (run_round(ctx, p, target, allowed, round == MOST_ROUNDS)) return;
 }
 
-static bool does_vary(const pm_assignment *a, const int32_t *component, int32_t e) {
-  return component[a->row[e]] == component[pm_column_vertex(a, e)] && !pm_is_included(a, e);
-}
-
 /* Keeps the best assignment, and the edges that do not vary, which cost nothing. */
 static void start_edges(pm_context *ctx, const pruner *p, const int32_t *component) {
   const pm_assignment *const a = &p->b->graph;
   for (int32_t e = 0; e < a->edges; e++, pm_tick(ctx, 10)) {
     const int32_t i = a->row[e], j = pm_column_vertex(a, e);
-    const bool varies = does_vary(a, component, e);
+    const bool varies = pm_edge_varies(a, component, e);
     p->scaled[e] = pm_priced_edge(p->b, e);
     p->out->level[e] = varies ? p->dropped : 0;
     if (!varies) continue;
@@ -292,7 +288,7 @@ static void guess_chances(pm_context *ctx, const pruner *p, const int32_t *compo
   for (int32_t e = 0; e < a->edges; e++, pm_tick(ctx, 10)) {
     const int32_t i = a->row[e], j = pm_column_vertex(a, e);
     const double own = p->scaled[e] + p->vertex[i].log_defect + p->vertex[j].log_defect;
-    p->out->guess[e] = does_vary(a, component, e) ? as_chance(own) : 0;
+    p->out->guess[e] = pm_edge_varies(a, component, e) ? as_chance(own) : 0;
   }
   for (int32_t v = 0; v < a->vertices; v++) {
     const double own = p->vertex[v].log_alone;
