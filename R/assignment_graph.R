@@ -43,10 +43,10 @@
 #'   given for names; or if the two columns seem to be the wrong way round.
 #'
 #' @details
-#' Each argument for places, least loads or weights alone is one number for all, or one for each. If
-#' it has names they are matched to the labels, in any order; a side without labels takes those
-#' names. Without names it follows the graph's order, as `x` describes it, so give names if the
-#' numbers come from another table.
+#' Each argument that ends in `_takes`, `_least` or `_alone` is one number for the whole side, or
+#' one for each row or column. If it has names they are matched to the labels, in any order; a side
+#' without labels takes those names. Without names it follows the order of the graph's rows or
+#' columns, which is described under `x`, so give names if the numbers come from another table.
 #'
 #' A draw's `matching` has `sum(row_takes)` columns: row 1's partners in rising order, then row 2's,
 #' with `NA` for an empty place. [matching_pairs()] gives them by name. Every assignment takes the

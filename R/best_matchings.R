@@ -20,10 +20,11 @@
 #' ties are broken in the same way on every run. That way is arbitrary, and may favour some rows;
 #' to choose fairly among ties, use [sample_matchings()] or [lottery_chances()].
 #'
-#' The best assignment is a minimum-cost flow. It is found by shortest augmenting paths, which an
-#' auction warms up if they grow long. The others differ from it by cheap cycles. They are found by
-#' backtracking or, where that is slow, by splitting the assignments into ever smaller sets and
-#' finding the second best of each.
+#' The best assignment is a minimum-cost flow, and is found by shortest augmenting paths. If the
+#' paths grow long, the auction algorithm first finds an assignment that is nearly best. Every other
+#' assignment differs from the best by alternating cycles, which add and drop pairs in turn. The
+#' next best are found by backtracking over the cycles that lose the least weight or, where that is
+#' slow, by splitting the assignments into ever smaller sets and finding the second best of each.
 #'
 #' In a band, an interval graph, an exclusion graph, or a table without `x`, all assignments usually
 #' tie. Any `k` of them are then the best, and they are found without listing the allowed pairs. A

@@ -8,7 +8,8 @@
 #'
 #' @details
 #' A row or column *must fill* all its places unless its side is optional, and then it must fill its
-#' least load. One whose weight alone is 0 must fill all its places in either case.
+#' least load (see [assignment_graph()]). If its `row_alone` or `column_alone` gives an empty place
+#' a weight of 0, it must fill all its places in either case.
 #'
 #' Suppose that as many as possible of the places that the rows must fill are filled, with the
 #' included pairs kept and no column over its places. The *members* of the groups of rows are the

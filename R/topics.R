@@ -289,7 +289,7 @@ NULL
 #'   flagged where the margins leave very little freedom, or where some are very large and there are
 #'   exclusions or uneven weights alone.
 #' * [best_matchings()]: `k` up to 2^29, at 310 bytes each and 4 more for each place of the rows. A
-#'   table whose assignments differ through their weights alone: 1e8 pairs.
+#'   table whose assignments differ in weight through `row_alone` or `column_alone`: 1e8 pairs.
 #' * [lottery_chances()]: 64 bytes for each allowed pair.
 #' * [sample_lottery()]: 2^29 pairs, 2^31 - 1 pairs in all the draws, and 2e10 for the draws times
 #'   the pairs whose chance is not 0.

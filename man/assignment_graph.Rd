@@ -80,10 +80,10 @@ counts, draws or lists assignments as it does perfect matchings, and \code{\link
 those of greatest weight.
 }
 \details{
-Each argument for places, least loads or weights alone is one number for all, or one for each. If
-it has names they are matched to the labels, in any order; a side without labels takes those
-names. Without names it follows the graph's order, as \code{x} describes it, so give names if the
-numbers come from another table.
+Each argument that ends in \verb{_takes}, \verb{_least} or \verb{_alone} is one number for the whole side, or
+one for each row or column. If it has names they are matched to the labels, in any order; a side
+without labels takes those names. Without names it follows the order of the graph's rows or
+columns, which is described under \code{x}, so give names if the numbers come from another table.
 
 A draw's \code{matching} has \code{sum(row_takes)} columns: row 1's partners in rising order, then row 2's,
 with \code{NA} for an empty place. \code{\link[=matching_pairs]{matching_pairs()}} gives them by name. Every assignment takes the

@@ -30,7 +30,8 @@ see everything that needs mending at once.
 }
 \details{
 A row or column \emph{must fill} all its places unless its side is optional, and then it must fill its
-least load. One whose weight alone is 0 must fill all its places in either case.
+least load (see \code{\link[=assignment_graph]{assignment_graph()}}). If its \code{row_alone} or \code{column_alone} gives an empty place
+a weight of 0, it must fill all its places in either case.
 
 Suppose that as many as possible of the places that the rows must fill are filled, with the
 included pairs kept and no column over its places. The \emph{members} of the groups of rows are the

@@ -22,7 +22,7 @@ cells, and \code{"exact"} up to 250,000 unless one side's margins are at most 2.
 flagged where the margins leave very little freedom, or where some are very large and there are
 exclusions or uneven weights alone.
 \item \code{\link[=best_matchings]{best_matchings()}}: \code{k} up to 2^29, at 310 bytes each and 4 more for each place of the rows. A
-table whose assignments differ through their weights alone: 1e8 pairs.
+table whose assignments differ in weight through \code{row_alone} or \code{column_alone}: 1e8 pairs.
 \item \code{\link[=lottery_chances]{lottery_chances()}}: 64 bytes for each allowed pair.
 \item \code{\link[=sample_lottery]{sample_lottery()}}: 2^29 pairs, 2^31 - 1 pairs in all the draws, and 2e10 for the draws times
 the pairs whose chance is not 0.

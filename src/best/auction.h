@@ -4,9 +4,9 @@
  * An active vertex with a need bids: it takes its edges of greatest value, and raises its price
  * until the best that it did not take has a priced log weight of epsilon. A passive vertex that
  * then has too much lowers its price, and lets its cheapest partners go. A round of bidding begins
- * with no flow, and ends when few needs are left. The next has a smaller epsilon, and keeps the
- * prices. Where vertices are optional the sides then change roles, since a passive vertex whose
- * price fell too far is left with a need (Bertsekas and Castanon 1992).
+ * with no flow, and ends when few needs are left. The next round has a smaller epsilon, and keeps
+ * the prices. Where vertices are optional the sides change roles after a round, since a passive
+ * vertex whose price fell too far is left with a need (Bertsekas and Castanon 1992).
  *
  * The result is only a start for best/paths.h, and nothing depends on how good it is. Passive
  * vertices are left with no more than their places, and in complementary slackness with their empty

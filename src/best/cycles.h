@@ -9,9 +9,10 @@
  * cycle through the vertex where they meet, which is then removed too. So the cheapest cycle is
  * found when the first of its vertices is removed.
  *
- * An arc and its twin make no real cycle. Both have room only between the slack vertex and a vertex
- * that could have either more or fewer empty places, and then both cost 0. Those vertices count as
- * part of the slack vertex, and they are searched from and removed first.
+ * The slack vertex stands for all empty places (graph/flow.h), and an arc's twin is the arc that
+ * undoes it. An arc and its twin make no real cycle. Both have room only between the slack vertex
+ * and a vertex that could have either more or fewer empty places, and then both cost 0. Those
+ * vertices count as part of the slack vertex, and they are searched from and removed first.
  *
  * The worst case is one Dijkstra search for each vertex. Usually there are a few short ones, and
  * the time is linear in the arcs, or less if there is a cycle that costs nothing. */

@@ -1,4 +1,5 @@
-/* The k best assignments, from the best.
+/* The k best assignments, given the best one. An assignment's loss is the amount by which its log
+ * weight is below the best's.
  *
  * They are sought in the graph of cheap changes (best/changes.h), which holds every assignment up
  * to its limit of loss. Backtracking (best/walks.h) usually lists those quickly. If it gives up,

@@ -108,6 +108,7 @@ static bool propose(const shifts *c, const state *s, pm_random *random, shift *m
   while (may_be_long && m->length < c->table->sides.rows && pm_below(random, LONGER) == 0)
     m->length++;
   for (int32_t k = 0; k < m->length; k++) m->slot[k] = pm_below(random, c->slots);
+  /* The first test follows from the second. It shows the analyzer that the two sets exist. */
   if (c->kinds > BIRTH && m->kind == BIRTH) {
     if (*s->empty.size == 0 || *s->open.size == 0) return false;
     m->slot[m->length - 1] = s->empty.member[pm_below(random, *s->empty.size)];
@@ -123,19 +124,19 @@ static bool propose(const shifts *c, const state *s, pm_random *random, shift *m
          room_at(c, s, c->table->sides.rows + m->entering) > 0;
 }
 
-static bool is_at_least(const shifts *c, const state *s, int32_t v) {
+static bool is_at_least_load(const shifts *c, const state *s, int32_t v) {
   return pm_has_least(&c->table->sides, v) && s->load[v] == c->table->sides.least[v];
 }
 
 static bool is_allowed(const shifts *c, const state *s, const shift *m) {
   const bool column_loses = m->kind == REPLACEMENT || m->kind == DEATH;
-  if (column_loses && is_at_least(c, s, c->table->sides.rows + m->leaving)) return false;
+  if (column_loses && is_at_least_load(c, s, c->table->sides.rows + m->leaving)) return false;
   for (int32_t k = 0, column = m->entering; k < m->length; column = s->filling[m->slot[k++]]) {
     const int32_t row = c->row_of[m->slot[k]];
     for (int32_t earlier = 0; earlier < k; earlier++)
       if (c->row_of[m->slot[earlier]] == row) return false;
     if (column == PM_NO_PARTNER && s->filling[m->slot[k]] != PM_NO_PARTNER &&
-        is_at_least(c, s, row))
+        is_at_least_load(c, s, row))
       return false;
     if (column == PM_NO_PARTNER) continue;
     if (has_pair(c, s, row, column)) return false;

@@ -11,10 +11,11 @@
  * messages would come back to it round each cycle, the beliefs would grow certain of the cycle's
  * likelier half, and the draws would seldom show the other.
  *
- * A graph is mixed if some receivers must have partners and some places may stay empty. Without a
- * chooser of several places, the others may then be unable to serve those receivers. Each of them
- * would send vast odds, though the chooser need take only some, and its other options would almost
- * never be drawn. So there it gives up one place for each pick, and goes on offering the rest.
+ * A graph is mixed if some receivers must have partners and some places may stay empty. If a
+ * chooser of several places left such a graph at once, the other choosers might be unable to serve
+ * those receivers. Each of the receivers would send vast odds, though the chooser need take only
+ * some, and its other options would almost never be drawn. So in a mixed graph the chooser gives up
+ * one place for each pick, and goes on offering its other places.
  *
  * News spreads from a queue. A vertex's drift is the change in its expected number of partners
  * since its last update. It joins the queue when that passes a threshold, in units of the standard

@@ -1,8 +1,9 @@
 /* The odds that a vertex takes a partner who is on offer, by the number of places that it has left.
  *
- * Let e(k) be the weight with which the other side gives the vertex k partners. The weight G(c) of
- * all the ways to deal with c places is the sum of e(k) alone^(c - k), over the k that leave no
- * more places empty than its limit. With c places left, the odds are G(c - 1) / G(c).
+ * Let e(k) be the weight with which the other side gives the vertex k partners, `alone` the weight
+ * of an empty place, and `limit` the most places that may stay empty. The weight G(c) of all the
+ * ways to deal with c places is the sum of e(k) alone^(c - k), over the k from c - limit to c. With
+ * c places left, the odds are G(c - 1) / G(c).
  *
  * Without a limit, each G follows from the last. With one, G is a sum over a sliding window. To
  * subtract the term that leaves would lose all precision, so the terms are cut into runs as long as

@@ -75,8 +75,9 @@ static double expect_truncated(double most, double z, double *slope) {
   return z < 1 ? endless - cut : most - endless + cut;
 }
 
-/* The same for a vertex's empty places, which are geometric in number. They reach all its places as
- * z reaches 1. With a least load they only approach their limit, as z grows without bound. */
+/* As expect_edge(), for a vertex's empty places of scaled weight z, which are geometric in number.
+ * They reach all its places as z reaches 1. With a least load they only approach the most that it
+ * allows, as z grows without bound. */
 static double expect_empty(const pm_assignment *a, int32_t v, double z, double *slope) {
   if (pm_has_least(a, v)) return expect_truncated(pm_most_empty(a, v), z, slope);
   const double takes = a->takes[v], bend = 1 - 1 / takes;

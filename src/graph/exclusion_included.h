@@ -3,7 +3,7 @@
  * A row with an included pair has that one edge, and no other row has its column. The included
  * columns are renumbered to come last, and the others keep their order. So a group is still a run
  * of columns, and the other rows and columns are a graph of the exclusion form in their own right.
- * Both steps take linear time in the rows and the listed exclusions. */
+ * Renumbering, and cutting out that graph, take linear time in the rows and listed exclusions. */
 #ifndef PM_EXCLUSION_INCLUDED_H
 #define PM_EXCLUSION_INCLUDED_H
 

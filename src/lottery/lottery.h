@@ -5,10 +5,11 @@
  * next whole number. lottery/rounding.h keeps these whole sums, and a slack entry ends as 0 or 1,
  * so a total is rounded up or down. The entry in the corner does the same for the total of all.
  *
- * A total within a tolerance of a whole number counts as whole. Its slack entry is as close to 0 or
- * to 1, and a draw in which that entry goes to the far end is made again. So no error can pile up
- * along a chain of pairs. The chance of a second try is at most the sum of these totals' distances
- * from whole numbers, and no pair's chance moves by more than about that sum. */
+ * A total within a tolerance of a whole number counts as whole. Its slack entry is then within the
+ * tolerance of 0 or of 1, and a draw that rounds the entry to the other value is made again. So no
+ * error can pile up along a chain of pairs. The chance of a second try is at most the sum of these
+ * totals' distances from whole numbers, and no pair's chance moves by more than about that sum. A
+ * try takes linear time in the pairs, rows and columns. */
 #ifndef PM_LOTTERY_H
 #define PM_LOTTERY_H
 
