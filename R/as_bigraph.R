@@ -4,6 +4,9 @@
 #' count is then the permanent, and draws are in proportion to the product of their entries. Every
 #' `graph` argument of the package goes through this function.
 #'
+#' Rows and columns are two sides, even if the matrix is symmetric, so row 1 may take column 2 while
+#' row 2 takes column 3. To pair people within one pool, use [pairing_graph()].
+#'
 #' @param x One of:
 #' * a square numeric or logical matrix, or a two-way [table()], with no negative, missing or
 #'   infinite entry;
@@ -151,9 +154,7 @@ read_igraph <- function(x, name, signs) {
 
 # As matrix_cells(). `check_weight` is as in check_edges().
 igraph_cells <- function(x, name, check_weight, log = FALSE) {
-  if (!requireNamespace("igraph", quietly = TRUE)) {
-    stop_input("`", name, "` is an igraph graph. Install the igraph package to read it.")
-  }
+  require_igraph(name)
   empty <- igraph::vcount(x) == 0
   type <- if (!empty) igraph::vertex_attr(x, "type") %||% igraph::bipartite_mapping(x)$type
   ends <- igraph::as_edgelist(x, names = FALSE)
@@ -161,12 +162,30 @@ igraph_cells <- function(x, name, check_weight, log = FALSE) {
   bipartite <- length(is_column) == igraph::vcount(x) && !anyNA(is_column) &&
     all(is_column[ends[, 1]] != is_column[ends[, 2]])
   if (!bipartite) {
-    stop_input("`", name, "` is not bipartite: each edge must join `type` FALSE to `type` TRUE.")
+    stop_input(
+      "`", name, "` is not bipartite: each edge must join `type` FALSE to `type` TRUE. To pair its ",
+      "vertices with each other, give it to pairing_graph()."
+    )
   }
   ends[is_column[ends[, 1]], ] <- ends[is_column[ends[, 1]], 2:1, drop = FALSE]
   place <- as.integer(ifelse(is_column, cumsum(is_column), cumsum(!is_column)))
+  weight <- igraph_weights(x, name, log)
+  check_edges(place[ends[, 1]], place[ends[, 2]], weight, c(name, name), check_weight)
+  labels <- read_column(igraph::vertex_attr(x, "name"), backticked(name), labels = TRUE)
+  labels <- if (!is.null(labels)) list(as_names(labels[!is_column]), as_names(labels[is_column]))
+  shape <- c(sum(!is_column), sum(is_column))
+  listed_cells(shape, labels, place[ends[, 1]], place[ends[, 2]], weight, log)
+}
+
+require_igraph <- function(name) {
+  if (!requireNamespace("igraph", quietly = TRUE)) {
+    stop_input("`", name, "` is an igraph graph. Install the igraph package to read it.")
+  }
+}
+
+igraph_weights <- function(x, name, log) {
   weight <- read_column(igraph::edge_attr(x, "weight"), backticked(name))
-  weight <- weight %||% rep(1 - log, nrow(ends))
+  weight <- weight %||% rep(1 - log, igraph::ecount(x))
   largest <- if (is.double(weight)) max(abs(weight), 0, na.rm = TRUE) else 0
   if (largest > 0 && largest < 1e-308) {
     warn(
@@ -174,9 +193,5 @@ igraph_cells <- function(x, name, check_weight, log = FALSE) {
       "integer64: if they came from one, convert it with as.numeric() first."
     )
   }
-  check_edges(place[ends[, 1]], place[ends[, 2]], weight, c(name, name), check_weight)
-  labels <- read_column(igraph::vertex_attr(x, "name"), backticked(name), labels = TRUE)
-  labels <- if (!is.null(labels)) list(as_names(labels[!is_column]), as_names(labels[is_column]))
-  shape <- c(sum(!is_column), sum(is_column))
-  listed_cells(shape, labels, place[ends[, 1]], place[ends[, 2]], weight, log)
+  weight
 }

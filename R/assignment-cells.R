@@ -1,6 +1,6 @@
 # The allowed pairs of an assignment graph, as `cells`: its `shape`, its `labels`, and the `fields`
 # of a sparse graph. Those of an exclusion graph have the `bars` of R/table-graph.R instead.
-# They may have `included` pairs, as in R/pair-rules.R.
+# They may have `included` pairs, as in R/pair-rules.R, and a `rule`, as in R/loop-rules.R.
 
 read_cells <- function(x, data, log) {
   if (inherits(x, "formula")) {
@@ -103,6 +103,13 @@ announce_unstored <- function(shape, row, column, logs) {
 graph_cells <- function(x, log) {
   if (!inherits(x, "bigraph")) stop_argument("x", "a matrix, a formula or a graph", x)
   graph <- read_graph(x, "x")
+  if (is_pairing(graph)) {
+    stop_input(
+      "`x` is a pairing graph, in which everybody has at most one partner. For several rounds, give ",
+      "pairing_graph() the earlier pairs as `exclude`; for pairs with a direction, use ",
+      "exclusion_graph()."
+    )
+  }
   if (log || is_assignment(graph)) {
     stop_input(
       "`x` is a graph, and ", if (log) "so holds no logs" else "has its places already",

@@ -36,8 +36,8 @@ describe_least <- function(least) {
 # The same pairs and places, with every weight 1.
 without_weights <- function(graph) {
   graph[["weight"]] <- NULL
-  if (is_assignment(graph)) {
-    graph$alone <- as.double(graph$alone > if (graph$log) -Inf else 0)
+  if (has_gaps(graph)) {
+    if (!is.null(graph[["alone"]])) graph$alone <- as.double(graph$alone > if (graph$log) -Inf else 0)
     graph$log <- FALSE
   }
   graph
@@ -62,16 +62,18 @@ assignment_lines <- function(graph, edges) {
   list(kept = kept, edges = list(row = row[kept], column = column[kept]))
 }
 
-# A `proposal` or an `order` would have to cover the rows that pad an assignment to a square, which
-# the user does not see.
-check_assignment_settings <- function(method, order) {
+# For a graph that is no plain square. A `proposal` or an `order` would have to cover the rows that
+# pad an assignment to a square, which the user does not see; and other kinds have no such methods.
+check_assignment_settings <- function(graph, method, order) {
   if (method_has(method, "proposal")) {
     stop_input(
-      "`method` cannot be ", quoted(method), " for an assignment graph, since a `proposal` has no ",
-      "entries for its empty places. Use `method = \"auto\"`."
+      "`method` cannot be ", quoted(method), " for ", graph_noun(graph), ", since a `proposal` ",
+      if (is_assignment(graph)) "has no entries for its empty places" else "knows only square graphs",
+      ". Use `method = \"auto\"`."
     )
   }
   if (!identical(as.vector(order), "auto")) {
-    stop_input("An assignment graph cannot follow an `order`. Leave it \"auto\".")
+    noun <- sub("^a", "A", graph_noun(graph))
+    stop_input(noun, " cannot follow an `order`. Leave it \"auto\".")
   }
 }

@@ -14,7 +14,7 @@
 #'   levels, unused ones too;
 #' * a bipartite igraph graph, whose sides may differ in size;
 #' * a square graph, such as an [exclusion_graph()], or anything else that [as_bigraph()] makes one
-#'   of;
+#'   of. An exclusion graph's `mutual = FALSE` carries over;
 #' * `NULL`, which allows every pair. There is then a row for each number in `row_takes`, and a
 #'   column for each in `column_takes`.
 #' @param data For a formula: a data frame or list of its variables. [matching_pairs()],
@@ -161,10 +161,13 @@ assignment_graph <- function(x = NULL, data = NULL, row_takes = 1, column_takes 
 graph_of_cells <- function(cells, rows, columns, optional, log) {
   square <- optional == "none" && !log && all(rows$takes == 1, columns$takes == 1)
   listed <- is.null(cells[["bars"]])
+  check_carried_rule(cells[["rule"]], square)
   if (square) {
     return((if (listed) square_graph else square_table)(cells, rows, columns))
   }
-  fields <- c(if (listed) cells$fields else cells$bars, included_fields(cells[["included"]]))
+  fields <- c(
+    if (listed) cells$fields else cells$bars, included_fields(cells[["included"]]), cells[["rule"]]
+  )
   new_assignment(fields, rows, columns, optional, log, if (listed) "assignment" else "table")
 }
 

@@ -76,7 +76,7 @@ read_band_proposal <- function(proposal, method, n) {
     )
   }
   table <- read_graph(proposal, "proposal")
-  if (is_assignment(table)) stop_argument("proposal", "a square matrix", proposal)
+  if (!is_plain_square(table)) stop_argument("proposal", "a square matrix", proposal)
   if (any(n != table$n)) {
     stop_input(
       "`proposal` has ", count_of(table$n, "row"), ", and `n` is ",

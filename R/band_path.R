@@ -36,7 +36,7 @@ read_band <- function(graph) {
   }
   edges <- list_edges(graph)
   band <- band_graph(graph$n, max(edges$row - edges$column, 0), max(edges$column - edges$row, 0))
-  if (is_assignment(graph) || check_bigraph(band) != length(edges$row)) {
+  if (!is_plain_square(graph) || check_bigraph(band) != length(edges$row)) {
     stop_input("`graph` must be a band, as from band_graph().")
   }
   band

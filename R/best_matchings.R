@@ -30,7 +30,15 @@
 #' tie. Any `k` of them are then the best, and they are found without listing the allowed pairs. A
 #' table whose assignments differ in weight, through `row_alone` or `column_alone`, has its pairs
 #' listed, and may have up to 100 million of them.
+#'
+#' The best pairings of a [pairing_graph()] are found by Edmonds' method with blossoms, which needs
+#' the pairs listed: up to 20 million of them, unless all pairings tie. Under a rule on loops (see
+#' [exclusion_graph()]) all matchings usually tie. If empty places make them differ, they must be few
+#' enough to list, which is 100,000.
 #' @references
+#' Edmonds J (1965). Maximum matching and a polyhedron with 0,1-vertices. *Journal of Research of the
+#' National Bureau of Standards B* 69, 125-130.
+#'
 #' Jonker R, Volgenant A (1987). A shortest augmenting path algorithm for dense and sparse linear
 #' assignment problems. *Computing* 38, 325-340.
 #'
@@ -57,7 +65,14 @@ best_matchings <- function(graph, k = 1) {
   check_given("graph")
   graph <- read_graph(graph)
   k <- storable_count(graph, check_whole(k, "k", infinite = TRUE))
-  found <- if (all_tie(graph)) find_among_ties(graph, k) else find_best(graph, k)
+  ranked <- if (is_pairing(graph)) is_rankable_pool(graph) else !has_loop_rule(graph)
+  found <- if (!ranked) {
+    find_unranked(graph, max(k, 1))
+  } else if (!is_pairing(graph) && all_tie(graph)) {
+    find_among_ties(graph, k)
+  } else {
+    find_best(graph, k)
+  }
   if (k == 0) found <- list(matching = found$matching[0, , drop = FALSE], log_score = numeric())
   found <- best_first(found)
   out <- graph_draws(graph, rep(NA_real_, length(found$log_score)), found$matching, best_method)
@@ -75,13 +90,13 @@ storable_count <- function(graph, k) {
     return(k)
   }
   count <- if (k > 1) count_pattern(graph, most)$count else 1
-  if (count > most) {
+  if (!isTRUE(count <= most)) {
     stop_limit(
       "`k` is ", format_whole(k), ", but there is room to rank only ", format_whole(most), " of ",
       "the matchings of `graph`, which has more. Each takes ", format_bytes(bytes), " of memory, ",
       "and the limit is ", format_bytes(memory_budget()), ". Lower `k`, or raise ",
       "options(permatch.memory).",
-      bytes = min(k, count) * bytes
+      bytes = min(k, count, na.rm = TRUE) * bytes
     )
   }
   max(most, 1)

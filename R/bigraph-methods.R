@@ -8,12 +8,15 @@
 #'   (independent parts; a row with only one possible column is a block), `largest_block`,
 #'   `has_matching`, `weighted`, and `structure`, which names what was found in the blocks. An
 #'   [assignment_graph()] adds `columns` and `places`, which describes the loads, and the size of a
-#'   block is in places. A graph with included pairs adds their number, as `included`.
+#'   block is in places. A graph with included pairs adds their number, as `included`. A
+#'   [pairing_graph()] adds `alone`, which says who may stay alone, and the size of a block is in
+#'   people. A rule on loops is described in `rule`. `usable_edges` is `NA` under such a rule, and
+#'   for some very large pairing graphs; `has_matching` is `NA` if the search for one gave up.
 #' * `as.matrix()`: the numeric matrix of weights, with 0 where there is no edge. For a graph made
 #'   with `log = TRUE`, it is their logs.
 #' * `as.data.frame()`: a row for each edge, with `row`, `column` and `weight`. A side that has
 #'   labels is a factor whose codes are the numbers; otherwise it is an integer. A graph made
-#'   with `log = TRUE` adds `log_weight`.
+#'   with `log = TRUE` adds `log_weight`. A pairing graph lists each pair once.
 #' * `dim()`: the numbers of rows and of columns.
 #' * `print()` and `plot()`: `x`, invisibly. Past 500 rows, a pixel shades a square of cells.
 #' @examples
@@ -29,17 +32,27 @@ NULL
 #' @export
 print.bigraph <- function(x, ...) {
   edges <- check_bigraph(x)
+  weighted <- if (!is.null(x[["weight"]])) "weighted "
   kind <- switch(x$kind,
     band = sprintf("band graph (s = %s, t = %s)", format_whole(x$s), format_whole(x$t)),
     interval = "interval graph",
     exclusion = "exclusion graph",
-    paste0(if (!is.null(x[["weight"]])) "weighted ", if (is_assignment(x)) "assignment ", "graph")
+    paste0(weighted, if (is_assignment(x)) "assignment ", "graph")
   )
+  title <- if (is_pairing(x)) {
+    paste0(weighted, "pairing graph of ", count_of(x$n, "person"))
+  } else {
+    paste(format_whole(x$n), "x", format_whole(column_count(x)), kind)
+  }
   included <- length(included_pairs(x)$row)
+  rules <- c(
+    if (is_assignment(x)) describe_assignment(x), if (is_pairing(x)) describe_pairing(x),
+    describe_loop_rule(x)
+  )
   cat(
-    "<bigraph> ", format_whole(x$n), " x ", format_whole(column_count(x)), " ", kind, " with ",
-    count_of(edges, "edge"), if (included > 0) c(", ", format_whole(included), " of them included"),
-    if (is_assignment(x)) c(": ", describe_assignment(x)), "\n",
+    "<bigraph> ", title, " with ", count_of(edges, "edge"),
+    if (included > 0) c(", ", format_whole(included), " of them included"),
+    if (length(rules) > 0) c(": ", paste(rules, collapse = "; ")), "\n",
     sep = ""
   )
   invisible(x)
@@ -54,19 +67,24 @@ summary.bigraph <- function(object, ...) {
   found <- make_plan(ws, object)
   blocks <- found$blocks
   # A band with s = 0 or t = 0 is one block to the core.
-  diagonal <- blocks$edges == blocks$n & !blocks$assignment
+  diagonal <- blocks$edges == blocks$n & !blocks$assignment & !blocks$pool
   single <- found$fixed + sum(blocks$n[diagonal])
-  forced <- if (is_assignment(object)) "forced pairs" else "forced rows"
+  forced <- if (is_plain_square(object)) "forced rows" else "forced pairs"
   kinds <- c(block_structure(blocks)[!diagonal], if (single > 0) forced)
+  size <- if (is_pairing(object)) blocks$vertices else blocks$n
+  unit <- 1 + is_pairing(object) # the size of a forced pair
   out <- list(
-    n = object$n, edges = edges, usable_edges = found$fixed + sum(blocks$edges),
-    blocks = single + sum(!diagonal), largest_block = max(blocks$n[!diagonal], min(single, 1)),
-    has_matching = length(found$crowded) == 0,
+    n = object$n, edges = edges,
+    usable_edges = if (any(blocks$unsifted)) NA_real_ else found$fixed + sum(blocks$edges),
+    blocks = single + sum(!diagonal), largest_block = max(size[!diagonal], min(single, 1) * unit),
+    has_matching = if (search_gave_up(found)) NA else length(found$crowded) == 0,
     weighted = lists_edges(object) && !is.null(object[["weight"]]), structure = unique(kinds)
   )
   if (is_assignment(object)) {
     out <- c(out, list(columns = object$columns, places = describe_assignment(object)))
   }
+  if (is_pairing(object)) out$alone <- describe_pairing(object)
+  out$rule <- describe_loop_rule(object)
   included <- length(included_pairs(object)$row)
   if (included > 0) out$included <- included
   structure(out, class = "summary.bigraph")
@@ -76,6 +94,8 @@ block_structure <- function(blocks) {
   kind <- ifelse(blocks$contiguous, "intervals", "general")
   kind[blocks$staircase] <- "staircase"
   kind[blocks$assignment] <- "optional or several places"
+  kind[blocks$assignment & blocks$unsifted] <- "a rule on loops"
+  kind[blocks$pool] <- "odd cycles"
   band <- !is.na(blocks$s)
   kind[band] <- sprintf(
     "%sband (%.0f, %.0f)", ifelse(blocks$staircase, "staircase, ", ""), blocks$s, blocks$t
@@ -87,14 +107,20 @@ block_structure <- function(blocks) {
 #' @export
 print.summary.bigraph <- function(x, ...) {
   assigned <- !is.null(x[["places"]])
+  kind <- if (assigned) "assignment" else if (is.null(x[["alone"]])) "square" else "pairing"
+  words <- rbind(
+    square = c(size = "rows and columns", unit = "row", none = "no perfect matching"),
+    assignment = c("rows and columns", "place", "no assignment"),
+    pairing = c("people", "person", "no pairing")
+  )[kind, ]
   shape <- c(format_whole(x$n), if (assigned) format_whole(x$columns))
-  largest <- count_of(x$largest_block, if (assigned) "place" else "row")
+  largest <- count_of(x$largest_block, words[["unit"]])
   fields <- c(
-    "rows and columns" = paste(shape, collapse = " x "),
-    places = if (assigned) toString(x$places),
+    stats::setNames(paste(shape, collapse = " x "), words[["size"]]),
+    places = if (assigned) toString(x$places), alone = x[["alone"]], rule = x[["rule"]],
     edges = paste0(format_whole(x$edges), if (isTRUE(x$weighted)) ", weighted"),
     "included pairs" = if (!is.null(x[["included"]])) format_whole(x$included),
-    "usable edges" = format_whole(x$usable_edges)
+    "usable edges" = if (anyNA(x$usable_edges)) "not known" else format_whole(x$usable_edges)
   )
   print_fields(c(fields, if (isTRUE(x$has_matching)) {
     c(
@@ -102,7 +128,7 @@ print.summary.bigraph <- function(x, ...) {
       structure = toString(x$structure, width = 60)
     )
   } else {
-    c(structure = if (assigned) "no assignment" else "no perfect matching")
+    c(structure = if (anyNA(x$has_matching)) "not known; the search gave up" else words[["none"]])
   }))
   invisible(x)
 }
@@ -127,6 +153,7 @@ as.matrix.bigraph <- function(x, ...) {
   absent <- if (has_logs(x)) -Inf else 0
   out <- matrix(absent, shape[1], shape[2], dimnames = if (any(lengths(labels) > 0)) labels)
   out[cbind(edges$row, edges$column)] <- held_weights(x, edges)
+  if (is_pairing(x)) out[cbind(edges$column, edges$row)] <- held_weights(x, edges)
   out
 }
 
@@ -144,6 +171,7 @@ as.data.frame.bigraph <- function(x,
 #' @export
 plot.bigraph <- function(x, ...) {
   edges <- sketch_edges(x)
+  if (is_pairing(x)) edges <- both_ways(edges)
   shape <- c(x$n, column_count(x))
   cells <- shade_cells(shape, edges$row, edges$column, edges$weight)
   key <- if (has_logs(x)) "log weight"
@@ -165,8 +193,8 @@ sketch_edges <- function(graph) {
     column - row >= -graph$s & column - row <= graph$t
   } else if (graph$kind == "exclusion") {
     exclusion_allows(graph, row, column)
-  } else if (is_table(graph)) {
-    table_allows(graph, row, column)
+  } else if (has_gaps(graph)) {
+    allows_pairs(graph, as.integer(row), as.integer(column))
   } else {
     place <- order(graph$column)[column] - 1
     place >= graph$first[row] & place <= graph$last[row]

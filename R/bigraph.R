@@ -1,4 +1,4 @@
-# A graph is a list, in one of six forms. Its rows and columns count from 0, as in the C core.
+# A graph is a list, in one of eight forms. Its rows and columns count from 0, as in the C core.
 #   band:     s, t
 #   interval: row i has the places first[i], ..., last[i]; `column` is the column at each place
 #   sparse:   row i has column[(start[i] + 1):start[i + 1]], ascending; `weight` is NULL if all 1
@@ -10,23 +10,29 @@
 #   table:    as assignment, but without `weight`. Row i has every column but those in
 #             excluded[(start[i] + 1):start[i + 1]] and those of its group. `group` is the rows' and
 #             then the columns', with 0 for none
+#   pairing:  as sparse, with each pair at its earlier person, and with `log`. `alone` has a weight
+#             for each person, and is absent if nobody stays alone but the odd one out
+#   pool:     as pairing, but without `weight`. A person has every later one but those in
+#             excluded[(start[i] + 1):start[i + 1]] and those of their `group`, where 0 is none
 # These fields are absent unless the graph needs them:
 #   lattice:  the region of a lattice of two dimensions, as text that R/plot-matching.R reads
 #   least:    the least loads of an assignment or a table, the rows' and then the columns'
-#   included_row, included_column: the included pairs of an assignment, a table or an exclusion
-#             graph, by row and then column. They are allowed pairs, and count against `takes`
+#   included_row, included_column: the included pairs of any of the last five kinds, by row and
+#             then column. They are allowed pairs, and count against `takes`
+#   mutual, one_loop: the rules of R/loop-rules.R, for an exclusion graph or a table
 #   set_aside: what a sparse graph has in place of those; see square_graph() in R/pair-rules.R
-#   line:     for each edge of a sparse graph or an assignment, its row in the user's table of pairs
+#   line:     for each edge of a graph that lists them, its row in the user's table of pairs
 #   variables: what a formula called the two columns of that table that hold the labels
 
 # A release that knows only format 1 would ignore these fields, so a graph that has any of them gets
-# format 2, which such a release refuses. The formats are otherwise the same.
-format_2_fields <- c("least", "included_row", "set_aside")
+# format 2, which such a release refuses. So does a pairing graph. The formats are otherwise the
+# same.
+format_2_fields <- c("least", "included_row", "set_aside", "mutual", "one_loop")
 latest_format <- 2L
 most_rows <- 2e9
 
 new_bigraph <- function(kind, n, fields, row_labels = NULL, column_labels = NULL) {
-  version <- if (any(names(fields) %in% format_2_fields)) 2L else 1L
+  version <- if (any(names(fields) %in% format_2_fields, is_pairing(list(kind = kind)))) 2L else 1L
   graph <- c(
     list(format = version, kind = kind, n = as.integer(n)), fields,
     list(row_labels = tidy_labels(row_labels), column_labels = tidy_labels(column_labels))
@@ -96,6 +102,7 @@ check_bigraph <- function(graph) {
   variables <- graph[["variables"]] %||% character(2)
   if (!is.character(variables) || length(variables) != 2) stop_damaged_graph("variables")
   if (!is.null(graph[["set_aside"]])) check_set_aside(graph)
+  if (has_loop_rule(graph) && !graph$kind %in% c("exclusion", "table")) stop_damaged_graph("kind")
   edges
 }
 
@@ -123,9 +130,11 @@ check_labels <- function(graph, field, size) {
 # The row and column of each edge, from 1, in the order in which the graph holds them.
 list_edges <- function(graph) {
   way_out <- "use a smaller graph"
-  if (is_table(graph)) way_out <- paste0(way_out, ", or sample_matchings() and matching_pairs()")
+  if (graph$kind %in% c("table", "pool")) {
+    way_out <- paste0(way_out, ", or sample_matchings() and matching_pairs()")
+  }
   check_room(40 * check_bigraph(graph), "A table of the graph's edges", way_out)
-  if (graph$kind == "assignment") {
+  if (graph$kind %in% c("assignment", "pairing")) {
     return(listed_pairs(graph))
   }
   ws <- open_workspace(1)
@@ -154,9 +163,27 @@ with_labels <- function(columns, graph) {
 # What the user calls these rows or columns.
 labels_of <- function(graph, side, k) graph[[paste0(side, "_labels")]][k] %||% k
 
-lists_edges <- function(graph) graph$kind %in% c("sparse", "assignment")
+lists_edges <- function(graph) graph$kind %in% c("sparse", "assignment", "pairing")
 
-has_logs <- function(graph) is_assignment(graph) && graph$log
+# Whether its matchings are just the perfect matchings of a square matrix, which every method takes.
+is_plain_square <- function(graph) !has_gaps(graph) && !has_loop_rule(graph)
+
+# Whether its draws are of a kind that may have NA for a partner.
+has_gaps <- function(graph) is_assignment(graph) || is_pairing(graph)
+
+has_logs <- function(graph) has_gaps(graph) && graph$log
+
+# What messages call one of a graph's matchings, and the graph itself.
+matching_noun <- function(graph) {
+  if (is_pairing(graph)) "pairing" else if (is_assignment(graph)) "assignment" else "perfect matching"
+}
+
+graph_noun <- function(graph) {
+  if (has_loop_rule(graph)) {
+    return(paste("a graph with", quote_loop_rule(graph)))
+  }
+  if (is_pairing(graph)) "a pairing graph" else "an assignment graph"
+}
 
 # As the graph holds them, which may be as logs.
 held_weights <- function(graph, edges) {

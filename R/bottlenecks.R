@@ -27,7 +27,19 @@
 #' the other side. Otherwise both sides' groups are listed, the rows' first: a paper that nobody can
 #' review, say, and a reviewer who cannot reach the least load.
 #'
-#' Interval graphs, exclusion graphs and large tables are searched without listing their pairs.
+#' Interval graphs, exclusion graphs and large tables are searched without listing their pairs. A
+#' rule on loops (see [exclusion_graph()]) is no shortage of places, so it gives no lines; if it is
+#' all that cannot be met, a warning says so.
+#' @section Pairings:
+#' In a [pairing_graph()], a group's members fall into *odd sets*. An odd set is an odd number of
+#' people, perhaps one, who must all have a partner, and may pair only with each other and with the
+#' group's partners. So each set needs a partner of its own, and the group has more sets than
+#' partners. This is the decomposition of Gallai and Edmonds.
+#'
+#' Members have the `side` `"row"`, and partners `"column"`. The members come set by set: the first
+#' of each set has 1 in `places`, and the others 0. The shortfalls add up to the fewest people who
+#' must have a partner and yet are left out. If one of an odd number of people sits out anyway, that
+#' person counts too, and there are lines only if more than one would be left out.
 #' @return A data frame, with no lines if the rules can be met. A group has a line for each of its
 #'   members, and then one for each of its partners, so its first line shows which side is short.
 #' * `group`: the group's number, from 1.
@@ -40,6 +52,8 @@
 #'   group lacks. It is the same on all lines of the group.
 #' @references Dulmage, A. L. and Mendelsohn, N. S. (1958). Coverings of bipartite graphs. *Canadian
 #'   Journal of Mathematics* 10, 517-534.
+#'
+#'   Lovasz, L. and Plummer, M. D. (1986). *Matching Theory*, section 3.2. North-Holland.
 #' @examples
 #' # Three people can work only on Monday and Tuesday.
 #' free <- rbind(
@@ -62,6 +76,7 @@ bottlenecks <- function(graph) {
   check_given("graph")
   graph <- read_graph(graph)
   found <- find_bottlenecks(graph)
+  if (length(found$group) == 0 && has_loop_rule(graph)) warn_if_rule_unmet(graph)
   is_column <- found$vertex > graph$n
   label <- character(length(is_column))
   label[!is_column] <- labels_of(graph, "row", found$vertex[!is_column])

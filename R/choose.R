@@ -170,7 +170,7 @@ refuse_exact <- function(plan, request, block, bytes_left) {
   band <- c(plan$blocks$s[block], plan$blocks$t[block])
   stop_limit(
     "An exact answer is out of reach: a block of ",
-    count_of(plan$blocks$n[block], if (plan$blocks$assignment[block]) "place" else "row"),
+    count_of(plan$blocks$n[block], block_unit(plan$blocks, block)),
     " would take ", format_work(plan$cost$work[block]),
     if (bytes < 2^60 && bytes > bytes_left) {
       paste0(" and ", format_bytes(bytes), ", past options(permatch.memory) or the system's limit")
@@ -180,4 +180,8 @@ refuse_exact <- function(plan, request, block, bytes_left) {
     },
     ". ", way_out
   )
+}
+
+block_unit <- function(blocks, k) {
+  if (blocks$pool[k]) "person" else if (blocks$assignment[k]) "place" else "row"
 }

@@ -4,10 +4,14 @@
 # factor they are stored once, on disk too. A side without labels has its numbers, and a square
 # graph with none at all has "". An assignment graph repeats a row's label for each of its places,
 # and ends each side with a new line. If some row has no place, a third line lists every row once.
+# A pairing graph has just one such line, of its people.
 
 pack_labels <- function(graph) {
   sides <- list(graph[["row_labels"]], graph[["column_labels"]])
   assigned <- is_assignment(graph)
+  if (is_pairing(graph)) {
+    return(one_level(paste0(pack_side(sides[[1]] %||% seq_len(graph$n)), "\n")))
+  }
   if (!assigned && all(lengths(sides) == 0)) {
     return(one_level(""))
   }
@@ -34,6 +38,7 @@ unpack_lines <- function(packed, n) {
   cut <- function(text) strsplit(paste0(text, "\t"), "\t", fixed = TRUE)
   if (is_of_places(packed)) {
     lines <- cut(strsplit(as.character(packed), "\n", fixed = TRUE)[[1]])
+    if (is_of_pool(packed)) lines <- rep(lines, 2)
     return(if (length(lines) %in% 2:3 && length(lines[[1]]) == n) lines)
   }
   labels <- cut(packed)[[1]]
@@ -43,9 +48,17 @@ unpack_lines <- function(packed, n) {
 # A list of the labels of the `n` places, and of the columns; or NULL.
 unpack_labels <- function(packed, n) unpack_lines(packed, n)[1:2]
 
-is_of_places <- function(packed) {
+first_text <- function(packed) {
   text <- if (is.factor(packed)) levels(packed)[unclass(packed)[1]] else packed[1]
-  is.character(text) && isTRUE(endsWith(text, "\n"))
+  if (is.character(text) && !is.na(text)) text else ""
+}
+
+# Whether the draws may have NA for a partner, and whether they are pairings.
+is_of_places <- function(packed) endsWith(first_text(packed), "\n")
+
+is_of_pool <- function(packed) {
+  text <- first_text(packed)
+  regexpr("\n", text, fixed = TRUE, useBytes = TRUE)[[1]] == nchar(text, "bytes")
 }
 
 # Undoes encodeString(). R's parser knows its escapes, and nothing is evaluated.
@@ -91,7 +104,7 @@ is_text_column <- function(column) {
 # argument that gave the draws, which may also be a bare matrix or vector.
 read_draws_of <- function(graph, draws, name) {
   width <- matching_width(graph)
-  matching <- read_matchings(draws, width, name, column_count(graph), is_assignment(graph))
+  matching <- read_matchings(draws, width, name, column_count(graph), has_gaps(graph))
   packed <- labels_carried(draws)
   if (is.null(packed)) {
     return(matching)

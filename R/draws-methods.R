@@ -6,6 +6,7 @@
 #'   a Markov chain that was asked for by name.
 #' * `matching`: an integer matrix, in which row `i` of the graph takes column `matching[, i]`.
 #'   For an [assignment_graph()] it has a column for each place of each row, and `NA` where empty.
+#'   For a [pairing_graph()] it has each person's partner, or `NA`.
 #' * `method`: the [method][permatch-methods] that made it, `"enumeration"`, `"resampled"` or
 #'   `"best"`.
 #' * `enumeration_size`: the number of matchings in the enumeration that it came from, or 0.
@@ -71,22 +72,30 @@ print.permatch_draws <- function(x, ...) {
   invisible(x)
 }
 
-width_noun <- function(draws) if (is_of_places(draws$graph_labels)) "place" else "row"
+width_noun <- function(draws) {
+  packed <- draws$graph_labels
+  if (is_of_pool(packed)) "person" else if (is_of_places(packed)) "place" else "row"
+}
 
 methods_in <- function(draws) setdiff(as.character(draws$method), c("", NA))
 
 # As much of a matching as fits in `room` characters: its columns, or its pairs of labels.
 format_matching <- function(p, packed_labels, room) {
   labels <- unpack_labels(packed_labels, length(p))
-  rows <- seq_len(min(length(p), max(room, 1)))
+  pooled <- !is.null(labels) && is_of_pool(packed_labels)
+  listed <- if (pooled) which(is.na(p) | p > seq_along(p)) else seq_along(p)
+  rows <- utils::head(listed, max(room, 1))
+  partners <- labels[[2]][match(p[rows], seq_along(labels[[2]]))]
   cells <- if (is.null(labels)) {
     format(p[rows], width = nchar(length(p)))
+  } else if (pooled) {
+    paste(labels[[1]][rows], ifelse(is.na(p[rows]), "alone", paste("&", partners)))
   } else {
-    paste(labels[[1]][rows], "->", labels[[2]][match(p[rows], seq_along(labels[[2]]))])
+    paste(labels[[1]][rows], "->", partners)
   }
   gap <- if (is.null(labels)) " " else ", "
-  shown <- cumsum(nchar(cells, "width") + nchar(gap)) <= room | rows == 1
-  paste(c(cells[shown], if (sum(shown) < length(p)) "..."), collapse = gap)
+  shown <- cumsum(nchar(cells, "width") + nchar(gap)) <= room | seq_along(rows) == 1
+  paste(c(cells[shown], if (sum(shown) < length(listed)) "..."), collapse = gap)
 }
 
 #' @rdname permatch_draws
@@ -97,7 +106,7 @@ summary.permatch_draws <- function(object, ...) {
     matchings = format_whole(nrow(object)), rows = format_whole(ncol(object$matching)),
     method = toString(methods_in(draws))
   )
-  names(fields)[2] <- paste0(width_noun(draws), "s")
+  names(fields)[2] <- plural(width_noun(draws), 2)
   if (has_best(object)) fields <- c(fields, score_fields(object[["log_score"]]))
   if (nrow(object) == 0 || has_best(object)) {
     return(structure(fields, class = "permatch_summary"))

@@ -107,12 +107,19 @@ read_draws <- function(draws, name = "draws") {
   x
 }
 
+# The lexicographic order of a matrix's rows, with NA last.
+order_rows <- function(matrix) {
+  columns <- lapply(seq_len(ncol(matrix)), function(j) matrix[, j])
+  do.call(order, c(columns, list(seq_len(nrow(matrix)), method = "radix")))
+}
+
 has_repeated_row <- function(matrix) {
   matrix[is.na(matrix)] <- 0L
-  columns <- lapply(seq_len(ncol(matrix)), function(j) matrix[, j])
-  sorted <- do.call(order, c(columns, list(seq_len(nrow(matrix)), method = "radix")))
+  sorted <- order_rows(matrix)
   same <- seq_len(nrow(matrix) - 1)
-  for (column in columns) same <- same[which(column[sorted[same]] == column[sorted[same + 1]])]
+  for (j in seq_len(ncol(matrix))) {
+    same <- same[which(matrix[sorted[same], j] == matrix[sorted[same + 1], j])]
+  }
   length(same) > 0
 }
 

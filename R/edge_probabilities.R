@@ -15,7 +15,8 @@
 #'   [as.data.frame.bigraph()]), `probability`, its standard error `se`, which is 0 if it is exact,
 #'   and `reliable`, which is `FALSE`, with a warning, if `se` cannot be trusted. An optional side
 #'   of an [assignment_graph()] adds a line for each row or column, with `NA` for its partner and
-#'   its expected number of empty places. For a graph made from a table of pairs, the last column is
+#'   its expected number of empty places. A [pairing_graph()] lists each pair once and, if somebody
+#'   may be alone, adds such a line with each person's chance of that. For a graph made from a table of pairs, the last column is
 #'   `line`, the pair's row in that table, or `NA` for an empty place. `plot()` draws a heat map of
 #'   the edges.
 #'
@@ -54,14 +55,23 @@ edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = N
     unknown_edges(ws, plan, request)
   if (!is.null(plan[["pruning"]])) columns <- restore_dropped(graph, plan$pruning, columns)
   columns$line <- graph[["line"]] # the entries for empty places lie past its end, and so get NA
-  if (is_assignment(graph)) {
-    lines <- assignment_lines(graph, edges)
+  if (!is_plain_square(graph)) {
+    lines <- kept_entries(graph, edges)
     edges <- lines$edges
     columns <- lapply(columns, `[`, lines$kept)
   }
   found <- edge_table(graph, edges, columns, class = "permatch_edges")
+  if (is_pairing(graph)) attr(found, "pairing") <- TRUE
   warn_if_overrun(ws, request)
   found
+}
+
+# The core's entries that the result shows, in its order, as assignment_lines() gives them.
+kept_entries <- function(graph, edges) {
+  if (has_gaps(graph)) {
+    return((if (is_pairing(graph)) pairing_lines else assignment_lines)(graph, edges))
+  }
+  list(kept = match_pairs(edges, list_edges(for_core(graph)), graph$n), edges = edges)
 }
 
 planned_edges <- function(ws, plan, request, cluster, threads) {
@@ -128,11 +138,12 @@ announce_edges <- function(ws, estimate, request, vertices) {
 #' @export
 plot.permatch_edges <- function(x, ...) {
   check_result(x, list(row = is_position, column = is_position, probability = is.numeric))
-  ends <- list(as.integer(x$row), as.integer(x$column))
-  shape <- pmax(vapply(ends, max, 0, 0, na.rm = TRUE), c(nlevels(x$row), nlevels(x$column)))
-  pair <- !is.na(ends[[1]]) & !is.na(ends[[2]])
-  check_result(x[pair, ], list(probability = is_chance))
-  cells <- shade_cells(shape, ends[[1]][pair], ends[[2]][pair], x$probability[pair])
+  edges <- list(row = as.integer(x$row), column = as.integer(x$column), value = x$probability)
+  if (isTRUE(attr(x, "pairing"))) edges <- both_ways(edges)
+  shape <- pmax(vapply(edges[1:2], max, 0, 0, na.rm = TRUE), c(nlevels(x$row), nlevels(x$column)))
+  check_result(x[!is.na(x$row) & !is.na(x$column), ], list(probability = is_chance))
+  edges <- lapply(edges, `[`, !is.na(edges$row) & !is.na(edges$column))
+  cells <- shade_cells(unname(shape), edges$row, edges$column, edges$value)
   draw_cells(cells, shape, levels(x$row), levels(x$column), "probability", ...)
   invisible(x)
 }

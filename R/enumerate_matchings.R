@@ -16,6 +16,12 @@ enumerate_matchings <- function(graph, limit = 1e6) {
   storable <- min(.Machine$integer.max - 1, floor(memory_budget() / (4 * width + draw_bytes)))
   most <- min(limit, storable)
   size <- count_pattern(graph, most)
+  if (is.na(size$count)) {
+    stop_limit(
+      "The search for all that meets ", quote_loop_rule(graph), " gave up, since `graph` has too ",
+      "many pairs or dead ends. Use sample_matchings()."
+    )
+  }
   if (size$count > most) {
     if (size$count <= limit) check_stored(size$count, width, "limit")
     stop_limit(
@@ -30,7 +36,8 @@ enumerate_matchings <- function(graph, limit = 1e6) {
 # The work that a count may take before a search would do as well.
 listing_work <- 2e8
 
-# The number of matchings, whatever their weights, or any number past `most` if there are more.
+# The number of matchings, whatever their weights, or any number past `most` if there are more. It is
+# NA if a search under a rule on loops gave up.
 count_pattern <- function(graph, most) {
   graph <- without_weights(graph)
   ws <- open_workspace()
@@ -42,17 +49,24 @@ count_pattern <- function(graph, most) {
   if (length(plan$exact) == length(plan$blocks$n)) {
     return(list(count = round(total$value), text = format_exp(total$log)))
   }
-  # A block has at least edges - 2n + 2 matchings (Lovasz and Plummer), and a search finds the rest.
-  rest <- setdiff(seq_along(plan$blocks$n), plan$exact)
-  fewest <- ifelse(plan$blocks$assignment, 2, pmax(plan$blocks$edges - 2 * plan$blocks$n + 2, 2))
-  tables <- rest[plan$blocks$table[rest]]
-  bound <- .Call(C_bounds, ws$handle, tables, Inf)[["lower"]]
-  count <- total$value * prod(fewest[setdiff(rest, tables)]) * max(exp(bound), 2^length(tables))
-  if (count <= most && is_table(plan$graph)) {
+  count <- total$value * fewest_matchings(ws, plan)
+  if (count <= most && is_table(plan$graph) && !has_loop_rule(graph)) {
     return(count_pattern(list_table(graph), most))
   }
   if (count <= most) count <- .Call(C_enumerate, ws$handle, most + 1, FALSE)$count
-  list(count = count, text = paste("more than", format_whole(most)))
+  list(count = if (count < 0) NA else count, text = paste("more than", format_whole(most)))
+}
+
+# Of the blocks that are not solved. A square block has at least edges - 2n + 2 matchings (Lovasz
+# and Plummer), and any other has 2 if all its edges are usable.
+fewest_matchings <- function(ws, plan) {
+  blocks <- plan$blocks
+  rest <- setdiff(seq_along(blocks$n), plan$exact)
+  square <- !blocks$assignment & !blocks$pool
+  fewest <- pmax(square * (blocks$edges - 2 * blocks$n + 2), 2 - blocks$unsifted)
+  bounded <- rest[(blocks$table | blocks$pool)[rest]]
+  bound <- exp(.Call(C_bounds, ws$handle, bounded, Inf)[["lower"]])
+  prod(fewest[setdiff(rest, bounded)]) * max(bound * (1 - most_rounding), prod(fewest[bounded]))
 }
 
 list_matchings <- function(graph, count) {
@@ -63,6 +77,11 @@ list_matchings <- function(graph, count) {
   on.exit(close_workspace(ws))
   make_plan(ws, list_table(graph))
   found <- .Call(C_enumerate, ws$handle, count, TRUE)
+  if (has_loop_rule(graph) && count > 1) {
+    sorted <- order_rows(found$matching)
+    found$matching <- found$matching[sorted, , drop = FALSE]
+    found$log_product <- found$log_product[sorted]
+  }
   graph_draws(
     graph, log(count) + found$log_product, found$matching, "enumeration",
     enumeration_size = count

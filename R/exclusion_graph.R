@@ -17,7 +17,22 @@
 #'   people. The other pairs that would share a row or a column with one are then not edges. If the
 #'   graph is given to [assignment_graph()] for several partners each, an included pair fills one
 #'   place at each end, and leaves the other places free.
+#' @param mutual Whether two people may take each other: `TRUE` or `FALSE`. The rule carries over if
+#'   the graph is given to [assignment_graph()] for several partners each.
+#' @param one_loop Whether following each person's partner must lead through everybody, in a single
+#'   cycle: `TRUE` or `FALSE`.
 #' @inheritParams assignment_graph
+#' @section Rules on loops:
+#' With `mutual = FALSE` or `one_loop = TRUE`, every verb keeps to the matchings that obey the rule,
+#' and draws are uniform among those. They are exact, by rejection, where that is affordable, and
+#' otherwise come from a Markov chain that is checked for mixing. Counts and edge probabilities are
+#' exact for up to about 20 people with one partner each, and wherever the matchings are few enough
+#' to go through. Other counts are estimated, or refused if some places are optional. See "Rules on
+#' loops" in [permatch-methods].
+#'
+#' No quick way is known to decide whether either rule can be met. So if no matching is found, the
+#' error says whether none exists (class `permatch_no_matching_error`), or the search gave up after
+#' some seconds (class `permatch_limit_error`).
 #' @return A graph, of class [bigraph]. If the rules cannot all be met its count is 0, and drawing
 #'   from it is an error that names the people who cannot all be served; [bottlenecks()] lists
 #'   them all. Every matching is equally likely, but the pairs need not be. To give each pair a
@@ -41,26 +56,32 @@
 #' )
 #' matching_pairs(sample_matchings(again))
 #'
+#' # The gifts go round in one loop.
+#' sample_matchings(exclusion_graph(c("Ann", "Bo", "Cy", "Di", "Ed"), one_loop = TRUE))
+#'
+#' # Five students each review two others, and no two review each other.
+#' reviews <- assignment_graph(exclusion_graph(5, mutual = FALSE), row_takes = 2, column_takes = 2)
+#' count_matchings(reviews)
+#'
 #' # The shuffles of a deck in which no card keeps its rank.
 #' count_matchings(exclusion_graph(52, group = rep(1:13, 4)))$exact
 #' @export
 exclusion_graph <- function(who, group = NULL, exclude = NULL, self = FALSE, include = NULL,
-                            unknown = "error") {
+                            mutual = TRUE, one_loop = FALSE, unknown = "error") {
   check_given("who")
   warn_of_absent_columns(list(group = substitute(group)), parent.frame())
   self <- check_flag(self, "self")
   unknown <- read_unknown(unknown)
-  who <- read_column(who, "`who`", labels = TRUE)
-  labels <- if (!is.numeric(who) || length(who) != 1) read_names(who, "who")
-  n <- if (is.null(labels)) check_whole(who, "who", 0, most_rows) else length(labels)
-  check_room(48 * n, "A graph of this many people", "lower `who`")
+  rule <- loop_rule_fields(check_flag(mutual, "mutual"), check_flag(one_loop, "one_loop"))
+  people <- c(read_people(who, "who"), list(among = "`who`", takes = 1, way_out = one_partner))
+  n <- people$size
+  labels <- people$labels
   group <- number_groups(read_groups(group, n, labels), n, self)
   size <- tabulate(group, n)
   last <- cumsum(size)[group] - 1L
   fields <- list(first = last - size[group] + 1L, last = last, column = order(group) - 1L)
   fields$first[is.na(group)] <- 0L
   fields$last[is.na(group)] <- -1L
-  people <- list(size = n, labels = labels, among = "`who`", takes = 1, way_out = one_partner)
   sides <- list(people, people)
   excluded <- read_pairs(in_released_order(exclude), "exclude", sides, unknown)
   included <- read_pairs(include, "include", sides, unknown)
@@ -70,13 +91,22 @@ exclusion_graph <- function(who, group = NULL, exclude = NULL, self = FALSE, inc
       group_obstacle(row == column, !self && size[group[row]] == 1)
     })
   }
-  new_exclusion(fields, excluded, included, labels, labels)
+  new_exclusion(fields, excluded, included, labels, labels, rule)
+}
+
+# The `size` and any `labels` of the people whom the argument `name` gives by name or by number.
+read_people <- function(who, name) {
+  who <- read_column(who, backticked(name), labels = TRUE)
+  labels <- if (!is.numeric(who) || length(who) != 1) read_names(who, name)
+  size <- if (is.null(labels)) check_whole(who, name, 0, most_rows) else length(labels)
+  check_room(48 * size, "A graph of this many people", paste("lower", backticked(name)))
+  list(size = size, labels = labels)
 }
 
 # `groups` has the fields `first`, `last` and `column`. The labels must be tidy already.
-new_exclusion <- function(groups, excluded, included, row_labels, column_labels) {
+new_exclusion <- function(groups, excluded, included, row_labels, column_labels, rule = NULL) {
   n <- length(groups$column)
-  fields <- c(groups, list_exclusions(excluded, groups), included_fields(included))
+  fields <- c(groups, list_exclusions(excluded, groups), included_fields(included), rule)
   graph <- new_bigraph("exclusion", n, fields)
   if (n > 0) graph[c("row_labels", "column_labels")] <- list(row_labels, column_labels)
   graph
@@ -115,7 +145,7 @@ in_released_order <- function(exclude) {
   exclude
 }
 
-read_groups <- function(group, n, labels) {
+read_groups <- function(group, n, labels, whose = "`who`") {
   if (is.null(group)) {
     return(NULL)
   }
@@ -125,7 +155,7 @@ read_groups <- function(group, n, labels) {
   }
   if (!is.null(names(group)) && !is.null(labels)) {
     given <- read_names(names(group), "names(group)")
-    group <- group[order(match_names(given, labels, "`names(group)`"))]
+    group <- group[order(match_names(given, labels, "`names(group)`", whose))]
   }
   if (is.factor(group)) group <- as.character(group)
   if (is.character(group)) check_group_names(unique(group[!is.na(group)]))

@@ -2,14 +2,23 @@
 
 format_whole <- function(x) format(x, big.mark = if (all(x < 1e4)) "" else ",", scientific = 10)
 
-count_of <- function(count, noun) paste0(format_whole(count), " ", noun, if (count != 1) "s")
+plural <- function(noun, count) {
+  if (count == 1) noun else if (noun == "person") "people" else paste0(noun, "s")
+}
+
+count_of <- function(count, noun) paste(format_whole(count), plural(noun, count))
+
+# "3", or "1, 2, 5 and 9 more"
+name_list <- function(items, most) {
+  paste0(
+    toString(utils::head(items, most)),
+    if (length(items) > most) paste(" and", format_whole(length(items) - most), "more")
+  )
+}
 
 # "row 3", or "rows 1, 2, 5 and 9 more"
 name_items <- function(noun, items, most = 10) {
-  paste0(
-    noun, if (length(items) > 1) "s", " ", toString(utils::head(items, most)),
-    if (length(items) > most) paste(" and", format_whole(length(items) - most), "more")
-  )
+  paste(plural(noun, max(length(items), 1)), name_list(items, most))
 }
 
 quoted <- function(x) encodeString(strtrim(as_utf8(as.character(x)), 40), quote = "\"")

@@ -44,6 +44,12 @@
 lottery_chances <- function(graph, most = 1) {
   check_given("graph")
   graph <- read_graph(graph)
+  if (is_pairing(graph) || has_loop_rule(graph)) {
+    stop_input(
+      "`graph` is ", graph_noun(graph), ", for which there is no lottery: chances that add up for ",
+      "each person need not be those of any draw. Use sample_matchings() or best_matchings()."
+    )
+  }
   check_room(chance_bytes * check_bigraph(graph), "A table of the chances", "use a smaller graph")
   pairs <- list_edges(graph)
   if (!lists_edges(graph)) pairs <- lapply(pairs, `[`, order(pairs$row, pairs$column))

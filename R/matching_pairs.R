@@ -7,7 +7,8 @@
 #'   it is an error if it lacks a label or does not allow a draw.
 #' @return A data frame with a row for each pair: `draw`, its row in `draws`; and `row` and
 #'   `column`, as in [as.data.frame.bigraph()], so that a side with labels is a factor of them. An
-#'   empty place is left out.
+#'   empty place is left out. A pair of a [pairing_graph()] is listed once, with its earlier person
+#'   as `row`, and somebody who is alone is left out.
 #'
 #'   For a graph made from a table of pairs, the last column is `line`, the pair's row in that
 #'   table, so `data[pairs$line, ]` has the chosen pairs with all your own columns. Draws carry
@@ -36,16 +37,17 @@ matching_pairs <- function(draws, graph) {
   graph <- read_graph(graph)
   matching <- read_draws_of(graph, draws, "draws")
   check_allowed(graph, matching, "draws")
-  pairs <- list_pairs(matching, place_owners(graph))
+  pairs <- list_pairs(matching, place_owners(graph), is_pairing(graph))
   pairs$line <- edge_lines(graph, pairs)
   new_table(with_labels(pairs, graph))
 }
 
-# `owner` is the row of each place.
-list_pairs <- function(matching, owner) {
+# `owner` is the row of each place. Draws that are `pooled` have each pair at both its ends.
+list_pairs <- function(matching, owner, pooled) {
   check_room(40 * length(matching), "A table of the pairs", "use fewer `draws`")
   column <- c(t(matching))
   kept <- !is.na(column)
+  if (pooled) kept <- kept & column > owner
   list(
     draw = rep(seq_len(nrow(matching)), each = ncol(matching))[kept],
     row = rep(owner, nrow(matching))[kept], column = column[kept]
@@ -65,16 +67,21 @@ carried_pairs <- function(draws) {
   sides <- carried_sides(level, ncol(draws$matching))
   gaps <- is_of_places(level)
   matching <- read_matchings(draws, length(sides$owner), "draws", sides$shape[2], gaps)
-  pairs <- list_pairs(matching, sides$owner)
+  pairs <- list_pairs(matching, sides$owner, is_of_pool(level))
   pairs$line <- carried_lines(draws, pairs, sides$shape[2])
   new_table(with_labels(pairs, sides))
 }
 
-check_allowed <- function(graph, matching, name) {
+# The log weight of each row of `matching`, which is -Inf if the graph does not allow it.
+log_products <- function(graph, matching) {
   ws <- open_workspace(1)
   on.exit(close_workspace(ws))
-  .Call(C_load, ws$handle, graph)
-  bad <- which(.Call(C_weigh, ws$handle, integer(), matching, FALSE)$log_product == -Inf)
+  .Call(C_load, ws$handle, for_core(graph))
+  .Call(C_weigh, ws$handle, integer(), matching, FALSE)$log_product
+}
+
+check_allowed <- function(graph, matching, name) {
+  bad <- which(log_products(graph, matching) == -Inf)
   if (length(bad) > 0) {
     stop_input(
       "`graph` does not allow ", name_items("draw", bad), " of `", name,

@@ -6,8 +6,8 @@
 #'   graph by label.
 #' @param method `"uniform"`, `"perron"`, `"sinkhorn"`, `"lookahead"`, `"custom"`, `"exact"` or
 #'   `"auto"`, which is `"exact"` if that is affordable and else `"lookahead"`. For an
-#'   [assignment_graph()], the default and `"auto"` are `"exact"`; [permatch-methods] says when it
-#'   takes the others.
+#'   [assignment_graph()], a [pairing_graph()] or a rule on loops, the default and `"auto"` are
+#'   `"exact"`; [permatch-methods] says when they take the others.
 #' @param order As in [sample_matchings()], but not `"random"`.
 #' @return A data frame with a row for each matching: `log_probability`, and the `log_weight` that
 #'   [sample_matchings()] would give it. Both are `-Inf` if it is no perfect matching of the graph.
@@ -21,7 +21,7 @@ matching_probability <- function(graph, matching, method = "uniform", order = "a
   check_given("graph", "matching")
   graph <- read_graph(graph)
   matching <- read_draws_of(graph, matching, "matching")
-  if (is_assignment(graph) && (missing(method) || identical(method, "auto"))) method <- "exact"
+  if (!is_plain_square(graph) && (missing(method) || identical(method, "auto"))) method <- "exact"
   way_out <- "A matching's chance is its weight over the count, which count_matchings() estimates."
   request <- read_request(graph, "probability", method, order, proposal, way_out = way_out)
   if (request$settings$order_rule == "random") {

@@ -6,9 +6,11 @@
 #'
 #' @inheritParams count_matchings
 #' @param statistic A function of one matching `p`, in which row `i` takes column `p[i]`, that
-#'   returns one number. For an [assignment_graph()], `p` is as in [sample_matchings()].
+#'   returns one number. For an [assignment_graph()] or a [pairing_graph()], `p` is as in
+#'   [sample_matchings()].
 #' @param observed The matching that was seen: the number or the label of each row's column, or a
-#'   matrix of 0 and 1 with the graph's shape. The default gives row `i` column `i`.
+#'   matrix of 0 and 1 with the graph's shape. The default gives row `i` column `i`. For a pairing
+#'   graph it must be given, with each person's partner, or `NA` for somebody who is alone.
 #' @param alternative `"two.sided"`, `"greater"` or `"less"`. If the statistic is centred on 0,
 #'   the first compares absolute values; otherwise it gives twice the smaller tail, with a message.
 #' @param draws The number of random matchings: a whole number.
@@ -37,7 +39,7 @@ matching_test <- function(graph, statistic, observed = NULL, alternative = "two.
   }
   alternative <- check_choice(alternative, "alternative", alternatives, TRUE)
   check_dots_among(c("method", "threads", "cluster", "time_limit", "steps"), ...)
-  read_method(list(...)[["method"]] %||% "auto", "test", is_assignment(graph))
+  read_method(list(...)[["method"]] %||% "auto", "test", !is_plain_square(graph))
   options <- read_test_options(draws, ...)
   observed <- read_observed(graph, observed)
   null <- find_null(graph, observed, own_scorer(statistic, observed), options)
@@ -64,7 +66,7 @@ matching_test <- function(graph, statistic, observed = NULL, alternative = "two.
 read_observed <- function(graph, observed) {
   name <- if (is.null(observed)) "The default `observed`, the identity," else "`observed`"
   owner <- place_owners(graph)
-  if (is.null(observed) && (any(row_places(graph) != 1) || graph$n > column_count(graph))) {
+  if (is.null(observed) && !may_be_identity(graph)) {
     stop_input("Give `observed`: in this graph, the rows cannot each take their own column.")
   }
   observed <- read_column(observed, name, labels = is.null(dim(observed)))
@@ -79,8 +81,19 @@ read_observed <- function(graph, observed) {
   matching <- read_draws_of(graph, observed %||% seq_len(graph$n), "observed")
   if (nrow(matching) != 1) stop_input("`observed` must be one matching, not ", nrow(matching), ".")
   column <- matching[order(owner, matching)]
-  check_pairs(graph, owner[!is.na(column)], column[!is.na(column)], name)
+  if (is_pairing(graph)) {
+    check_pairing(graph, column, name)
+  } else {
+    check_pairs(graph, owner[!is.na(column)], column[!is.na(column)], name)
+  }
+  if (has_loop_rule(graph) && log_products(graph, matrix(column, 1)) == -Inf) {
+    stop_input(name, " is not allowed by `graph`: it breaks ", quote_loop_rule(graph), ".")
+  }
   matrix(column, 1)
+}
+
+may_be_identity <- function(graph) {
+  all(row_places(graph) == 1) && graph$n <= column_count(graph) && !is_pairing(graph)
 }
 
 is_table_of <- function(graph, x) {
@@ -91,7 +104,7 @@ table_partners <- function(graph, x, owner) {
   cell <- which(t(x) == 1, arr.ind = TRUE)
   fault <- "`observed` has the wrong number of partners"
   held <- tabulate(cell[, 2], graph$n)
-  short <- !is_assignment(graph) & held == 0
+  short <- !has_gaps(graph) & held == 0
   check_rows(held > row_places(graph) | short, fault, "Check it against the graph.")
   replace(rep(NA_integer_, length(owner)), match(cell[, 2], owner) + sequence(held) - 1, cell[, 1])
 }

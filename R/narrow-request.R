@@ -3,7 +3,9 @@
 
 narrow_request <- function(plan, blocks, request) {
   if (method_has(request$estimators[1], "bands_only")) check_bands(plan$blocks, request$named)
-  if (any(plan$blocks$table[blocks])) request <- narrow_for_tables(request)
+  if (any(plan$blocks$table[blocks])) request <- narrow_by_trait(request, "tables", plan$graph)
+  if (any(plan$blocks$pool[blocks])) request <- narrow_by_trait(request, "pools", plan$graph)
+  if (has_loop_rule(plan$graph)) check_loops_estimable(plan$graph, request)
   assigned <- blocks[plan$blocks$assignment[blocks] & !plan$blocks$table[blocks]]
   if (length(assigned) > 0) request <- choose_form(plan, assigned, request)
   methods <- request$estimators
@@ -22,17 +24,32 @@ takes_assignments <- function(methods, verb, trait = "assigns") {
   method_has(methods, trait) & (verb == "count" | !method_has(methods, "unbounded"))
 }
 
-narrow_for_tables <- function(request) {
-  taking <- function(methods) methods[takes_assignments(methods, request$verb, "tables")]
+narrow_by_trait <- function(request, trait, graph) {
+  taking <- function(methods) methods[takes_assignments(methods, request$verb, trait)]
   request$estimators <- taking(request$estimators)
   if (length(request$estimators) == 0) {
     if (is.null(request$named)) stop_core(FALSE)
     stop_input(
-      "`method` cannot be ", quoted(request$named), " for this table, whose pairs are not listed. ",
-      "Use one of ", toString(quoted(c("auto", taking(methods_with(request$verb))))), "."
+      "`method` cannot be ", quoted(request$named), " for ",
+      if (trait == "tables" && !has_loop_rule(graph)) {
+        "this table, whose pairs are not listed"
+      } else {
+        graph_noun(graph)
+      },
+      ". Use one of ", toString(quoted(c("auto", taking(methods_with(request$verb))))), "."
     )
   }
   request
+}
+
+check_loops_estimable <- function(graph, request) {
+  if (request$goal == "count" && isTRUE(graph[["optional"]] != "none")) {
+    stop_limit(
+      "The count is out of reach: `graph` has too many assignments to go through, and with both ",
+      "`mutual = FALSE` and optional places there is no estimate that can be trusted. Make every ",
+      "place one that must be filled, or drop the rule. Draws need no count, and still work."
+    )
+  }
 }
 
 # Every method takes the padded square of src/reduce/padding.h. A chain gains by it only while the

@@ -45,7 +45,7 @@ may_prune <- function(plan, request) {
   # No block takes more than a table over the subsets of its places.
   most_work <- 12 * sum(plan$blocks$edges * 2^plan$blocks$n)
   is.null(request$named) && most_work > slight_work[["unpruned", "all"]] && lists_edges(graph) &&
-    !is.null(graph[["weight"]]) && !has_whole_weights(graph)
+    !is_pairing(graph) && !is.null(graph[["weight"]]) && !has_whole_weights(graph)
 }
 
 has_whole_weights <- function(graph) {

@@ -15,7 +15,7 @@ stop_no_matching <- function(crowded, graph) {
   violator <- sides_of(sort(crowded), graph)
   group <- if (is.null(found)) violator else first_bottleneck(found, graph)
   text <- paste0(
-    "`graph` has no ", if (is_assignment(graph)) "assignment" else "perfect matching", ": ",
+    "`graph` has no ", matching_noun(graph), ": ",
     name_vertices(graph, group$side, group$members), " ",
     if (is.null(found)) {
       "cannot be served. Allow more pairs there. With a higher options(permatch.memory),"

@@ -94,9 +94,9 @@ list_null <- function(graph, null, draws, work) {
   few <- if (is.null(null$spec)) 1e4 else min(1e5, 2e8 / (work + 50 * n))
   most <- max(min(max(draws + 1, few), 2^23 / n), 1)
   # With exact draws and no weights, every draw's weight is the count.
-  plain <- is.null(graph[["weight"]]) && !is_assignment(graph)
+  plain <- is.null(graph[["weight"]]) && !has_gaps(graph)
   count <- if (plain) round(exp(null$observed_log_weight)) else count_pattern(graph, most)$count
-  if (count <= most) {
+  if (isTRUE(count <= most)) {
     all <- list_matchings(graph, count)
     list(
       sampler = "enumeration", listed = TRUE, score = null$scores(all$matching),

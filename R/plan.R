@@ -10,6 +10,7 @@
 #   blocks:   a table of the graph's independent blocks
 #   fixed:    the number of rows that are in none, since they have but one choice
 #   crowded:  a Hall violator (rows with too few columns between them), if there is no matching
+#   obstacle: under a rule on loops, why none was found; `crowded` then has the people concerned
 #   cost:     a table of each block's cheapest exact route, with its work and bytes
 #   exact:    the blocks that are solved exactly
 #   pruning:  what was dropped from the user's graph to give the plan's `graph`, if anything
@@ -26,9 +27,11 @@ make_plan <- function(ws, graph, request = NULL) {
 
 find_blocks <- function(ws, graph, request) {
   graph <- core_form(graph, request)
-  whole_graph <- any(method_has(request$estimators, "whole_graph")) && !is_assignment(graph)
+  whole_graph <- any(method_has(request$estimators, "whole_graph")) && is_plain_square(graph)
   plan <- list(graph = graph, whole_graph = whole_graph, exact = integer(), samplers = list())
-  c(plan, .Call(C_prepare, ws$handle, graph, whole_graph))
+  plan <- c(plan, .Call(C_prepare, ws$handle, for_core(graph), whole_graph))
+  if (!is.null(request) && search_gave_up(plan)) stop_gave_up(graph)
+  plan
 }
 
 complete_plan <- function(ws, plan, request) {
@@ -63,7 +66,7 @@ drop_surveys <- function(ws, plan) {
 
 # Brings a worker's workspace to where make_plan() left the caller's, without choosing again.
 replay_plan <- function(ws, plan) {
-  .Call(C_prepare, ws$handle, plan$graph, plan$whole_graph)
+  .Call(C_prepare, ws$handle, for_core(plan$graph), plan$whole_graph)
   if (!is.null(plan$survey)) .Call(C_survey, ws$handle, plan$survey)
   drop_surveys(ws, plan)
   for (sampler in plan$samplers) build_sampler(ws, sampler)
@@ -99,7 +102,13 @@ build_sampler <- function(ws, sampler, ...) {
 }
 
 require_matching <- function(plan) {
-  if (length(plan$crowded) > 0) stop_no_matching(plan$crowded, plan$graph)
+  if (length(plan$crowded) == 0) {
+    return(invisible())
+  }
+  if (search_gave_up(plan)) stop_gave_up(plan$graph)
+  if (has_loop_rule(plan$graph)) stop_no_loops(plan)
+  if (is_pairing(plan$graph)) stop_no_pairing(plan$graph)
+  stop_no_matching(plan$crowded, plan$graph)
 }
 
 # The method that the user named, or else that of the largest block that is not solved exactly.

@@ -28,8 +28,8 @@ most_steps <- 1e12
 
 read_request <- function(graph, verb, method, order = "auto", proposal = NULL, width = NULL,
                          steps = NULL, draws = NULL, ...) {
-  methods <- read_method(method, verb, is_assignment(graph))
-  if (is_assignment(graph)) check_assignment_settings(method, order)
+  methods <- read_method(method, verb, !is_plain_square(graph))
+  if (!is_plain_square(graph)) check_assignment_settings(graph, method, order)
   solves <- method_has(methods, "solver")
   if (is.null(proposal) == method_has(method, "proposal")) {
     stop_input("`proposal` and ", name_methods("proposal"), " go together. Give both, or neither.")
@@ -111,7 +111,7 @@ read_proposal <- function(proposal, n) {
     return(checked_proposal(proposal))
   }
   table <- read_graph(proposal, "proposal")
-  if (is_assignment(table)) stop_argument("proposal", "a square matrix or a function", proposal)
+  if (!is_plain_square(table)) stop_argument("proposal", "a square matrix or a function", proposal)
   if (table$n != n) {
     stop_input(
       "`proposal` has ", count_of(table$n, "row"), ", and `graph` has ", format_whole(n), "."

@@ -65,6 +65,12 @@
 sample_lottery <- function(chances, draws = 1) {
   check_given("chances")
   draws <- check_whole(draws, "draws", 0, .Machine$integer.max)
+  if (isTRUE(attr(chances, "pairing"))) {
+    stop_input(
+      "`chances` are those of a pairing graph, and a lottery keeps rows and columns apart, so it ",
+      "could give one person two partners. sample_matchings() draws pairings with these chances."
+    )
+  }
   pairs <- if (is.data.frame(chances)) table_chances(chances) else matrix_chances(chances)
   check_lottery_size(pairs$chance, draws)
   warn_of_rounded_chances(pairs)

@@ -15,8 +15,8 @@
 #'   known to be enough for every graph.
 #' @return A data frame of class [permatch_draws], with a row for each draw. In its integer matrix
 #'   `matching`, row `i` of the graph takes column `matching[, i]`; an [assignment_graph()] has
-#'   a column for each place of each row. The mean of `exp(log_weight)` is the count, or an estimate
-#'   of it.
+#'   a column for each place of each row, and a [pairing_graph()] has each person's partner. The
+#'   mean of `exp(log_weight)` is the count, or an estimate of it.
 #' @examples
 #' set.seed(1)
 #' draws <- sample_matchings(band_graph(8, 2), 3)

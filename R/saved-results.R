@@ -57,7 +57,7 @@ count_runs <- function(x) {
 #' S3method("[", permatch_genfun, index_result)
 index_result <- function(x, ...) {
   out <- NextMethod()
-  for (name in if (is.data.frame(out)) c(saved_attributes, "run", "runs")) {
+  for (name in if (is.data.frame(out)) c(saved_attributes, "run", "runs", "pairing")) {
     attr(out, name) <- attr(x, name, exact = TRUE)
   }
   out

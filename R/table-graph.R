@@ -50,7 +50,7 @@ exclusion_cells <- function(graph) {
   labels <- list(graph[["row_labels"]], graph[["column_labels"]])
   list(
     shape = c(n, n), labels = labels, bars = bars, included = included_pairs(graph),
-    groups = unclass(graph)[c("first", "last", "column")]
+    groups = unclass(graph)[c("first", "last", "column")], rule = loop_rule(graph)
   )
 }
 
@@ -59,34 +59,43 @@ square_table <- function(cells, rows, columns) {
   n <- rows$size
   groups <- cells[["groups"]] %||% exclusion_cells(exclusion_graph(n, self = TRUE))$groups
   excluded <- listed_pairs(cells$bars, "excluded")
-  if (as.double(n)^2 > listed_cells_up_to[["always"]]) {
-    return(new_exclusion(groups, excluded, cells$included, rows$labels, columns$labels))
+  if (as.double(n)^2 > listed_cells_up_to[["always"]] || length(cells[["rule"]]) > 0) {
+    return(new_exclusion(groups, excluded, cells$included, rows$labels, columns$labels, cells$rule))
   }
   edges <- list_edges(new_exclusion(groups, excluded, no_pairs, NULL, NULL))
   cells$fields <- sparse_fields(n, edges$row, edges$column, NULL)
   square_graph(cells, rows, columns)
 }
 
-# The fields that mean the same for a table and for a graph of the kind "assignment".
+# The fields that mean the same whether or not a graph lists its pairs.
 shared_fields <- c(
   "included_row", "included_column", "columns", "takes", "alone", "optional", "log", "least"
 )
 
-# The same graph with the kind "assignment". Any other graph is returned as it is.
+# The same graph with the kind "assignment". Any other graph is returned as it is, and so is a table
+# with a rule on loops, which the core lists by itself.
 list_table <- function(graph) {
-  if (!is_table(graph)) {
+  if (!is_table(graph) || has_loop_rule(graph)) {
     return(graph)
   }
+  with_edges(graph, "assignment")
+}
+
+# A table or a pool as the `kind` that lists its pairs.
+with_edges <- function(graph, kind) {
   edges <- list_edges(graph)
   fields <- c(
     list(start = row_starts(edges$row, graph$n), column = edges$column - 1L, weight = NULL),
     unclass(graph)[names(graph) %in% shared_fields]
   )
-  new_bigraph("assignment", graph$n, fields, graph[["row_labels"]], graph[["column_labels"]])
+  new_bigraph(kind, graph$n, fields, graph[["row_labels"]], graph[["column_labels"]])
 }
 
 # The form in which the core gets a graph for a request, which is NULL if only blocks are wanted.
 core_form <- function(graph, request) {
+  if (graph$kind == "pool" && identical(request$goal, "edges")) {
+    return(with_edges(graph, "pairing"))
+  }
   if (is_table(graph) && wants_listing(graph, request)) list_table(graph) else graph
 }
 

@@ -39,6 +39,17 @@ typedef struct {
   int32_t lanes; /* draws that it can advance together at little more than the cost of one */
 } pm_sampler;
 
+/* What a sampler that rejects makes of its tries. */
+typedef enum {
+  PM_UNTIL_PASSED, /* exact draws, which add nothing to the log weight */
+  PM_ONE_TRY,      /* the weight is the bound, or 0 */
+  PM_WEIGHED       /* it never fails by chance; the weight has the chance that it would pass */
+} pm_trying;
+
+/* The log of the mean weight of a few draws, on a fixed stream. It errs low where they vary much.
+ */
+pm_status pm_rough_log_mean(pm_context *ctx, pm_sampler sampler, double *log_mean);
+
 /* Records that `row` takes `column` in one draw. Results are numbered from 1. */
 static inline void pm_place(const pm_batch *batch, int32_t lane, int32_t row, int32_t column) {
   if (batch->matching == NULL) return;

@@ -2,7 +2,7 @@
 #include "best/excerpt.h"
 #include "best/optimum.h"
 #include "best/ranking.h"
-#include "bridge/workspace.h"
+#include "bridge/pool.h"
 
 /* A field of weights as logs, or NULL if the graph lacks it. */
 static const double *read_logs(pm_workspace *ws, SEXP graph, const char *field, bool logs) {
@@ -70,6 +70,7 @@ SEXP pm_r_best(SEXP handle, SEXP graph, SEXP wanted, SEXP spare) {
   pm_excerpt excerpt;
   pm_optimum best;
   const int32_t *const label = pm_view_graph(ws, graph, &g);
+  if (g.form == PM_POOL) return pm_best_pairings(ws, g.pool, Rf_asInteger(wanted));
   const double *const log_alone = read_log_alone(ws, graph, &g);
   pm_flow_problem problem = {.a = &excerpt.a, .log_alone = log_alone};
   if (g.form == PM_ASSIGNMENT || (g.form == PM_SPARSE && !tied)) {

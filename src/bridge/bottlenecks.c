@@ -2,6 +2,8 @@
 #include "graph/bottlenecks.h"
 
 #include "bridge/workspace.h"
+#include "pool/bottlenecks.h"
+#include "reduce/pool_blocks.h"
 
 /* The lines of graph/bottlenecks.h, with groups and vertices numbered from 1. */
 SEXP pm_r_bottlenecks(SEXP handle, SEXP graph, SEXP rows) {
@@ -11,7 +13,9 @@ SEXP pm_r_bottlenecks(SEXP handle, SEXP graph, SEXP rows) {
   pm_graph g;
   pm_bottlenecks found;
   const int32_t *const label = pm_read_graph(ws, graph, &g);
-  pm_check(ws, pm_find_bottlenecks(&ws->ctx, &g, label, Rf_asLogical(rows) == TRUE, &found));
+  pm_check(ws, g.form == PM_POOL
+                   ? pm_pool_bottlenecks(&ws->ctx, g.pool, PM_MOST_LISTED_PAIRS, &found)
+                   : pm_find_bottlenecks(&ws->ctx, &g, label, Rf_asLogical(rows) == TRUE, &found));
   SEXP out =
       PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"group", "vertex", "places", "shortfall", ""}));
   int32_t *const group = INTEGER(pm_add(ws, out, GROUP, INTSXP, found.lines));

@@ -67,8 +67,9 @@ SEXP pm_r_allows(SEXP handle, SEXP row, SEXP column) {
   for (int32_t j = 0; j < g->n; j++) place[pm_label(ws->blocks.label, j)] = j;
   for (int32_t k = 0; k < Rf_length(row); k++) {
     const int32_t i = INTEGER(row)[k] - 1, j = INTEGER(column)[k] - 1;
-    allowed[k] = g->assignment != NULL ? pm_find_edge(g->assignment, i, j) >= 0
-                                       : pm_entry(g, i, place[j]) != 0;
+    allowed[k] = g->pool != NULL         ? pm_pair_weight(g->pool, i, j).mantissa != 0
+                 : g->assignment != NULL ? pm_find_edge(g->assignment, i, j) >= 0
+                                         : pm_entry(g, i, place[j]) != 0;
   }
   UNPROTECT(1);
   return out;

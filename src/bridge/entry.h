@@ -16,6 +16,8 @@ SEXP pm_r_set_aside(SEXP handle, SEXP bytes);
 /* graph.c */
 SEXP pm_r_check_graph(SEXP handle, SEXP graph);
 SEXP pm_r_edges(SEXP handle, SEXP graph);
+
+/* blocks.c */
 SEXP pm_r_load(SEXP handle, SEXP graph);
 SEXP pm_r_prepare(SEXP handle, SEXP graph, SEXP whole);
 

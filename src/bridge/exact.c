@@ -3,6 +3,8 @@
 
 #include "bridge/workspace.h"
 #include "exact/enumerate.h"
+#include "loop/enumerate.h"
+#include "pool/enumerate.h"
 
 pm_solved pm_read_solved(pm_workspace *ws, SEXP blocks) {
   const pm_survey **const survey = pm_scratch(ws, Rf_length(blocks), sizeof(const pm_survey *));
@@ -29,6 +31,17 @@ SEXP pm_r_total(SEXP handle, SEXP blocks, SEXP allowance) {
   return out;
 }
 
+static pm_status enumerate(pm_context *ctx, const pm_blocks *b, int32_t most, int32_t *matching,
+                           double *log_product, int64_t *count) {
+  if (b->graph.form == PM_POOL)
+    return pm_enumerate_pool(ctx, b->graph.pool, most, matching, log_product, count);
+  if (pm_has_loop_rule(b->graph.table))
+    return pm_enumerate_loops(ctx, b->block->graph.loops, b->settled.filling, most, matching,
+                              log_product, count);
+  return pm_enumerate(ctx, b, most, matching, log_product, count);
+}
+
+/* The graph must have a matching. Under a rule on loops, the count is -1 if the search gave up. */
 SEXP pm_r_enumerate(SEXP handle, SEXP limit, SEXP store) {
   pm_workspace *const ws = pm_workspace_of(handle);
   const int32_t most = Rf_asInteger(limit);
@@ -37,7 +50,7 @@ SEXP pm_r_enumerate(SEXP handle, SEXP limit, SEXP store) {
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"count", "log_product", "matching", ""}));
   double *const log_product = stored ? REAL(pm_add(ws, out, 1, REALSXP, most)) : NULL;
   int32_t *const matching = stored ? pm_add_matrix(ws, out, 2, most, ws->blocks.graph.n) : NULL;
-  pm_check(ws, pm_enumerate(&ws->ctx, &ws->blocks, most, matching, log_product, &count));
+  pm_check(ws, enumerate(&ws->ctx, &ws->blocks, most, matching, log_product, &count));
   SET_VECTOR_ELT(out, 0, Rf_ScalarReal((double)count));
   UNPROTECT(1);
   return out;
@@ -55,7 +68,7 @@ SEXP pm_r_exact_edges(SEXP handle, SEXP exact) {
   double *const probability = REAL(pm_add(ws, out, 1, REALSXP, edges));
   for (int32_t e = 0; e < edges; e++) probability[e] = block[e] = 0;
   if (ws->edges.places != NULL) {
-    const int32_t vertices = ws->blocks.graph.assignment->vertices;
+    const int32_t vertices = ws->edges.listed->vertices;
     memcpy(INTEGER(pm_add(ws, out, 2, INTSXP, vertices)), ws->edges.places,
            (size_t)vertices * sizeof(int32_t));
   }

@@ -4,8 +4,10 @@
 
 #include "bridge/workspace.h"
 #include "driver/origin.h"
+#include "methods/loops.h"
 #include "methods/method.h"
 #include "methods/tables.h"
+#include "pool/bounds.h"
 
 typedef struct {
   uint32_t flag;
@@ -41,6 +43,7 @@ static const named_flag TRAITS[] = {{PM_AUTO, "auto"},
                                     {PM_POLYNOMIAL, "polynomial"},
                                     {PM_ASSIGNS, "assigns"},
                                     {PM_TABLES, "tables"},
+                                    {PM_POOLS, "pools"},
                                     {0, NULL}};
 
 static const char *const ORDER_RULES[] = {[PM_FIXED_ORDER] = "fixed",
@@ -208,6 +211,14 @@ SEXP pm_r_build_sampler(SEXP handle, SEXP blocks, SEXP name, SEXP settings) {
                           fact);
 }
 
+static pm_status bound_block(pm_context *ctx, pm_block_plan *plan, double work, pm_bounds *out) {
+  const pm_graph *const g = &plan->survey.block->graph;
+  if (g->form == PM_POOL) return pm_bound_pool(ctx, g->pool, plan->pool_scaling, out);
+  if (g->form == PM_LOOPS) return pm_bound_loop_block(ctx, plan, out);
+  if (g->form == PM_TABLE) return pm_bound_table_block(ctx, plan, out);
+  return pm_bound_block(ctx, plan, work, out);
+}
+
 /* Proven bounds on the log of the product of these blocks' permanents. They share the `work` for
  * scalings, which may be Inf. */
 SEXP pm_r_bounds(SEXP handle, SEXP blocks, SEXP work) {
@@ -218,9 +229,7 @@ SEXP pm_r_bounds(SEXP handle, SEXP blocks, SEXP work) {
     pm_block_plan *const plan = ws->plans + INTEGER(blocks)[k] - 1;
     const double share = pm_max(plan->survey.block->graph.n, 1) / rows;
     pm_bounds bounds;
-    pm_check(ws, plan->survey.block->graph.form == PM_TABLE
-                     ? pm_bound_table_block(&ws->ctx, plan, &bounds)
-                     : pm_bound_block(&ws->ctx, plan, share * Rf_asReal(work), &bounds));
+    pm_check(ws, bound_block(&ws->ctx, plan, share * Rf_asReal(work), &bounds));
     sums[0] += bounds.lower;
     sums[1] += bounds.upper;
   }

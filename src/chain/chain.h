@@ -40,6 +40,7 @@ typedef struct {
   const pm_chain *chain;
   void *state, *scratch;
   int32_t long_worms; /* in a round */
+  int32_t number;     /* from 1 for the runs of the pilot, and else 0 */
   pm_random random;
   double steps, lost; /* all so far, and those of worms that passed the longest cap */
 } pm_walker;
@@ -49,7 +50,8 @@ struct pm_chain {
   int32_t n;       /* about the steps that it takes to change everything */
   int32_t watched; /* the parts of a state that are compared */
   int32_t most_long_worms;
-  bool fixed_round; /* a round has just that many, so the pilot need not find their length */
+  bool fixed_round;  /* a round has just that many, so the pilot need not find their length */
+  bool starts_alike; /* no far-apart starts were found, so that runs agree for no good reason */
   size_t state_bytes, scratch_bytes;
   double step_work;
   void (*start)(pm_walker *w, pm_context *poll); /* at random, so that runs begin far apart */

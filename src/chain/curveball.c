@@ -11,7 +11,7 @@ typedef struct {
 
 bool pm_allows_curveball(const pm_graph *g) {
   const pm_assignment *const a = g->assignment;
-  return a != NULL && a->weight == NULL &&
+  return a != NULL && g->form != PM_LOOPS && a->weight == NULL &&
          pm_edge_count(g) == (double)a->rows * (a->vertices - a->rows) && !pm_has_optional(a);
 }
 

@@ -99,8 +99,11 @@ pm_status pm_measure_mixing(pm_context *ctx, const pm_chain *chain, const pm_gui
   PM_NEW(ctx, p.differences, chain->watched);
   for (int32_t c = 0; c < CHAINS; c++) {
     PM_NEW(ctx, state, chain->state_bytes);
-    p.run[c] = (pm_walker){
-        .chain = chain, .state = state, .scratch = scratch, .random = pm_stream(seed, (uint64_t)c)};
+    p.run[c] = (pm_walker){.chain = chain,
+                           .state = state,
+                           .scratch = scratch,
+                           .number = c + 1,
+                           .random = pm_stream(seed, (uint64_t)c)};
     chain->start(p.run + c, ctx);
   }
   found.start_work = take_work(&p, &lost) / CHAINS;
@@ -112,7 +115,7 @@ pm_status pm_measure_mixing(pm_context *ctx, const pm_chain *chain, const pm_gui
     const double work = take_work(&p, &lost);
     spent += work;
     found.disagree = !forgets(&p);
-    if (!found.disagree && guide->graph->form != PM_TABLE)
+    if (!found.disagree && guide->graph->table == NULL && guide->graph->pool == NULL)
       PM_TRY(check_for_trap(ctx, &p, guide, found.rounds, work, &found.disagree));
     spent += take_work(&p, &lost);
     found.trapped = lost > LOST_SHARE * spent;
@@ -121,6 +124,7 @@ pm_status pm_measure_mixing(pm_context *ctx, const pm_chain *chain, const pm_gui
         found.rounds < FAIR_ROUNDS ? fmax(budget.usual, budget.most) : budget.usual;
     if (!found.disagree || spent + 2 * work > limit) break;
   }
+  found.disagree = found.disagree || chain->starts_alike;
   *out = found;
   pm_release(ctx, mark);
   return PM_OK;

@@ -5,8 +5,8 @@
  * column's row is independent from one look to the next, it changes between looks as often as it
  * differs between two runs, so the ratio of those counts estimates 1 less its correlation. The
  * rounds between looks double until the correlations are small. Runs that agree may still share
- * a trap, so they must then pass the check of chain/traps.h. That check needs edges, which a table
- * lacks; so a table gets only the comparison of runs.
+ * a trap, so they must then pass the check of chain/traps.h. That check needs edges between two
+ * sides, so a table or a pool gets only the comparison of runs.
  *
  * This is a diagnostic and no proof. The last watch takes up to 128 times the rounds that are
  * found, and all earlier watches together take less than that. */

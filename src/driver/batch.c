@@ -5,6 +5,7 @@
 #include "base/threads.h"
 #include "base/vector.h"
 #include "driver/origin.h"
+#include "driver/pairings.h"
 #include "driver/places.h"
 
 typedef struct {
@@ -55,6 +56,7 @@ static int32_t thread_count(const pm_context *ctx, const pm_job *job) {
 
 static void place_fixed_rows(const pm_blocks *blocks, pm_batch batch) {
   if (blocks->graph.assignment != NULL) pm_place_fixed_edges(blocks, &batch);
+  if (blocks->graph.pool != NULL) pm_place_fixed_pairs(blocks, &batch);
   batch.row = NULL;
   batch.column = blocks->label;
   for (int32_t k = 0; k < blocks->fixed_count; k++)
@@ -94,6 +96,8 @@ static void run_batch(void *data, int64_t index, int32_t worker, pm_context *pol
   }
   if (job->fixed_rows && job->blocks->graph.assignment != NULL)
     pm_sort_partners(job->blocks->graph.assignment, &batch);
+  if (batch.matching != NULL && job->blocks->graph.pool != NULL)
+    pm_mirror_pairs(job->blocks->graph.n, job->fixed_rows ? PM_EMPTY_PLACE : 0, &batch);
   for (int32_t lane = 0; r->out->score != NULL && lane < batch.count; lane++)
     r->out->score[from + lane] = batch.log_weight[lane] == -INFINITY
                                      ? 0
@@ -159,8 +163,10 @@ pm_status pm_weigh(pm_context *ctx, const pm_job *job, const int32_t *matching, 
   const double constant = log_factor(job);
   int32_t *own_column, *column_of;
   char *scratch;
-  PM_TRY(g->assignment == NULL ? weigh_matchings(ctx, job->blocks, matching, count, log_product)
-                               : pm_weigh_assignments(ctx, g, matching, count, log_product));
+  if (g->pool != NULL) PM_TRY(pm_weigh_pairings(ctx, g->pool, matching, count, log_product));
+  else if (g->assignment != NULL)
+    PM_TRY(pm_weigh_assignments(ctx, g, matching, count, log_product));
+  else PM_TRY(weigh_matchings(ctx, job->blocks, matching, count, log_product));
   PM_NEW(ctx, own_column, most);
   PM_NEW(ctx, column_of, most);
   PM_NEW(ctx, scratch, scratch_bytes(job));

@@ -238,7 +238,7 @@ static void add_group(const conditioner *c, const int32_t *entry, const pm_edge_
 pm_status pm_tally_conditional(pm_context *ctx, const pm_block *block, const pm_balance *b,
                                const pm_edge_index *index, const pm_edge_draws *draws,
                                const pm_edge_sums *out) {
-  const pm_assignment *const a = b->graph, *const whole = index->blocks->graph.assignment;
+  const pm_assignment *const a = b->graph, *const whole = index->listed;
   const uint64_t mark = pm_mark(ctx);
   const bool by_rows = rows_choose(b);
   const int32_t entries = pm_count_entries(block);

@@ -19,7 +19,7 @@
 #ifndef PM_CONDITIONAL_H
 #define PM_CONDITIONAL_H
 
-#include "driver/edges.h"
+#include "driver/tally.h"
 #include "graph/balance.h"
 
 /* Sums over the groups of draws, for each entry of the graph. The first two are as in

@@ -1,6 +1,7 @@
 #include "driver/consistent.h"
 
 #include "graph/laplacian.h"
+#include "methods/pools.h"
 
 /* A vertex's excess is the sum of its chances less its places. That excess was the control variate
  * of its empty places, whose error is thus nearly unrelated to it. So the empty places get only
@@ -39,9 +40,33 @@ static pm_status guess_square(pm_context *ctx, pm_block_plan *plan, double *chan
   return PM_OK;
 }
 
+static pm_status guess_pool(pm_context *ctx, pm_block_plan *plan, double *chance) {
+  const pm_assignment *const a = &plan->survey.block->graph.pool->people;
+  PM_TRY(pm_need_pool_scaling(ctx, plan));
+  for (int32_t k = 0; k < 2 * a->edges; k++)
+    chance[a->edge[k]] = fmin(plan->pool_scaling->weight[k], 1);
+  for (int32_t v = 0; v < a->vertices; v++) chance[a->edges + v] = plan->pool_scaling->alone[v];
+  return PM_OK;
+}
+
+/* A table has no scaling, so a row's places are spread evenly, and any empty place gets a half. */
+static void guess_table(const pm_table *t, double *chance) {
+  for (int32_t i = 0; i < t->sides.rows; i++)
+    for (int32_t k = 0; k < t->degree[i]; k++)
+      *chance++ = fmin((double)t->sides.takes[i] / t->degree[i], 1);
+  for (int32_t v = 0; v < t->sides.vertices; v++)
+    *chance++ = pm_most_empty(&t->sides, v) > 0 ? 0.5 : 0;
+}
+
 /* The chances of the block's entries by its scaling. They are 0 on entry. */
 static pm_status guess_chances(pm_context *ctx, pm_block_plan *plan, double *chance) {
-  if (plan->survey.block->graph.assignment == NULL) return guess_square(ctx, plan, chance);
+  const pm_graph *const g = &plan->survey.block->graph;
+  if (g->pool != NULL) return guess_pool(ctx, plan, chance);
+  if (g->assignment == NULL) return guess_square(ctx, plan, chance);
+  if (g->table != NULL) {
+    guess_table(g->table, chance);
+    return PM_OK;
+  }
   if (!plan->on_padded) {
     PM_TRY(pm_need_balance(ctx, plan));
     guess_assignment(&plan->balance, chance);
@@ -123,7 +148,7 @@ pm_status pm_make_consistent(pm_context *ctx, const pm_edge_index *index, pm_blo
     chance[k] = entry[k] < 0 ? 0 : share * chance[k] + (1 - share) * fmax(expected[entry[k]], 0);
     weight[k] = entry[k] < 0 ? 0 : chance[k] / draws + draws * variance[entry[k]];
   }
-  if (block->graph.assignment != NULL)
+  if (block->graph.form == PM_ASSIGNMENT)
     PM_TRY(restore_margins(ctx, block->graph.assignment, weight, chance));
   for (int32_t k = 0; k < count; k++)
     if (entry[k] >= 0) expected[entry[k]] = chance[k];

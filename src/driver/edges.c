@@ -3,17 +3,40 @@
 #include "base/sort.h"
 #include "plan/solve.h"
 
-/* The loads of an assignment's columns are held for as many groups as give this many numbers. */
-enum { MOST_LOADS = 1 << 17 };
+/* The entry of the whole graph for a vertex's empty places. */
+static int32_t empty_entry(const pm_edge_index *index, int32_t vertex) {
+  return index->listed->edges + vertex;
+}
+
+/* In a pool, the person whom a vertex of a block stands for. */
+static int32_t person_of(const pm_block *block, int32_t v) {
+  const pm_assignment *const own = block->graph.assignment;
+  if (own == NULL) return block->row[v];
+  return v < own->rows ? own->place[v] : block->column[v - own->rows];
+}
+
+static void index_block_places(const pm_edge_index *index, const pm_block *block) {
+  const pm_assignment *const own = pm_vertices_of(&block->graph);
+  const bool ghost = block->graph.pool != NULL && block->graph.pool->ghost;
+  for (int32_t v = 0; own != NULL && v < own->vertices; v++)
+    if (pm_is_optional(own, v) || (ghost && pm_find_edge(own, v, own->vertices - 1) >= 0))
+      index->places[index->listed->one_pool ? person_of(block, v) : own->own_vertex[v]] =
+          own->takes[v];
+}
 
 static pm_status index_places(pm_context *ctx, const pm_blocks *blocks, pm_edge_index *out) {
-  PM_NEW(ctx, out->places, blocks->graph.assignment->vertices);
-  for (int32_t k = 0; k < blocks->block_count; k++) {
-    const pm_assignment *const own = blocks->block[k].graph.assignment;
-    for (int32_t v = 0; own != NULL && v < own->vertices; v++)
-      if (pm_is_optional(own, v)) out->places[own->own_vertex[v]] = own->takes[v];
+  out->listed = pm_vertices_of(&blocks->graph);
+  if (blocks->graph.form == PM_TABLE) {
+    pm_table whole = *blocks->graph.table;
+    pm_assignment *listed;
+    whole.example = blocks->settled.filling;
+    PM_NEW(ctx, listed, 1);
+    PM_TRY(pm_list_table(ctx, &whole, listed));
+    out->listed = listed;
   }
-  out->count += blocks->graph.assignment->vertices;
+  PM_NEW(ctx, out->places, out->listed->vertices);
+  for (int32_t k = 0; k < blocks->block_count; k++) index_block_places(out, blocks->block + k);
+  out->count += out->listed->vertices;
   return PM_OK;
 }
 
@@ -30,18 +53,24 @@ static pm_status index_rows(pm_context *ctx, const pm_blocks *blocks, pm_edge_in
 
 pm_status pm_index_edges(pm_context *ctx, const pm_blocks *blocks, pm_edge_index *out) {
   const pm_graph *const g = &blocks->graph;
-  if (pm_edge_count(g) > INT32_MAX) return PM_TOO_LARGE;
+  if (pm_edge_count(g) > (g->form == PM_TABLE ? PM_MOST_EDGES : INT32_MAX)) return PM_TOO_LARGE;
   out->count = (int32_t)pm_edge_count(g);
-  PM_TRY((g->assignment != NULL ? index_places : index_rows)(ctx, blocks, out));
+  PM_TRY((pm_vertices_of(g) != NULL ? index_places : index_rows)(ctx, blocks, out));
   out->blocks = blocks;
   return PM_OK;
 }
 
-/* `column` is the user's number. */
-static int32_t edge_number(const pm_edge_index *index, int32_t row, int32_t column) {
+int32_t pm_edge_number(const pm_edge_index *index, int32_t row, int32_t column) {
   const pm_graph *const g = &index->blocks->graph;
-  if (g->assignment != NULL) return pm_find_edge(g->assignment, row, column);
+  if (index->listed != NULL) return pm_find_edge(index->listed, row, column);
   return index->start[row] + pm_find(g, row, index->column[column]);
+}
+
+static void mark_fixed_pairs(const pm_edge_index *index, double *expected) {
+  const int32_t *const partner = index->blocks->settled.filling;
+  for (int32_t v = 0; v < index->listed->vertices; v++)
+    if (partner[v] >= v)
+      expected[partner[v] == v ? empty_entry(index, v) : pm_edge_number(index, v, partner[v])] = 1;
 }
 
 void pm_mark_fixed_edges(const pm_edge_index *index, double *expected) {
@@ -50,9 +79,12 @@ void pm_mark_fixed_edges(const pm_edge_index *index, double *expected) {
   const pm_common *const s = &b->settled;
   for (int32_t k = 0; k < b->fixed_count; k++) {
     const int32_t row = b->fixed[k];
-    expected[edge_number(index, row, pm_label(b->label, b->matching.column_of[row]))] = 1;
+    expected[pm_edge_number(index, row, pm_label(b->label, b->matching.column_of[row]))] = 1;
   }
-  if (a == NULL) return;
+  if (b->graph.form == PM_POOL) mark_fixed_pairs(index, expected);
+  for (int32_t e = 0; b->graph.form == PM_TABLE && e < index->listed->edges; e++)
+    expected[e] = index->listed->example[e];
+  if (b->graph.form != PM_ASSIGNMENT) return;
   for (int32_t e = 0; e < a->edges; e++) expected[e] = s->flow.used[e] && !s->varies[e];
   for (int32_t v = 0; v < a->vertices; v++)
     expected[a->edges + v] =
@@ -61,11 +93,45 @@ void pm_mark_fixed_edges(const pm_edge_index *index, double *expected) {
 
 int32_t pm_count_entries(const pm_block *block) {
   const pm_graph *const g = &block->graph;
-  return (int32_t)pm_edge_count(g) + (g->assignment == NULL ? 0 : g->assignment->vertices);
+  return (int32_t)pm_edge_count(g) + (pm_vertices_of(g) == NULL ? 0 : pm_vertices_of(g)->vertices);
 }
 
-void pm_number_entries(pm_context *ctx, const pm_edge_index *index, const pm_block *block,
-                       int32_t *entry) {
+/* Whoever takes the ghost is alone. */
+static int32_t pair_entry(const pm_edge_index *index, int32_t v, int32_t w) {
+  const int32_t low = pm_min(v, w), high = pm_max(v, w);
+  return high == index->listed->vertices ? empty_entry(index, low)
+                                         : pm_edge_number(index, low, high);
+}
+
+static void number_in_pool(pm_context *ctx, const pm_edge_index *index, const pm_block *block,
+                           int32_t *entry) {
+  const pm_graph *const g = &block->graph;
+  const pm_assignment *const own = pm_vertices_of(g);
+  for (int32_t i = 0; own == NULL && i < g->n; i++)
+    for (int32_t k = 0, degree = pm_degree(g, i); k < degree; k++, pm_tick(ctx, 20))
+      *entry++ = pair_entry(index, block->row[i], block->column[pm_column(g, i, k)]);
+  for (int32_t e = 0; own != NULL && e < own->edges; e++, pm_tick(ctx, 20))
+    *entry++ = pair_entry(index, person_of(block, own->row[e]),
+                          person_of(block, pm_column_vertex(own, e)));
+  for (int32_t v = 0; own != NULL && v < own->vertices; v++)
+    *entry++ = pm_is_optional(own, v) ? empty_entry(index, person_of(block, v)) : -1;
+}
+
+/* The block under a rule on loops keeps all the vertices, even those that have no places left. */
+static void number_in_loops(pm_context *ctx, const pm_edge_index *index, const pm_table *own,
+                            int32_t *entry) {
+  const pm_assignment *const whole = index->listed;
+  const int32_t *const takes = own->sides.takes;
+  for (int32_t e = 0; e < whole->edges; e++, pm_tick(ctx, 10)) {
+    const int32_t row = whole->row[e], column = pm_column_vertex(whole, e);
+    if (!pm_is_barred(own, row, column)) *entry++ = takes[row] > 0 && takes[column] > 0 ? e : -1;
+  }
+  for (int32_t v = 0; v < whole->vertices; v++)
+    *entry++ = index->places[v] > 0 ? empty_entry(index, v) : -1;
+}
+
+static void number_in_sides(pm_context *ctx, const pm_edge_index *index, const pm_block *block,
+                            int32_t *entry) {
   const pm_assignment *const whole = index->blocks->graph.assignment;
   const pm_assignment *const own = block->graph.assignment;
   if (own != NULL) {
@@ -79,9 +145,17 @@ void pm_number_entries(pm_context *ctx, const pm_edge_index *index, const pm_blo
     /* In an assignment graph, the rows of a square block are places. */
     const int32_t row = whole == NULL ? label : pm_rank(whole->place, whole->rows, label + 1) - 1;
     for (int32_t k = 0; k < degree; k++)
-      *entry++ = edge_number(index, row, pm_label(block->column, pm_column(&block->graph, i, k)));
+      *entry++ =
+          pm_edge_number(index, row, pm_label(block->column, pm_column(&block->graph, i, k)));
     pm_tick(ctx, 20.0 * degree);
   }
+}
+
+void pm_number_entries(pm_context *ctx, const pm_edge_index *index, const pm_block *block,
+                       int32_t *entry) {
+  if (index->blocks->graph.form == PM_POOL) number_in_pool(ctx, index, block, entry);
+  else if (block->graph.form == PM_LOOPS) number_in_loops(ctx, index, block->graph.table, entry);
+  else number_in_sides(ctx, index, block, entry);
 }
 
 pm_status pm_mark_block_edges(pm_context *ctx, const pm_edge_index *index, const pm_survey *survey,
@@ -95,117 +169,9 @@ pm_status pm_mark_block_edges(pm_context *ctx, const pm_edge_index *index, const
   PM_NEW(ctx, entry, count);
   pm_number_entries(ctx, index, survey->block, entry);
   for (int32_t k = 0; k < count; k++) {
-    if (entry[k] < 0) continue;
+    if (entry[k] < 0 || (exact && survey->block->unsifted && found[k] == 0)) continue;
     block[entry[k]] = number;
     if (exact) expected[entry[k]] += found[k];
-  }
-  pm_release(ctx, mark);
-  return PM_OK;
-}
-
-/* Of one row's edge to a column: the weight in the current group, and the sums over the groups. */
-typedef struct {
-  double group, sum, squares;
-} column_tally;
-
-typedef struct {
-  const pm_edge_index *index;
-  const pm_edge_draws *draws;
-  double *sum, *squares;
-  column_tally *tally;  /* by the number in a draw, so the first is for no column */
-  int32_t from, groups; /* the first draw of the groups in hand, and their number */
-  /* Only where places may be empty: */
-  double *weight; /* of each group */
-  double *load;   /* [column, from 1][group]: the weight on its partners */
-} tallier;
-
-static void tally_empties(const tallier *t, int32_t vertex, int32_t group, double load) {
-  const int32_t places = t->index->places[vertex];
-  const int32_t entry = t->index->blocks->graph.assignment->edges + vertex;
-  if (places == 0) return;
-  const double share = fmax(places * t->weight[group] - load, 0) / places;
-  t->sum[entry] += share;
-  t->squares[entry] += share * share;
-}
-
-/* `column` has the draws of each of the row's places. Returns the group's weight on its partners.
- */
-static inline double tally_group(const tallier *t, const int32_t *column, int32_t places,
-                                 int32_t group) {
-  const pm_edge_draws *const d = t->draws;
-  const int32_t from = t->from + group * d->group, to = pm_min(from + d->group, d->count);
-  const int32_t *const end = column + (int64_t)places * d->count;
-  double load = 0;
-  for (const int32_t *at = column; at < end; at += d->count)
-    for (int32_t k = from; k < to; k++) t->tally[at[k]].group += d->weight[k];
-  t->tally->group = 0;
-  for (const int32_t *at = column; at < end; at += d->count)
-    for (int32_t k = from; k < to; k++) {
-      column_tally *const c = t->tally + at[k];
-      if (t->load != NULL)
-        t->load[(int64_t)at[k] * t->groups + group] += c->group, load += c->group;
-      *c = (column_tally){0, c->sum + c->group, c->squares + c->group * c->group};
-    }
-  return load;
-}
-
-static void tally_row(const tallier *t, int32_t row, int32_t first_place, int32_t places) {
-  const pm_edge_draws *const d = t->draws;
-  const int32_t *const column = d->matching + (int64_t)first_place * d->count;
-  const int32_t to = (int32_t)pm_min64(t->from + (int64_t)t->groups * d->group, d->count);
-  for (int32_t group = 0; group < t->groups; group++) {
-    const double load = tally_group(t, column, places, group);
-    if (t->load != NULL) tally_empties(t, row, group, load);
-  }
-  for (const int32_t *at = column; at < column + (int64_t)places * d->count; at += d->count)
-    for (int32_t k = t->from; k < to; k++) {
-      column_tally *const c = t->tally + at[k];
-      if (c->sum == 0) continue;
-      const int32_t edge = edge_number(t->index, row, at[k] - 1);
-      t->sum[edge] += c->sum;
-      t->squares[edge] += c->squares;
-      *c = (column_tally){0};
-    }
-}
-
-static void tally_assignments(pm_context *ctx, const tallier *t, const pm_assignment *a) {
-  const pm_edge_draws *const d = t->draws;
-  for (int32_t group = 0; t->load != NULL && group < t->groups; group++) {
-    const int32_t from = t->from + group * d->group;
-    t->weight[group] = 0;
-    for (int32_t k = from; k < pm_min(from + d->group, d->count); k++)
-      t->weight[group] += d->weight[k];
-  }
-  for (int32_t i = 0; i < a->rows; pm_tick(ctx, 10.0 * t->groups * d->group * a->takes[i++]))
-    tally_row(t, i, a->place[i], a->takes[i]);
-  for (int32_t v = a->rows; t->load != NULL && v < a->vertices;
-       v++, pm_tick(ctx, 3.0 * t->groups)) {
-    double *const load = t->load + (int64_t)(v - a->rows + 1) * t->groups;
-    for (int32_t group = 0; group < t->groups; load[group++] = 0)
-      tally_empties(t, v, group, load[group]);
-  }
-}
-
-pm_status pm_tally_edges(pm_context *ctx, const pm_edge_index *index, const pm_edge_draws *draws,
-                         double *sum, double *squares) {
-  const pm_graph *const g = &index->blocks->graph;
-  const pm_assignment *const a = g->assignment;
-  const int32_t columns = a == NULL ? g->n : a->vertices - a->rows;
-  const int32_t groups = (draws->count + draws->group - 1) / draws->group;
-  const uint64_t mark = pm_mark(ctx);
-  tallier t = {index, draws, sum, squares, .groups = groups};
-  PM_NEW(ctx, t.tally, columns + 1.0);
-  if (a != NULL && pm_has_optional(a)) {
-    t.groups = pm_min(groups, 1 + MOST_LOADS / (columns + 1));
-    PM_NEW(ctx, t.weight, t.groups);
-    PM_NEW(ctx, t.load, (columns + 1.0) * t.groups);
-  }
-  for (int32_t done = 0; done < groups; done += t.groups) {
-    t.from = done * draws->group;
-    t.groups = pm_min(t.groups, groups - done);
-    if (a != NULL) tally_assignments(ctx, &t, a);
-    for (int32_t i = 0; a == NULL && i < g->n; i++, pm_tick(ctx, 10.0 * draws->count))
-      tally_row(&t, i, i, 1);
   }
   pm_release(ctx, mark);
   return PM_OK;

@@ -2,12 +2,13 @@
 
 #include "base/sort.h"
 
+/* A draw does not show a pool's ghost. */
 static int32_t row_count(const pm_graph *g) {
-  return g->assignment == NULL ? g->n : g->assignment->rows;
+  return g->assignment == NULL ? g->n - (g->pool != NULL && g->pool->ghost) : g->assignment->rows;
 }
 
 static int32_t column_count(const pm_graph *g) {
-  return g->assignment == NULL ? g->n : g->assignment->vertices - g->assignment->rows;
+  return g->assignment == NULL ? row_count(g) : g->assignment->vertices - g->assignment->rows;
 }
 
 void pm_number_columns(const pm_block *block, int32_t *own_column) {

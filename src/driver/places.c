@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/sort.h"
+#include "loop/rules.h"
 
 static void place_filling(const int32_t *filling, int32_t places, const pm_batch *batch) {
   for (int32_t p = 0; p < places; p++, pm_tick(batch->poll, batch->count))
@@ -74,6 +75,9 @@ pm_status pm_weigh_assignments(pm_context *ctx, const pm_graph *g, const int32_t
         allowed = allowed && seen[a->included.column[next]] == visit;
     }
     log_product[draw] = allowed ? pm_log_assignment_weight(a, edge, size, load) : -INFINITY;
+    if (log_product[draw] > -INFINITY && pm_has_loop_rule(g->table) &&
+        !pm_is_valid(ctx, g->table, matching + draw, count, edge))
+      log_product[draw] = -INFINITY;
   }
   pm_release(ctx, mark);
   return PM_OK;

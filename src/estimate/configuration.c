@@ -274,10 +274,14 @@ static double bound_fixed(const pm_table *t) {
   return fmin(pm_log_configurations(t), fmin(choices[0], choices[1]));
 }
 
+double pm_bound_table_above(pm_context *ctx, const pm_table *t) {
+  return pm_has_optional(&t->sides) ? bound_optional(ctx, &t->sides) : bound_fixed(t);
+}
+
 pm_status pm_bound_table(pm_context *ctx, const pm_table *t, const int32_t *filling, double *lower,
                          double *upper) {
   PM_TRY(bound_below(ctx, t, filling, lower));
-  *upper = pm_has_optional(&t->sides) ? bound_optional(ctx, &t->sides) : bound_fixed(t);
+  *upper = pm_bound_table_above(ctx, t);
   /* Sums of many logs of factorials carry rounding error. */
   const double slack = 1e-16 * t->sides.vertices * (fabs(*lower) + fabs(*upper));
   *lower -= slack, *upper += slack;

@@ -40,5 +40,7 @@ pm_status pm_configuration_sampler(pm_context *ctx, const pm_table *t, bool one_
 /* Of the log of a block's total weight. `filling` is any of its assignments. */
 pm_status pm_bound_table(pm_context *ctx, const pm_table *t, const int32_t *filling, double *lower,
                          double *upper);
+/* The upper bound alone, without room for rounding. */
+double pm_bound_table_above(pm_context *ctx, const pm_table *t);
 
 #endif

@@ -17,7 +17,8 @@ double pm_assignment_bits(const pm_assignment *a, int64_t *shift) {
   double bits = 0, ways[2] = {0};
   *shift = 0;
   for (int32_t v = 0; v < a->vertices; v++) {
-    const int32_t edges = v < a->rows && a->weight != NULL ? pm_edges_at(a, v) : 0;
+    const bool owns = a->weight != NULL && (v < a->rows || a->one_pool);
+    const int32_t edges = owns ? a->start[v + 1] - a->start[v] : 0;
     double largest = 1;
     int32_t lowest = 0;
     for (int32_t k = -1; k < edges && !a->from_logs; k++) {
@@ -28,7 +29,8 @@ double pm_assignment_bits(const pm_assignment *a, int64_t *shift) {
     bits += a->takes[v] * (log2(largest) - lowest);
     ways[v < a->rows] += fmin(pm_edges_at(a, v), a->takes[v] * log2(pm_edges_at(a, v) + 1.0));
   }
-  return bits + fmin(ways[0], ways[1]);
+  /* In a pool, two pairings give each person one choice, as in pool/bounds.h. */
+  return bits + (a->one_pool ? ways[0] / 2 : fmin(ways[0], ways[1]));
 }
 
 double pm_primes_needed(const pm_assignment *a) {

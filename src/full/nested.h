@@ -39,12 +39,6 @@ static inline bool pm_better_listed(const pm_nested *t) {
   return t->log_acceptance < -7 && pm_edge_count(&t->graph) < 1.5e7;
 }
 
-typedef enum {
-  PM_UNTIL_PASSED, /* exact draws, which add nothing to the log weight */
-  PM_ONE_TRY,      /* the weight is the bound, or 0 */
-  PM_WEIGHED       /* it never fails by chance; the weight has the chance that it would pass */
-} pm_trying;
-
 pm_sampler pm_nested_sampler(const pm_nested *t, pm_trying trying);
 
 #endif

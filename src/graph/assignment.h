@@ -29,6 +29,7 @@ typedef struct pm_assignment {
   const int32_t *least;          /* load of each optional vertex; NULL when all are 0 */
   pm_included included;          /* a block has none, since they are fixed */
   bool from_logs;                /* so the weights are not known to the last bit */
+  bool one_pool;                 /* it has no sides; see graph/pool.h */
   /* Set by pm_index_assignment(): */
   int32_t *row;          /* of each edge */
   int32_t *first, *edge; /* vertex v has edge[first[v]], ..., edge[first[v + 1] - 1], ascending */
@@ -62,7 +63,7 @@ static inline int32_t pm_column_vertex(const pm_assignment *a, int32_t e) {
 }
 
 static inline int32_t pm_other_end(const pm_assignment *a, int32_t e, int32_t v) {
-  return v < a->rows ? pm_column_vertex(a, e) : a->row[e];
+  return v < a->rows || v == a->row[e] ? pm_column_vertex(a, e) : a->row[e];
 }
 
 static inline bool pm_is_optional(const pm_assignment *a, int32_t v) {

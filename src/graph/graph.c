@@ -3,7 +3,8 @@
 double pm_edge_count(const pm_graph *g) {
   if (g->form == PM_SPARSE) return g->start[g->n];
   if (g->form == PM_ASSIGNMENT) return g->assignment->edges;
-  if (g->form == PM_TABLE) return g->table->pairs;
+  if (g->table != NULL) return g->table->pairs;
+  if (g->form == PM_POOL) return g->pool->pairs;
   if (g->n == 0) return 0;
   if (g->form == PM_BAND) {
     const double s = pm_min(g->s, g->n - 1), t = pm_min(g->t, g->n - 1);

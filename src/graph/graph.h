@@ -1,16 +1,26 @@
 /* A bipartite graph with n rows and n columns, numbered from 0, in one of four forms; or an
- * assignment graph, listed or as a table, which only the functions that say so take. */
+ * assignment graph, listed or as a table, or a pool, which only the functions that say so take. */
 #ifndef PM_GRAPH_H
 #define PM_GRAPH_H
 
 #include "base/bits.h"
 #include "base/context.h"
 #include "base/sort.h"
+#include "graph/pool.h"
 #include "graph/table.h"
 
 enum { PM_LARGE_GRAPH = 5000 }; /* rows */
 
-typedef enum { PM_SPARSE, PM_INTERVAL, PM_BAND, PM_EXCLUSION, PM_ASSIGNMENT, PM_TABLE } pm_form;
+typedef enum {
+  PM_SPARSE,
+  PM_INTERVAL,
+  PM_BAND,
+  PM_EXCLUSION,
+  PM_ASSIGNMENT,
+  PM_TABLE,
+  PM_POOL,
+  PM_LOOPS
+} pm_form;
 
 typedef struct {
   pm_form form;
@@ -35,7 +45,16 @@ typedef struct {
   const pm_assignment *assignment;
   /* Table: as an assignment, but `assignment` is the table's `sides`, which have no edges. */
   const pm_table *table;
+  /* Pool: n counts the people, and `assignment` is NULL. */
+  const pm_pool *pool;
+  /* Loops: the one block of a table that has a rule on its loops. It is a table too. */
+  const struct pm_loops *loops;
 } pm_graph;
+
+/* The vertices and any listed edges of an assignment graph or a pool; NULL for a square graph. */
+static inline const pm_assignment *pm_vertices_of(const pm_graph *g) {
+  return g->pool != NULL ? &g->pool->people : g->assignment;
+}
 
 /* A matching, in which -1 marks a row or column with no partner. */
 typedef struct {
@@ -102,7 +121,7 @@ static inline int32_t pm_label(const int32_t *label, int32_t k) {
   return label == NULL ? k : label[k];
 }
 
-/* These two take an assignment graph. */
+/* These two take a graph in any form. */
 double pm_edge_count(const pm_graph *g);
 bool pm_has_negative(const pm_graph *g);
 

@@ -12,6 +12,7 @@ typedef struct {
   const int32_t *nested;       /* for a staircase: its rows, smallest first; else NULL */
   const int32_t *band_rows;    /* for a band with its rows shuffled: them in order; else NULL */
   const int32_t *row_of;       /* for a large sparse block: a perfect matching; else NULL */
+  bool unsifted;               /* it may have edges that no matching uses */
 } pm_block;
 
 /* Sets the row of each column in one of the block's perfect matchings. */

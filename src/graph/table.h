@@ -18,7 +18,8 @@ typedef struct {
   /* Vertex v lists barred[first[v]], ..., barred[first[v + 1] - 1], which ascend. None of them is
    * in its group. */
   const int32_t *first, *barred;
-  bool never_listed; /* for tests: even a small block keeps this form */
+  bool never_listed;        /* for tests: even a small block keeps this form */
+  bool one_loop, no_mutual; /* the rules of loop/rules.h */
   /* Set by pm_index_table(): */
   int32_t *degree; /* of each vertex: its allowed pairs */
   double pairs;    /* all that are allowed */
@@ -46,6 +47,10 @@ static inline bool pm_is_barred(const pm_table *t, int32_t v, int32_t w) {
   const int32_t *const listed = t->barred + t->first[v];
   const int32_t count = pm_listed_bars(t, v), k = pm_rank(listed, count, w);
   return (t->group[v] != 0 && t->group[v] == t->group[w]) || (k < count && listed[k] == w);
+}
+
+static inline bool pm_has_loop_rule(const pm_table *t) {
+  return t != NULL && (t->one_loop || t->no_mutual);
 }
 
 static inline bool pm_has_bars(const pm_table *t) {

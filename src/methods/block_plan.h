@@ -10,6 +10,7 @@
 #include "estimate/lane_table.h"
 #include "estimate/sequential.h"
 #include "plan/survey.h"
+#include "pool/scaling.h"
 
 /* What the user or a pilot has chosen. */
 typedef struct {
@@ -52,6 +53,7 @@ typedef struct pm_block_plan {
   pm_mixing mixing;
   pm_balance balance; /* of an assignment graph, with its worm's tables */
   const pm_capacity_worm *capacity_worm;
+  const pm_pool_scaling *pool_scaling;
   pm_sampler lookahead;
   const pm_belief_graph *beliefs;
   pm_upkeep upkeep;             /* of those beliefs, at the last `refresh` that was asked for */

@@ -3,20 +3,27 @@
 #include <string.h>
 
 #include "chain/curveball.h"
+#include "chain/loop_worm.h"
+#include "chain/pool_worm.h"
 #include "chain/shifts.h"
 #include "chain/slack_worm.h"
 #include "chain/swaps.h"
 #include "chain/worm.h"
+#include "methods/pools.h"
 #include "methods/tables.h"
 
 /* The share of its cells that a dense table fills. */
 static const double DENSE_TABLE = 0.125;
 
-static bool is_square(const pm_graph *g) { return g->assignment == NULL; }
+static bool is_square(const pm_graph *g) { return pm_vertices_of(g) == NULL; }
 
 static bool is_assignment(const pm_graph *g) { return g->form == PM_ASSIGNMENT; }
 
 static bool is_table(const pm_graph *g) { return g->form == PM_TABLE; }
+
+static bool is_pool(const pm_graph *g) { return g->form == PM_POOL; }
+
+static bool is_loops(const pm_graph *g) { return g->form == PM_LOOPS; }
 
 /* The curveball has a bit for each cell, which a sparse table cannot afford. In a dense one most
  * shifts are refused. */
@@ -68,6 +75,15 @@ static pm_status make_shifts(pm_context *ctx, pm_block_plan *plan, pm_chain *out
   return pm_shift_chain(ctx, plan->survey.block->graph.table, &plan->lookahead, out);
 }
 
+static pm_status make_pool(pm_context *ctx, pm_block_plan *plan, pm_chain *out) {
+  PM_TRY(pm_need_pool_scaling(ctx, plan));
+  return pm_pool_chain(ctx, plan->pool_scaling, out);
+}
+
+static pm_status make_loops(pm_context *ctx, pm_block_plan *plan, pm_chain *out) {
+  return pm_loop_chain(ctx, plan->survey.block->graph.loops, out);
+}
+
 /* "worm" takes every square graph and "capacity" every listed assignment, so each comes after the
  * faster chains for special cases. */
 static const pm_chain_kind CHAINS[] = {
@@ -77,6 +93,8 @@ static const pm_chain_kind CHAINS[] = {
     {"slack", allows_slack, prefers_slack, make_slack, .scaled = true},
     {"capacity", is_assignment, NULL, make_capacity, .scaled = true},
     {"shifts", is_table, NULL, make_shifts, .scaled = false},
+    {"pool", is_pool, NULL, make_pool, .scaled = false},
+    {"loops", is_loops, NULL, make_loops, .scaled = false},
 };
 
 bool pm_may_use_chain(const pm_chain_kind *kind, const pm_settings *settings) {

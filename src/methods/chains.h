@@ -15,7 +15,7 @@ typedef struct pm_chain_kind {
   /* NULL if the chain is preferred to the later rows wherever it is allowed. */
   bool (*is_preferred)(const pm_graph *g, const pm_settings *settings);
   pm_status (*make)(pm_context *ctx, pm_block_plan *plan, pm_chain *out);
-  bool scaled;    /* it follows the block's scaling, which then also guides the check for traps */
+  bool scaled;    /* it follows a scaling that then also guides the check for traps */
   bool gives_way; /* if its pilot finds that runs disagree, the next chain takes its place */
 } pm_chain_kind;
 

@@ -2,7 +2,9 @@
 #include "estimate/assignment_lookahead.h"
 #include "estimate/lanes.h"
 #include "exact/staircase.h"
+#include "methods/loops.h"
 #include "methods/method.h"
+#include "methods/pools.h"
 #include "methods/tables.h"
 
 /* The shares of full/nested.h are those of look-ahead without a scaling. */
@@ -30,6 +32,8 @@ static pm_status build_for_assignment(pm_context *ctx, pm_block_plan *plan, int3
 pm_status pm_build_lookahead(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
   const pm_block *const block = plan->survey.block;
   pm_proposal proposal;
+  if (block->graph.form == PM_POOL) return pm_build_pool_lookahead(ctx, plan);
+  if (block->graph.form == PM_LOOPS) return pm_build_loop_lookahead(ctx, plan);
   if (block->graph.form == PM_TABLE) return pm_build_table_lookahead(ctx, plan);
   if (block->graph.form == PM_ASSIGNMENT) return build_for_assignment(ctx, plan, settings->refresh);
   if (block->graph.form == PM_EXCLUSION) return build_implicit(ctx, plan, settings);

@@ -18,14 +18,21 @@ pm_status pm_build_listed(pm_context *ctx, pm_builder *build, pm_block_plan *pla
   return PM_OK;
 }
 
+static bool takes_form(const pm_method *method, const pm_graph *g) {
+  if (g->table != NULL) return method->traits & (PM_TABLES | PM_SOLVER);
+  return g->pool == NULL || method->traits & (PM_POOLS | PM_SOLVER);
+}
+
 static pm_status build_directly(pm_context *ctx, const pm_method *method, pm_block_plan *plan,
                                 const pm_settings *settings) {
   plan->view = *plan->survey.block;
-  if (plan->view.graph.form == PM_TABLE && !(method->traits & PM_TABLES)) return PM_TOO_LARGE;
+  if (!takes_form(method, &plan->view.graph)) return PM_TOO_LARGE;
   if (plan->view.graph.form == PM_EXCLUSION && !(method->traits & PM_IMPLICIT))
     PM_TRY(pm_build_listed(ctx, method->build, plan, settings));
   else PM_TRY(method->build(ctx, plan, settings));
-  plan->sampler.unscaled = plan->balance.unsound && !(method->traits & PM_SOLVER);
+  const bool unsound =
+      plan->pool_scaling == NULL ? plan->balance.unsound : plan->pool_scaling->unsound;
+  plan->sampler.unscaled = unsound && !(method->traits & PM_SOLVER);
   if (!plan->sampler.unweighted) plan->sampler.log_factor += pm_log_row_factors(plan->survey.block);
   return PM_OK;
 }

@@ -53,7 +53,8 @@ typedef enum {
   PM_POLYNOMIAL = 1 << 11,     /* on most graphs its cost grows as a power of n */
   PM_IMPLICIT = 1 << 12,       /* it takes a block in the exclusion form */
   PM_ASSIGNS = 1 << 13, /* it takes an unpadded assignment; if its weights vary, only to count */
-  PM_TABLES = 1 << 14   /* the same for a block in the table form */
+  PM_TABLES = 1 << 14,  /* the same for a table, with or without a rule on its loops */
+  PM_POOLS = 1 << 15    /* and for a pool */
 } pm_trait;
 
 typedef pm_status pm_builder(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings);

@@ -6,7 +6,9 @@
  * try gives each matching with its weight over the first bound. */
 #include <math.h>
 
+#include "methods/loops.h"
 #include "methods/method.h"
+#include "methods/pools.h"
 #include "methods/tables.h"
 
 /* The pilot's tries, and the acceptance below which it loses interest in one. */
@@ -102,12 +104,15 @@ static void draw(const void *self, const pm_batch *batch) {
       }
 }
 
+static pm_trying trying_of(const pm_settings *settings) {
+  return settings->may_die ? PM_ONE_TRY : PM_UNTIL_PASSED;
+}
+
 static pm_status build_implicit(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
   PM_TRY(pm_need_nested(ctx, plan));
   if (pm_better_listed(plan->survey.clues.nested))
     return pm_build_listed(ctx, pm_build_rejection, plan, settings);
-  plan->sampler = pm_nested_sampler(plan->survey.clues.nested,
-                                    settings->may_die ? PM_ONE_TRY : PM_UNTIL_PASSED);
+  plan->sampler = pm_nested_sampler(plan->survey.clues.nested, trying_of(settings));
   return PM_OK;
 }
 
@@ -117,6 +122,8 @@ pm_status pm_build_rejection(pm_context *ctx, pm_block_plan *plan, const pm_sett
   pm_random random = pm_stream(settings->seed, 0);
   double *scratch, log_bound = 0, acceptance = 0;
   table *t;
+  if (g->form == PM_POOL) return pm_build_pool_rejection(ctx, plan, trying_of(settings));
+  if (g->form == PM_LOOPS) return pm_build_loop_rejection(ctx, plan, trying_of(settings));
   if (g->form == PM_TABLE) return pm_build_table_rejection(ctx, plan, settings->may_die);
   if (g->form == PM_EXCLUSION) return build_implicit(ctx, plan, settings);
   plan->sampler = (pm_sampler){.work = INFINITY, .lanes = 1};

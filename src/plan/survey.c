@@ -137,8 +137,9 @@ static bool is_worth_padding(const pm_block *block, pm_cost known, pm_demand *de
 /* The block that the routes for square graphs get, or NULL, and the demand that goes with it. */
 static const pm_block *square_form(pm_context *ctx, surveyor *s, pm_cost known, pm_demand *demand) {
   const pm_block *const block = s->survey->block;
-  if (block->graph.form != PM_ASSIGNMENT) return block;
-  if (!is_worth_padding(block, known, demand) || pm_need_padding(ctx, s->survey) != PM_OK)
+  if (pm_vertices_of(&block->graph) == NULL) return block;
+  if (block->graph.form != PM_ASSIGNMENT || !is_worth_padding(block, known, demand) ||
+      pm_need_padding(ctx, s->survey) != PM_OK)
     return NULL;
   demand->clues = &s->survey->padded->clues;
   return &s->survey->padded->form.square;
@@ -150,8 +151,8 @@ static pm_status ask_routes(pm_context *ctx, surveyor *s, pm_offer *best) {
   bool square_known = false, searching = false, slight = false;
   for (int32_t k = 0; k < PM_ROUTE_COUNT && (!on_square.clues->settled || s->only != NULL); k++) {
     const pm_route *const route = pm_routes[k];
-    if (route->for_assignments) {
-      if (block->graph.form == PM_ASSIGNMENT && is_wanted(ctx, s, route, &block->graph))
+    if (route->forms != 0) {
+      if ((route->forms >> block->graph.form & 1) && is_wanted(ctx, s, route, &block->graph))
         PM_TRY(ask_route(ctx, s, route, block, s->demand, best));
       continue;
     }
@@ -173,7 +174,7 @@ pm_status pm_survey_block(pm_context *ctx, pm_demand demand, const pm_route *onl
   own.demand.clues = &s->clues;
   for (pm_goal goal = PM_FOR_COUNT; goal < PM_GOALS; goal++)
     s->best[goal] = (pm_offer){.cost = PM_IMPOSSIBLE};
-  if (s->block->graph.form != PM_TABLE) PM_TRY(ask_routes(ctx, &own, best));
+  PM_TRY(ask_routes(ctx, &own, best));
   if (!best->cost.possible) return own.short_of_memory ? PM_NO_MEMORY : PM_OK;
   if (demand.goal == PM_FOR_DRAWS && best->route->count == NULL)
     s->best[PM_FOR_COUNT] = cheapest(ctx, &own, PM_FOR_COUNT, PM_IMPOSSIBLE);

@@ -10,7 +10,8 @@ static const double MOST_BITS = 4e7; /* past this, one multiplication would outl
 /* The weights that lie outside the blocks' graphs: those of the fixed rows, and row factors. */
 static pm_status loose_weights(pm_context *ctx, pm_solved solved, double **weight, int32_t *size) {
   const pm_blocks *const blocks = solved.blocks;
-  const bool weighted = blocks->graph.weight != NULL || blocks->graph.form == PM_ASSIGNMENT;
+  const bool weighted = blocks->graph.weight != NULL || blocks->graph.form == PM_ASSIGNMENT ||
+                        blocks->graph.form == PM_POOL;
   *size = 0;
   PM_NEW(ctx, *weight, weighted ? blocks->graph.n : 0);
   if (!weighted) return PM_OK;
@@ -30,8 +31,8 @@ static pm_status add_settled(pm_context *ctx, const pm_blocks *blocks, double **
   const pm_common *const s = &blocks->settled;
   double all = *size;
   for (int32_t k = 0; k < s->factors; k++) all += s->factor[k].exponent;
-  *fits = blocks->graph.assignment == NULL ||
-          (!blocks->graph.assignment->from_logs && all <= MOST_BITS);
+  const pm_assignment *const a = pm_vertices_of(&blocks->graph);
+  *fits = a == NULL || (!a->from_logs && all <= MOST_BITS);
   if (!*fits || s->factors == 0) return PM_OK;
   PM_RESIZE(ctx, *weight, all);
   for (const pm_power *f = s->factor; f < s->factor + s->factors; f++)
@@ -45,10 +46,12 @@ static bool all_whole(const double *x, int32_t size) {
   return true;
 }
 
+/* A route for a pool or for loops keeps its digits in bounds by itself, so a rough size will do. */
 static double most_bits(const pm_block *block) {
   const pm_graph g = pm_band_of(block);
   if (g.form == PM_BAND) return pm_band_bits(&g);
   if (g.form == PM_ASSIGNMENT) return pm_assignment_bits(g.assignment, &(int64_t){0});
+  if (pm_vertices_of(&g) != NULL) return g.n * log2(g.n) / (g.form == PM_POOL ? 2 : 1);
   double bits = pm_permanent_bits(&g);
   for (int32_t i = 0; i < g.n; i++) bits += pm_row_shift(&g, i);
   return bits;
@@ -62,7 +65,7 @@ static bool digits_affordable(pm_solved solved, const double *loose, int32_t siz
     const pm_survey *const s = solved.survey[k];
     const pm_graph *const g = &s->block->graph;
     if (g->weight != NULL && !all_whole(g->weight, g->start[g->n])) return false;
-    if (g->form == PM_ASSIGNMENT && !pm_has_whole_weights(g->assignment)) return false;
+    if (pm_vertices_of(g) != NULL && !pm_has_whole_weights(pm_vertices_of(g))) return false;
     const pm_cost cost = s->best[PM_FOR_DIGITS].cost;
     if (!cost.possible) return false;
     work += cost.work;

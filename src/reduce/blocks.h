@@ -38,6 +38,16 @@ static inline int32_t pm_open_least(const pm_assignment *a, const pm_common *s, 
 pm_status pm_cut_least(pm_context *ctx, const pm_assignment *whole, const pm_common *s,
                        pm_assignment *block);
 
+/* Why no assignment was found under a rule on loops (loop/rules.h). */
+typedef enum {
+  PM_NO_OBSTACLE,
+  PM_INCLUDED_LOOP,  /* the included pairs break the rule */
+  PM_TOO_FEW_OTHERS, /* some people need more partners and takers than they can reach */
+  PM_CUT_OFF,        /* some people may take only each other */
+  PM_SEARCHED_ALL,   /* a full search has shown that there is none */
+  PM_SEARCH_GAVE_UP  /* there may be one */
+} pm_obstacle;
+
 typedef struct {
   pm_graph graph;
   const int32_t *label; /* the user's number of each column of `graph`, or NULL if the same */
@@ -46,7 +56,8 @@ typedef struct {
   pm_block *block;
   int32_t fixed_count; /* rows that have the same column in every perfect matching */
   int32_t *fixed;
-  pm_common settled; /* in place of those, for an assignment graph */
+  pm_common settled; /* in place of those, for an assignment graph or a pool */
+  pm_obstacle obstacle;
 } pm_blocks;
 
 /* Makes the whole graph one block again, unless all its rows are fixed. It is `contiguous` if each

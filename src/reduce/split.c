@@ -5,6 +5,8 @@
 #include "graph/exclusion_blocks.h"
 #include "graph/exclusion_included.h"
 #include "reduce/assignment_blocks.h"
+#include "reduce/loop_block.h"
+#include "reduce/pool_blocks.h"
 #include "reduce/table_blocks.h"
 
 typedef struct {
@@ -160,6 +162,8 @@ static pm_status split_around_included(pm_context *ctx, pm_blocks *out) {
 pm_status pm_prepare(pm_context *ctx, const pm_graph *g, const int32_t *label, pm_blocks *out) {
   *out = (pm_blocks){.graph = *g, .label = label};
   if (g->form == PM_ASSIGNMENT) return pm_split_assignment(ctx, out);
+  if (g->form == PM_POOL) return pm_split_pool(ctx, out);
+  if (pm_has_loop_rule(g->table)) return pm_split_loops(ctx, out);
   if (g->form == PM_TABLE) return pm_split_table(ctx, out);
   return g->included == NULL ? split_square(ctx, out) : split_around_included(ctx, out);
 }

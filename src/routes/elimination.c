@@ -1,4 +1,4 @@
-/* Assignment graphs that are narrow or have a small side, by exact/elimination.h. */
+/* Assignment graphs and pools that are narrow or have a small side, by exact/elimination.h. */
 #include "exact/elimination.h"
 
 #include "exact/assignment_total.h"
@@ -12,7 +12,8 @@ static pm_status find(pm_context *ctx, const pm_block *block, pm_demand demand, 
   const double effort = demand.hurried ? 0 : fmin(MOST_EFFORT, LIMIT_SHARE * demand.limit);
   const pm_elimination_order *order;
   (void)to_beat;
-  PM_TRY(pm_find_elimination_order(ctx, block->graph.assignment, effort, &order));
+  if (block->graph.pool != NULL && !block->graph.pool->listed) return PM_OK;
+  PM_TRY(pm_find_elimination_order(ctx, pm_vertices_of(&block->graph), effort, &order));
   *self = order;
   return PM_OK;
 }
@@ -68,4 +69,4 @@ const pm_route pm_elimination_route = {.name = "elimination",
                                        .edges = edges,
                                        .sampler = sampler,
                                        .coded_count = coded_count,
-                                       .for_assignments = true};
+                                       .forms = 1 << PM_ASSIGNMENT | 1 << PM_POOL};

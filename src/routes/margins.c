@@ -63,4 +63,4 @@ const pm_route pm_margins_route = {.name = "margins",
                                    .digits = digits,
                                    .edges = edges,
                                    .sampler = sampler,
-                                   .for_assignments = true};
+                                   .forms = 1 << PM_ASSIGNMENT};

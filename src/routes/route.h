@@ -61,8 +61,8 @@ typedef struct {
   pm_status (*count)(pm_context *, const void *self, pm_wide *count, double *error);
   /* The permanent is count * 2^shift, and `shift` is 0 on entry. */
   pm_status (*digits)(pm_context *, const void *self, mpz_ptr count, int64_t *shift);
-  /* One for each edge, row by row. For an assignment graph, each vertex's expected number of empty
-   * places follows. All are 0 on entry. */
+  /* One for each edge, row by row. For an assignment graph or a pool, each vertex's expected number
+   * of empty places follows. All are 0 on entry. */
   pm_status (*edges)(pm_context *, const void *self, double *probability);
   /* Draws in exact proportion to their weights. Each has the count as its importance weight, unless
    * the route has no `count`: then another route supplies that. */
@@ -70,8 +70,8 @@ typedef struct {
   /* The count where the weights are codes for complex `values`. */
   pm_status (*coded_count)(pm_context *, const void *self, const double *values, pm_complex *count,
                            double *error);
-  bool for_assignments; /* it takes blocks that are assignment graphs, and no others */
-  bool searches;        /* `find` costs more than a pass over the edges, so cheap blocks skip it */
+  uint32_t forms; /* a bit for each pm_form that it takes; 0 if it takes the square ones */
+  bool searches;  /* `find` costs more than a pass over the edges, so cheap blocks skip it */
 } pm_route;
 
 /* The work of the tables and of the draws that are asked for. */

@@ -9,7 +9,13 @@
 
 /* clang-format off */
 #define PM_ROUTES(ROW) \
+  ROW(pool_teams) \
+  ROW(pool_full) \
+  ROW(pool_subsets) \
   ROW(elimination) \
+  ROW(pool_rejection) \
+  ROW(loop_subsets) \
+  ROW(loop_listing) \
   ROW(staircase) \
   ROW(dense) \
   ROW(band) \
