@@ -82,12 +82,32 @@ affordable_blocks <- function(ws, plan, request, work) {
   blocks <- plan$blocks
   bytes <- bytes_for_routes(plan, request$goal, bytes)
   chosen <- cheapest_within(plan, request$goal, min(request$exact_work, work), bytes)
-  if (length(chosen) == length(blocks$n) || length(request$estimators) == 0) {
+  if (length(request$estimators) == 0) {
     return(chosen)
+  }
+  if (length(chosen) == length(blocks$n)) {
+    return(setdiff(chosen, quicker_by_rejection(ws, plan, request, chosen)))
   }
   for_estimators <- kept_bytes[["estimated_edge"]] * sum(blocks$listed)
   bytes <- bytes - min(for_estimators, kept_share * bytes)
   cheapest_within(plan, request$goal, min(request$exact_work, exact_share * work), bytes)
+}
+
+# Draws by rejection are exact too, and lack only an exact count. So they serve those of the pools
+# among the `blocks` whose tables take this much work, if they take this share of it.
+costly_pool <- c(work = 5e8, share = 1 / 4)
+
+quicker_by_rejection <- function(ws, plan, request, blocks) {
+  method <- request$estimators[method_has(request$estimators, "accepted")]
+  pools <- blocks[plan$blocks$pool[blocks] & plan$cost$work[blocks] > costly_pool[["work"]]]
+  trial <- if (length(method) > 0 && length(pools) > 0) {
+    tryCatch(
+      tune_rejection(ws, plan, new_sampler(pools, method, request), request, Inf),
+      permatch_limit_error = function(e) NULL
+    )
+  }
+  work <- trial$work * request$draws
+  if (isTRUE(work < costly_pool[["share"]] * sum(plan$cost$work[pools]))) pools
 }
 
 # Some blocks take less work to solve than any estimate of them would, so only memory limits those.

@@ -16,6 +16,12 @@ void pm_number_columns(const pm_block *block, int32_t *own_column) {
     own_column[pm_label(block->column, j)] = j;
 }
 
+/* An included pair is in no block, though both its ends may be. */
+static bool has_pair(const pm_graph *g, int32_t row, int32_t column) {
+  if (g->table != NULL) return !pm_is_barred(g->table, row, g->assignment->rows + column);
+  return (g->assignment != NULL ? pm_find_edge(g->assignment, row, column) : pm_find(g, row, column)) >= 0;
+}
+
 void pm_read_part(const pm_whole_draw *draw, const pm_block *block, int32_t *column_of,
                   bool *used) {
   const pm_assignment *const whole = draw->blocks->graph.assignment;
@@ -23,6 +29,7 @@ void pm_read_part(const pm_whole_draw *draw, const pm_block *block, int32_t *col
   const int32_t rows = row_count(&block->graph), columns = column_count(&block->graph);
   const pm_table *const table = block->graph.table;
   for (int32_t i = 0; i < rows; i++) {
+    if (table != NULL && own->takes[i] == 0) continue;
     int32_t from = own == NULL ? pm_label(block->row, i) : own->place[i], to = from + 1;
     /* A row's partners in the block may be in any of its places, among its fixed ones. */
     if (whole != NULL) {
@@ -35,6 +42,7 @@ void pm_read_part(const pm_whole_draw *draw, const pm_block *block, int32_t *col
       const int32_t partner = draw->matching[p * draw->stride];
       const int32_t j = partner == PM_EMPTY_PLACE ? columns : draw->own_column[partner - 1];
       if (j >= columns || pm_label(block->column, j) != partner - 1) continue;
+      if (whole != NULL && !has_pair(&block->graph, i, j)) continue;
       column_of[slot] = j;
       slot += table != NULL;
       if (used != NULL) used[pm_find_edge(own, i, j)] = true;

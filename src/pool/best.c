@@ -18,7 +18,8 @@ typedef struct {
   pm_cheapest solver;
   pm_prices root, part; /* the solutions of the whole problem, and of the part being split */
   pm_heap parts;        /* an item is the parent times the people, plus the pivot */
-  int32_t count, room;
+  pm_heap dearest; /* minus the lowest costs so far, of at most `wanted` pairings */
+  int32_t wanted, count, room;
   ancestry *ancestry;
   int32_t *choice;
 } ranking;
@@ -117,6 +118,7 @@ static pm_status add_pairing(pm_context *ctx, ranking *r, ancestry part) {
     r->room = 2 * r->room + 1;
   }
   copy_prices(ctx, r, &r->solver.now, &r->root);
+  r->solver.leeway = PM_ANY_COST;
   for (int32_t v = 0; v < part.pivot; v++)
     release_edge(ctx, r, choices_of(r, part.parent)[v], true);
   for (ancestry at = part; at.parent >= 0 && at.pivot == part.pivot; at = r->ancestry[at.parent]) {
@@ -147,21 +149,39 @@ static int64_t read_cost(pm_context *ctx, ranking *r, int32_t parent) {
   return sum;
 }
 
-/* Offers the best of each part of the set whose best was found last. */
-static pm_status split_part(pm_context *ctx, ranking *r) {
+static pm_status note_cost(pm_context *ctx, ranking *r, int64_t cost) {
+  PM_TRY(pm_push(ctx, &r->dearest, (pm_keyed){-cost, 0}));
+  if (r->dearest.size > r->wanted) pm_pop(&r->dearest);
+  return PM_OK;
+}
+
+/* How much more than `cost` a solution may cost and still be wanted. read_cost() counts a pair twice,
+ * as the solver does only in a double. */
+static int64_t leeway_over(const ranking *r, int64_t cost) {
+  if (r->dearest.size < r->wanted) return PM_ANY_COST;
+  return (-r->dearest.entry->key - cost) / (r->graph.vertices > r->people->vertices ? 1 : 2);
+}
+
+/* Offers the best of each part of the set whose best was found last, and has this cost. */
+static pm_status split_part(pm_context *ctx, ranking *r, int64_t cost) {
   const int32_t n = r->people->vertices, own = r->count - 1;
-  for (int32_t v = r->ancestry[own].pivot; v < n; v++) {
+  for (int32_t v = r->ancestry[own].pivot; v < n && leeway_over(r, cost) > 0; v++) {
     const int32_t edge = choices_of(r, own)[v];
     bool found = false;
     if (r->part.node[v].gone) continue;
     copy_prices(ctx, r, &r->solver.now, &r->part);
+    r->solver.leeway = leeway_over(r, cost);
     release_edge(ctx, r, edge, false);
     set_closed(r, edge, true);
     PM_TRY(pm_solve_cheapest(ctx, &r->solver, &found));
     set_closed(r, edge, false);
-    if (found)
-      PM_TRY(pm_push(ctx, &r->parts, (pm_keyed){read_cost(ctx, r, own), (int64_t)own * n + v}));
+    if (found) {
+      const pm_keyed part = {read_cost(ctx, r, own), (int64_t)own * n + v};
+      PM_TRY(pm_push(ctx, &r->parts, part));
+      PM_TRY(note_cost(ctx, r, part.key));
+    }
     copy_prices(ctx, r, &r->solver.now, &r->part);
+    r->solver.leeway = PM_ANY_COST;
     release_edge(ctx, r, edge, true);
     PM_TRY(pm_solve_cheapest(ctx, &r->solver, &found));
     copy_prices(ctx, r, &r->part, &r->solver.now);
@@ -169,7 +189,7 @@ static pm_status split_part(pm_context *ctx, ranking *r) {
   return PM_OK;
 }
 
-static pm_status rank(pm_context *ctx, ranking *r, int32_t wanted) {
+static pm_status rank(pm_context *ctx, ranking *r) {
   const int32_t n = r->people->vertices;
   bool found = false;
   PM_TRY(pm_solve_cheapest(ctx, &r->solver, &found));
@@ -178,10 +198,12 @@ static pm_status rank(pm_context *ctx, ranking *r, int32_t wanted) {
   copy_prices(ctx, r, &r->root, &r->solver.now);
   for (ancestry part = {-1, 0}; found;) {
     PM_TRY(add_pairing(ctx, r, part));
-    if (r->count < wanted) PM_TRY(split_part(ctx, r));
+    const int64_t cost = read_cost(ctx, r, r->count - 1);
+    if (r->count == 1) PM_TRY(note_cost(ctx, r, cost));
+    if (r->count < r->wanted) PM_TRY(split_part(ctx, r, cost));
     forbid(r, part, false);
-    ctx->progress = (double)r->count / wanted;
-    found = r->count < wanted && r->parts.size > 0;
+    ctx->progress = (double)r->count / r->wanted;
+    found = r->count < r->wanted && r->parts.size > 0;
     const int64_t item = found ? pm_pop(&r->parts).item : 0;
     if (found) part = (ancestry){(int32_t)(item / n), (int32_t)(item % n)};
   }
@@ -191,11 +213,11 @@ static pm_status rank(pm_context *ctx, ranking *r, int32_t wanted) {
 pm_status pm_rank_pairings(pm_context *ctx, const pm_pool *whole, int32_t wanted, int32_t *count,
                            int32_t **partner) {
   pm_rest rest;
-  ranking r = {0};
+  ranking r = {.wanted = wanted};
   PM_TRY(pm_find_rest(ctx, whole, true, &rest));
   PM_TRY(pm_list_pool(ctx, &rest.pool));
   PM_TRY(start_solver(ctx, &rest.pool, &r));
-  PM_TRY(rank(ctx, &r, wanted));
+  PM_TRY(rank(ctx, &r));
   *count = r.count;
   PM_NEW(ctx, *partner, (double)r.count * pm_people(whole));
   for (int32_t k = 0; k < r.count; k++, pm_tick(ctx, 10.0 * pm_people(whole))) {

@@ -8,7 +8,8 @@
  * The others follow by Murty's partition (Operations Research 1968). Once the best of a set is
  * known, the rest of that set falls into one part for each choice in it: the pairings that agree
  * with the earlier choices and differ in that one. The best of each part goes into a heap. So each
- * pairing after the first takes a few searches and a copy of the prices for each of its pairs. */
+ * pairing after the first takes a few searches and a copy of the prices for each of its pairs. A
+ * search stops as soon as its part can no longer hold one of the pairings that are wanted. */
 #ifndef PM_POOL_BEST_H
 #define PM_POOL_BEST_H
 

@@ -194,14 +194,16 @@ static pm_status handle_event(pm_context *ctx, pm_cheapest *c, int32_t item, boo
 static pm_status search(pm_context *ctx, pm_cheapest *c, int32_t root, bool *found) {
   *found = false;
   c->events.size = c->time = 0;
-  c->deadline = INT64_MAX;
+  c->deadline = c->leeway + 1;
   set_sign(ctx, c, root, OUTER);
   PM_TRY(watch_edges(ctx, c, root));
   for (; !*found && c->events.size > 0 && ctx->spent < c->limit; pm_tick(ctx, 60)) {
     const pm_keyed event = pm_pop(&c->events);
+    if (event.key > c->leeway) break;
     c->time = event.key;
     PM_TRY(handle_event(ctx, c, (int32_t)event.item, found));
   }
+  c->leeway -= c->time;
   for (int32_t k = 0; k < c->count; k++) set_sign(ctx, c, c->labelled[k], FREE);
   for (c->visits = 0; c->count > 0; c->count--) {
     c->is_listed[c->labelled[c->count - 1]] = false;
@@ -236,7 +238,7 @@ static void start_greedily(pm_context *ctx, pm_cheapest *c, int32_t v) {
 pm_status pm_new_cheapest(pm_context *ctx, const pm_assignment *graph, const int64_t *cost,
                           pm_cheapest *out) {
   const int32_t n = graph->vertices;
-  *out = (pm_cheapest){.graph = graph, .cost = cost, .now.spare = n, .limit = INFINITY};
+  *out = (pm_cheapest){.graph = graph, .cost = cost, .now.spare = n, .limit = INFINITY, .leeway = PM_ANY_COST};
   PM_NEW(ctx, out->closed, graph->edges);
   PM_NEW(ctx, out->now.node, 2.0 * n);
   PM_NEW(ctx, out->labelled, 2.0 * n);
@@ -265,6 +267,7 @@ void pm_release_vertex(pm_context *ctx, pm_cheapest *c, int32_t v) {
   for (int32_t b = node[v].top; b != v; b = node[v].top) {
     for (int32_t w = node[b].first; w != NONE; w = vertex_after(c, b, w))
       node[w].price -= node[b].price;
+    c->leeway += node[b].price;
     if (node[b].price > 0) unmatch(c, b);
     dissolve(ctx, c, b);
   }

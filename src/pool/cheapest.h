@@ -48,12 +48,18 @@ typedef struct {
   bool *closed;        /* the edges that are taken out */
   pm_prices now;
   double limit; /* on the context's work, at which a solution is given up */
+  /* How far the sum of the prices may still rise before a solution is given up as too dear. That sum
+   * is the cost of a solution, and grows by the time of each search. */
+  int64_t leeway;
   /* The rest is a search's. */
   pm_heap events;
   int64_t time, deadline;
   int32_t *labelled, count, visits;
   bool *is_listed;
 } pm_cheapest;
+
+/* More leeway than any solution can use. */
+#define PM_ANY_COST (INT64_MAX / 2)
 
 /* Prices may reach the vertices times the largest cost, and must not overflow. */
 static inline double pm_most_cost(int32_t vertices) { return 0x1p57 / (vertices + 16.0); }

@@ -54,7 +54,7 @@ solve_loops <- function(problem) {
     up <- upper.tri(cell)
     valid <- rowSums(cells[, cell[up], drop = FALSE] * cells[, t(cell)[up], drop = FALSE]) == 0
   }
-  if (isTRUE(problem$rule$one_loop)) valid[valid] <- apply(all$matching[valid, , drop = FALSE], 1, loop_length) == n
+  if (isTRUE(problem$rule$one_loop) && any(valid)) valid[valid] <- apply(all$matching[valid, , drop = FALSE], 1, loop_length) == n
   weight <- exp(all$log_weight[valid]) / nrow(all)
   edges <- matrix(prop.table(weight) %*% cells[valid, , drop = FALSE], n)
   takes <- matrix(graph[["takes"]] %||% 1, n, 2)
