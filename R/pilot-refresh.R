@@ -87,7 +87,9 @@ try_refresh <- function(ws, trial, request) {
     log_weight <- draw_trial(ws, trial, request, trial_draws[["again"]])
   }
   trial$all_alive <- all(log_weight > -Inf)
-  trial$variance <- guess_variance(log_weight)
+  # A weight that a probe has found takes about its own size in draws to meet.
+  missed <- exp(min(trial$log_surprise, most_log_variance)) * request$tolerance^2
+  trial$variance <- max(guess_variance(log_weight), missed)
   trial$cost <- price(trial, request)
   trial
 }

@@ -46,7 +46,15 @@ doubt_tally <- function(tally) {
   }
   guaranteed <- method_has(tally$method, "accepted") && tally$sums$mean > 0
   fitted <- tally$sums$draws >= least_draws && !is.null(log_normal_fit(tally))
-  doubt_scaling(tally) %||% if (!guaranteed && !fitted) doubt_weights(tally$sums, tally$known)
+  doubt_scaling(tally) %||% doubt_probes(tally) %||%
+    if (!guaranteed && !fitted) doubt_weights(tally$sums, tally$known)
+}
+
+# See src/chain/probe.h.
+doubt_probes <- function(tally) {
+  if (isTRUE(tally$log_surprise > log(max(tally$sums$draws, least_draws)))) {
+    "a Markov chain has found matchings that carry weight, and that these draws would miss"
+  }
 }
 
 # Weights that vary too much for their mean to settle still give it, if they are log-normal: it is

@@ -151,6 +151,7 @@ enum {
   WIDEST,
   MOVES,
   LOG_ACCEPTANCE,
+  LOG_SURPRISE,
   DISAGREE,
   TRAPPED,
   UNSCALED,
@@ -170,6 +171,7 @@ static void add_facts(const pm_block_plan *plan, double fact[FACTS]) {
   fact[WIDEST] = fmax(fact[WIDEST], program == NULL ? 0 : program->widest);
   fact[MOVES] += program == NULL ? 0 : program->moves;
   fact[LOG_ACCEPTANCE] += s->log_acceptance;
+  fact[LOG_SURPRISE] = fmax(fact[LOG_SURPRISE], s->log_surprise);
   fact[DISAGREE] += s->disagree;
   fact[TRAPPED] += s->trapped;
   fact[UNSCALED] += s->unscaled;
@@ -206,7 +208,7 @@ SEXP pm_r_build_sampler(SEXP handle, SEXP blocks, SEXP name, SEXP settings) {
   }
   pm_free(&ws->ctx, own_column);
   return pm_named_numbers((const char *[]){"work", "lanes", "constant", "bytes", "widest", "moves",
-                                           "log_acceptance", "disagree", "trapped", "unscaled",
+                                           "log_acceptance", "log_surprise", "disagree", "trapped", "unscaled",
                                            "stages", "gapped", ""},
                           fact);
 }

@@ -1,5 +1,7 @@
 #include "methods/pools.h"
 
+#include "chain/pool_worm.h"
+#include "chain/probe.h"
 #include "pool/anneal.h"
 #include "pool/lookahead.h"
 #include "pool/tries.h"
@@ -33,8 +35,22 @@ static pm_status make_lookahead(pm_context *ctx, pm_block_plan *plan, pm_sampler
   return pm_pool_lookahead(ctx, plan->pool_scaling, out);
 }
 
+static pm_status need_lookahead(pm_context *ctx, pm_block_plan *plan) {
+  return plan->lookahead.self == NULL ? make_lookahead(ctx, plan, &plan->lookahead) : PM_OK;
+}
+
+/* The scaling knows nothing of odd sets, which need a pair out of them however light it is. So
+ * look-ahead can miss much of the total without a sign, and is probed. */
 pm_status pm_build_pool_lookahead(pm_context *ctx, pm_block_plan *plan) {
-  if (plan->lookahead.self == NULL) PM_TRY(make_lookahead(ctx, plan, &plan->lookahead));
+  PM_TRY(need_lookahead(ctx, plan));
+  if (plan->lookahead.weigh != NULL) {
+    const uint64_t mark = pm_mark(ctx);
+    pm_chain chain = plan->chain;
+    if (plan->chain_kind == NULL) PM_TRY(pm_pool_chain(ctx, plan->pool_scaling, &chain));
+    PM_TRY(pm_probe_sampler(ctx, &chain, &plan->lookahead));
+    pm_release(ctx, mark);
+    plan->lookahead.weigh = NULL; /* it has no other use, and this marks the probe as done */
+  }
   plan->sampler = plan->lookahead;
   return PM_OK;
 }
@@ -50,7 +66,7 @@ pm_status pm_build_pool_rejection(pm_context *ctx, pm_block_plan *plan, pm_tryin
   double log_count = 0;
   PM_TRY(pm_make_pool_tries(ctx, plan->survey.block->graph.pool, &tries));
   if (tries->pool->listed) {
-    PM_TRY(pm_build_pool_lookahead(ctx, plan));
+    PM_TRY(need_lookahead(ctx, plan));
     PM_TRY(pm_rough_log_mean(ctx, plan->lookahead, &log_count));
     tries->log_acceptance = fmin(log_count - tries->log_bound, 0);
   }

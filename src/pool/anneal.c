@@ -9,12 +9,19 @@ enum { FEWEST_STAGES = 200 };
  * rounding. */
 enum { HALVINGS = 30 };
 
+/* Odd sets keep more people alone than the scaling foresees. So mu is then halved until the last
+ * factor is at least the first of these on a trial run of so many steps for each person. Each halving
+ * adds this share of the stages. */
+static const double LEAST_LAST_FACTOR = 0.1, TRIAL_STEPS = 200, HALVING_SHARE = 0.05;
+enum { MOST_LATE_HALVINGS = 40 };
+
 typedef struct {
   const pm_pool_scaling *b;
   int32_t n;
   double *odds;     /* B_vv / R_v */
   double mean_odds; /* each taken as at most 1; it is 0 if nobody is optional */
   double last_t;    /* mu is t^2 / (1 - t), and t falls evenly from 1 to this */
+  int64_t late_stages, halving_stages; /* after the others: in all, and for each halving of mu */
   int64_t stages, stage_steps, last_looks, look_steps;
 } schedule;
 
@@ -97,47 +104,84 @@ static void set_mu(const schedule *p, state *s, double mu) {
   s->rho = fmin(1, (p->mean_odds + mu) * (p->mean_odds + mu));
 }
 
-/* Stage 0 is the first after the halvings. */
+/* Stage 0 is the first after the early halvings. */
 static double mu_at(const schedule *p, int64_t stage) {
-  const double gone = (1 - p->last_t) * (double)(stage > 0 ? stage + 1 : 1) / (double)p->stages;
-  return ldexp((1 - gone) * (1 - gone) / gone, stage < 0 ? (int)-stage : 0);
+  const int64_t even = pm_min64(stage > 0 ? stage + 1 : 1, p->stages);
+  const double gone = (1 - p->last_t) * (double)even / (double)p->stages;
+  const double late = (double)(stage + 1 - even) / (double)p->halving_stages;
+  return (1 - gone) * (1 - gone) / gone * exp2(stage < 0 ? (double)-stage : -late);
 }
 
-static double run(const schedule *p, state *s, pm_context *poll) {
-  pm_wide weight = pm_widen(p->n), sum = {0, 0};
+/* Starts with everybody alone, and returns the weight after the last stage. */
+static pm_wide cool(const schedule *p, state *s, pm_context *poll) {
+  pm_wide weight = pm_widen(p->n);
   set_mu(p, s, mu_at(p, -HALVINGS));
+  s->alone = p->n;
   for (int32_t v = 0; v < p->n; v++) {
     s->partner[v] = PM_ALONE, s->person[v] = s->place[v] = v;
     weight = pm_wide_mul(weight, pm_widen(p->b->alone[v] + s->mu * p->b->reach[v]));
   }
-  for (int64_t stage = 1 - HALVINGS; stage < p->stages; stage++) {
+  for (int64_t stage = 1 - HALVINGS; stage < p->stages + p->late_stages; stage++) {
     const double mu = mu_at(p, stage), before = total_rate(p, s);
     weight = pm_wide_mul(weight, weight_ratio(p, s, mu));
     set_mu(p, s, mu);
     weight = pm_wide_mul(weight, pm_widen(total_rate(p, s) / before));
     take_steps(p, s, p->stage_steps, poll);
   }
-  for (int64_t look = 0; look < p->last_looks; look++) {
+  return weight;
+}
+
+/* Over the looks, the means of the weight at mu = 0 over that at the state's own, and of 1. Each
+ * is divided by the total rate, since the steps favour a state by that. */
+static pm_wide last_factor(const schedule *p, state *s, int64_t looks, double *one, pm_context *poll) {
+  pm_wide sum = {0, 0};
+  *one = 0;
+  for (int64_t look = 0; look < looks; look++) {
     take_steps(p, s, p->look_steps, poll);
+    const double share = 1 / (total_rate(p, s) * (double)looks);
+    *one += share;
     if (s->alone == 0 || p->mean_odds > 0)
-      sum = pm_wide_add(sum, pm_wide_div(weight_ratio(p, s, 0), pm_widen(total_rate(p, s))));
+      sum = pm_wide_add(sum, pm_wide_mul(weight_ratio(p, s, 0), pm_widen(share)));
   }
-  return pm_wide_log(pm_wide_mul(weight, sum)) - log((double)p->last_looks);
+  return sum;
+}
+
+static state state_in(int32_t *memory, int32_t n, pm_random *random) {
+  return (state){memory, memory + n, memory + INT64_C(2) * n, .random = random};
+}
+
+/* On a fixed stream, with the fewest stages. */
+static pm_status count_late_halvings(pm_context *ctx, schedule p, int32_t *halvings) {
+  pm_random random = pm_stream(0, 0);
+  int32_t *memory;
+  PM_NEW(ctx, memory, 3.0 * p.n);
+  state s = state_in(memory, p.n, &random);
+  const int64_t looks = 1 + (int64_t)(TRIAL_STEPS * p.n / (double)p.look_steps);
+  p.stages = FEWEST_STAGES, p.halving_stages = 1;
+  cool(&p, &s, ctx);
+  for (*halvings = 0; *halvings < MOST_LATE_HALVINGS; ++*halvings, set_mu(&p, &s, s.mu / 2)) {
+    double one = 0;
+    const pm_wide factor = last_factor(&p, &s, looks, &one, ctx);
+    if (pm_narrow(factor) >= LEAST_LAST_FACTOR * one) break;
+  }
+  pm_free(ctx, memory);
+  return PM_OK;
 }
 
 static void draw(const void *self, const pm_batch *batch) {
   const schedule *const p = self;
-  int32_t *const memory = batch->scratch;
   for (int32_t lane = 0; lane < batch->count; lane++) {
-    state s = {memory, memory + p->n, memory + INT64_C(2) * p->n, p->n,
-               .random = batch->random + lane};
-    batch->log_weight[lane] += run(p, &s, batch->poll);
+    state s = state_in(batch->scratch, p->n, batch->random + lane);
+    double one = 0;
+    const pm_wide weight = cool(p, &s, batch->poll);
+    batch->log_weight[lane] += pm_wide_log(pm_wide_mul(weight, last_factor(p, &s, p->last_looks, &one, batch->poll)));
   }
 }
 
 pm_status pm_anneal_pool(pm_context *ctx, const pm_pool_scaling *b, double steps, pm_sampler *out) {
   const int32_t n = pm_people(b->pool);
   schedule *p;
+  int32_t halvings = 0;
   PM_NEW(ctx, p, 1);
   PM_NEW(ctx, p->odds, n);
   p->b = b, p->n = n;
@@ -147,9 +191,12 @@ pm_status pm_anneal_pool(pm_context *ctx, const pm_pool_scaling *b, double steps
   /* A stage or a look may take a pass over those who are alone, so it has about as many steps. */
   p->stage_steps = n / 2 + 1;
   p->look_steps = 1 + (int64_t)(n * p->mean_odds);
+  PM_TRY(count_late_halvings(ctx, *p, &halvings));
   p->stages = (int64_t)fmax(FEWEST_STAGES, (1 - LAST_SHARE) * steps / (double)p->stage_steps);
+  p->halving_stages = (int64_t)(HALVING_SHARE * (double)p->stages);
+  p->late_stages = halvings * p->halving_stages;
   p->last_looks = (int64_t)(fmax(LEAST_LAST_STEPS * n, LAST_SHARE * steps) / (double)p->look_steps);
-  const double all = (double)(p->stages + HALVINGS) * (double)p->stage_steps +
+  const double all = (double)(HALVINGS + p->stages + p->late_stages) * (double)p->stage_steps +
                      (double)p->last_looks * (double)p->look_steps;
   *out = (pm_sampler){.self = p,
                       .draw = draw,

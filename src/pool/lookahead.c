@@ -53,9 +53,14 @@ static double typical_factor(const pm_pool_scaling *b, const state *s, int32_t v
   return 2 / (alone + sqrt(alone * alone + 4 * left));
 }
 
+/* Where the choices come from: they are random, or else those of a given pairing. */
+typedef struct {
+  pm_random *random;
+  const int32_t *partner;
+} chooser;
+
 /* Makes v's choice, and returns its scaled weight over its chance; 0 if there is none. */
-static double choose(const pm_pool_scaling *b, state *s, int32_t v, bool optional,
-                     pm_random *random) {
+static double choose(const pm_pool_scaling *b, state *s, int32_t v, bool optional, chooser by) {
   const int32_t from = b->pool->people.first[v], degree = pm_edges_at(&b->pool->people, v);
   take_out(b, s, v);
   const double c = optional ? typical_factor(b, s, v) : 1;
@@ -67,31 +72,37 @@ static double choose(const pm_pool_scaling *b, state *s, int32_t v, bool optiona
   }
   s->cumulative[degree] = sum += b->alone[v];
   if (sum == 0) return 0;
-  const int32_t k = pm_pick(random, s->cumulative, degree + 1);
-  if (k == degree) return sum;
-  const int32_t w = b->other[from + k];
+  const int32_t k = by.partner != NULL ? 0 : pm_pick(by.random, s->cumulative, degree + 1);
+  const int32_t w = by.partner != NULL ? by.partner[v] : k == degree ? PM_ALONE : b->other[from + k];
+  if (w == PM_ALONE) return sum;
   const double factor = b->alone[w] + c * left_for(b, s, w);
   take_out(b, s, w);
   return sum * factor;
 }
 
-static void draw(const void *self, const pm_batch *batch) {
-  const proposal *const p = self;
+/* The log of a pairing's scaled weight over its chance. */
+static double pair_all(const proposal *p, chooser by, void *scratch, pm_context *poll) {
   const pm_assignment *const a = &p->b->pool->people;
   const bool optional = pm_has_optional(a);
-  for (int32_t lane = 0; lane < batch->count; lane++) {
-    state s = carve(a->vertices, PM_ARENA(batch->scratch));
-    pm_wide weight = {1, 0};
-    for (int32_t v = 0; v < a->vertices; v++)
-      s.left[v] = p->b->reach[v], s.choices[v] = pm_edges_at(a, v);
-    for (int32_t next = 0; next < a->vertices && weight.mantissa != 0;) {
-      const int32_t v = s.waiting > 0 ? s.urgent[--s.waiting] : p->order[next++];
-      if (s.choices[v] < 0) continue;
-      weight = pm_wide_mul(weight, pm_widen(choose(p->b, &s, v, optional, batch->random + lane)));
-      pm_tick(batch->poll, 30 + 6.0 * pm_edges_at(a, v));
-    }
-    batch->log_weight[lane] += pm_wide_log(weight);
+  state s = carve(a->vertices, PM_ARENA(scratch));
+  pm_wide weight = {1, 0};
+  for (int32_t v = 0; v < a->vertices; v++) s.left[v] = p->b->reach[v], s.choices[v] = pm_edges_at(a, v);
+  for (int32_t next = 0; next < a->vertices && weight.mantissa != 0;) {
+    const int32_t v = s.waiting > 0 ? s.urgent[--s.waiting] : p->order[next++];
+    if (s.choices[v] < 0) continue;
+    weight = pm_wide_mul(weight, pm_widen(choose(p->b, &s, v, optional, by)));
+    pm_tick(poll, 30 + 6.0 * pm_edges_at(a, v));
   }
+  return pm_wide_log(weight);
+}
+
+static void draw(const void *self, const pm_batch *batch) {
+  for (int32_t lane = 0; lane < batch->count; lane++)
+    batch->log_weight[lane] += pair_all(self, (chooser){.random = batch->random + lane}, batch->scratch, batch->poll);
+}
+
+static double weigh(const void *self, const int32_t *partner, void *scratch, pm_context *poll) {
+  return pair_all(self, (chooser){.partner = partner}, scratch, poll);
 }
 
 /* The order is that of a second search, from where the first ended, which is at the pool's rim. A
@@ -124,7 +135,7 @@ pm_status pm_pool_lookahead(pm_context *ctx, const pm_pool_scaling *b, pm_sample
   PM_TRY(find_order(ctx, b, p->order));
   carve(a->vertices, &arena);
   *out = (pm_sampler){.self = p,
-                      .draw = draw,
+                      .draw = draw, .weigh = weigh,
                       .log_factor = b->log_unscaling,
                       .work = 25.0 * a->vertices + (pm_has_optional(a) ? 9.0 : 6.0) * a->edges,
                       .scratch = arena.used,

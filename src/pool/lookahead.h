@@ -17,7 +17,7 @@
 #include "base/sampler.h"
 #include "pool/scaling.h"
 
-/* It gives weights only. */
+/* It gives weights only. Its `weigh` takes each person's partner, a ghost's too. */
 pm_status pm_pool_lookahead(pm_context *ctx, const pm_pool_scaling *b, pm_sampler *out);
 
 #endif

@@ -104,3 +104,26 @@ petersen_pairs <- function(n, step) {
   k <- seq_len(n) - 1
   1 + rbind(cbind(k, (k + 1) %% n), cbind(k, n + k), cbind(n + k, n + (k + step) %% n))
 }
+
+# Pools that are narrow enough for exact answers, and have what makes an estimate hard.
+hard_pools <- function() {
+  set.seed(1)
+  cell <- expand.grid(x = 1:7, y = 1:12)
+  step <- \(k) outer(cell[[k]], cell[[k]], "-")
+  triangles <- 1 * (pmax(abs(step(1)), abs(step(2)), abs(step(1) + step(2))) == 1)
+  sharp <- symmetric(triangles * exp(stats::rnorm(84^2, 0, 3)))
+  # Five hubs must serve five odd sets between them, and have pairs of their own that none can use.
+  hubs <- kronecker(diag(6), 1 - diag(5)) + adjacency(30, cbind(1:5, sample(6:30, 25)))
+  # Either no pair joins the two halves or two do, and those are heavy enough to even the odds.
+  halves <- kronecker(diag(2), 1 - diag(12)) + 3 * adjacency(24, cbind(1:2, 13:14))
+  lapply(list(
+    "triangular lattice" = list(triangles), "the same, sharp weights" = list(sharp),
+    "the same, one sits out" = list(triangles[-1, -1]),
+    "the same, some may stay alone" = list(triangles, alone = rep(c(0, 0, 0.05), 28)),
+    "generalised Petersen graph" = list(adjacency(82, petersen_pairs(41, 2))),
+    "ring of 16 odd sets" = list(ring_of_odd_sets(16, 5, 2)),
+    "ring of 10 odd sets, weak links" = list(ring_of_odd_sets(10, 7, 2, 1e-3)),
+    "ring of 11 odd sets, one sits out" = list(ring_of_odd_sets(11, 5, 1)),
+    "odd sets round hubs" = list(hubs), "two halves with heavy bridges" = list(halves)
+  ), do.call, what = pairing_graph)
+}
