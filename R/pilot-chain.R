@@ -54,9 +54,9 @@ tune_chain <- function(ws, plan, sampler, request, rival) {
 
 # Why the pilot does not trust a chain, or NULL.
 doubt_chain <- function(sampler) {
-  if (sampler$disagree > 0) {
+  if (isTRUE(sampler$disagree > 0)) {
     "chains from different starts disagree"
-  } else if (sampler$trapped > 0) {
+  } else if (isTRUE(sampler$trapped > 0)) {
     "the worm's hole gets trapped"
   } else {
     doubt_scaling(sampler)

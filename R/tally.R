@@ -46,7 +46,7 @@ doubt_tally <- function(tally) {
   }
   guaranteed <- method_has(tally$method, "accepted") && tally$sums$mean > 0
   fitted <- tally$sums$draws >= least_draws && !is.null(log_normal_fit(tally))
-  doubt_scaling(tally) %||% doubt_probes(tally) %||%
+  doubt_chain(tally) %||% doubt_probes(tally) %||%
     if (!guaranteed && !fitted) doubt_weights(tally$sums, tally$known)
 }
 

@@ -1,7 +1,7 @@
 #include "chain/probe.h"
 
 /* Each run gives some probes, so many rounds apart. A round has the fewest long worms. */
-enum { RUNS = 8, PROBES = 2, ROUNDS = 4, LONG_WORMS = 2 };
+enum { RUNS = 8, PROBES = 6, ROUNDS = 2, LONG_WORMS = 2 };
 
 pm_status pm_probe_sampler(pm_context *ctx, const pm_chain *chain, pm_sampler *sampler) {
   const uint64_t mark = pm_mark(ctx);
@@ -13,6 +13,7 @@ pm_status pm_probe_sampler(pm_context *ctx, const pm_chain *chain, pm_sampler *s
   for (int32_t run = 1; run <= RUNS; run++) {
     pm_walker w = {chain, state, chain_scratch, LONG_WORMS, run, .random = pm_stream(0, (uint64_t)run)};
     chain->start(&w, ctx);
+    pm_run_rounds(&w, ROUNDS, ctx);
     for (int32_t k = 0; k < PROBES; k++) {
       pm_run_rounds(&w, ROUNDS, ctx);
       const double own = sampler->log_factor + sampler->weigh(sampler->self, w.state, scratch, ctx);

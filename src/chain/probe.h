@@ -7,7 +7,7 @@
  * probe whose weight is over N times the mean shows that N draws are too few, however even their
  * own weights look. The runs need not mix: one that is stuck can only raise a false alarm.
  *
- * This finds a missed part of about a fifth or more. It costs 64 rounds of the chain and 16 draws. */
+ * This finds a missed part of about a tenth or more. It costs some 100 rounds and 50 draws. */
 #ifndef PM_PROBE_H
 #define PM_PROBE_H
 

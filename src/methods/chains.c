@@ -97,17 +97,57 @@ static const pm_chain_kind CHAINS[] = {
     {"loops", is_loops, NULL, make_loops, .scaled = false},
 };
 
-bool pm_may_use_chain(const pm_chain_kind *kind, const pm_settings *settings) {
+/* False if the settings name another chain. */
+static bool may_use_chain(const pm_chain_kind *kind, const pm_settings *settings) {
   return settings->chain == NULL || strcmp(settings->chain, kind->name) == 0;
 }
 
-const pm_chain_kind *pm_next_chain(const pm_graph *g, const pm_settings *settings,
+/* The next chain to try on a block's graph, or NULL if there is none. `after` is the last that was
+ * tried, or NULL. A chain that the settings name need only be allowed. */
+static const pm_chain_kind *next_chain(const pm_graph *g, const pm_settings *settings,
                                    const pm_chain_kind *after) {
   const pm_chain_kind *const end = CHAINS + sizeof CHAINS / sizeof *CHAINS;
   for (const pm_chain_kind *kind = after == NULL ? CHAINS : after + 1; kind < end; kind++) {
-    if (!pm_may_use_chain(kind, settings) || !kind->allows(g)) continue;
+    if (!may_use_chain(kind, settings) || !kind->allows(g)) continue;
     if (settings->chain != NULL || kind->is_preferred == NULL || kind->is_preferred(g, settings))
       return kind;
   }
   return NULL;
+}
+
+static pm_status measure(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
+  if (settings->steps > 0) {
+    const double work = (double)settings->steps * plan->chain.n * plan->chain.step_work;
+    plan->mixing =
+        (pm_mixing){.rounds = 1, .long_worms = (int32_t)settings->steps, .round_work = work};
+    return PM_OK;
+  }
+  if (plan->mixing.budget == settings->pilot.usual) return PM_OK;
+  const pm_guide guide = plan->chain_kind->scaled ? pm_guide_of(plan)
+                                                  : (pm_guide){.graph = &plan->survey.block->graph};
+  return pm_measure_mixing(ctx, &plan->chain, &guide, settings->seed, settings->pilot,
+                           &plan->mixing);
+}
+
+static pm_status use_chain(pm_context *ctx, pm_block_plan *plan, const pm_chain_kind *kind) {
+  pm_chain chain;
+  PM_TRY(kind->make(ctx, plan, &chain));
+  plan->chain = chain;
+  plan->chain_kind = kind;
+  plan->mixing = (pm_mixing){0};
+  return PM_OK;
+}
+
+pm_status pm_need_chain(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
+  const pm_graph *const g = &plan->survey.block->graph;
+  if (plan->chain_kind != NULL && may_use_chain(plan->chain_kind, settings))
+    return measure(ctx, plan, settings);
+  const pm_chain_kind *kind = next_chain(g, settings, NULL);
+  if (kind == NULL) return PM_TOO_LARGE;
+  while (kind != NULL) {
+    PM_TRY(use_chain(ctx, plan, kind));
+    PM_TRY(measure(ctx, plan, settings));
+    kind = kind->gives_way && plan->mixing.disagree ? next_chain(g, settings, kind) : NULL;
+  }
+  return PM_OK;
 }

@@ -19,12 +19,8 @@ typedef struct pm_chain_kind {
   bool gives_way; /* if its pilot finds that runs disagree, the next chain takes its place */
 } pm_chain_kind;
 
-/* False if the settings name another chain. */
-bool pm_may_use_chain(const pm_chain_kind *kind, const pm_settings *settings);
-
-/* The next chain to try on a block's graph, or NULL if there is none. `after` is the last that was
- * tried, or NULL. A chain that the settings name need only be allowed. */
-const pm_chain_kind *pm_next_chain(const pm_graph *g, const pm_settings *settings,
-                                   const pm_chain_kind *after);
+/* Sets the block's chain, its kind and its mixing. A block keeps the chain that an earlier sampler
+ * chose, unless the settings name another. */
+pm_status pm_need_chain(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings);
 
 #endif

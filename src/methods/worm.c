@@ -109,50 +109,11 @@ static pm_status find_root(pm_context *ctx, const pm_settings *settings, size_t 
   return PM_OK;
 }
 
-static pm_status measure(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
-  if (settings->steps > 0) {
-    const double work = (double)settings->steps * plan->chain.n * plan->chain.step_work;
-    plan->mixing =
-        (pm_mixing){.rounds = 1, .long_worms = (int32_t)settings->steps, .round_work = work};
-    return PM_OK;
-  }
-  if (plan->mixing.budget == settings->pilot.usual) return PM_OK;
-  const pm_guide guide = plan->chain_kind->scaled ? pm_guide_of(plan)
-                                                  : (pm_guide){.graph = &plan->survey.block->graph};
-  return pm_measure_mixing(ctx, &plan->chain, &guide, settings->seed, settings->pilot,
-                           &plan->mixing);
-}
-
-static pm_status use_chain(pm_context *ctx, pm_block_plan *plan, const pm_chain_kind *kind) {
-  pm_chain chain;
-  PM_TRY(kind->make(ctx, plan, &chain));
-  plan->chain = chain;
-  plan->chain_kind = kind;
-  plan->mixing = (pm_mixing){0};
-  return PM_OK;
-}
-
-/* Sets the block's chain and its mixing. A block keeps the chain that an earlier sampler chose,
- * unless the settings name another. */
-static pm_status choose_chain(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
-  const pm_graph *const g = &plan->survey.block->graph;
-  if (plan->chain_kind != NULL && pm_may_use_chain(plan->chain_kind, settings))
-    return measure(ctx, plan, settings);
-  const pm_chain_kind *kind = pm_next_chain(g, settings, NULL);
-  if (kind == NULL) return PM_TOO_LARGE;
-  while (kind != NULL) {
-    PM_TRY(use_chain(ctx, plan, kind));
-    PM_TRY(measure(ctx, plan, settings));
-    kind = kind->gives_way && plan->mixing.disagree ? pm_next_chain(g, settings, kind) : NULL;
-  }
-  return PM_OK;
-}
-
 pm_status pm_build_worm(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings) {
   const pm_mixing *const mixing = &plan->mixing;
   pm_arena arena = {0};
   runs *self;
-  PM_TRY(choose_chain(ctx, plan, settings));
+  PM_TRY(pm_need_chain(ctx, plan, settings));
   PM_NEW(ctx, self, 1);
   *self = (runs){.chain = &plan->chain,
                  .assignment = plan->survey.block->graph.assignment,
