@@ -6,7 +6,8 @@
 #' who try to steer a paper to a friend. Draw from the chances with [sample_lottery()].
 #'
 #' The weights of a graph are not chances: they say how good each pair is. If you already have the
-#' chances, give them straight to [sample_lottery()].
+#' chances, give them straight to [sample_lottery()]. A [pairing_graph()] and a graph with a rule on
+#' loops are refused, since chances that add up for each person need not be those of any draw.
 #'
 #' @inheritParams count_matchings
 #' @param most The greatest chance that a pair may have, from 0 to 1. It is one number for all, or

@@ -6,7 +6,8 @@
 #' and there is a warning if that would take too long.
 #'
 #' The permanent of a matrix that is not square is the sum over the ways to give each line of its
-#' smaller side a different one of the larger.
+#' smaller side a different one of the larger. For a graph of this package, the result is the total
+#' weight of its matchings under all its rules, so a [pairing_graph()] gives a hafnian.
 #'
 #' @param x A matrix of any shape, which may have negative or complex entries, or anything else that
 #'   [as_bigraph()] takes. A data frame must be square, but an igraph graph need not be.

@@ -6,7 +6,7 @@
 #'
 #' @section Where to start:
 #' * Graphs: [as_bigraph()], [band_graph()], [interval_graph()], [lattice_graph()], [edge_graph()],
-#'   [exclusion_graph()], [assignment_graph()].
+#'   [exclusion_graph()], [assignment_graph()], and [pairing_graph()] for pairs within one pool.
 #' * Numbers: [count_matchings()], [permanent()], [edge_probabilities()].
 #' * Matchings: [sample_matchings()], [enumerate_matchings()], [matching_pairs()],
 #'   [matching_mean()].

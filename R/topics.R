@@ -183,6 +183,47 @@
 #' those ways that are tables. The two are 6 apart for margins of 3, whatever the size, and far
 #' apart for dense or very skewed tables.
 #'
+#' @section Pairings:
+#' A [pairing_graph()] is matched by Edmonds' blossoms, which also drop the pairs that no pairing
+#' uses. Its bipartite parts are then assignments, and take all their methods. Each other part is a
+#' *pool*. For a pool, `"exact"` takes the cheapest of:
+#' * a table over the sets of people who can be left when the last person always chooses next. There
+#'   are about `1.62^n` such sets, so it serves any weights up to about 40 people;
+#' * for a narrow pool, the pairs in an order that keeps few people unfinished;
+#' * without weights, inclusion and exclusion over the forbidden pairs, if those fall into teams or
+#'   other narrow parts. Draws are then by rejection;
+#' * if only teams are kept apart, a recurrence over the teams, however large they are.
+#'
+#' These methods take any pool:
+#' * `"rejection"` pairs people at random until no pair is forbidden. If each person is kept from
+#'   `d` others, about `exp(-d / 2)` of its tries pass. Its draws are exact, so `"auto"` prefers it
+#'   to a table that would take much longer, and then estimates the count.
+#' * `"worm"` is the worm without sides, a form of the chain of Jerrum and Sinclair (1989). Its
+#'   pilot starts from unrelated pairings and from the best one, but does not search for traps.
+#' * `"lookahead"` lets each person choose in turn, by a symmetric scaling of the weights. It only
+#'   counts. It is quick on dense pools, and poor on large sparse ones.
+#' * `"anneal"` starts with everybody alone, and makes that ever less likely.
+#'
+#' The bounds of a pool are rough.
+#'
+#' @section Rules on loops:
+#' Under `mutual = FALSE` or `one_loop = TRUE`, the whole graph is one block. One valid matching is
+#' found by a local search, or by backtracking, which can also prove that there is none.
+#' * `"exact"` takes a table over the sets of people, for up to 20 with one partner each (21 in one
+#'   loop); a chain of included pairs counts as one person. Otherwise it goes through all the
+#'   matchings by backtracking, if they are at most a few million.
+#' * `"rejection"` puts the people in a random order round a loop, or joins their places at random,
+#'   until no rule is broken. With `k` partners each and `d` others forbidden to each, roughly
+#'   `exp(-k * d - k^2)` of its tries pass, however many people there are.
+#' * `"worm"` has worms that may break the rule on their way but not at their end, and moves that
+#'   reverse a loop of three, or take one person to another position in the loop. Where the rules
+#'   leave very little freedom it may not reach every matching, so each run of its pilot starts
+#'   from a matching that was found afresh.
+#' * `"lookahead"` counts by sequential importance sampling.
+#'
+#' With optional places there is no rejection and no estimate of the count, so the `log_weight` of a
+#' chain's draws is only a lower bound, and its `log_weight_se` is `Inf`.
+#'
 #' @section Auto:
 #' `"auto"` has one budget for all the blocks: the free memory, and the counted work that would fill
 #' half of `time_limit` at a nanosecond an operation. Choices never depend on the clock.
@@ -263,6 +304,13 @@ NULL
 #' graph with weights where its `steps` do not pass the check for traps. That check takes the steps
 #' of two to five draws, and more if it finds pairs that never changed.
 #'
+#' In a [pairing_graph()], an odd set of people needs a pair out of it, however light such pairs
+#' are. If they are very light, every method but `"exact"` can miss whole families of pairings. So a
+#' count by `"anneal"` is flagged whenever the worm would be. For `"lookahead"`, short runs of the
+#' worm give some pairings, and the count is flagged if one of those would have a weight above that
+#' of all the draws together (after Chatterjee and Diaconis 2018, *Annals of Applied Probability*
+#' 28). That finds a missed share of about a tenth or more.
+#'
 #' Any estimate or draw of an assignment is flagged if its log weights are so far apart that they
 #' could not be scaled into the range of a double.
 #'
@@ -288,8 +336,15 @@ NULL
 #'   cells, and `"exact"` up to 250,000 unless one side's margins are at most 2. A count may be
 #'   flagged where the margins leave very little freedom, or where some are very large and there are
 #'   exclusions or uneven weights alone.
+#' * A [pairing_graph()]: 2.5e8 people, and 5e8 pairs that are listed or excluded. Given by names, a
+#'   pool with over 5 million allowed pairs is one block, and [edge_probabilities()] and
+#'   [enumerate_matchings()] need memory for all its pairs. A large sparse pool may have wide error
+#'   bars for its count: 3% in a minute for 400 people with three candidates each.
+#' * A rule on loops: the search for a first matching gives up after about 5e9 operations.
 #' * [best_matchings()]: `k` up to 2^29, at 310 bytes each and 4 more for each place of the rows. A
-#'   table whose assignments differ in weight through `row_alone` or `column_alone`: 1e8 pairs.
+#'   table whose assignments differ in weight through `row_alone` or `column_alone`: 1e8 pairs. A
+#'   pairing graph of names whose pairings differ through `alone`: 2e7 pairs. Under a rule on loops,
+#'   assignments that differ in weight: 100,000 of them.
 #' * [lottery_chances()]: 64 bytes for each allowed pair.
 #' * [sample_lottery()]: 2^29 pairs, 2^31 - 1 pairs in all the draws, and 2e10 for the draws times
 #'   the pairs whose chance is not 0.
@@ -337,6 +392,9 @@ NULL
 #'   bytes. Narrow graphs and equal weights go much further. With equal weights the cost is learned
 #'   on the way, so a table just past the limit may be refused only after some seconds. A block that
 #'   can be padded to a square, as in [permatch-methods], also has the limits of that square.
+#' * A pool of a pairing graph: 1e12 operations, and memory, which allows about 42 people with any
+#'   weights. Narrow and nearly full pools go much further.
+#' * A rule on loops: 20 people with one partner each, or 2e10 operations of backtracking.
 #'
 #' The digits in `exact` are `NA` past 12 million of them. They are also `NA` past 3e9 operations
 #' (6e10 for `"exact"`), unless the log alone costs a good part of that, and where they would not

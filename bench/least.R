@@ -3,18 +3,6 @@
 source("bench/cover.R")
 helpers <- load_helpers("assignments", "tables", "graphs")
 
-# The p-value of Pearson's test that draws have the law of enumeration. Rare assignments are pooled.
-fit_of <- function(drawn, truth) {
-  key <- function(matching) do.call(paste, as.data.frame(matching))
-  cell <- match(key(drawn), key(truth$matching))
-  stopifnot(!anyNA(cell))
-  expected <- nrow(drawn) * truth$chance
-  pool <- ifelse(expected < 10, which.max(expected), seq_along(expected))
-  expected <- rowsum(expected, pool)
-  misfit <- sum((rowsum(tabulate(cell, length(pool)), pool) - expected)^2 / expected)
-  if (length(expected) > 1) stats::pchisq(misfit, length(expected) - 1, lower.tail = FALSE) else NA
-}
-
 # One problem in four is a table, which keeps that form for the chain.
 small <- over_seeds(3000, function() {
   table <- stats::runif(1) < 0.25

@@ -25,6 +25,10 @@ Row \code{i} may take column \code{j} when \code{x[i, j]} is not 0. Other values
 count is then the permanent, and draws are in proportion to the product of their entries. Every
 \code{graph} argument of the package goes through this function.
 }
+\details{
+Rows and columns are two sides, even if the matrix is symmetric, so row 1 may take column 2 while
+row 2 takes column 3. To pair people within one pool, use \code{\link[=pairing_graph]{pairing_graph()}}.
+}
 \section{Data frames}{
 
 Rows that are wholly empty are left out, and so are empty columns at the end. A first column of
@@ -58,6 +62,7 @@ Other graphs:
 \code{\link{edge_graph}()},
 \code{\link{exclusion_graph}()},
 \code{\link{interval_graph}()},
-\code{\link{lattice_graph}()}
+\code{\link{lattice_graph}()},
+\code{\link{pairing_graph}()}
 }
 \concept{graphs}

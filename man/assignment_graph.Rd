@@ -29,7 +29,7 @@ assignment_graph(
 levels, unused ones too;
 \item a bipartite igraph graph, whose sides may differ in size;
 \item a square graph, such as an \code{\link[=exclusion_graph]{exclusion_graph()}}, or anything else that \code{\link[=as_bigraph]{as_bigraph()}} makes one
-of;
+of. An exclusion graph's \code{mutual = FALSE} carries over;
 \item \code{NULL}, which allows every pair. There is then a row for each number in \code{row_takes}, and a
 column for each in \code{column_takes}.
 }}
@@ -167,6 +167,7 @@ Other graphs:
 \code{\link{edge_graph}()},
 \code{\link{exclusion_graph}()},
 \code{\link{interval_graph}()},
-\code{\link{lattice_graph}()}
+\code{\link{lattice_graph}()},
+\code{\link{pairing_graph}()}
 }
 \concept{graphs}

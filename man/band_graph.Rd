@@ -29,6 +29,7 @@ Other graphs:
 \code{\link{edge_graph}()},
 \code{\link{exclusion_graph}()},
 \code{\link{interval_graph}()},
-\code{\link{lattice_graph}()}
+\code{\link{lattice_graph}()},
+\code{\link{pairing_graph}()}
 }
 \concept{graphs}

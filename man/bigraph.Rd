@@ -38,12 +38,15 @@
 (independent parts; a row with only one possible column is a block), \code{largest_block},
 \code{has_matching}, \code{weighted}, and \code{structure}, which names what was found in the blocks. An
 \code{\link[=assignment_graph]{assignment_graph()}} adds \code{columns} and \code{places}, which describes the loads, and the size of a
-block is in places. A graph with included pairs adds their number, as \code{included}.
+block is in places. A graph with included pairs adds their number, as \code{included}. A
+\code{\link[=pairing_graph]{pairing_graph()}} adds \code{alone}, which says who may stay alone, and the size of a block is in
+people. A rule on loops is described in \code{rule}. \code{usable_edges} is \code{NA} under such a rule, and
+for some very large pairing graphs; \code{has_matching} is \code{NA} if the search for one gave up.
 \item \code{as.matrix()}: the numeric matrix of weights, with 0 where there is no edge. For a graph made
 with \code{log = TRUE}, it is their logs.
 \item \code{as.data.frame()}: a row for each edge, with \code{row}, \code{column} and \code{weight}. A side that has
 labels is a factor whose codes are the numbers; otherwise it is an integer. A graph made
-with \code{log = TRUE} adds \code{log_weight}.
+with \code{log = TRUE} adds \code{log_weight}. A pairing graph lists each pair once.
 \item \code{dim()}: the numbers of rows and of columns.
 \item \code{print()} and \code{plot()}: \code{x}, invisibly. Past 500 rows, a pixel shades a square of cells.
 }

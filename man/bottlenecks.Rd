@@ -49,8 +49,23 @@ shortage, and only the groups of rows are listed; for a matrix, \code{bottleneck
 the other side. Otherwise both sides' groups are listed, the rows' first: a paper that nobody can
 review, say, and a reviewer who cannot reach the least load.
 
-Interval graphs, exclusion graphs and large tables are searched without listing their pairs.
+Interval graphs, exclusion graphs and large tables are searched without listing their pairs. A
+rule on loops (see \code{\link[=exclusion_graph]{exclusion_graph()}}) is no shortage of places, so it gives no lines; if it is
+all that cannot be met, a warning says so.
 }
+\section{Pairings}{
+
+In a \code{\link[=pairing_graph]{pairing_graph()}}, a group's members fall into \emph{odd sets}. An odd set is an odd number of
+people, perhaps one, who must all have a partner, and may pair only with each other and with the
+group's partners. So each set needs a partner of its own, and the group has more sets than
+partners. This is the decomposition of Gallai and Edmonds.
+
+Members have the \code{side} \code{"row"}, and partners \code{"column"}. The members come set by set: the first
+of each set has 1 in \code{places}, and the others 0. The shortfalls add up to the fewest people who
+must have a partner and yet are left out. If one of an odd number of people sits out anyway, that
+person counts too, and there are lines only if more than one would be left out.
+}
+
 \examples{
 # Three people can work only on Monday and Tuesday.
 free <- rbind(
@@ -72,4 +87,6 @@ sum(found$shortfall[!duplicated(found$group)])
 \references{
 Dulmage, A. L. and Mendelsohn, N. S. (1958). Coverings of bipartite graphs. \emph{Canadian
 Journal of Mathematics} 10, 517-534.
+
+Lovasz, L. and Plummer, M. D. (1986). \emph{Matching Theory}, section 3.2. North-Holland.
 }

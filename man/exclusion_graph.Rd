@@ -10,6 +10,8 @@ exclusion_graph(
   exclude = NULL,
   self = FALSE,
   include = NULL,
+  mutual = TRUE,
+  one_loop = FALSE,
   unknown = "error"
 )
 }
@@ -33,6 +35,12 @@ people. The other pairs that would share a row or a column with one are then not
 graph is given to \code{\link[=assignment_graph]{assignment_graph()}} for several partners each, an included pair fills one
 place at each end, and leaves the other places free.}
 
+\item{mutual}{Whether two people may take each other: \code{TRUE} or \code{FALSE}. The rule carries over if
+the graph is given to \code{\link[=assignment_graph]{assignment_graph()}} for several partners each.}
+
+\item{one_loop}{Whether following each person's partner must lead through everybody, in a single
+cycle: \code{TRUE} or \code{FALSE}.}
+
 \item{unknown}{What to do with a pair in \code{include} or \code{exclude} that has a label which the graph
 lacks: \code{"error"}, or \code{"ignore"} to skip the pair. Skipping gives a warning if the label differs
 from a known one only in case, spaces, accents or the way a number is written; if numbers are
@@ -48,6 +56,20 @@ chance of your own choosing, see \code{\link[=sample_lottery]{sample_lottery()}}
 The graph of a gift exchange, a round of peer review or a shuffle. Rows and columns are both
 \code{who}, in its order, and only what is forbidden is stored, so a million people are no problem.
 }
+\section{Rules on loops}{
+
+With \code{mutual = FALSE} or \code{one_loop = TRUE}, every verb keeps to the matchings that obey the rule,
+and draws are uniform among those. They are exact, by rejection, where that is affordable, and
+otherwise come from a Markov chain that is checked for mixing. Counts and edge probabilities are
+exact for up to about 20 people with one partner each, and wherever the matchings are few enough
+to go through. Other counts are estimated, or refused if some places are optional. See "Rules on
+loops" in \link{permatch-methods}.
+
+No quick way is known to decide whether either rule can be met. So if no matching is found, the
+error says whether none exists (class \code{permatch_no_matching_error}), or the search gave up after
+some seconds (class \code{permatch_limit_error}).
+}
+
 \examples{
 family <- exclusion_graph(
   c("Ann", "Bo", "Cy", "Di", "Ed", "Flo"),
@@ -66,6 +88,13 @@ again <- exclusion_graph(
 )
 matching_pairs(sample_matchings(again))
 
+# The gifts go round in one loop.
+sample_matchings(exclusion_graph(c("Ann", "Bo", "Cy", "Di", "Ed"), one_loop = TRUE))
+
+# Five students each review two others, and no two review each other.
+reviews <- assignment_graph(exclusion_graph(5, mutual = FALSE), row_takes = 2, column_takes = 2)
+count_matchings(reviews)
+
 # The shuffles of a deck in which no card keeps its rank.
 count_matchings(exclusion_graph(52, group = rep(1:13, 4)))$exact
 }
@@ -76,6 +105,7 @@ Other graphs:
 \code{\link{band_graph}()},
 \code{\link{edge_graph}()},
 \code{\link{interval_graph}()},
-\code{\link{lattice_graph}()}
+\code{\link{lattice_graph}()},
+\code{\link{pairing_graph}()}
 }
 \concept{graphs}

@@ -39,6 +39,7 @@ Other graphs:
 \code{\link{band_graph}()},
 \code{\link{edge_graph}()},
 \code{\link{exclusion_graph}()},
-\code{\link{interval_graph}()}
+\code{\link{interval_graph}()},
+\code{\link{pairing_graph}()}
 }
 \concept{graphs}

@@ -37,7 +37,8 @@ who try to steer a paper to a friend. Draw from the chances with \code{\link[=sa
 }
 \details{
 The weights of a graph are not chances: they say how good each pair is. If you already have the
-chances, give them straight to \code{\link[=sample_lottery]{sample_lottery()}}.
+chances, give them straight to \code{\link[=sample_lottery]{sample_lottery()}}. A \code{\link[=pairing_graph]{pairing_graph()}} and a graph with a rule on
+loops are refused, since chances that add up for each person need not be those of any draw.
 
 The chances are a minimum-cost flow in which \code{most} is the capacity of a pair, and are exact.
 With \code{most = 1} they are the 0 and 1 of a best assignment. Where several sets of chances are

@@ -17,7 +17,8 @@ it is an error if it lacks a label or does not allow a draw.}
 \value{
 A data frame with a row for each pair: \code{draw}, its row in \code{draws}; and \code{row} and
 \code{column}, as in \code{\link[=as.data.frame.bigraph]{as.data.frame.bigraph()}}, so that a side with labels is a factor of them. An
-empty place is left out.
+empty place is left out. A pair of a \code{\link[=pairing_graph]{pairing_graph()}} is listed once, with its earlier person
+as \code{row}, and somebody who is alone is left out.
 
 For a graph made from a table of pairs, the last column is \code{line}, the pair's row in that
 table, so \code{data[pairs$line, ]} has the chosen pairs with all your own columns. Draws carry

@@ -21,8 +21,8 @@ graph by label.}
 
 \item{method}{\code{"uniform"}, \code{"perron"}, \code{"sinkhorn"}, \code{"lookahead"}, \code{"custom"}, \code{"exact"} or
 \code{"auto"}, which is \code{"exact"} if that is affordable and else \code{"lookahead"}. For an
-\code{\link[=assignment_graph]{assignment_graph()}}, the default and \code{"auto"} are \code{"exact"}; \link{permatch-methods} says when it
-takes the others.}
+\code{\link[=assignment_graph]{assignment_graph()}}, a \code{\link[=pairing_graph]{pairing_graph()}} or a rule on loops, the default and \code{"auto"} are
+\code{"exact"}; \link{permatch-methods} says when they take the others.}
 
 \item{order}{As in \code{\link[=sample_matchings]{sample_matchings()}}, but not \code{"random"}.}
 

@@ -17,10 +17,12 @@ matching_test(
 \item{graph}{A graph, or anything that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
 
 \item{statistic}{A function of one matching \code{p}, in which row \code{i} takes column \code{p[i]}, that
-returns one number. For an \code{\link[=assignment_graph]{assignment_graph()}}, \code{p} is as in \code{\link[=sample_matchings]{sample_matchings()}}.}
+returns one number. For an \code{\link[=assignment_graph]{assignment_graph()}} or a \code{\link[=pairing_graph]{pairing_graph()}}, \code{p} is as in
+\code{\link[=sample_matchings]{sample_matchings()}}.}
 
 \item{observed}{The matching that was seen: the number or the label of each row's column, or a
-matrix of 0 and 1 with the graph's shape. The default gives row \code{i} column \code{i}.}
+matrix of 0 and 1 with the graph's shape. The default gives row \code{i} column \code{i}. For a pairing
+graph it must be given, with each person's partner, or \code{NA} for somebody who is alone.}
 
 \item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}. If the statistic is centred on 0,
 the first compares absolute values; otherwise it gives twice the smaller tail, with a message.}

@@ -29,7 +29,8 @@ and there is a warning if that would take too long.
 }
 \details{
 The permanent of a matrix that is not square is the sum over the ways to give each line of its
-smaller side a different one of the larger.
+smaller side a different one of the larger. For a graph of this package, the result is the total
+weight of its matchings under all its rules, so a \code{\link[=pairing_graph]{pairing_graph()}} gives a hafnian.
 }
 \examples{
 permanent(matrix(1:9, 3))

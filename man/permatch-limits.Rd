@@ -21,8 +21,15 @@ million pairs take about a minute. A method that does not take tables lists up t
 cells, and \code{"exact"} up to 250,000 unless one side's margins are at most 2. A count may be
 flagged where the margins leave very little freedom, or where some are very large and there are
 exclusions or uneven weights alone.
+\item A \code{\link[=pairing_graph]{pairing_graph()}}: 2.5e8 people, and 5e8 pairs that are listed or excluded. Given by names, a
+pool with over 5 million allowed pairs is one block, and \code{\link[=edge_probabilities]{edge_probabilities()}} and
+\code{\link[=enumerate_matchings]{enumerate_matchings()}} need memory for all its pairs. A large sparse pool may have wide error
+bars for its count: 3\% in a minute for 400 people with three candidates each.
+\item A rule on loops: the search for a first matching gives up after about 5e9 operations.
 \item \code{\link[=best_matchings]{best_matchings()}}: \code{k} up to 2^29, at 310 bytes each and 4 more for each place of the rows. A
-table whose assignments differ in weight through \code{row_alone} or \code{column_alone}: 1e8 pairs.
+table whose assignments differ in weight through \code{row_alone} or \code{column_alone}: 1e8 pairs. A
+pairing graph of names whose pairings differ through \code{alone}: 2e7 pairs. Under a rule on loops,
+assignments that differ in weight: 100,000 of them.
 \item \code{\link[=lottery_chances]{lottery_chances()}}: 64 bytes for each allowed pair.
 \item \code{\link[=sample_lottery]{sample_lottery()}}: 2^29 pairs, 2^31 - 1 pairs in all the draws, and 2e10 for the draws times
 the pairs whose chance is not 0.
@@ -76,6 +83,9 @@ takes at most about \code{1.5 * m * 2^k} operations, and draws or edge probabili
 bytes. Narrow graphs and equal weights go much further. With equal weights the cost is learned
 on the way, so a table just past the limit may be refused only after some seconds. A block that
 can be padded to a square, as in \link{permatch-methods}, also has the limits of that square.
+\item A pool of a pairing graph: 1e12 operations, and memory, which allows about 42 people with any
+weights. Narrow and nearly full pools go much further.
+\item A rule on loops: 20 people with one partner each, or 2e10 operations of backtracking.
 }
 
 The digits in \code{exact} are \code{NA} past 12 million of them. They are also \code{NA} past 3e9 operations

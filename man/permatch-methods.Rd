@@ -225,6 +225,57 @@ those ways that are tables. The two are 6 apart for margins of 3, whatever the s
 apart for dense or very skewed tables.
 }
 
+\section{Pairings}{
+
+A \code{\link[=pairing_graph]{pairing_graph()}} is matched by Edmonds' blossoms, which also drop the pairs that no pairing
+uses. Its bipartite parts are then assignments, and take all their methods. Each other part is a
+\emph{pool}. For a pool, \code{"exact"} takes the cheapest of:
+\itemize{
+\item a table over the sets of people who can be left when the last person always chooses next. There
+are about \code{1.62^n} such sets, so it serves any weights up to about 40 people;
+\item for a narrow pool, the pairs in an order that keeps few people unfinished;
+\item without weights, inclusion and exclusion over the forbidden pairs, if those fall into teams or
+other narrow parts. Draws are then by rejection;
+\item if only teams are kept apart, a recurrence over the teams, however large they are.
+}
+
+These methods take any pool:
+\itemize{
+\item \code{"rejection"} pairs people at random until no pair is forbidden. If each person is kept from
+\code{d} others, about \code{exp(-d / 2)} of its tries pass. Its draws are exact, so \code{"auto"} prefers it
+to a table that would take much longer, and then estimates the count.
+\item \code{"worm"} is the worm without sides, a form of the chain of Jerrum and Sinclair (1989). Its
+pilot starts from unrelated pairings and from the best one, but does not search for traps.
+\item \code{"lookahead"} lets each person choose in turn, by a symmetric scaling of the weights. It only
+counts. It is quick on dense pools, and poor on large sparse ones.
+\item \code{"anneal"} starts with everybody alone, and makes that ever less likely.
+}
+
+The bounds of a pool are rough.
+}
+
+\section{Rules on loops}{
+
+Under \code{mutual = FALSE} or \code{one_loop = TRUE}, the whole graph is one block. One valid matching is
+found by a local search, or by backtracking, which can also prove that there is none.
+\itemize{
+\item \code{"exact"} takes a table over the sets of people, for up to 20 with one partner each (21 in one
+loop); a chain of included pairs counts as one person. Otherwise it goes through all the
+matchings by backtracking, if they are at most a few million.
+\item \code{"rejection"} puts the people in a random order round a loop, or joins their places at random,
+until no rule is broken. With \code{k} partners each and \code{d} others forbidden to each, roughly
+\code{exp(-k * d - k^2)} of its tries pass, however many people there are.
+\item \code{"worm"} has worms that may break the rule on their way but not at their end, and moves that
+reverse a loop of three, or take one person to another position in the loop. Where the rules
+leave very little freedom it may not reach every matching, so each run of its pilot starts
+from a matching that was found afresh.
+\item \code{"lookahead"} counts by sequential importance sampling.
+}
+
+With optional places there is no rejection and no estimate of the count, so the \code{log_weight} of a
+chain's draws is only a lower bound, and its \code{log_weight_se} is \code{Inf}.
+}
+
 \section{Auto}{
 
 \code{"auto"} has one budget for all the blocks: the free memory, and the counted work that would fill

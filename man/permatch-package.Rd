@@ -14,7 +14,7 @@ permutation with restricted positions, and the number of them is the graph's per
 
 \itemize{
 \item Graphs: \code{\link[=as_bigraph]{as_bigraph()}}, \code{\link[=band_graph]{band_graph()}}, \code{\link[=interval_graph]{interval_graph()}}, \code{\link[=lattice_graph]{lattice_graph()}}, \code{\link[=edge_graph]{edge_graph()}},
-\code{\link[=exclusion_graph]{exclusion_graph()}}, \code{\link[=assignment_graph]{assignment_graph()}}.
+\code{\link[=exclusion_graph]{exclusion_graph()}}, \code{\link[=assignment_graph]{assignment_graph()}}, and \code{\link[=pairing_graph]{pairing_graph()}} for pairs within one pool.
 \item Numbers: \code{\link[=count_matchings]{count_matchings()}}, \code{\link[=permanent]{permanent()}}, \code{\link[=edge_probabilities]{edge_probabilities()}}.
 \item Matchings: \code{\link[=sample_matchings]{sample_matchings()}}, \code{\link[=enumerate_matchings]{enumerate_matchings()}}, \code{\link[=matching_pairs]{matching_pairs()}},
 \code{\link[=matching_mean]{matching_mean()}}.

@@ -72,6 +72,13 @@ The switch chain is flagged on any graph where it is not known to reach every ma
 graph with weights where its \code{steps} do not pass the check for traps. That check takes the steps
 of two to five draws, and more if it finds pairs that never changed.
 
+In a \code{\link[=pairing_graph]{pairing_graph()}}, an odd set of people needs a pair out of it, however light such pairs
+are. If they are very light, every method but \code{"exact"} can miss whole families of pairings. So a
+count by \code{"anneal"} is flagged whenever the worm would be. For \code{"lookahead"}, short runs of the
+worm give some pairings, and the count is flagged if one of those would have a weight above that
+of all the draws together (after Chatterjee and Diaconis 2018, \emph{Annals of Applied Probability}
+28). That finds a missed share of about a tenth or more.
+
 Any estimate or draw of an assignment is flagged if its log weights are so far apart that they
 could not be scaled into the range of a double.
 

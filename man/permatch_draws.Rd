@@ -36,6 +36,7 @@ picked, repeated or bound to others with any tool, as long as these columns stay
 a Markov chain that was asked for by name.
 \item \code{matching}: an integer matrix, in which row \code{i} of the graph takes column \code{matching[, i]}.
 For an \code{\link[=assignment_graph]{assignment_graph()}} it has a column for each place of each row, and \code{NA} where empty.
+For a \code{\link[=pairing_graph]{pairing_graph()}} it has each person's partner, or \code{NA}.
 \item \code{method}: the \link[=permatch-methods]{method} that made it, \code{"enumeration"}, \code{"resampled"} or
 \code{"best"}.
 \item \code{enumeration_size}: the number of matchings in the enumeration that it came from, or 0.

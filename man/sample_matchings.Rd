@@ -50,8 +50,8 @@ are planned to suit it. See "Time limits" in \link{permatch-limits}.}
 \value{
 A data frame of class \link{permatch_draws}, with a row for each draw. In its integer matrix
 \code{matching}, row \code{i} of the graph takes column \code{matching[, i]}; an \code{\link[=assignment_graph]{assignment_graph()}} has
-a column for each place of each row. The mean of \code{exp(log_weight)} is the count, or an estimate
-of it.
+a column for each place of each row, and a \code{\link[=pairing_graph]{pairing_graph()}} has each person's partner. The
+mean of \code{exp(log_weight)} is the count, or an estimate of it.
 }
 \description{
 By default the draws count equally: they are uniform or, with weights, in proportion to the

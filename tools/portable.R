@@ -5,6 +5,7 @@ set.seed(1)
 sparse <- pmax(matrix(rbinom(80^2, 1, 0.1), 80), diag(80))
 lower <- runif(150)
 reviews <- assignment_graph(sparse[1:60, ] * runif(4800), row_takes = 2, column_takes = 2)
+pool <- function(n) pairing_graph(stats::dist(runif(n)))
 loads <- assignment_graph(matrix(runif(1200), 60), NULL, 2, 8, column_least = 5)
 results <- list(
   best_matchings(reviews, 50), sample_lottery(lottery_chances(loads, 0.3), 5),
@@ -23,6 +24,9 @@ results <- list(
   sample_matchings(sparse, 100, "worm"), sample_matchings(1 - diag(40), 20),
   sample_matchings(lattice_graph(c(30, 30)), 70), edge_probabilities(lattice_graph(c(30, 30))),
   sample_matchings(exclusion_graph(90, rep(1:3, 30)), 20),
+  sample_matchings(pool(20), 20), count_matchings(pool(20)), sample_matchings(pool(61), 20),
+  count_matchings(pool(50), "anneal", draws = 24, tolerance = 0.2), best_matchings(pool(61), 3),
+  sample_matchings(assignment_graph(exclusion_graph(40, mutual = FALSE), NULL, 5, 5), 5),
   count_matchings(exclusion_graph(90, exclude = cbind(rep(1:90, 4), sample(90, 360, TRUE)))),
   lapply(c("lookahead", "anneal"), count_matchings, graph = reviews, draws = 30),
   sample_matchings(reviews, 100), sample_matchings(assignment_graph(sparse[1:12, ]), 100),

@@ -29,7 +29,8 @@ typedef struct {
   double log_factor;     /* part of every log weight, added by the driver */
   double work;           /* for one draw */
   double log_acceptance; /* of a try, if it rejects some */
-  double log_surprise; /* of the largest weight that a probe found, over the mean; see chain/probe.h */
+  double
+      log_surprise; /* of the largest weight that a probe found, over the mean; see chain/probe.h */
   size_t scratch;
   bool unweighted;        /* its draws count equally, and add nothing to the log weight */
   bool disagree, trapped; /* what a chain's pilot saw */

@@ -208,8 +208,8 @@ SEXP pm_r_build_sampler(SEXP handle, SEXP blocks, SEXP name, SEXP settings) {
   }
   pm_free(&ws->ctx, own_column);
   return pm_named_numbers((const char *[]){"work", "lanes", "constant", "bytes", "widest", "moves",
-                                           "log_acceptance", "log_surprise", "disagree", "trapped", "unscaled",
-                                           "stages", "gapped", ""},
+                                           "log_acceptance", "log_surprise", "disagree", "trapped",
+                                           "unscaled", "stages", "gapped", ""},
                           fact);
 }
 

@@ -11,7 +11,8 @@ pm_status pm_probe_sampler(pm_context *ctx, const pm_chain *chain, pm_sampler *s
   PM_NEW(ctx, chain_scratch, chain->scratch_bytes);
   PM_NEW(ctx, scratch, sampler->scratch);
   for (int32_t run = 1; run <= RUNS; run++) {
-    pm_walker w = {chain, state, chain_scratch, LONG_WORMS, run, .random = pm_stream(0, (uint64_t)run)};
+    pm_walker w = {chain,      state, chain_scratch,
+                   LONG_WORMS, run,   .random = pm_stream(0, (uint64_t)run)};
     chain->start(&w, ctx);
     pm_run_rounds(&w, ROUNDS, ctx);
     for (int32_t k = 0; k < PROBES; k++) {

@@ -19,7 +19,8 @@ void pm_number_columns(const pm_block *block, int32_t *own_column) {
 /* An included pair is in no block, though both its ends may be. */
 static bool has_pair(const pm_graph *g, int32_t row, int32_t column) {
   if (g->table != NULL) return !pm_is_barred(g->table, row, g->assignment->rows + column);
-  return (g->assignment != NULL ? pm_find_edge(g->assignment, row, column) : pm_find(g, row, column)) >= 0;
+  return (g->assignment != NULL ? pm_find_edge(g->assignment, row, column)
+                                : pm_find(g, row, column)) >= 0;
 }
 
 void pm_read_part(const pm_whole_draw *draw, const pm_block *block, int32_t *column_of,

@@ -8,8 +8,8 @@
  * worm may pass through states with mutual pairs, each of which weighs `leniency`, but it can end
  * only in a valid state. So one worm can make all the changes of any number of worms without the
  * rule that keep the loads, if the allowed pairs connect their rows and columns. Where they do not,
- * or where loads must change in two places at once, some states may be out of reach, which the pilot
- * has to notice.
+ * or where loads must change in two places at once, some states may be out of reach, which the
+ * pilot has to notice.
  *
  * That is slow where the rule bites, so there are local moves too. Without mutual pairs, a loop of
  * three people is reversed. In one loop, a person moves to another position, or two change

@@ -7,9 +7,10 @@
 #include "methods/method.h"
 #include "methods/pools.h"
 
-/* Where odd sets keep a pool's chain from mixing, every run may end among the same few pairings, and
- * their weights then look even. So the count shares the doubts of the chain's pilot. */
-static pm_status build_for_pool(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings, double steps) {
+/* Where odd sets keep a pool's chain from mixing, every run may end among the same few pairings,
+ * and their weights then look even. So the count shares the doubts of the chain's pilot. */
+static pm_status build_for_pool(pm_context *ctx, pm_block_plan *plan, const pm_settings *settings,
+                                double steps) {
   if (plan->mixing.rounds == 0) PM_TRY(pm_need_chain(ctx, plan, settings));
   PM_TRY(pm_build_pool_anneal(ctx, plan, steps));
   plan->sampler.disagree = plan->mixing.disagree, plan->sampler.trapped = plan->mixing.trapped;

@@ -105,7 +105,7 @@ static bool may_use_chain(const pm_chain_kind *kind, const pm_settings *settings
 /* The next chain to try on a block's graph, or NULL if there is none. `after` is the last that was
  * tried, or NULL. A chain that the settings name need only be allowed. */
 static const pm_chain_kind *next_chain(const pm_graph *g, const pm_settings *settings,
-                                   const pm_chain_kind *after) {
+                                       const pm_chain_kind *after) {
   const pm_chain_kind *const end = CHAINS + sizeof CHAINS / sizeof *CHAINS;
   for (const pm_chain_kind *kind = after == NULL ? CHAINS : after + 1; kind < end; kind++) {
     if (!may_use_chain(kind, settings) || !kind->allows(g)) continue;

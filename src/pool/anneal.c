@@ -10,17 +10,17 @@ enum { FEWEST_STAGES = 200 };
 enum { HALVINGS = 30 };
 
 /* Odd sets keep more people alone than the scaling foresees. So mu is then halved until the last
- * factor is at least the first of these on a trial run of so many steps for each person. Each halving
- * adds this share of the stages. */
+ * factor is at least the first of these on a trial run of so many steps for each person. Each
+ * halving adds this share of the stages. */
 static const double LEAST_LAST_FACTOR = 0.1, TRIAL_STEPS = 200, HALVING_SHARE = 0.05;
 enum { MOST_LATE_HALVINGS = 40 };
 
 typedef struct {
   const pm_pool_scaling *b;
   int32_t n;
-  double *odds;     /* B_vv / R_v */
-  double mean_odds; /* each taken as at most 1; it is 0 if nobody is optional */
-  double last_t;    /* mu is t^2 / (1 - t), and t falls evenly from 1 to this */
+  double *odds;                        /* B_vv / R_v */
+  double mean_odds;                    /* each taken as at most 1; it is 0 if nobody is optional */
+  double last_t;                       /* mu is t^2 / (1 - t), and t falls evenly from 1 to this */
   int64_t late_stages, halving_stages; /* after the others: in all, and for each halving of mu */
   int64_t stages, stage_steps, last_looks, look_steps;
 } schedule;
@@ -133,7 +133,8 @@ static pm_wide cool(const schedule *p, state *s, pm_context *poll) {
 
 /* Over the looks, the means of the weight at mu = 0 over that at the state's own, and of 1. Each
  * is divided by the total rate, since the steps favour a state by that. */
-static pm_wide last_factor(const schedule *p, state *s, int64_t looks, double *one, pm_context *poll) {
+static pm_wide last_factor(const schedule *p, state *s, int64_t looks, double *one,
+                           pm_context *poll) {
   pm_wide sum = {0, 0};
   *one = 0;
   for (int64_t look = 0; look < looks; look++) {
@@ -174,7 +175,8 @@ static void draw(const void *self, const pm_batch *batch) {
     state s = state_in(batch->scratch, p->n, batch->random + lane);
     double one = 0;
     const pm_wide weight = cool(p, &s, batch->poll);
-    batch->log_weight[lane] += pm_wide_log(pm_wide_mul(weight, last_factor(p, &s, p->last_looks, &one, batch->poll)));
+    batch->log_weight[lane] +=
+        pm_wide_log(pm_wide_mul(weight, last_factor(p, &s, p->last_looks, &one, batch->poll)));
   }
 }
 

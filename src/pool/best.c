@@ -18,7 +18,7 @@ typedef struct {
   pm_cheapest solver;
   pm_prices root, part; /* the solutions of the whole problem, and of the part being split */
   pm_heap parts;        /* an item is the parent times the people, plus the pivot */
-  pm_heap dearest; /* minus the lowest costs so far, of at most `wanted` pairings */
+  pm_heap dearest;      /* minus the lowest costs so far, of at most `wanted` pairings */
   int32_t wanted, count, room;
   ancestry *ancestry;
   int32_t *choice;
@@ -155,8 +155,8 @@ static pm_status note_cost(pm_context *ctx, ranking *r, int64_t cost) {
   return PM_OK;
 }
 
-/* How much more than `cost` a solution may cost and still be wanted. read_cost() counts a pair twice,
- * as the solver does only in a double. */
+/* How much more than `cost` a solution may cost and still be wanted. read_cost() counts a pair
+ * twice, as the solver does only in a double. */
 static int64_t leeway_over(const ranking *r, int64_t cost) {
   if (r->dearest.size < r->wanted) return PM_ANY_COST;
   return (-r->dearest.entry->key - cost) / (r->graph.vertices > r->people->vertices ? 1 : 2);

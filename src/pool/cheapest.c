@@ -238,7 +238,8 @@ static void start_greedily(pm_context *ctx, pm_cheapest *c, int32_t v) {
 pm_status pm_new_cheapest(pm_context *ctx, const pm_assignment *graph, const int64_t *cost,
                           pm_cheapest *out) {
   const int32_t n = graph->vertices;
-  *out = (pm_cheapest){.graph = graph, .cost = cost, .now.spare = n, .limit = INFINITY, .leeway = PM_ANY_COST};
+  *out = (pm_cheapest){
+      .graph = graph, .cost = cost, .now.spare = n, .limit = INFINITY, .leeway = PM_ANY_COST};
   PM_NEW(ctx, out->closed, graph->edges);
   PM_NEW(ctx, out->now.node, 2.0 * n);
   PM_NEW(ctx, out->labelled, 2.0 * n);

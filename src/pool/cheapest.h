@@ -48,8 +48,8 @@ typedef struct {
   bool *closed;        /* the edges that are taken out */
   pm_prices now;
   double limit; /* on the context's work, at which a solution is given up */
-  /* How far the sum of the prices may still rise before a solution is given up as too dear. That sum
-   * is the cost of a solution, and grows by the time of each search. */
+  /* How far the sum of the prices may still rise before a solution is given up as too dear. That
+   * sum is the cost of a solution, and grows by the time of each search. */
   int64_t leeway;
   /* The rest is a search's. */
   pm_heap events;

@@ -73,7 +73,9 @@ static double choose(const pm_pool_scaling *b, state *s, int32_t v, bool optiona
   s->cumulative[degree] = sum += b->alone[v];
   if (sum == 0) return 0;
   const int32_t k = by.partner != NULL ? 0 : pm_pick(by.random, s->cumulative, degree + 1);
-  const int32_t w = by.partner != NULL ? by.partner[v] : k == degree ? PM_ALONE : b->other[from + k];
+  const int32_t w = by.partner != NULL ? by.partner[v]
+                    : k == degree      ? PM_ALONE
+                                       : b->other[from + k];
   if (w == PM_ALONE) return sum;
   const double factor = b->alone[w] + c * left_for(b, s, w);
   take_out(b, s, w);
@@ -86,7 +88,8 @@ static double pair_all(const proposal *p, chooser by, void *scratch, pm_context 
   const bool optional = pm_has_optional(a);
   state s = carve(a->vertices, PM_ARENA(scratch));
   pm_wide weight = {1, 0};
-  for (int32_t v = 0; v < a->vertices; v++) s.left[v] = p->b->reach[v], s.choices[v] = pm_edges_at(a, v);
+  for (int32_t v = 0; v < a->vertices; v++)
+    s.left[v] = p->b->reach[v], s.choices[v] = pm_edges_at(a, v);
   for (int32_t next = 0; next < a->vertices && weight.mantissa != 0;) {
     const int32_t v = s.waiting > 0 ? s.urgent[--s.waiting] : p->order[next++];
     if (s.choices[v] < 0) continue;
@@ -98,7 +101,8 @@ static double pair_all(const proposal *p, chooser by, void *scratch, pm_context 
 
 static void draw(const void *self, const pm_batch *batch) {
   for (int32_t lane = 0; lane < batch->count; lane++)
-    batch->log_weight[lane] += pair_all(self, (chooser){.random = batch->random + lane}, batch->scratch, batch->poll);
+    batch->log_weight[lane] +=
+        pair_all(self, (chooser){.random = batch->random + lane}, batch->scratch, batch->poll);
 }
 
 static double weigh(const void *self, const int32_t *partner, void *scratch, pm_context *poll) {
@@ -135,7 +139,8 @@ pm_status pm_pool_lookahead(pm_context *ctx, const pm_pool_scaling *b, pm_sample
   PM_TRY(find_order(ctx, b, p->order));
   carve(a->vertices, &arena);
   *out = (pm_sampler){.self = p,
-                      .draw = draw, .weigh = weigh,
+                      .draw = draw,
+                      .weigh = weigh,
                       .log_factor = b->log_unscaling,
                       .work = 25.0 * a->vertices + (pm_has_optional(a) ? 9.0 : 6.0) * a->edges,
                       .scratch = arena.used,

@@ -28,7 +28,17 @@ family_graphs <- function() {
     linkage = assignment_graph(random_pattern(14, 0.4) * runif(196), optional = "both"),
     large_linkage = assignment_graph(random_pattern(90, 0.1) * runif(8100), optional = "both"),
     table = finch_graph(),
-    reviews = assignment_graph(matrix(runif(40 * 30), 40), NULL, 2, 3, "columns")
+    reviews = assignment_graph(matrix(runif(40 * 30), 40), NULL, 2, 3, "columns"),
+    dense_pool = pairing_graph(symmetric(matrix(runif(24^2), 24))),
+    large_pool = pairing_graph(symmetric(matrix(runif(60^2), 60))),
+    narrow_pool = pairing_graph(adjacency(82, petersen_pairs(41, 2))),
+    small_teams = pairing_graph(2001, group = rep(1:667, 3)),
+    couples = pairing_graph(200, group = rep(1:100, 2), alone = 1),
+    large_teams = pairing_graph(90, group = rep(1:3, 30)),
+    old_pairs = pairing_graph(120, exclude = cbind(1:120, c(2:120, 1))),
+    one_loop = exclusion_graph(14, rep(1:7, 2), one_loop = TRUE),
+    large_loop = exclusion_graph(60, rep(1:30, 2), one_loop = TRUE),
+    no_mutual = assignment_graph(exclusion_graph(6, mutual = FALSE), NULL, 2, 2)
   )
 }
 

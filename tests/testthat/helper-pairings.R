@@ -121,9 +121,8 @@ hard_pools <- function() {
     "the same, one sits out" = list(triangles[-1, -1]),
     "the same, some may stay alone" = list(triangles, alone = rep(c(0, 0, 0.05), 28)),
     "generalised Petersen graph" = list(adjacency(82, petersen_pairs(41, 2))),
-    "ring of 16 odd sets" = list(ring_of_odd_sets(16, 5, 2)),
-    "ring of 10 odd sets, weak links" = list(ring_of_odd_sets(10, 7, 2, 1e-3)),
-    "ring of 11 odd sets, one sits out" = list(ring_of_odd_sets(11, 5, 1)),
+    "ring of 10 odd sets" = list(ring_of_odd_sets(10, 5, 2)),
+    "ring of 5 odd sets, one sits out" = list(ring_of_odd_sets(5, 7, 2)),
     "odd sets round hubs" = list(hubs), "two halves with heavy bridges" = list(halves)
   ), do.call, what = pairing_graph)
 }

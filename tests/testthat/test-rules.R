@@ -332,3 +332,17 @@ test_that("a table of rules is read by the formula's names, and a swapped one is
   expect_input_error(make(named, exclude = cbind(1e5, "Al")), "\"100000\"[?]")
   expect_input_error(make(named, column_takes = c(Al = 1, Bo = 1, Cy = 1)), "factor `reviewer`")
 })
+
+test_that("a chain's test starts at the observed state where included pairs join a block's own ends", {
+  set.seed(20)
+  for (x in list(matrix(runif(36), 6), exclusion_graph(6), exclusion_graph(120))) {
+    n <- nrow(x)
+    for (places in 2:3) {
+      graph <- assignment_graph(x, NULL, places, places, include = cbind(1:n, c(2:n, 1)))
+      observed <- sample_matchings(graph, method = "worm")$matching[1, ]
+      drawn <- draws_by_chain(graph, NULL, 4, observed)$matching
+      expect_identical(drawn[1, ], observed)
+      expect_identical(nrow(matching_pairs(drawn, graph)), 4L * n * places)
+    }
+  }
+})
