@@ -163,8 +163,8 @@ igraph_cells <- function(x, name, check_weight, log = FALSE) {
     all(is_column[ends[, 1]] != is_column[ends[, 2]])
   if (!bipartite) {
     stop_input(
-      "`", name, "` is not bipartite: each edge must join `type` FALSE to `type` TRUE. To pair its ",
-      "vertices with each other, give it to pairing_graph()."
+      "`", name, "` is not bipartite: each edge must join `type` FALSE to `type` TRUE. To pair ",
+      "its vertices with each other, give it to pairing_graph()."
     )
   }
   ends[is_column[ends[, 1]], ] <- ends[is_column[ends[, 1]], 2:1, drop = FALSE]

@@ -105,8 +105,8 @@ graph_cells <- function(x, log) {
   graph <- read_graph(x, "x")
   if (is_pairing(graph)) {
     stop_input(
-      "`x` is a pairing graph, in which everybody has at most one partner. For several rounds, give ",
-      "pairing_graph() the earlier pairs as `exclude`; for pairs with a direction, use ",
+      "`x` is a pairing graph, in which everybody has at most one partner. For several rounds, ",
+      "give pairing_graph() the earlier pairs as `exclude`; for pairs with a direction, use ",
       "exclusion_graph()."
     )
   }

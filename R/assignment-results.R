@@ -37,7 +37,8 @@ describe_least <- function(least) {
 without_weights <- function(graph) {
   graph[["weight"]] <- NULL
   if (has_gaps(graph)) {
-    if (!is.null(graph[["alone"]])) graph$alone <- as.double(graph$alone > if (graph$log) -Inf else 0)
+    never <- if (graph$log) -Inf else 0
+    if (!is.null(graph[["alone"]])) graph$alone <- as.double(graph$alone > never)
     graph$log <- FALSE
   }
   graph
@@ -68,7 +69,7 @@ check_assignment_settings <- function(graph, method, order) {
   if (method_has(method, "proposal")) {
     stop_input(
       "`method` cannot be ", quoted(method), " for ", graph_noun(graph), ", since a `proposal` ",
-      if (is_assignment(graph)) "has no entries for its empty places" else "knows only square graphs",
+      if (is_assignment(graph)) "has no entries for its empty places" else "is for square graphs",
       ". Use `method = \"auto\"`."
     )
   }

@@ -33,11 +33,11 @@
 #'
 #' The best pairings of a [pairing_graph()] are found by Edmonds' method with blossoms, which needs
 #' the pairs listed: up to 20 million of them, unless all pairings tie. Under a rule on loops (see
-#' [exclusion_graph()]) all matchings usually tie. If empty places make them differ, they must be few
-#' enough to list, which is 100,000.
+#' [exclusion_graph()]) all matchings usually tie. If empty places make them differ, they must be
+#' few enough to list, which is 100,000.
 #' @references
-#' Edmonds J (1965). Maximum matching and a polyhedron with 0,1-vertices. *Journal of Research of the
-#' National Bureau of Standards B* 69, 125-130.
+#' Edmonds J (1965). Maximum matching and a polyhedron with 0,1-vertices. *Journal of Research of
+#' the National Bureau of Standards B* 69, 125-130.
 #'
 #' Jonker R, Volgenant A (1987). A shortest augmenting path algorithm for dense and sparse linear
 #' assignment problems. *Computing* 38, 325-340.

@@ -13,7 +13,8 @@
 #'   people. A rule on loops is described in `rule`. `usable_edges` is `NA` under such a rule, and
 #'   for some very large pairing graphs; `has_matching` is `NA` if the search for one gave up.
 #' * `as.matrix()`: the numeric matrix of weights, with 0 where there is no edge. For a graph made
-#'   with `log = TRUE`, it is their logs.
+#'   with `log = TRUE`, it is their logs. It holds nothing else: no places, weights of staying alone
+#'   or rule on loops.
 #' * `as.data.frame()`: a row for each edge, with `row`, `column` and `weight`. A side that has
 #'   labels is a factor whose codes are the numbers; otherwise it is an integer. A graph made
 #'   with `log = TRUE` adds `log_weight`. A pairing graph lists each pair once.

@@ -175,7 +175,10 @@ has_logs <- function(graph) has_gaps(graph) && graph$log
 
 # What messages call one of a graph's matchings, and the graph itself.
 matching_noun <- function(graph) {
-  if (is_pairing(graph)) "pairing" else if (is_assignment(graph)) "assignment" else "perfect matching"
+  if (is_pairing(graph)) {
+    return("pairing")
+  }
+  if (is_assignment(graph)) "assignment" else "perfect matching"
 }
 
 graph_noun <- function(graph) {

@@ -3,9 +3,9 @@
 #' The number of perfect matchings of a graph or, with weights, its permanent: exact when that is
 #' affordable, and otherwise an estimate with an error bar and proven bounds.
 #'
-#' A matrix is read as bipartite, even if it is symmetric: `1 - diag(4)` has 9 perfect matchings, the
-#' ways in which four people can each take another. To count the 3 ways to split them into pairs,
-#' give the matrix to [pairing_graph()].
+#' A matrix is read as bipartite, even if it is symmetric: `1 - diag(4)` has 9 perfect matchings,
+#' the ways in which four people can each take another. To count the 3 ways to split them into
+#' pairs, give the matrix to [pairing_graph()].
 #'
 #' @param graph A graph, or anything that [as_bigraph()] takes.
 #' @param method `"auto"`, `"exact"`, `"uniform"`, `"perron"`, `"sinkhorn"`, `"lookahead"`,

@@ -16,9 +16,9 @@
 #'   and `reliable`, which is `FALSE`, with a warning, if `se` cannot be trusted. An optional side
 #'   of an [assignment_graph()] adds a line for each row or column, with `NA` for its partner and
 #'   its expected number of empty places. A [pairing_graph()] lists each pair once and, if somebody
-#'   may be alone, adds such a line with each person's chance of that. For a graph made from a table of pairs, the last column is
-#'   `line`, the pair's row in that table, or `NA` for an empty place. `plot()` draws a heat map of
-#'   the edges.
+#'   may be alone, adds such a line with each person's chance of that. For a graph made from a table
+#'   of pairs, the last column is `line`, the pair's row in that table, or `NA` for an empty place.
+#'   `plot()` draws a heat map of the edges.
 #'
 #'   The probability is 0 only for an edge that no matching uses, so the log of any other is finite.
 #'   One that is too small for a double is given as `.Machine$double.xmin`. `"auto"` may drop pairs

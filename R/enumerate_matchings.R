@@ -36,8 +36,8 @@ enumerate_matchings <- function(graph, limit = 1e6) {
 # The work that a count may take before a search would do as well.
 listing_work <- 2e8
 
-# The number of matchings, whatever their weights, or any number past `most` if there are more. It is
-# NA if a search under a rule on loops gave up.
+# The number of matchings, whatever their weights, or any number past `most` if there are more. It
+# is NA if a search under a rule on loops gave up.
 count_pattern <- function(graph, most) {
   graph <- without_weights(graph)
   ws <- open_workspace()

@@ -151,7 +151,8 @@ read_groups <- function(group, n, labels, whose = "`who`") {
   }
   group <- read_column(group, "`group`", labels = TRUE)
   if (!is.atomic(group) || length(group) != n || NCOL(group) != 1) {
-    stop_argument("group", paste("a vector with one entry for each of", format_whole(n)), group)
+    wanted <- paste("a vector with one entry for each of", count_of(n, "person"))
+    stop_argument("group", wanted, group)
   }
   if (!is.null(names(group)) && !is.null(labels)) {
     given <- read_names(names(group), "names(group)")

@@ -61,7 +61,8 @@ describe_obstacle <- function(plan) {
   switch(plan$obstacle,
     included_loop = paste("the included pairs of", people, "close a loop of their own"),
     too_few_others = paste(
-      people, "would need more different people, to take and to be taken by, than are allowed them"
+      people, "must take some people and be taken by different ones, and too few are allowed",
+      "them for both"
     ),
     cut_off = paste(people, "may take nobody else, so no loop leads from them to the others"),
     "a full search has shown that every one breaks the rule"
@@ -87,8 +88,8 @@ search_gave_up <- function(plan) plan$obstacle == "gave_up"
 stop_gave_up <- function(graph) {
   stop_limit(
     "The search gave up before it found any ", matching_noun(graph), " with ",
-    quote_loop_rule(graph), ". There may still be one, since no quick way to decide that is known. ",
-    "Allow more pairs, or drop the rule."
+    quote_loop_rule(graph), ". There may still be one, since no quick way to decide that is ",
+    "known. Allow more pairs, or drop the rule."
   )
 }
 

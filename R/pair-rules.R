@@ -29,26 +29,43 @@ match_pairs <- function(pairs, known, columns) {
 
 # The pairs of the argument `name`.
 read_pairs <- function(table, name, sides, unknown) {
-  if (is.null(table)) {
+  if (is.null(table) || (is.data.frame(table) && all(dim(table) == 0))) {
     return(no_pairs)
   }
   given <- lapply(pair_columns(table, name, sides), pair_column, table = table, name = name)
-  check_not_swapped(given, sides, name, unknown)
+  swapped <- check_not_swapped(given, sides, name, unknown)
   ends <- Map(find_ends, given, sides, backticked(name), unknown)
+  if (!swapped) warn_of_strange_column(given, ends, name)
   known <- !is.na(ends[[1]]) & !is.na(ends[[2]])
   sorted_pairs(ends[[1]][known], ends[[2]][known])
 }
 
 # Labels that are all unknown, and yet fit the other side, were most likely given in the wrong
-# order.
+# order. The result is whether that is so.
 check_not_swapped <- function(given, sides, name, unknown) {
-  fits <- function(ends, side) any(as_names(unique(ends)) %in% side$labels)
+  fits <- function(k, side) any(as_names(unique(given[[k]])) %in% sides[[side]]$labels)
   named <- !is.null(sides[[1]]$labels) && !is.null(sides[[2]]$labels)
-  if (named && !fits(given[[1]], sides[[1]]) && !fits(given[[2]], sides[[2]]) &&
-        fits(given[[1]], sides[[2]]) && fits(given[[2]], sides[[1]])) {
+  swapped <- named && !fits(1, 1) && !fits(2, 2) && fits(1, 2) && fits(2, 1)
+  if (swapped) {
     (if (unknown == "error") stop_input else warn)(
       "`", name, "` has the labels of ", sides[[2]]$among, " first, and those of its rows second",
       if (unknown != "error") ", so all its pairs are skipped", ". Swap its two columns."
+    )
+  }
+  swapped
+}
+
+# A few people may all have left. A longer column of text in which nobody is known most likely holds
+# something else, such as the month. warn_of_skipped() deals with numbers.
+fewest_strange_rows <- 5
+
+warn_of_strange_column <- function(given, ends, name) {
+  strange <- vapply(1:2, function(k) !is.numeric(given[[k]]) && all(is.na(ends[[k]])), NA)
+  if (any(strange) && length(ends[[1]]) >= fewest_strange_rows) {
+    warn(
+      "One column of `", name, "`, which starts with ", quoted(given[[which(strange)[1]]][1]),
+      ", has no label that the graph knows, so all its pairs are skipped. Give the two columns ",
+      "that hold the pairs."
     )
   }
 }
@@ -81,7 +98,8 @@ pair_columns <- function(table, name, sides) {
 pick_two_columns <- function(header, name) {
   paste0(
     if (!is.null(header)) paste0(" It has ", name_items("column", quoted(header)), "."),
-    " Keep the two that hold the pairs, as in `", name, "[, 1:2]`."
+    " Keep only the two that hold the pairs. If they are the first two, that is `", name,
+    "[, 1:2]`."
   )
 }
 

@@ -6,7 +6,7 @@ read_pool <- function(x, data, log) {
     return(formula_pool(x, data, log))
   }
   if (!is.null(data)) {
-    stop_input("`data` goes with a formula, and `x` is not one. To give `group`, name the argument.")
+    stop_input("`data` goes with a formula, and `x` is not one. Give `group` by its name.")
   }
   if (inherits(x, "igraph")) {
     return(igraph_pool(x, log))
@@ -15,7 +15,17 @@ read_pool <- function(x, data, log) {
   if (inherits(x, "bigraph") || (is.list(x) && !is.data.frame(x))) {
     stop_argument("x", "names, a number, a symmetric matrix, an igraph graph or a formula", x)
   }
-  if (length(dim(x)) == 2) matrix_pool(x, log) else read_people(x, "x")
+  if (length(dim(x)) == 2) {
+    return(matrix_pool(x, log))
+  }
+  if (is.numeric(x) && length(x) > 1 && !is.null(names(x))) {
+    stop_input(
+      "`x` is a vector of numbers with names, so it is unclear which are the people. Give ",
+      "`names(x)` or `unname(x)`. To favour pairs with close numbers, give `-dist(x)` and ",
+      "`log = TRUE`."
+    )
+  }
+  read_people(x, "x")
 }
 
 # Weights that differ by no more than this share are the same but for rounding, as those of cor()
@@ -54,7 +64,10 @@ matrix_pool <- function(x, log) {
   c(pool, list(fields = keep_edges(cells$fields, pairs$row < pairs$column)))
 }
 
-pairs_advice <- " For a table of pairs, give `weight ~ a + b` and `data`; for names, one column."
+pairs_advice <- paste(
+  " For a table of pairs, give `weight ~ a + b` and `data`. For a table of people, give its",
+  "columns, as in `pairing_graph(staff$name, group = staff$team)`."
+)
 
 pool_frame <- function(x) {
   tryCatch(frame_matrix(x, "x"), permatch_input_error = function(e) {
@@ -82,10 +95,11 @@ pool_labels <- function(labels) {
   if (!is.null(rows) && !is.null(columns) && !identical(make.names(rows, TRUE), columns)) {
     k <- which(rows != columns)[1]
     if (!is.na(k)) {
+      reordered <- setequal(rows, columns)
       stop_input(
-        "The rows and columns of `x` must be the same people in the same order, but row ", k, " is ",
-        quoted(rows[k]), " and column ", k, " is ", quoted(columns[k]), ". ",
-        if (setequal(rows, columns)) "Give `x[, rownames(x)]`." else "For two sides, use as_bigraph()."
+        "The rows and columns of `x` must be the same people in the same order, but row ", k,
+        " is ", quoted(rows[k]), " and column ", k, " is ", quoted(columns[k]), ". ",
+        if (reordered) "Give `x[, rownames(x)]`." else "For two sides, use as_bigraph()."
       )
     }
   }
@@ -104,8 +118,8 @@ check_symmetric <- function(pairs, weight, pool, log) {
   triangular <- all(pairs$row <= pairs$column) || all(pairs$row >= pairs$column)
   stop_input(
     "`x` is not symmetric: `x[", ends[1], ", ", ends[2], "]` is ", format(weight[k], digits = 15),
-    ", and `x[", ends[2], ", ", ends[1], "]` is ", format(mirror[k], digits = 15), ". A pair has no ",
-    "direction, so give it one weight, as ",
+    ", and `x[", ends[2], ", ", ends[1], "]` is ", format(mirror[k], digits = 15), ". A pair has ",
+    "no direction, so give it one weight, as ",
     if (log) "`pmax(x, t(x))`" else if (triangular) "`x + t(x)`" else "`pmin(x, t(x))`",
     " does. If people take each other in one direction, use as_bigraph() or exclusion_graph()."
   )
@@ -172,5 +186,6 @@ pool_fields <- function(pool, a, b, weight, log, source) {
   }
   once <- which(first == seq_along(first))
   shape <- rep(pool$size, 2)
-  listed_cells(shape, NULL, pairs$row[once], pairs$column[once], weight[once], log, line[once])$fields
+  pairs <- lapply(pairs, `[`, once)
+  listed_cells(shape, NULL, pairs$row, pairs$column, weight[once], log, line[once])$fields
 }

@@ -68,8 +68,8 @@ stop_no_pairing <- function(graph) {
   member <- found$vertex <= graph$n
   text <- paste0(
     "`graph` has no pairing: ", paste(described, collapse = "; and "),
-    if (more > 0) paste("; and so for", count_of(more, "more group")), ". That leaves out at least ",
-    count_of(sum(shortfalls), "person"), " who must have a partner",
+    if (more > 0) paste("; and so for", count_of(more, "more group")),
+    ". That leaves out at least ", count_of(sum(shortfalls), "person"), " who must have a partner",
     if (is.null(graph[["alone"]]) && may_be_alone(graph)) ", and only one may sit out",
     ". Allow more pairs there, or ",
     if (length(graph[["included_row"]]) > 0) "take pairs out of `include`, or ",
@@ -89,7 +89,8 @@ describe_odd_sets <- function(group, graph) {
   partners <- name_people(graph, group$vertex[!member] - graph$n)
   sets <- sum(group$places[member])
   if (sets == sum(member)) {
-    paste(members, if (all(member)) "can pair with nobody" else paste("may pair only with", partners))
+    others <- if (all(member)) "can pair with nobody" else paste("may pair only with", partners)
+    paste(members, others)
   } else if (sets == 1) {
     paste(members, "are an odd number, and may pair only with each other")
   } else {

@@ -3,14 +3,19 @@
 #' A *pairing* splits one set of people into pairs, as for coffee chats, a round of a tournament or
 #' the double bonds of a molecule. Pairs have no direction, and the graph need not be bipartite. A
 #' pairing's weight is the product of its pairs' weights, times `alone` for each person who has no
-#' partner. The total weight, which [count_matchings()] gives, is the *hafnian* of the matrix of
-#' weights, or its loop hafnian if `alone` is the diagonal.
+#' partner. [count_matchings()] gives the total weight of all pairings.
+#'
+#' If nobody is alone, that total is the *hafnian* of the matrix of weights. If `alone` is the
+#' matrix's diagonal, it is the loop hafnian. The hafnian of a matrix of odd size is 0, which
+#' `alone = 0` gives, whereas by default one person sits out.
 #'
 #' @param x One of:
 #' * the people's names, none repeated or missing, or their number. Anybody may then pair with
 #'   anybody, and only what is forbidden is stored, so a million people are no problem;
 #' * a symmetric matrix of weights, dense or sparse, with 0 where a pair is not allowed; a data
-#'   frame that holds one (see [as_bigraph()]); or a [stats::dist] object. The diagonal is ignored;
+#'   frame that holds one (see [as_bigraph()]); or a [stats::dist] object. The diagonal is ignored.
+#'   A larger entry makes a pair more likely, so to favour short distances `d`, give `-d` and
+#'   `log = TRUE`;
 #' * an undirected igraph graph, with any edge attribute `weight`. Loops are ignored;
 #' * a formula `weight ~ a + b`, or `~ a + b`, which lists the allowed pairs. The people are all
 #'   those in `a` or `b`: the levels of factors, unused ones too, and then text in order of first
@@ -27,7 +32,9 @@
 #'   or by position if they have no names.
 #' @param alone `NULL`, for nobody to be left out or, if the people are an odd number, exactly one.
 #'   Otherwise any number may stay alone, and this is the weight of that: one number for all, or one
-#'   for each person, matched by any names. Somebody whose weight is 0 must have a partner.
+#'   for each person, matched by any names. Somebody whose weight is 0 must have a partner; with
+#'   `log = TRUE` that is `-Inf`. A tiny weight leaves as few people alone as the rules allow, and
+#'   that may be more than one.
 #' @param log Whether the weights in `x` and `alone` are logs, as in [assignment_graph()]: `TRUE` or
 #'   `FALSE`.
 #' @inheritParams assignment_graph
@@ -65,6 +72,11 @@
 #' # The pairs that are closest in all.
 #' height <- c(Ann = 160, Bo = 181, Cy = 163, Di = 175)
 #' matching_pairs(best_matchings(pairing_graph(-dist(height), log = TRUE)))
+#'
+#' # A round of a Swiss tournament pairs close scores. Ed has had a bye, and gets no second one.
+#' score <- c(Ann = 3, Bo = 2, Cy = 2, Di = 1, Ed = 0)
+#' bye <- ifelse(names(score) == "Ed", -Inf, -1000)
+#' best_matchings(pairing_graph(-dist(score)^2, alone = bye, log = TRUE))
 #' @export
 pairing_graph <- function(x, data = NULL, group = NULL, include = NULL, exclude = NULL,
                           alone = NULL, log = FALSE, unknown = "error") {

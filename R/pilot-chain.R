@@ -11,8 +11,9 @@ chain_inflation <- 1.5
 least_chain_work <- 40
 
 # The most work for which exact draws by rejection are preferred to a chain's; and for one accepted
-# try, if the user insists.
-rejection_work <- c(preferred = 1e10, most = 1e10)
+# try, if the user insists. One draw from a pool gets less: its wait is random, often three times
+# the mean, and the chain mixes at once on a pool that is dense enough for rejection.
+rejection_work <- c(preferred = 1e10, most = 1e10, pool_draw = 1e9)
 
 least_chain_cost <- function(plan, blocks, request) {
   least_chain_work * sum(plan$blocks$n[blocks]) * (request$draws %||% edge_draws(request))
@@ -76,7 +77,8 @@ tune_rejection <- function(ws, plan, sampler, request, rival) {
   work <- each * if (request$may_die) 1 else max(request$draws, 1)
   if (is.null(request$named)) {
     preferred <- min(rejection_work[["preferred"]], request$work)
-    return(if (work <= preferred) c(trial, list(cost = 0)))
+    slow <- any(plan$blocks$pool[sampler$blocks]) && each > rejection_work[["pool_draw"]]
+    return(if (work <= preferred && !slow) c(trial, list(cost = 0)))
   }
   if (each > rejection_work[["most"]] || (work > most_exact_work && request$seconds == Inf)) {
     stop_limit(

@@ -197,7 +197,8 @@
 #' These methods take any pool:
 #' * `"rejection"` pairs people at random until no pair is forbidden. If each person is kept from
 #'   `d` others, about `exp(-d / 2)` of its tries pass. Its draws are exact, so `"auto"` prefers it
-#'   to a table that would take much longer, and then estimates the count.
+#'   to a table that would take much longer, and then estimates the count. It prefers the worm if one
+#'   draw would take over a second.
 #' * `"worm"` is the worm without sides, a form of the chain of Jerrum and Sinclair (1989). Its
 #'   pilot starts from unrelated pairings and from the best one, but does not search for traps.
 #' * `"lookahead"` lets each person choose in turn, by a symmetric scaling of the weights. It only

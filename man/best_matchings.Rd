@@ -44,8 +44,8 @@ listed, and may have up to 100 million of them.
 
 The best pairings of a \code{\link[=pairing_graph]{pairing_graph()}} are found by Edmonds' method with blossoms, which needs
 the pairs listed: up to 20 million of them, unless all pairings tie. Under a rule on loops (see
-\code{\link[=exclusion_graph]{exclusion_graph()}}) all matchings usually tie. If empty places make them differ, they must be few
-enough to list, which is 100,000.
+\code{\link[=exclusion_graph]{exclusion_graph()}}) all matchings usually tie. If empty places make them differ, they must be
+few enough to list, which is 100,000.
 }
 \examples{
 # Give each worker one job, at the least total cost.
@@ -58,8 +58,8 @@ matching_pairs(best_matchings(jobs))
 -best_matchings(jobs, 4)$log_score
 }
 \references{
-Edmonds J (1965). Maximum matching and a polyhedron with 0,1-vertices. \emph{Journal of Research of the
-National Bureau of Standards B} 69, 125-130.
+Edmonds J (1965). Maximum matching and a polyhedron with 0,1-vertices. \emph{Journal of Research of
+the National Bureau of Standards B} 69, 125-130.
 
 Jonker R, Volgenant A (1987). A shortest augmenting path algorithm for dense and sparse linear
 assignment problems. \emph{Computing} 38, 325-340.

@@ -43,7 +43,8 @@ block is in places. A graph with included pairs adds their number, as \code{incl
 people. A rule on loops is described in \code{rule}. \code{usable_edges} is \code{NA} under such a rule, and
 for some very large pairing graphs; \code{has_matching} is \code{NA} if the search for one gave up.
 \item \code{as.matrix()}: the numeric matrix of weights, with 0 where there is no edge. For a graph made
-with \code{log = TRUE}, it is their logs.
+with \code{log = TRUE}, it is their logs. It holds nothing else: no places, weights of staying alone
+or rule on loops.
 \item \code{as.data.frame()}: a row for each edge, with \code{row}, \code{column} and \code{weight}. A side that has
 labels is a factor whose codes are the numbers; otherwise it is an integer. A graph made
 with \code{log = TRUE} adds \code{log_weight}. A pairing graph lists each pair once.

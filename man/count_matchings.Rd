@@ -78,9 +78,9 @@ The number of perfect matchings of a graph or, with weights, its permanent: exac
 affordable, and otherwise an estimate with an error bar and proven bounds.
 }
 \details{
-A matrix is read as bipartite, even if it is symmetric: \code{1 - diag(4)} has 9 perfect matchings, the
-ways in which four people can each take another. To count the 3 ways to split them into pairs,
-give the matrix to \code{\link[=pairing_graph]{pairing_graph()}}.
+A matrix is read as bipartite, even if it is symmetric: \code{1 - diag(4)} has 9 perfect matchings,
+the ways in which four people can each take another. To count the 3 ways to split them into
+pairs, give the matrix to \code{\link[=pairing_graph]{pairing_graph()}}.
 }
 \examples{
 count_matchings(band_graph(100, 2))

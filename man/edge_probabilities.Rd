@@ -49,9 +49,9 @@ A data frame with a row for each edge, by row and then column: \code{row} and \c
 and \code{reliable}, which is \code{FALSE}, with a warning, if \code{se} cannot be trusted. An optional side
 of an \code{\link[=assignment_graph]{assignment_graph()}} adds a line for each row or column, with \code{NA} for its partner and
 its expected number of empty places. A \code{\link[=pairing_graph]{pairing_graph()}} lists each pair once and, if somebody
-may be alone, adds such a line with each person's chance of that. For a graph made from a table of pairs, the last column is
-\code{line}, the pair's row in that table, or \code{NA} for an empty place. \code{plot()} draws a heat map of
-the edges.
+may be alone, adds such a line with each person's chance of that. For a graph made from a table
+of pairs, the last column is \code{line}, the pair's row in that table, or \code{NA} for an empty place.
+\code{plot()} draws a heat map of the edges.
 
 The probability is 0 only for an edge that no matching uses, so the log of any other is finite.
 One that is too small for a double is given as \code{.Machine$double.xmin}. \code{"auto"} may drop pairs

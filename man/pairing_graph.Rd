@@ -21,7 +21,9 @@ pairing_graph(
 \item the people's names, none repeated or missing, or their number. Anybody may then pair with
 anybody, and only what is forbidden is stored, so a million people are no problem;
 \item a symmetric matrix of weights, dense or sparse, with 0 where a pair is not allowed; a data
-frame that holds one (see \code{\link[=as_bigraph]{as_bigraph()}}); or a \link[stats:dist]{stats::dist} object. The diagonal is ignored;
+frame that holds one (see \code{\link[=as_bigraph]{as_bigraph()}}); or a \link[stats:dist]{stats::dist} object. The diagonal is ignored.
+A larger entry makes a pair more likely, so to favour short distances \code{d}, give \code{-d} and
+\code{log = TRUE};
 \item an undirected igraph graph, with any edge attribute \code{weight}. Loops are ignored;
 \item a formula \code{weight ~ a + b}, or \code{~ a + b}, which lists the allowed pairs. The people are all
 those in \code{a} or \code{b}: the levels of factors, unused ones too, and then text in order of first
@@ -43,7 +45,9 @@ or by position if they have no names.}
 
 \item{alone}{\code{NULL}, for nobody to be left out or, if the people are an odd number, exactly one.
 Otherwise any number may stay alone, and this is the weight of that: one number for all, or one
-for each person, matched by any names. Somebody whose weight is 0 must have a partner.}
+for each person, matched by any names. Somebody whose weight is 0 must have a partner; with
+\code{log = TRUE} that is \code{-Inf}. A tiny weight leaves as few people alone as the rules allow, and
+that may be more than one.}
 
 \item{log}{Whether the weights in \code{x} and \code{alone} are logs, as in \code{\link[=assignment_graph]{assignment_graph()}}: \code{TRUE} or
 \code{FALSE}.}
@@ -62,10 +66,13 @@ served; \code{\link[=bottlenecks]{bottlenecks()}} lists them all.
 A \emph{pairing} splits one set of people into pairs, as for coffee chats, a round of a tournament or
 the double bonds of a molecule. Pairs have no direction, and the graph need not be bipartite. A
 pairing's weight is the product of its pairs' weights, times \code{alone} for each person who has no
-partner. The total weight, which \code{\link[=count_matchings]{count_matchings()}} gives, is the \emph{hafnian} of the matrix of
-weights, or its loop hafnian if \code{alone} is the diagonal.
+partner. \code{\link[=count_matchings]{count_matchings()}} gives the total weight of all pairings.
 }
 \details{
+If nobody is alone, that total is the \emph{hafnian} of the matrix of weights. If \code{alone} is the
+matrix's diagonal, it is the loop hafnian. The hafnian of a matrix of odd size is 0, which
+\code{alone = 0} gives, whereas by default one person sits out.
+
 In a draw \code{p}, \code{p[i]} is the partner of person \code{i}, or \code{NA} if they are alone. \code{\link[=matching_pairs]{matching_pairs()}}
 and \code{\link[=edge_probabilities]{edge_probabilities()}} list each pair once, with the earlier person as \code{row}.
 
@@ -103,6 +110,11 @@ enumerate_matchings(pairing_graph(~ a + b, ring))
 # The pairs that are closest in all.
 height <- c(Ann = 160, Bo = 181, Cy = 163, Di = 175)
 matching_pairs(best_matchings(pairing_graph(-dist(height), log = TRUE)))
+
+# A round of a Swiss tournament pairs close scores. Ed has had a bye, and gets no second one.
+score <- c(Ann = 3, Bo = 2, Cy = 2, Di = 1, Ed = 0)
+bye <- ifelse(names(score) == "Ed", -Inf, -1000)
+best_matchings(pairing_graph(-dist(score)^2, alone = bye, log = TRUE))
 }
 \seealso{
 Other graphs: 

@@ -22,7 +22,9 @@ calls <- alist(
   count_matchings(lattice_graph(c(300, 300)), "exact"),
   count_matchings(band_graph(1e7, 3), "exact"), band_genfun(6, 6), band_asymptotics(11, 11),
   permanent(matrix(runif(33^2) + 1i, 33)), count_matchings(lattice_graph(c(30, 30, 30))),
-  edge_probabilities(assignment_graph(matrix(runif(2e4), 100)), tolerance = 1e-4)
+  edge_probabilities(assignment_graph(matrix(runif(2e4), 100)), tolerance = 1e-4),
+  count_matchings(pairing_graph(crossprod(matrix(runif(300^2), 300))), tolerance = 1e-6),
+  edge_probabilities(exclusion_graph(90, rep(1:3, 30), one_loop = TRUE), tolerance = 1e-4)
 )
 for (call in calls) {
   setTimeLimit(elapsed = 3, transient = TRUE)

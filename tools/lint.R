@@ -2,7 +2,8 @@
 
 library(testthat)
 library(permatch)
-for (file in c(Sys.glob("tests/testthat/helper-*.R"), "bench/common.R")) source(file)
+shared <- c(Sys.glob("tests/testthat/helper-*.R"), "bench/common.R", "bench/cover.R")
+for (file in shared) source(file)
 files <- list.files(
   c("R", "tests", "tools", "bench", "vignettes"), "[.]R(md)?$", full.names = TRUE, recursive = TRUE
 )

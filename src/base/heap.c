@@ -1,10 +1,10 @@
 #include "base/heap.h"
 
-static bool precedes(pm_keyed a, pm_keyed b) {
+static bool precedes(pm_heap_entry a, pm_heap_entry b) {
   return a.key < b.key || (a.key == b.key && a.item < b.item);
 }
 
-pm_status pm_push(pm_context *ctx, pm_heap *heap, pm_keyed entry) {
+pm_status pm_push(pm_context *ctx, pm_heap *heap, pm_heap_entry entry) {
   if (heap->size == heap->room) {
     PM_RESIZE(ctx, heap->entry, 2 * heap->room + 64);
     heap->room = 2 * heap->room + 64;
@@ -16,8 +16,8 @@ pm_status pm_push(pm_context *ctx, pm_heap *heap, pm_keyed entry) {
   return PM_OK;
 }
 
-pm_keyed pm_pop(pm_heap *heap) {
-  const pm_keyed top = heap->entry[0], last = heap->entry[--heap->size];
+pm_heap_entry pm_pop(pm_heap *heap) {
+  const pm_heap_entry top = heap->entry[0], last = heap->entry[--heap->size];
   int64_t at = 0;
   for (int64_t child = 1; child < heap->size; at = child, child = 2 * at + 1) {
     child += child + 1 < heap->size && precedes(heap->entry[child + 1], heap->entry[child]);

@@ -7,16 +7,16 @@
 
 typedef struct {
   int64_t key, item;
-} pm_keyed;
+} pm_heap_entry;
 
 /* It starts as all zeros. */
 typedef struct {
-  pm_keyed *entry;
+  pm_heap_entry *entry;
   int64_t size, room;
 } pm_heap;
 
-pm_status pm_push(pm_context *ctx, pm_heap *heap, pm_keyed entry);
+pm_status pm_push(pm_context *ctx, pm_heap *heap, pm_heap_entry entry);
 /* The heap must not be empty. */
-pm_keyed pm_pop(pm_heap *heap);
+pm_heap_entry pm_pop(pm_heap *heap);
 
 #endif

@@ -13,7 +13,7 @@ static const char *const OBSTACLES[] = {[PM_NO_OBSTACLE] = "none",
 static double listed_size(const pm_graph *g) {
   if (g->form == PM_POOL && !g->pool->listed) return (double)g->n + g->pool->bars->first[g->n];
   if (g->table != NULL)
-    return (double)pm_slot_count(g->table) + g->table->first[g->assignment->rows];
+    return (double)pm_slot_count(g->table) + g->table->first[g->table->sides.rows];
   return g->form == PM_EXCLUSION ? (double)g->n + g->start[g->n] : pm_edge_count(g);
 }
 

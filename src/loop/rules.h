@@ -29,7 +29,7 @@ typedef struct pm_loops {
 /* Sets all but `listed` and the example. */
 pm_status pm_make_loops(pm_context *ctx, const pm_table *whole, pm_loops *out);
 
-static inline bool pm_may_take(const pm_loops *l, int32_t row, int32_t column) {
+static inline bool pm_loops_allow(const pm_loops *l, int32_t row, int32_t column) {
   return !pm_is_barred(&l->table, row, l->people + column);
 }
 

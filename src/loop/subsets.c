@@ -68,7 +68,7 @@ pm_status pm_fill_loop_table(pm_context *ctx, const pm_loops *l, const pm_loop_t
   for (int32_t v = 0; v < n; v++) {
     if (l->one_loop || l->first_of[l->open[v]] != l->open[v]) t->may_return |= bit(v);
     for (int32_t u = 0; u < n; u++)
-      if (pm_may_take(l, l->open[u], l->first_of[l->open[v]])) t->takers[v] |= bit(u);
+      if (pm_loops_allow(l, l->open[u], l->first_of[l->open[v]])) t->takers[v] |= bit(u);
   }
   PM_NEW(ctx, t->offset, pm_loop_sets(l) + 1);
   PM_NEW(ctx, t->cover, pm_loop_sets(l));

@@ -42,7 +42,7 @@ static bool is_among(const int32_t *item, int32_t count, int32_t wanted) {
 /* Whether a row that has `held` partners so far may take this column next. */
 static bool suits(const tries *t, const state *s, int32_t row, int32_t held, int32_t column) {
   const int32_t *const slot = t->l->table.slot;
-  if (!pm_may_take(t->l, row, column)) return false;
+  if (!pm_loops_allow(t->l, row, column)) return false;
   if (t->l->one_loop) return true;
   return !is_among(s->filling + slot[row], held, column) &&
          (t->turn[column] >= t->turn[row] ||
@@ -59,7 +59,7 @@ static int32_t count_suiting(const tries *t, const state *s, int32_t row, int32_
   if (t->l->one_loop) return count;
   for (int32_t k = 0; k < held; k++) count -= s->room[s->filling[table->slot[row] + k]];
   for (int32_t k = t->first[row] + s->room[row]; k < t->first[row + 1]; k++)
-    if (s->taker[k] != row && pm_may_take(t->l, row, s->taker[k])) count -= s->room[s->taker[k]];
+    if (s->taker[k] != row && pm_loops_allow(t->l, row, s->taker[k])) count -= s->room[s->taker[k]];
   return count;
 }
 
@@ -95,7 +95,7 @@ static bool try_one_loop(const tries *t, state *s) {
   for (use_place(t, s, s->count - 1, row); s->count > 0; row = l->last_of[s->left[s->count]])
     if (!choose(t, s, row, 0)) return false;
   s->filling[l->table.slot[row]] = home;
-  return pm_may_take(l, row, home);
+  return pm_loops_allow(l, row, home);
 }
 
 static bool try_once(const tries *t, state *s) {

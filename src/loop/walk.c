@@ -105,7 +105,7 @@ static int32_t options_of(const pm_loops *l, int32_t row) {
 static int32_t pick_slot(const pm_walk *w, int32_t row) {
   const pm_loops *const l = w->slots->loops;
   const int32_t options = options_of(l, row), k = pm_below(w->random, options);
-  if (options == 0 || (l->listed == NULL && !pm_may_take(l, row, k))) return PM_NO_PARTNER;
+  if (options == 0 || (l->listed == NULL && !pm_loops_allow(l, row, k))) return PM_NO_PARTNER;
   const int32_t column = l->listed == NULL ? k : l->listed->column[l->listed->start[row] + k];
   const int32_t *const own = w->slots->first + l->people + column;
   if (own[0] == own[1] || slot_for(w, row, column) != PM_NO_PARTNER) return PM_NO_PARTNER;
@@ -198,7 +198,7 @@ static bool try_rotation(const pm_walk *w, const int32_t *slot, int32_t count, i
   int32_t column[4] = {0};
   for (int32_t k = 0; k < count; k++) {
     column[k] = w->joined[slot[(k + step) % count]];
-    if (!pm_may_take(w->slots->loops, w->slots->person[slot[k]], w->slots->person[column[k]]))
+    if (!pm_loops_allow(w->slots->loops, w->slots->person[slot[k]], w->slots->person[column[k]]))
       return false;
   }
   for (int32_t k = 0; k < count; k++) join(w, slot[k], column[k]);

@@ -190,7 +190,7 @@ static void multiply_by_teams(pm_context *ctx, const multiplier *m, int32_t size
     memcpy(word + (int64_t)k * m->words, mpz_limbs_read(m->term), mpz_size(m->term) * sizeof *word);
     mpz_mul_ui(m->term, m->term, (uint32_t)(size - 2 * k));
     mpz_mul_ui(m->term, m->term, (uint32_t)pm_max(size - 2 * k - 1, 0));
-    mpz_divexact_ui(m->term, m->term, 2U * (uint32_t)(k + 1));
+    mpz_divexact_ui(m->term, m->term, 2UL * (uint32_t)(k + 1));
   }
   mpz_limbs_finish(m->factor, (mp_size_t)m->words * terms);
   for (; count > 0; count /= 2) {

@@ -150,7 +150,7 @@ static int64_t read_cost(pm_context *ctx, ranking *r, int32_t parent) {
 }
 
 static pm_status note_cost(pm_context *ctx, ranking *r, int64_t cost) {
-  PM_TRY(pm_push(ctx, &r->dearest, (pm_keyed){-cost, 0}));
+  PM_TRY(pm_push(ctx, &r->dearest, (pm_heap_entry){-cost, 0}));
   if (r->dearest.size > r->wanted) pm_pop(&r->dearest);
   return PM_OK;
 }
@@ -176,7 +176,7 @@ static pm_status split_part(pm_context *ctx, ranking *r, int64_t cost) {
     PM_TRY(pm_solve_cheapest(ctx, &r->solver, &found));
     set_closed(r, edge, false);
     if (found) {
-      const pm_keyed part = {read_cost(ctx, r, own), (int64_t)own * n + v};
+      const pm_heap_entry part = {read_cost(ctx, r, own), (int64_t)own * n + v};
       PM_TRY(pm_push(ctx, &r->parts, part));
       PM_TRY(note_cost(ctx, r, part.key));
     }

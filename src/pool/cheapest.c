@@ -60,7 +60,7 @@ static pm_status watch_edges(pm_context *ctx, pm_cheapest *c, int32_t b) {
       if (time >= c->deadline) continue;
       if (speed == 1 && node[other].sign == FREE && node[other].match == NONE) c->deadline = time;
       PM_TRY(pm_push(ctx, &c->events,
-                     (pm_keyed){time, arc_from(c, node[own].sign == OUTER ? v : w, e)}));
+                     (pm_heap_entry){time, arc_from(c, node[own].sign == OUTER ? v : w, e)}));
     }
   return PM_OK;
 }
@@ -69,7 +69,7 @@ static pm_status make_inner(pm_context *ctx, pm_cheapest *c, int32_t b, int32_t 
   pm_node *const own = c->now.node + b;
   set_sign(ctx, c, b, INNER);
   own->entry = entry;
-  return b < c->graph->vertices ? PM_OK : pm_push(ctx, &c->events, (pm_keyed){own->price, ~b});
+  return b < c->graph->vertices ? PM_OK : pm_push(ctx, &c->events, (pm_heap_entry){own->price, ~b});
 }
 
 static void set_top(pm_context *ctx, pm_cheapest *c, int32_t b) {
@@ -198,7 +198,7 @@ static pm_status search(pm_context *ctx, pm_cheapest *c, int32_t root, bool *fou
   set_sign(ctx, c, root, OUTER);
   PM_TRY(watch_edges(ctx, c, root));
   for (; !*found && c->events.size > 0 && ctx->spent < c->limit; pm_tick(ctx, 60)) {
-    const pm_keyed event = pm_pop(&c->events);
+    const pm_heap_entry event = pm_pop(&c->events);
     if (event.key > c->leeway) break;
     c->time = event.key;
     PM_TRY(handle_event(ctx, c, (int32_t)event.item, found));

@@ -72,10 +72,8 @@ static double choose(const pm_pool_scaling *b, state *s, int32_t v, bool optiona
   }
   s->cumulative[degree] = sum += b->alone[v];
   if (sum == 0) return 0;
-  const int32_t k = by.partner != NULL ? 0 : pm_pick(by.random, s->cumulative, degree + 1);
-  const int32_t w = by.partner != NULL ? by.partner[v]
-                    : k == degree      ? PM_ALONE
-                                       : b->other[from + k];
+  const int32_t k = by.random == NULL ? 0 : pm_pick(by.random, s->cumulative, degree + 1);
+  const int32_t w = by.random == NULL ? by.partner[v] : k == degree ? PM_ALONE : b->other[from + k];
   if (w == PM_ALONE) return sum;
   const double factor = b->alone[w] + c * left_for(b, s, w);
   take_out(b, s, w);

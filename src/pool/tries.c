@@ -109,14 +109,16 @@ static void draw_weighed(const void *self, const pm_batch *batch) {
 
 pm_sampler pm_pool_try_sampler(const pm_pool_tries *t, pm_trying trying) {
   const double n = pm_people(t->pool);
-  const double try_work =
-      STEP_WORK * (t->pool->bars == NULL ? 3 : 1) * (2 + n / 2 / fmax(1, -t->log_acceptance));
+  const pm_bars *const b = t->pool->bars;
+  /* A step searches a list: of a person's edges, or of the bars beyond their team. */
+  const double search = b == NULL ? 2 : log2(1 + b->first[pm_people(t->pool)] / fmax(n, 1)) / 2;
+  const double try_work = STEP_WORK * (1 + search) * (2 + n / 2 / fmax(1, -t->log_acceptance));
   pm_arena arena = {0};
   carve(t->pool, &arena);
   pm_sampler s = {.self = t, .scratch = arena.used, .lanes = 1};
   if (trying == PM_WEIGHED) {
     s.draw = draw_weighed;
-    s.work = 2.5 * STEP_WORK * n + t->pool->bars->first[pm_people(t->pool)];
+    s.work = 2.5 * STEP_WORK * n + (b == NULL ? 0 : b->first[pm_people(t->pool)]);
     return s;
   }
   s.unweighted = trying == PM_UNTIL_PASSED;

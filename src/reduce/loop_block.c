@@ -73,7 +73,7 @@ static void find_cut_off(pm_context *ctx, const pm_loops *l, int32_t *path, pm_b
     for (int32_t head = 0; head < size && size < l->paths; head++)
       for (int32_t k = size; k < l->paths; k++, pm_tick(ctx, 10)) {
         const int32_t other = path[k];
-        if (pm_may_take(l, back ? other : path[head], l->first_of[back ? path[head] : other]))
+        if (pm_loops_allow(l, back ? other : path[head], l->first_of[back ? path[head] : other]))
           path[k] = path[size], path[size++] = other;
       }
     for (int32_t k = back ? size : 0; size < l->paths && k < (back ? l->paths : size); k++)

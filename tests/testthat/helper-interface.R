@@ -13,6 +13,7 @@ example_objects <- function() {
     bid ~ paper + reviewer, bids,
     column_takes = 2, column_least = 1, include = cbind(1, "x")
   )
+  pool <- pairing_graph(letters[1:5], group = c(1, 1, 2, 2, 3))
   list(
     band = band, interval = interval_graph(1:3, 3:5, c(3, 2, 4)), sparse = as_bigraph(labelled),
     graph_summary = summary(band), graph_edges = as.data.frame(band), exact = count_matchings(band),
@@ -36,6 +37,9 @@ example_objects <- function() {
     tiling = sample_matchings(lattice_graph(c(4, 4))), ruled = ruled,
     best = best_matchings(ruled, 2), best_pairs = matching_pairs(best_matchings(ruled)),
     ruled_edges = edge_probabilities(ruled), bottlenecks = bottlenecks(rbind(1:0, 1:0)),
-    chances = lottery_chances(ruled, 0.8), lottery = sample_lottery(lottery_chances(ruled, 0.8))
+    chances = lottery_chances(ruled, 0.8), lottery = sample_lottery(lottery_chances(ruled, 0.8)),
+    pool = pool, pairing = pairing_graph(1 + outer(1:4, 1:4), alone = 2),
+    paired = sample_matchings(pool, 3), pool_edges = edge_probabilities(pool),
+    loop = exclusion_graph(5, one_loop = TRUE)
   )
 }

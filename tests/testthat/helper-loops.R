@@ -22,9 +22,10 @@ random_loops <- function(several = runif(1) < 0.4) {
   allowed <- allowed[sample(nrow(allowed)), , drop = FALSE]
   allowed <- allowed[!duplicated(allowed[, 1]) & !duplicated(allowed[, 2]), , drop = FALSE]
   if (runif(1) < 0.3) who$include <- utils::head(allowed, sample(n, 1))
+  rules <- function(...) do.call(exclusion_graph, c(who, list(...)))
   if (!several) {
     rule <- list(list(mutual = FALSE), list(one_loop = TRUE), list(mutual = FALSE, one_loop = TRUE))
-    return(list(make = \(...) do.call(exclusion_graph, c(who, list(...))), rule = sample(rule, 1, prob = c(5, 4, 1))[[1]]))
+    return(list(make = rules, rule = sample(rule, 1, prob = c(5, 4, 1))[[1]]))
   }
   takes <- sample(2, n, TRUE)
   places <- list(row_takes = takes, column_takes = takes[sample(n)], optional = "none")
@@ -33,10 +34,11 @@ random_loops <- function(several = runif(1) < 0.4) {
     for (side in optional_sides[[places$optional]]) {
       own <- paste0(side, c("_takes", "_alone", "_least"))
       places[[own[1]]] <- places[[own[1]]] + rbinom(n, 1, 0.3)
-      places[own[2:3]] <- list(sample(c(1, 2, 0.5), n, TRUE), rbinom(n, 1, if (n == 5) 0.9 else 0.3))
+      alone <- sample(c(1, 2, 0.5), n, TRUE)
+      places[own[2:3]] <- list(alone, rbinom(n, 1, if (n == 5) 0.9 else 0.3))
     }
   }
-  make <- \(...) do.call(assignment_graph, c(list(do.call(exclusion_graph, c(who, list(...)))), places))
+  make <- \(...) do.call(assignment_graph, c(list(rules(...)), places))
   list(make = make, rule = list(mutual = FALSE))
 }
 
@@ -54,7 +56,9 @@ solve_loops <- function(problem) {
     up <- upper.tri(cell)
     valid <- rowSums(cells[, cell[up], drop = FALSE] * cells[, t(cell)[up], drop = FALSE]) == 0
   }
-  if (isTRUE(problem$rule$one_loop) && any(valid)) valid[valid] <- apply(all$matching[valid, , drop = FALSE], 1, loop_length) == n
+  if (isTRUE(problem$rule$one_loop) && any(valid)) {
+    valid[valid] <- apply(all$matching[valid, , drop = FALSE], 1, loop_length) == n
+  }
   weight <- exp(all$log_weight[valid]) / nrow(all)
   edges <- matrix(prop.table(weight) %*% cells[valid, , drop = FALSE], n)
   takes <- matrix(graph[["takes"]] %||% 1, n, 2)

@@ -46,8 +46,12 @@ random_pool <- function(most = 9, kind = sample(c("names", "none", "whole", "rea
     weight <- weight * (1 - adjacency(n, p$exclude))
   }
   allowed <- which(weight > 0, arr.ind = TRUE)
-  if (runif(1) < 0.2 && nrow(allowed) > 0) p$include <- allowed[sample(nrow(allowed), 1), , drop = FALSE]
-  alone <- switch(sample(4, 1), NULL, NULL, rep(sample(c(1, 2, 0.5), 1), n), values(n) * rbinom(n, 1, 0.5))
+  if (runif(1) < 0.2 && nrow(allowed) > 0) {
+    p$include <- allowed[sample(nrow(allowed), 1), , drop = FALSE]
+  }
+  alone <- switch(
+    sample(4, 1), NULL, NULL, rep(sample(c(1, 2, 0.5), 1), n), values(n) * rbinom(n, 1, 0.5)
+  )
   p$alone <- if (kind == "log" && !is.null(alone)) log(alone) else alone
   p$log <- kind == "log"
   list(graph = do.call(pairing_graph, p), weight = weight, alone = alone, include = p$include)
@@ -69,8 +73,8 @@ solve_pool <- function(pool) {
     colSums(chance * outer(partner[kept, i], seq_len(n), "=="))
   }, numeric(n)))
   list(
-    graph = pool$graph, matching = all[kept, , drop = FALSE], weight = weight[kept], chance = chance,
-    edges = edges, pool = pool
+    graph = pool$graph, matching = all[kept, , drop = FALSE], weight = weight[kept],
+    chance = chance, edges = edges, pool = pool
   )
 }
 

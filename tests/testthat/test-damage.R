@@ -72,7 +72,9 @@ test_that("a graph edited by hand is refused, unless it is still a graph", {
     table, never_listed(table), exclusion_graph(5, c(1, 2, 1, NA, NA), include = cbind(1:2, 4:5)),
     assignment_graph(weight ~ row + column, pairs, include = pairs[2, ]),
     assignment_graph(~ row + column, pairs, 1, 2, column_least = 1, include = pairs[c(2, 8), ]),
-    never_listed(assignment_graph(graphs[[5]], NULL, 1, 2, column_least = 1, include = cbind(2, 1))),
+    never_listed(
+      assignment_graph(graphs[[5]], NULL, 1, 2, column_least = 1, include = cbind(2, 1))
+    ),
     pairing_graph(5, group = c(1, 2, 1, NA, NA), include = cbind(1, 2), exclude = cbind(4, 3)),
     pairing_graph(symmetric(matrix(1:25, 5)), alone = c(0, 1, 0, 2, 1), include = cbind(2, 4)),
     exclusion_graph(5, one_loop = TRUE, include = cbind(1, 3)),

@@ -45,7 +45,8 @@ test_that("every memory limit gives a sound answer or a classed error", {
   graphs <- list(
     as_bigraph(pattern), as_bigraph(pattern * runif(200^2)), assignment_graph(pattern[1:150, ]),
     interval_graph(1:300 - runif(300, 10, 30), 1:300 + runif(300, 10, 30)),
-    exclusion_graph(200, exclude = which(pattern == 1, arr.ind = TRUE))
+    exclusion_graph(200, exclude = which(pattern == 1, arr.ind = TRUE)),
+    pairing_graph(symmetric(pattern)), exclusion_graph(200, rep(1:10, 20), one_loop = TRUE)
   )
   within_limit <- function(bytes, verb, ...) {
     withr::local_options(permatch.memory = bytes)

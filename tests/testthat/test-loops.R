@@ -1,6 +1,8 @@
 # The rules `one_loop` and `mutual`.
 
-reviews <- function(n, each, ...) assignment_graph(exclusion_graph(n, ..., mutual = FALSE), NULL, each, each)
+reviews <- function(n, each, ...) {
+  assignment_graph(exclusion_graph(n, ..., mutual = FALSE), NULL, each, each)
+}
 
 test_that("the published counts come out", {
   digits <- function(graph) count_matchings(graph)$exact
@@ -52,7 +54,9 @@ test_that("each route and each sampler has the right law", {
     for (own in Filter(length, drawn)) expect_frequencies(own, case$matching, case$chance)
     edges <- edge_probabilities(graph, "worm", tolerance = 0.02)
     expect_true(all(abs(edges$probability - true_loop_lines(case, edges)) <= 6 * edges$se + 1e-9))
-    if (filled) expect_estimate(count_matchings(graph, "lookahead", tolerance = 0.05), log(sum(case$weight)))
+    if (filled) {
+      expect_estimate(count_matchings(graph, "lookahead", tolerance = 0.05), log(sum(case$weight)))
+    }
     observed <- case$matching[nrow(case$matching), ]
     expect_identical(draws_by_chain(graph, NULL, 3, observed)$matching[1, ], observed)
   }
@@ -62,7 +66,8 @@ test_that("large draws obey their rules, by rejection and from the chain", {
   set.seed(4)
   for (size in c(3, 100)) {
     homes <- rep(seq_len(600 / size), each = size)
-    drawn <- quietly(sample_matchings(exclusion_graph(600, homes, include = cbind(1, 600), one_loop = TRUE), 2))
+    graph <- exclusion_graph(600, homes, include = cbind(1, 600), one_loop = TRUE)
+    drawn <- quietly(sample_matchings(graph, 2))
     expect_identical(drawn$method[1], if (size == 3) "rejection" else "worm")
     expect_false(drawn$unreliable[1])
     p <- drawn$matching[2, ]
@@ -79,14 +84,20 @@ test_that("large draws obey their rules, by rejection and from the chain", {
 test_that("the error says whether none exists, and why, or that the search gave up", {
   none <- function(graph, pattern) {
     expect_warned(bottlenecks(graph), "No group lacks places")
-    expect_error(sample_matchings(graph), paste0(pattern, ".*None exists"), class = "permatch_no_matching_error")
+    pattern <- paste0(pattern, ".*None exists")
+    expect_error(sample_matchings(graph), pattern, class = "permatch_no_matching_error")
   }
-  keeping <- function(allowed) exclusion_graph(nrow(allowed), exclude = which(allowed == 0, TRUE), one_loop = TRUE)
-  none(exclusion_graph(5, include = cbind(1:2, 2:1), one_loop = TRUE), "included pairs of people 1, 2")
-  none(reviews(100, 50), "more different people")
-  expect_identical(none(keeping(kronecker(diag(2), 1 - diag(30))), "may take nobody else")$rows, 1:30)
+  keeping <- function(allowed) {
+    exclusion_graph(nrow(allowed), exclude = which(allowed == 0, TRUE), one_loop = TRUE)
+  }
+  closed <- exclusion_graph(5, include = cbind(1:2, 2:1), one_loop = TRUE)
+  none(closed, "included pairs of people 1, 2")
+  none(reviews(100, 50), "too few are allowed them for both")
+  halves <- keeping(kronecker(diag(2), 1 - diag(30)))
+  expect_identical(none(halves, "may take nobody else")$rows, 1:30)
   none(keeping(adjacency(10, petersen_pairs(5, 2))), "full search")
-  expect_error(sample_matchings(exclusion_graph(5, c(1, 1, 1, 2, 3), one_loop = TRUE)), "only 2 columns")
+  crowded <- exclusion_graph(5, c(1, 1, 1, 2, 3), one_loop = TRUE)
+  expect_error(sample_matchings(crowded), "only 2 columns")
   skip_if_brief()
   # Any loop through three large cliques would pass their one go-between three times.
   hub <- keeping(rbind(cbind(kronecker(diag(3), 1 - diag(15)), 1), 1))
@@ -106,7 +117,8 @@ test_that("the rules are carried over, shown, checked and refused where they mus
   expect_input_error(matching_pairs(c(2, 1, 4, 3, 6, 5), loop), "does not allow")
   expect_input_error(matching_test(loop, sum, c(2, 3, 1, 5, 6, 4)), "breaks `one_loop = TRUE`")
   expect_equal(matching_test(loop, \(p) p[1], c(6, 1:5), "greater")$p.value, 1 / 5)
-  roomy <- assignment_graph(exclusion_graph(30, mutual = FALSE), NULL, 2, 3, "columns", column_alone = 1:30)
+  rules <- exclusion_graph(30, mutual = FALSE)
+  roomy <- assignment_graph(rules, NULL, 2, 3, "columns", column_alone = 1:30)
   expect_limit_error(count_matchings(roomy), "optional places there is no estimate")
   expect_limit_error(best_matchings(roomy), "only 100,000 can be compared")
   set.seed(5)

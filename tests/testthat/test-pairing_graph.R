@@ -19,7 +19,8 @@ test_that("a matrix, a table of pairs and an igraph graph give the same graph", 
   skip_if_not_installed("igraph")
   same(igraph::graph_from_adjacency_matrix(liking + diag(5), "undirected", weighted = TRUE))
   expect_input_error(pairing_graph(igraph::make_ring(4, directed = TRUE)), "directed")
-  twice <- igraph::set_edge_attr(igraph::make_graph(c(1, 2, 2, 1), directed = FALSE), "weight", value = 1:2)
+  twice <- igraph::make_graph(c(1, 2, 2, 1), directed = FALSE)
+  twice <- igraph::set_edge_attr(twice, "weight", value = 1:2)
   expect_input_error(pairing_graph(twice), "twice with different weights .1 and 2., at edges 1, 2")
   expect_input_error(count_matchings(igraph::make_ring(5)), "pairing_graph()")
 })
@@ -37,9 +38,14 @@ test_that("bad input is refused with its cause", {
     "\"Ann\" and \"Bo\" is listed twice with different weights .0 and 6., at rows 2, 6 of the data"
   )
   expect_input_error(pairing_graph(c("Ann", "Ann")), "more than once")
-  expect_input_error(pairing_graph(staff, 1:5), "name the argument")
+  expect_input_error(pairing_graph(staff, 1:5), "Give `group` by its name")
   expect_input_error(pairing_graph(exclusion_graph(4)), "`x` must be names")
-  expect_input_error(pairing_graph(staff, group = 1:2), "`group`")
+  expect_input_error(pairing_graph(staff, group = 1:2), "`group`.*each of 5 people")
+  expect_input_error(pairing_graph(c(Ann = 1500, Bo = 1620)), "unclear which are the people")
+  expect_input_error(pairing_graph(data.frame(staff, team = 1:5)), "group = staff.team")
+  months <- data.frame(month = month.abb[1:5], staff)
+  expect_warned(pairing_graph(staff, exclude = months, unknown = "ignore"), "Jan.*are skipped")
+  expect_identical(pairing_graph(staff, exclude = data.frame()), pairing_graph(staff))
   expect_input_error(pairing_graph(staff, alone = TRUE), "`alone` must be NULL, or the weight")
   expect_input_error(pairing_graph(staff, alone = 1:2), "`x` has 5 people")
   expect_input_error(pairing_graph(staff, exclude = cbind("Ann", "bo")), "Did you mean \"Bo\"")
@@ -63,7 +69,8 @@ test_that("results list each pair once, with its labels and its line", {
   expect_identical(both(found$row, found$column), both(pairs$a, pairs$b)[found$line])
   moved <- matching_pairs(drawn, pairing_graph(staff))
   expect_setequal(
-    paste(moved$draw, both(moved$row, moved$column)), paste(found$draw, both(found$row, found$column))
+    paste(moved$draw, both(moved$row, moved$column)),
+    paste(found$draw, both(found$row, found$column))
   )
   chances <- edge_probabilities(graph)
   expect_identical(is.na(chances$line), is.na(chances$column))
@@ -72,13 +79,14 @@ test_that("results list each pair once, with its labels and its line", {
   expect_identical(nrow(edge_probabilities(pairing_graph(4))), 6L)
   expect_input_error(matching_pairs(c(2, 3, 1, 5, 4), graph), "does not allow draw 1")
   next_round <- pairing_graph(staff[-1], exclude = found[1:2, ], unknown = "ignore")
-  expect_identical(nrow(as.data.frame(next_round)), 6L - sum(found$row[1:2] != "Ann" & found$column[1:2] != "Ann"))
+  still_barred <- sum(found$row[1:2] != "Ann" & found$column[1:2] != "Ann")
+  expect_identical(nrow(as.data.frame(next_round)), 6L - still_barred)
 })
 
 test_that("graphs and draws print, summarise and plot", {
   graph <- pairing_graph(staff, include = cbind("Ann", "Bo"), exclude = cbind("Ed", c("Cy", "Di")))
   expect_identical(graph$format, 2L)
-  expect_output(print(graph), "pairing graph of 5 people with 8 edges, 1 of them included: one person")
+  expect_output(print(graph), "graph of 5 people with 8 edges, 1 of them included: one person")
   expect_output(print(sample_matchings(graph)), "of 5 people.*Ann & Bo, Cy & Di, Ed alone")
   expect_output(print(summary(sample_matchings(graph))), "people: +5")
   expect_output(print(summary(pairing_graph(6, alone = 1))), "anybody may stay alone.*odd cycles")
@@ -106,7 +114,9 @@ test_that("without a pairing, the error and bottlenecks() name who cannot be ser
     )
   )
   for (verb in list(sample_matchings, edge_probabilities, best_matchings)) {
-    error <- expect_error(verb(graph), "3 sets of odd size.*with h", class = "permatch_no_matching_error")
+    error <- expect_error(
+      verb(graph), "3 sets of odd size.*with h", class = "permatch_no_matching_error"
+    )
     expect_identical(error$rows, 1:7)
   }
   expect_identical(count_matchings(graph)$exact, "0")
@@ -126,7 +136,8 @@ test_that("verbs and methods that cannot take a pairing say why", {
   }
   expect_input_error(count_matchings(graph, order = "random"), "A pairing graph cannot follow")
   expect_input_error(count_matchings(diag(6), "custom", proposal = graph), "`proposal`")
-  expect_limit_error(count_matchings(pairing_graph(symmetric(matrix(1:3600, 60))), "exact"), "60 people")
+  dense <- pairing_graph(symmetric(matrix(1:3600, 60)))
+  expect_limit_error(count_matchings(dense, "exact"), "60 people")
   huge <- pairing_graph(1e4, alone = rep(1:2, 5000))
   expect_limit_error(best_matchings(huge), "pairs to compare")
   expect_limit_error(enumerate_matchings(huge), "would not fit")

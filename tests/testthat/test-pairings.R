@@ -19,7 +19,8 @@ test_that("the published counts come out", {
   expect_equal(permanent(pairing_graph(outer(u, u)), log = TRUE), log_pairings(26) + sum(log(u)))
   far <- pairing_graph(outer(u, u, "+") * 1e3, log = TRUE)
   expect_equal(count_matchings(far)$log_count, log_pairings(26) + 1e3 * sum(u), tolerance = 1e-14)
-  expect_equal(count_matchings(pairing_graph(4000, group = rep(1:2, 2000)))$log_count, lfactorial(2000))
+  halves <- pairing_graph(4000, group = rep(1:2, 2000))
+  expect_equal(count_matchings(halves)$log_count, lfactorial(2000))
 })
 
 test_that("every verb agrees with enumeration on random small pools", {
@@ -36,7 +37,8 @@ test_that("every verb agrees with enumeration on random small pools", {
     expect_equal(exp(matching_probability(graph, case$matching)$log_probability), case$chance)
     best <- best_matchings(graph, 7)
     expect_equal(best$log_score, utils::head(sort(log(case$weight), TRUE), 7))
-    expect_equal(log(case$weight[match(unique(as_text(best$matching)), as_text(case$matching))]), best$log_score)
+    found <- match(unique(as_text(best$matching)), as_text(case$matching))
+    expect_equal(log(case$weight[found]), best$log_score)
   }
 })
 
@@ -68,7 +70,8 @@ test_that("the best pairings of pools with many blossoms are those that enumerat
   set.seed(3)
   for (round in some_of(1:24, 4)) {
     x <- symmetric(matrix(rbinom(256, 1, 0.3) * sample(c(2, 50), 1)^runif(256), 16))
-    graph <- pairing_graph(if (round %% 2 == 0) round(x) else x, alone = if (round %% 3 == 0) rep(c(0, 0, 0, 2), 4))
+    alone <- if (round %% 3 == 0) rep(c(0, 0, 0, 2), 4)
+    graph <- pairing_graph(if (round %% 2 == 0) round(x) else x, alone = alone)
     all <- enumerate_matchings(graph)
     scores <- sort(all$log_weight - log(nrow(all)), TRUE)
     if (nrow(all) > 0) expect_equal(best_matchings(graph, 25)$log_score, utils::head(scores, 25))
@@ -80,7 +83,8 @@ test_that("large pools in teams have the same answers by each route, and valid d
   teams <- rep(1:60, sample(10, 60, TRUE))
   for (alone in list(NULL, 2)) {
     graph <- pairing_graph(length(teams), group = teams, alone = alone)
-    expect_equal(count_by(graph, "pool_full", TRUE)$log, count_by(graph, "pool_teams")$log, tolerance = 1e-13)
+    by_teams <- count_by(graph, "pool_teams")$log
+    expect_equal(count_by(graph, "pool_full", TRUE)$log, by_teams, tolerance = 1e-13)
   }
   teams <- rep(1:6000, sample(10, 6000, TRUE))
   earlier <- matching_pairs(sample_matchings(pairing_graph(length(teams), group = teams)))
@@ -88,7 +92,8 @@ test_that("large pools in teams have the same answers by each route, and valid d
   for (found in list(sample_matchings(graph), best_matchings(graph))) {
     p <- found$matching[1, ]
     expect_identical(sum(is.na(p)), length(teams) %% 2L)
-    expect_true(all(p[p] == seq_along(p), teams[p] != teams, p[earlier$row] != earlier$column, na.rm = TRUE))
+    valid <- c(p[p] == seq_along(p), teams[p] != teams, p[earlier$row] != earlier$column)
+    expect_true(all(valid, na.rm = TRUE))
   }
 })
 
@@ -98,7 +103,8 @@ test_that("a bipartite part gets the routes and methods of its sides", {
   x <- as.matrix(Matrix::bdiag(board, 1 - diag(6)))
   expect_equal(count_matchings(pairing_graph(x))$log_count, log_dimers(12, 12) + log(15))
   set.seed(5)
-  expect_estimate(count_matchings(pairing_graph(board), "beam", tolerance = 0.05), log_dimers(12, 12))
+  found <- count_matchings(pairing_graph(board), "beam", tolerance = 0.05)
+  expect_estimate(found, log_dimers(12, 12))
 })
 
 test_that("draws come by rejection where a table would take far longer, on any threads", {
@@ -114,7 +120,9 @@ test_that("an estimate that misses one way round a ring of odd sets is flagged",
   skip_if_brief()
   # Each set needs one of its two links, so there are two families of pairings, of equal weight.
   links <- cbind(9 * 0:5 + 1, 9 * c(1:5, 0) + 2)
-  ring_with <- function(weight) pairing_graph(kronecker(diag(6), 1 - diag(9)) + weight * adjacency(54, links))
+  ring_with <- function(weight) {
+    pairing_graph(kronecker(diag(6), 1 - diag(9)) + weight * adjacency(54, links))
+  }
   set.seed(8)
   expect_equal(permanent(ring_with(1e-6)), 2 * 105^6 * 1e-18)
   expect_warned(count_matchings(ring_with(1e-6), "lookahead", draws = 20000), "would miss")

@@ -333,7 +333,7 @@ test_that("a table of rules is read by the formula's names, and a swapped one is
   expect_input_error(make(named, column_takes = c(Al = 1, Bo = 1, Cy = 1)), "factor `reviewer`")
 })
 
-test_that("a chain's test starts at the observed state where included pairs join a block's own ends", {
+test_that("a chain's test starts at the observed state if included pairs lie within a block", {
   set.seed(20)
   for (x in list(matrix(runif(36), 6), exclusion_graph(6), exclusion_graph(120))) {
     n <- nrow(x)
