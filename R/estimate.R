@@ -12,7 +12,10 @@ run_estimate <- function(ws, plan, key, draws, tolerance, deadline, patience = I
   tallies <- lapply(seq_along(plan$samplers), function(k) {
     sampler <- plan$samplers[[k]]
     job <- new_job(sampler, c(key, k), reduce = reduce_weights)
-    c(sampler, list(job = job, sums = no_weights, known = known_variance(plan, sampler, draws)))
+    c(sampler, list(
+      job = job, sums = no_weights, known = known_variance(plan, sampler, draws),
+      of_pool = any(plan$blocks$pool[sampler$blocks])
+    ))
   })
   wanted <- draws %||% vapply(tallies, first_draws, 0, tolerance / sqrt(length(tallies)))
   review <- function(tallies, wanted) {

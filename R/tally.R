@@ -35,10 +35,15 @@ tally_variance <- function(tally) {
   seen <- relative_variance(tally$sums)
   if (!is.null(fit)) seen <- tally$sums$draws * expm1(fit$log_variance)
   pooled <- method_has(tally$method, "pooled") && seen > 1e-24
+  if (isTRUE(tally$of_pool) && !pooled) seen <- seen + unseen_variance(tally$sums)
   floor <- if (pooled) float_variance else 1 / tally$sums$draws
   if (isTRUE(tally$keeps_up)) floor <- 1 / tally$sums$draws / tally$settings$width^2
   max(seen, tally$known, floor, na.rm = TRUE)
 }
+
+# Odd cycles give a pool's weights a long tail, which a sample tends to understate. So its variance
+# allows for two more draws like the heaviest, whose weight is the unit of the sums.
+unseen_variance <- function(sums) if (sums$mean > 0) 2 * (1 / sums$mean - 1)^2 / sums$draws else 0
 
 doubt_tally <- function(tally) {
   if (tally$constant == 1 || has_safe_weights(tally$method)) {

@@ -9,9 +9,10 @@ cover <- function(name, run, seeds = 500, most_flagged = 2) {
 }
 
 # `truth_se` is the reference's own standard error, which adds to that of each end.
-cover_count <- function(name, graph, truth, method = "anneal", tolerance = 0.1, ..., truth_se = 0) {
+cover_count <- function(name, graph, truth, method = "anneal", tolerance = 0.1, ..., truth_se = 0,
+                        seeds = 500) {
   graph <- as_bigraph(graph)
-  cover(paste0(name, ", ", method), function() {
+  cover(paste0(name, ", ", method), seeds = seeds, function() {
     found <- count_matchings(graph, method, tolerance = tolerance, ...)
     end <- if (truth < found$log_count) found$log_lower else found$log_upper
     reach <- sqrt((end - found$log_count)^2 + (qnorm(0.975) * truth_se)^2)

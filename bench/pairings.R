@@ -64,8 +64,8 @@ against_enumeration("loop problems", helpers$loop_case, helpers$true_loop_lines)
 pools <- helpers$hard_pools()
 for (name in names(pools)) {
   truth <- permanent(pools[[name]], log = TRUE)
-  cover_count(name, pools[[name]], truth, "lookahead", 0.05)
-  cover_count(name, pools[[name]], truth, "anneal")
+  cover_count(name, pools[[name]], truth, "lookahead", 0.05, seeds = 2000)
+  cover_count(name, pools[[name]], truth, "anneal", seeds = 1000)
   cover_edges(name, pools[[name]], 0.03)
 }
 
