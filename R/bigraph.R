@@ -129,11 +129,12 @@ check_labels <- function(graph, field, size) {
 
 # The row and column of each edge, from 1, in the order in which the graph holds them.
 list_edges <- function(graph) {
+  edges <- check_bigraph(graph)
   way_out <- "use a smaller graph"
   if (graph$kind %in% c("table", "pool")) {
     way_out <- paste0(way_out, ", or sample_matchings() and matching_pairs()")
   }
-  check_room(40 * check_bigraph(graph), "A table of the graph's edges", way_out)
+  check_room(40 * edges, "A table of the graph's edges", way_out)
   if (graph$kind %in% c("assignment", "pairing")) {
     return(listed_pairs(graph))
   }

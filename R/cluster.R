@@ -10,7 +10,8 @@ check_cluster <- function(cluster) {
   }
 }
 
-# Unless `threads` was given, each worker has one: there is usually a worker for each core.
+# Unless `threads` was given, each worker has one: there is usually a worker for each core. The
+# `plan` is an empty list for a job that needs none.
 join_cluster <- function(ws, cluster, plan, threads) {
   if (is.null(cluster)) {
     return(invisible())
@@ -126,7 +127,7 @@ find_package <- function(lib) {
 start_worker <- function(setup) {
   stop_worker()
   worker$ws <- open_workspace(options = setup$options)
-  replay_plan(worker$ws, setup$plan)
+  if (length(setup$plan) > 0) replay_plan(worker$ws, setup$plan)
   worker$plan_id <- setup$id
   NULL
 }

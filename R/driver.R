@@ -25,10 +25,22 @@ new_job <- function(sampler, key, keep = "weights", reduce = keep_draws, n = 0) 
   )
 }
 
+# A job whose draws resample data, and need no plan; see src/bridge/rows.c for its `source`. A draw
+# takes so much `work`, and gives `width` numbers. `reduce()` gets those of a chunk as one vector.
+new_replicate_job <- function(source, key, work, width, reduce) {
+  job <- new_job(list(work = work, lanes = 4), key, reduce = reduce, n = 4 * width)
+  c(job, list(source = source))
+}
+
 keep_draws <- function(draws, first, ws) draws
 
 draw_chunk <- function(ws, job, first, count) {
-  job$reduce(.Call(C_draw, ws$handle, job$blocks, job$key, first, count, job$keep), first, ws)
+  draws <- if (is.null(job$source)) {
+    .Call(C_draw, ws$handle, job$blocks, job$key, first, count, job$keep)
+  } else {
+    .Call(C_replicate, ws$handle, job$source, job$key, first, count)[[1]]
+  }
+  job$reduce(draws, first, ws)
 }
 
 # Folds draws number from + 1 to `to` into `total`, or as many as the deadline allows. The

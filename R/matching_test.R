@@ -17,9 +17,13 @@
 #' @param ... `method`, `threads`, `cluster` and `time_limit`, as in [truncation_test()]. With
 #'   `method = "worm"`, `steps` sets the number of long worms between draws, in place of a pilot.
 #'   The p-value is valid with any number, but with too few, `ess` and `p_se` are too hopeful.
+#' @param as What `statistic` is given: the `"matching"`, or a `"matrix"` of 0 and 1 with the
+#'   graph's shape and labels, which has 1 for each pair that is matched. That of a pairing is
+#'   symmetric.
 #' @inheritSection truncation_test The p-value
 #' @return An `htest`, with [methods][permatch_test] of its own and the parts that
-#'   [truncation_test()] describes, but for those about truncated data.
+#'   [truncation_test()] describes, but for those about truncated data. Its `effect_size` is the
+#'   observed statistic less `null_mean`, over `null_sd`.
 #' @examples
 #' # Is y related to x, given z? If x is normal about z, these weights are the chances that each row
 #' # would have had each value of x.
@@ -28,9 +32,15 @@
 #' x <- z + rnorm(40)
 #' y <- z + rnorm(40)
 #' matching_test(dnorm(outer(z, x, "-")), function(p) cor(x[p] - z, y - z))
+#'
+#' # Do these species share fewer islands than in other tables with the same margins?
+#' seen <- rbind(c(1, 1, 1, 0, 0, 0), c(0, 0, 0, 1, 1, 1), c(1, 1, 0, 0, 0, 0), c(0, 0, 1, 1, 1, 0))
+#' margins <- assignment_graph(row_takes = rowSums(seen), column_takes = colSums(seen))
+#' never_together <- function(table) sum(tcrossprod(table) == 0) / 2
+#' matching_test(margins, never_together, seen, "greater", as = "matrix")
 #' @export
 matching_test <- function(graph, statistic, observed = NULL, alternative = "two.sided",
-                          draws = 999, ...) {
+                          draws = 999, ..., as = "matching") {
   check_given("graph", "statistic")
   title <- short_name(substitute(graph), "graph")
   graph <- read_graph(graph)
@@ -41,6 +51,9 @@ matching_test <- function(graph, statistic, observed = NULL, alternative = "two.
   check_dots_among(c("method", "threads", "cluster", "time_limit", "steps"), ...)
   read_method(list(...)[["method"]] %||% "auto", "test", !is_plain_square(graph))
   options <- read_test_options(draws, ...)
+  if (check_choice(as, "as", c("matching", "matrix")) == "matrix") {
+    statistic <- of_matrix(statistic, graph)
+  }
   observed <- read_observed(graph, observed)
   null <- find_null(graph, observed, own_scorer(statistic, observed), options)
   found <- weigh_null(null, alternative)
@@ -54,12 +67,24 @@ matching_test <- function(graph, statistic, observed = NULL, alternative = "two.
   new_test(c(
     list(
       statistic = c(T = null$observed), alternative = alternative,
-      method = "Permutation test under a graph", data.name = title, sampler = null$sampler,
+      method = paste("Permutation test against random", paste0(matching_noun(graph), "s")),
+      data.name = title, sampler = null$sampler,
       n = graph$n, dropped = 0L, blocks = length(null$blocks) + null$fixed,
       notes = as.character(notes)
     ),
-    found, list(score = null$observed)
+    found, list(score = null$observed, signalled = c(warnings = 0L, messages = length(notes)))
   ))
+}
+
+# The function of a matching that gives `statistic` its table of 0 and 1.
+of_matrix <- function(statistic, graph) {
+  force(statistic)
+  shape <- c(graph$n, column_count(graph))
+  check_room(16 * prod(shape), "A table for `as = \"matrix\"`", "use `as = \"matching\"`")
+  labels <- list(graph[["row_labels"]], graph[["column_labels"]])
+  empty <- matrix(0, shape[1], shape[2], dimnames = if (any(lengths(labels) > 0)) labels)
+  owner <- place_owners(graph)
+  function(p) statistic(replace(empty, cbind(owner, p)[!is.na(p), , drop = FALSE], 1))
 }
 
 # As one row of a draw's `matching`.

@@ -36,8 +36,24 @@ weigh_null <- function(null, alternative, on_scale = identity) {
     log_count = null$log_count %||% log_mean(drawn),
     null = new_table(list(statistic = seen$x[last], probability = chance)), draws = drawn$draws
   )
+  found <- c(found, effect_size(null, on_scale))
   found$tail_note <- tail_note
   found
+}
+
+# The observed score is left out of the draws here, or it would cap its own distance from them.
+effect_size <- function(null, on_scale) {
+  weight <- exp(null$log_weight - max(null$log_weight, -Inf))
+  score <- on_scale(null[["score"]])[which(weight > 0)]
+  share <- prop.table(weight[which(weight > 0)])
+  mean <- if (length(score) > 0) score[1] + sum(share * (score - score[1])) else NA_real_
+  spread <- max(abs(score - mean), 0)
+  sd <- if (spread > 0) spread * sqrt(sum(share * ((score - mean) / spread)^2)) else 0 * mean
+  varies <- isTRUE(sd > null$slack * abs(mean))
+  list(
+    effect_size = if (varies) (on_scale(null$observed) - mean) / sd else NA_real_,
+    null_mean = mean, null_sd = sd
+  )
 }
 
 # In independent draws, for the mean rank of the scores.

@@ -12,7 +12,8 @@
 #'   [matching_mean()].
 #' * Decisions: [best_matchings()], [lottery_chances()], [sample_lottery()], and [bottlenecks()] for
 #'   rules that cannot be met.
-#' * Tests: [truncation_test()], [truncation_slope()], [matching_test()].
+#' * Truncated data: [truncation_curve()], [truncation_test()], [truncation_slope()].
+#' * Tests under any graph: [matching_test()].
 #' * Band theory: [band_asymptotics()], [band_moments()], [band_genfun()].
 #' * Look-up: [permatch-methods], [permatch-remedies], [permatch-limits].
 #'

@@ -168,7 +168,7 @@ round_slopes <- function(data, root) {
 # The slopes that pass need not be in one piece, so the ends move out to take in others.
 widen_ends <- function(data, statistic, root, ends, accepts, round_slopes) {
   within_x <- data
-  within_x$stratum <- cross_strata(list(data$stratum, data$windows$x_rank), data$graph$n)
+  within_x$stratum <- cross_codes(list(data$stratum, data$windows$x_rank))
   idle <- plain_sums(shift_data(within_x, 0))$pairs
   all <- cbind(root$glances, glance_at(data, statistic, round_slopes))
   pairs <- all["pairs", ] - idle

@@ -31,7 +31,7 @@ without_noise <- function(x) round(x, 11 - floor(log10(max(abs(x), 1e-290))))
 # Whether enough events tie within strata to move the statistic.
 ties_matter <- function(data) {
   event <- data$windows$event
-  cell <- cross_strata(list(data$stratum, without_noise(data$windows$y)), length(event))
+  cell <- cross_codes(list(data$stratum, without_noise(data$windows$y)))
   pairs <- sum(choose(tabulate(cell[event]), 2))
   # S has a standard error of about 2 / (3 sqrt(n)) of all pairs.
   jump <- 1.5 * sqrt(length(event)) * pairs / sum(choose(tabulate(data$stratum), 2))

@@ -197,8 +197,8 @@
 #' These methods take any pool:
 #' * `"rejection"` pairs people at random until no pair is forbidden. If each person is kept from
 #'   `d` others, about `exp(-d / 2)` of its tries pass. Its draws are exact, so `"auto"` prefers it
-#'   to a table that would take much longer, and then estimates the count. It prefers the worm if one
-#'   draw would take over a second.
+#'   to a table that would take much longer, and then estimates the count. It prefers the worm if
+#'   one draw would take over a second.
 #' * `"worm"` is the worm without sides, a form of the chain of Jerrum and Sinclair (1989). Its
 #'   pilot starts from unrelated pairings and from the best one, but does not search for traps.
 #' * `"lookahead"` lets each person choose in turn, by a symmetric scaling of the weights. It only
@@ -353,6 +353,10 @@ NULL
 #' * Draws for an estimate: 1e15, and `time_limit`.
 #' * Steps of the switch chain, over all draws: 1e12.
 #' * A test: 2^31 - 65 draws, at 100 bytes each; in [matching_test()], 1e6 `steps` between them.
+#' * `adjust`: 500 terms, where a factor has one for each level but the first, and at least 1.5
+#'   events for each term. The same number of groups may be tested.
+#' * [truncation_curve()] with two limits: 40 million rows in a group, whose masses differ by a
+#'   factor of at most 1e280.
 #' * The `width` of a beam or of particles: 2^24. Particles on an assignment: 4 million edges times
 #'   places at a row or column.
 #' * Annealing: `12 * n^2` operations must fit in half of `time_limit` (taken as 4 seconds to an

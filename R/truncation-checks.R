@@ -4,12 +4,18 @@
 # The chance of a false alarm from each tail of each check. Together they stay under 1%.
 false_alarm <- 0.001
 
+# Whether some window has a value on its lower limit, and on its upper one.
+tied_limits <- function(data) {
+  inner <- data$open_windows
+  c(lower = any(inner$first > data$graph$first), upper = any(inner$last < data$graph$last))
+}
+
 # Whether about as many events lie on their own limit as the null puts there. Censored values are
 # left out, since follow-up may well be never 0.
 check_limits <- function(data, side_draws) {
   graph <- data$graph
   inner <- data$open_windows
-  tied <- c(lower = any(inner$first > graph$first), upper = any(inner$last < graph$last))
+  tied <- tied_limits(data)
   if (!any(tied)) {
     return(NULL)
   }

@@ -1,20 +1,19 @@
-# From the user's columns to the checked data of a truncation test.
+# From the user's columns to the checked data of a truncation test or curve.
 
-# The columns y, lower, upper and perhaps x, event and strata, at one length, after `subset` and
-# `na_action`. `given` are the expressions that they came from, and `rows` their rows' names.
-# `from_surv` says that they are the arguments of Surv().
+# The columns y, lower, upper and perhaps x, event, and strata or group, at one length, after
+# `subset` and `na_action`. `given` are the expressions that they came from, and `rows` their rows'
+# names. `from_surv` says that they are the arguments of Surv(). An `adjust` is a result of
+# read_adjust(), whose variables become columns too.
 truncated_table <- function(columns, given, rows = NULL, subset = NULL, na_action = "na.omit",
-                            from_surv = FALSE) {
+                            from_surv = FALSE, adjust = NULL) {
   titles <- stats::setNames(mapply(short_name, given, names(columns)), names(columns))
   if (inherits(columns$y, "Surv")) {
     from_surv <- TRUE
     if (identical(attr(columns$y, "type"), "counting")) titles[["lower"]] <- "entry time"
     columns <- unpack_surv(columns)
   }
-  if (!is.null(columns$strata)) {
-    several <- is.list(columns$strata) && !inherits(columns$strata, "POSIXlt")
-    variables <- if (several) columns$strata else list(columns$strata)
-    columns$strata <- cross_strata(variables, length(columns$y))
+  for (name in c("strata", "group")) {
+    columns[[name]] <- cross_groups(columns[[name]], name, length(columns$y))
   }
   columns <- columns[!vapply(columns, is.null, NA)]
   columns[] <- lapply(Map(read_column, columns, backticked(titles[names(columns)])), unpad)
@@ -23,11 +22,15 @@ truncated_table <- function(columns, given, rows = NULL, subset = NULL, na_actio
   table <- new_table(lapply(recycle(columns), unname))
   if (length(rows) != nrow(table)) rows <- seq_len(nrow(table))
   table$row <- rows
+  table[names(adjust$columns)] <- check_adjust_length(adjust, nrow(table))
   if (!is.null(subset)) table <- take_subset(table, read_column(subset, "`subset`"))
   kept <- drop_missing(table, na_action)
   dropped <- table$row[!table$row %in% kept$row]
   structure(
-    list(columns = kept, titles = titles, dropped = dropped, from_surv = from_surv),
+    list(
+      columns = kept, titles = titles, dropped = dropped, from_surv = from_surv,
+      adjust = adjust[c("titles", "terms", "label")]
+    ),
     class = "truncated_table"
   )
 }
@@ -38,31 +41,49 @@ default_table <- function(frame, caller) {
   if (inherits(frame$y, "truncated_table")) {
     return(frame$y)
   }
-  names <- c("y", "lower", "upper", "x", "event", "strata")
-  given <- lapply(names, function(name) eval(call("substitute", as.name(name)), frame))
-  warn_of_absent_columns(stats::setNames(given, names)[c("x", "event", "strata")], caller)
-  truncated_table(mget(names, frame), given)
+  optional <- intersect(c("x", "event", "strata", "group"), names(frame))
+  names <- c("y", "lower", "upper", optional)
+  written <- function(name) eval(call("substitute", as.name(name)), frame)
+  checked <- c(optional, intersect("adjust", names(frame)))
+  warn_of_absent_columns(sapply(checked, written, simplify = FALSE), caller)
+  adjust <- read_adjust(frame[["adjust"]], written("adjust"))
+  truncated_table(mget(names, frame), lapply(names, written), adjust = adjust)
 }
 
 check_column <- function(x, name, size) {
   if (!typeof(x) %in% c("logical", "integer", "double", "character") || NCOL(x) != 1) {
     stop_argument(name, "a vector", x)
   }
-  if (length(x) != size && (length(x) != 1 || name %in% c("x", "strata"))) {
+  if (length(x) != size && (length(x) != 1 || name %in% c("x", "strata", "group"))) {
     stop_input("`", name, "` has length ", length(x), " and `y` has length ", size, ".")
   }
 }
 
-# A number for each combination of some variables, or NA if any of them is.
-cross_strata <- function(variables, size) {
-  codes <- lapply(variables, function(x) {
-    x <- read_column(x, "`strata`", labels = TRUE)
-    check_column(x, "strata", size)
-    warn_of_stray_text(x, "`strata`")
-    group_codes(x)
+# The argument `name` is a variable or a list of them. The result is a factor with a level for each
+# of their combinations, or NULL for none. It is NA where any of them is.
+cross_groups <- function(variables, name, size) {
+  if (!is.list(variables) || inherits(variables, "POSIXlt")) variables <- list(variables)
+  variables <- lapply(Filter(Negate(is.null), unname(variables)), function(x) {
+    x <- read_column(x, backticked(name), labels = TRUE)
+    check_column(x, name, size)
+    warn_of_stray_text(x, backticked(name))
+    x
   })
-  Reduce(function(a, b) dense_rank(as.double(a) * (size + 1) + b), codes)
+  if (length(variables) == 0) {
+    return(NULL)
+  }
+  code <- cross_codes(variables)
+  member <- match(seq_len(max(code, 0, na.rm = TRUE)), code)
+  labels <- do.call(paste, c(lapply(variables, function(x) group_labels(x[member])), sep = ", "))
+  structure(code, levels = make.unique(labels, " "), class = "factor")
 }
+
+cross_codes <- function(variables) {
+  cross <- function(a, b) dense_rank(as.double(a) * (length(b) + 1) + b)
+  Reduce(cross, lapply(variables, group_codes))
+}
+
+group_labels <- function(x) if (is.numeric(x)) as_names(x) else as.character(x)
 
 # In an order that owes nothing to the rows' or to the locale.
 group_codes <- function(x) {
@@ -135,40 +156,55 @@ drop_missing <- function(table, na_action) {
   kept
 }
 
-# Adds to the table its checked `windows`, its covariate, and what rank_windows() does.
+# Adds to the table its checked `windows`, the covariate of a test, and what rank_windows() does.
 read_truncated <- function(table, closed) {
+  data <- read_windows(table, "strata")
+  columns <- data$columns
+  covariate <- names(which(c(x = !is.null(columns[["x"]]), data$limited)))[1]
+  if (is.null(covariate) || is.na(covariate)) {
+    stop_input("Give `x`, `lower` or `upper`: there is nothing to test `y` against.")
+  }
+  x <- columns[[covariate]]
+  x_value <- read_covariate(x, table$titles[[covariate]])
+  data$windows$x_rank <- dense_rank(x_value)
+  data <- c(data, list(
+    covariate = covariate, x_title = table$titles[[covariate]], x_value = x_value,
+    nominal = (is.character(x) || is.factor(x)) && !is.ordered(x) && max(x_value) > 2
+  ))
+  close_windows(data, closed)
+}
+
+# Values will move only among rows that agree on the column `within`.
+read_windows <- function(table, within) {
   columns <- table$columns
   if (nrow(columns) == 0) {
     stop_input(
-      "`y` has no complete rows to test; ", length(table$dropped), " have a missing value. ",
+      "`y` has no complete rows; ", length(table$dropped), " have a missing value. ",
       "Use -Inf or Inf for no limit."
     )
   }
   windows <- on_one_scale(columns[c("y", "lower", "upper")], table$titles[c("y", "lower", "upper")])
   check_rows(is.infinite(windows$y), "`y` is infinite", "Only limits may be.", columns$row)
   event <- read_event(columns, windows, table$titles[["event"]])
-  limited <- vapply(windows[c("lower", "upper")], function(limit) any(is.finite(limit)), NA)
-  covariate <- names(which(c(x = !is.null(columns[["x"]]), limited)))[1]
-  if (is.null(covariate) || is.na(covariate)) {
-    stop_input("Give `x`, `lower` or `upper`: there is nothing to test `y` against.")
-  }
-  x <- columns[[covariate]]
-  x_value <- read_covariate(x, table$titles[[covariate]])
-  data <- c(table, list(
-    covariate = covariate, x_title = table$titles[[covariate]], x_value = x_value,
-    nominal = (is.character(x) || is.factor(x)) && !is.ordered(x) && max(x_value) > 2,
-    censored = any(event == 0), stratum = dense_rank(columns[["strata"]] %||% (0 * event)),
-    windows = new_table(c(windows, list(event = event == 1, x_rank = dense_rank(x_value))))
+  c(table, list(
+    limited = vapply(windows[c("lower", "upper")], function(limit) any(is.finite(limit)), NA),
+    censored = any(event == 0), stratum = dense_rank(unclass(columns[[within]]) %||% (0 * event)),
+    windows = new_table(c(windows, list(event = event == 1, x_rank = 0L * event + 1L)))
   ))
+}
+
+# Settles which limits belong to the windows, and checks that each value is in its own.
+close_windows <- function(data, closed) {
+  columns <- data$columns
   open <- place_windows(data, "neither")
   # Surv() means (entry, exit], which a row that leaves as it enters rules out.
-  data$instant <- if (is.null(closed) && table$from_surv) columns$row[open$place <= open$first]
-  data$closed <- closed %||% if (table$from_surv && length(data$instant) == 0) "upper" else "both"
+  data$instant <- if (is.null(closed) && data$from_surv) columns$row[open$place <= open$first]
+  data$closed <- closed %||% if (data$from_surv && length(data$instant) == 0) "upper" else "both"
   placed <- place_windows(data, data$closed)
   check_rows(
     is_outside(placed),
     paste0(
-      "`", table$titles[["y"]], "` is outside its own window",
+      "`", data$titles[["y"]], "` is outside its own window",
       if (data$closed != "both") " or on an open limit"
     ),
     "Truncated data cannot be: mend or remove them.", columns$row
@@ -246,8 +282,8 @@ stop_kinds_of_event <- function(title, kinds) {
   )
 }
 
-# As numbers. Groups are numbered from 1.
-read_covariate <- function(x, title) {
+# As numbers. Groups are numbered from 1. `as_numbers` says what would become of numbers.
+read_covariate <- function(x, title, as_numbers = "As numbers, it is tested for a trend.") {
   if (is.logical(x) || is.ordered(x)) {
     return(group_codes(x))
   }
@@ -260,13 +296,23 @@ read_covariate <- function(x, title) {
     clean <- !is.factor(x) && all(reads_as_number(groups))
     labels <- if (clean) "factor(%s)" else "paste(\"group\", %s)"
     also <- paste0(
-      "As numbers, it is tested for a trend. If it names groups with no order, give `",
+      as_numbers, " If it names groups with no order, give `",
       sprintf(labels, title), "`."
     )
     stop_text(x, what, also)
   }
   warn_of_stray_text(x, what)
   group_codes(x)
+}
+
+# The names of the covariate's groups or levels, in the order of their ranks; or NULL if it has
+# none.
+covariate_levels <- function(data) {
+  x <- data$columns[[data$covariate]]
+  rank <- data$windows$x_rank
+  if (is.character(x) || is.factor(x) || is.logical(x)) {
+    as.character(x[match(seq_len(max(rank)), rank)])
+  }
 }
 
 reads_as_number <- function(text) !is.na(suppressWarnings(as.numeric(as_utf8(text))))

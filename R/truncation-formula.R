@@ -1,13 +1,15 @@
-# The variables that a formula of truncation_test() or truncation_slope() names.
+# The variables that a formula for truncated data names.
 
-# `frame` is that of a formula method, and `caller` the one that called it.
-formula_table <- function(frame, caller) {
+# `frame` is that of a formula method, and `caller` the one that called it. `read_right()` gives the
+# expressions of the formula's right side.
+formula_table <- function(frame, caller, read_right = formula_right) {
   formula <- frame$y
   data <- frame$data
   if (!is.null(data) && !is.list(data) && !is.environment(data)) {
     stop_argument("data", "a data frame", data)
   }
-  if ("x" %in% eval(quote(...names()), frame)) {
+  within <- intersect(c("strata", "group"), names(frame))
+  if (within == "strata" && "x" %in% eval(quote(...names()), frame)) {
     stop_input("With a formula, `x` is its right side: write `y ~ x`.")
   }
   written <- function(name) eval(call("substitute", as.name(name)), frame)
@@ -23,13 +25,13 @@ formula_table <- function(frame, caller) {
     }
     evaluate(eval(expression, data, list2env(own, parent = caller)), expression, data)
   }
-  given <- formula_sides(formula, data)
+  given <- c(formula_left(formula), read_right(formula, data))
   columns <- from_origin(lapply(given, side_value, data, environment(formula) %||% caller))
   given$origin <- NULL
-  extra <- sapply(c("lower", "upper", "event", "strata"), written, simplify = FALSE)
+  extra <- sapply(c("lower", "upper", "event", within), written, simplify = FALSE)
   values <- sapply(names(extra), look_up, simplify = FALSE)
-  if (!is.null(given$strata) && !is.null(values$strata)) {
-    stop_input("`strata` is given twice: the formula has it already.")
+  if (!is.null(given[[within]]) && !is.null(values[[within]])) {
+    stop_input("`", within, "` is given twice: the formula has it already.")
   }
   check_given_once(values, names(given))
   rest <- setdiff(names(extra), names(given))
@@ -38,7 +40,8 @@ formula_table <- function(frame, caller) {
     c(columns, values[rest]), c(given, extra[rest]),
     rows = if (is.data.frame(data)) attr(data, "row.names"),
     subset = look_up("subset", formula_first = TRUE), na_action = frame$na.action,
-    from_surv = function_name(formula[[2]]) == "Surv"
+    from_surv = function_name(formula[[2]]) == "Surv",
+    adjust = if ("adjust" %in% names(frame)) read_adjust(look_up("adjust"), written("adjust"), data)
   )
 }
 
@@ -52,11 +55,10 @@ side_value <- function(side, data, frame) {
 
 # Surv() turns a row that leaves before it enters into a missing value, which would then be dropped.
 # So a call of it is taken apart instead of being evaluated.
-formula_sides <- function(formula, data) {
+formula_left <- function(formula) {
   if (length(formula) != 3) stop_input("The formula needs a left side, as in `y ~ x`.")
   left <- formula[[2]]
-  sides <- if (function_name(left) == "Surv") surv_arguments(left) else list(y = left)
-  c(sides, formula_right(formula, data))
+  if (function_name(left) == "Surv") surv_arguments(left) else list(y = left)
 }
 
 # Without its package, and "" for anything but a call.
@@ -73,32 +75,69 @@ special_terms <- c(
   tt = "", pspline = "", ridge = "", Error = ""
 )
 
-# The expressions of the one covariate `x`, and of the `strata`, where there are any.
-formula_right <- function(formula, data) {
+# The expressions on the right of a formula: its plain `covariates`, and its calls of `strata`.
+# `plain` says whether they are only added up.
+right_terms <- function(formula, data) {
   right <- formula[[3]]
   # To terms(), `g %in% c("a", "b")` is nesting gone wrong. It can only mean membership.
   if (function_name(right) == "%in%" && !is.name(right[[3]])) {
-    return(list(x = right))
+    return(list(covariates = list(right), plain = TRUE))
   }
   terms <- tryCatch(stats::terms(formula, data = if (is.list(data)) data), error = function(e) NULL)
   variables <- as.list(attr(terms, "variables"))[-1]
-  specials <- sub("^frailty[.].*", "frailty", vapply(variables[-1], function_name, ""))
+  refuse_special_terms(variables[-1])
+  used <- variables[which(rowSums(as.matrix(attr(terms, "factors") %||% 0)) > 0)]
+  is_strata <- vapply(used, function_name, "") == "strata"
+  list(
+    covariates = used[!is_strata], strata = used[is_strata],
+    plain = !is.null(terms) && is_plain_sum(right) && attr(terms, "intercept")
+  )
+}
+
+refuse_special_terms <- function(variables) {
+  specials <- sub("^frailty[.].*", "frailty", vapply(variables, function_name, ""))
   for (name in intersect(specials, names(special_terms))) {
     refusal <- paste0("The formula's `", name, "` term is not supported. ", special_terms[[name]])
     stop_input(trim(refusal))
   }
-  used <- which(rowSums(as.matrix(attr(terms, "factors"))) > 0)
-  is_strata <- vapply(variables[used], function_name, "") == "strata"
-  if (is.null(terms) || sum(!is_strata) > 1 || !is_plain_sum(right) || !attr(terms, "intercept")) {
+}
+
+# For a test: the expressions of the one covariate `x`, and of the `strata`, where there are any.
+formula_right <- function(formula, data) {
+  terms <- right_terms(formula, data)
+  several <- length(terms$covariates) > 1
+  if (several || !terms$plain) {
     stop_input(
-      "The formula must have one covariate, or 1, on its right, beside any strata(). Wrap ",
-      "arithmetic in I()."
+      "The formula must have one covariate, or 1, on its right, beside any strata(). ",
+      if (several) call_with_adjust(formula, terms), "Wrap arithmetic in I()."
     )
   }
   c(
-    if (!all(is_strata)) list(x = variables[used][!is_strata][[1]]),
-    if (any(is_strata)) list(strata = strata_list(variables[used][is_strata]))
+    if (length(terms$covariates) > 0) list(x = terms$covariates[[1]]),
+    if (length(terms$strata) > 0) list(strata = strata_list(terms$strata))
   )
+}
+
+call_with_adjust <- function(formula, terms) {
+  added <- function(terms) paste(vapply(terms, deparse1, "", backtick = TRUE), collapse = " + ")
+  paste0(
+    "To test `", deparse1(terms$covariates[[1]]), "` given the others, call `truncation_test(",
+    added(list(formula[[2]])), " ~ ", added(c(terms$covariates[1], terms$strata)),
+    ", ..., adjust = ~ ", added(terms$covariates[-1]), ")`. "
+  )
+}
+
+# For a curve: the expression that lists the variables of the `group`, where there are any.
+formula_groups <- function(formula, data) {
+  terms <- right_terms(formula, data)
+  if (!terms$plain) {
+    stop_input(
+      "The formula must have 1 on its right, or the variables of the groups joined by `+`. Wrap ",
+      "arithmetic in I()."
+    )
+  }
+  calls <- c(lapply(terms$covariates, function(term) call("strata", term)), terms$strata)
+  if (length(calls) > 0) list(group = strata_list(calls))
 }
 
 # Calls of strata() become one that lists their variables, so that survival is not needed.

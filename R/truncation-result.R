@@ -21,43 +21,86 @@ guard_p_value <- function(p, scorer, alternative, censoring) {
   if (least > p && isTRUE(censoring$largest > 2)) least else p
 }
 
-truncation_result <- function(data, null, alternative) {
+# The p-value after any guard, with a `note` if that raised it.
+guarded_p_value <- function(p, null, alternative) {
+  guarded <- guard_p_value(p, null, alternative, null$censoring)
+  note <- if (guarded > p) {
+    paste0(
+      "Censoring seems to depend on `", null$censoring$title, "`, so the p-value is raised from ",
+      format(p, digits = 2), " towards that of the normal approximation."
+    )
+  }
+  list(p = max(guarded, null$least_p), note = note)
+}
+
+truncation_result <- function(data, null, alternative, statistic) {
   found <- weigh_null(null, alternative, null$on_scale)
   for (text in null$warnings) warn(text)
   warn_of_few_draws(null, found)
-  guarded <- guard_p_value(found$p.value, null, alternative, null$censoring)
-  raised <- if (guarded > found$p.value) {
-    paste0(
-      "Censoring seems to depend on `", null$censoring$title, "`, so the p-value is raised from ",
-      format(found$p.value, digits = 2), " towards that of the normal approximation."
-    )
-  }
-  found$p.value <- guarded
-  messages <- c(data_notes(data, null), found$tail_note)
+  guarded <- guarded_p_value(found$p.value, null, alternative)
+  found$p.value <- guarded$p
+  adjusted <- !is.null(data$adjust)
+  messages <- c(row_notes(data), if (!adjusted) data_notes(data, null), found$tail_note)
   found$tail_note <- NULL
   for (text in messages) inform(text)
-  titles <- c(y = data$titles[["y"]], x = data$x_title)
-  strata <- length(data$ranks$end)
+  signalled <- c(null$warnings, messages)
   test <- list(
-    alternative = alternative,
-    method = paste0(
-      "Permutation test of quasi-independence",
-      if (!is.null(null$name)) paste0(" (", null$name, ")")
-    ),
-    data.name = paste0(
-      paste(titles, collapse = " and "), if (strata > 1) paste(", within", strata, "strata")
-    ),
+    alternative = alternative, method = test_title(data, null$name), data.name = data_title(data),
     sampler = null$sampler, n = data$graph$n, dropped = length(data$dropped),
-    blocks = length(null$blocks) + null$fixed,
-    notes = as.character(c(null$warnings, messages, minor_notes(data, null), null$note, raised)),
+    blocks = if (adjusted) NA_integer_ else length(null$blocks) + null$fixed,
+    notes = as.character(c(signalled, minor_notes(data, null), null$note, guarded$note)),
     data = data$windows
   )
+  test$data$x <- data$columns[[data$covariate]]
+  strata <- data$columns[["strata"]]
+  if (!is.null(strata)) test$data$stratum <- droplevels(strata)
+  by_group <- !adjusted && isTRUE(is.character(statistic) && statistic %in% built_in[1:2])
   new_test(c(null$report, test, found, list(
-    score = null$on_scale(null$observed), closed = data$closed, titles = titles, strata = strata
+    score = null$on_scale(null$observed), closed = data$closed,
+    titles = c(y = data$titles[["y"]], x = data$x_title), strata = length(data$ranks$end),
+    signalled = c(warnings = length(null$warnings), messages = length(messages)),
+    levels = covariate_levels(data),
+    groups = if (by_group) group_table(data, statistic == "logrank")
   )))
 }
 
-row_notes <- function(data) {
+# The covariate is a limit, if it has that limit's order.
+tests_a_limit <- function(data) {
+  limits <- data$windows[c("lower", "upper")][data$limited]
+  varies <- max(data$windows$x_rank) > 1
+  data$covariate != "x" ||
+    (varies && is.null(covariate_levels(data)) && any(vapply(limits, is_in_step, NA, data$x_value)))
+}
+
+test_title <- function(data, statistic) {
+  groups <- length(covariate_levels(data))
+  question <- if (tests_a_limit(data)) {
+    "quasi-independence"
+  } else if (groups == 2) {
+    "a difference between two groups"
+  } else if (data$nominal) {
+    paste("differences among", format_whole(groups), "groups")
+  } else {
+    "association with a covariate"
+  }
+  truncation <- c("left", "right", "double")[sum(1:2 * data$limited)]
+  paste0(
+    if (is.null(data$adjust)) "Permutation test of " else "Approximate adjusted test of ", question,
+    if (length(truncation) > 0) paste(" under", truncation, "truncation"),
+    if (!is.null(statistic)) paste0(" (", statistic, ")")
+  )
+}
+
+data_title <- function(data) {
+  strata <- length(data$ranks$end)
+  paste0(
+    data$titles[["y"]], " and ", data$x_title,
+    if (!is.null(data$adjust)) paste0(", given ", data$adjust$label),
+    if (strata > 1) paste(", within", strata, "strata")
+  )
+}
+
+row_notes <- function(data, test = TRUE) {
   c(
     if (length(data$dropped) > 0) {
       paste0(
@@ -68,8 +111,9 @@ row_notes <- function(data) {
     if (length(data$instant) > 0) {
       paste0(
         "Exit equals entry in ", name_items("row", data$instant, 5),
-        ", so each window includes its entry time. If times were rounded, the test rejects too ",
-        "often: see help(\"truncation_test\")."
+        ", so each window includes its entry time. If times were rounded, ",
+        if (test) "the test rejects too often" else "the curve is biased",
+        ": see help(\"truncation_test\")."
       )
     }
   )
@@ -83,10 +127,28 @@ flat_covariate <- function(data) {
   }
 }
 
+# Strata that are cut from a confounder leave some of it within each, which matters if it is close
+# to x. That shows as strata of some size which account for this share of the variance of x's ranks.
+coarse_strata <- c(rows = 10, share = 0.5)
+
+coarse_strata_note <- function(data) {
+  size <- tabulate(data$stratum)
+  rank <- middle_shares(data$windows$x_rank)[data$windows$x_rank] - 0.5
+  share <- sum(group_sums(rank, data$stratum)^2 / size) / sum(rank^2)
+  if (!data$nominal && mean(size) >= coarse_strata[["rows"]] &&
+        isTRUE(share > coarse_strata[["share"]])) {
+    paste0(
+      "The strata account for ", round(100 * share), "% of the variance in the ranks of `",
+      data$x_title, "`. If they are cut from a continuous variable, the test may reject far too ",
+      "often: give that variable as `adjust` instead."
+    )
+  }
+}
+
 data_notes <- function(data, null) {
   flat <- if (!is.null(null$spec) && length(null$blocks) > 0) flat_covariate(data)
   c(
-    row_notes(data), if (!is.null(flat)) paste0(flat, ", so p = 1."),
+    if (!is.null(flat)) paste0(flat, ", so p = 1.") else coarse_strata_note(data),
     if (length(null$blocks) == 0) {
       paste0(
         "The windows", if (length(data$ranks$end) > 1) " and strata",

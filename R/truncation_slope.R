@@ -39,11 +39,19 @@
 #' The grid is made of the values at which events tie, in each large stratum by itself. There is a
 #' warning where rounding does not explain the ties, as when values pile up at a limit of detection;
 #' and where the standard deviation about the line is under 0.55 steps of the grid.
-#' @return A data frame of one row: `estimate`, `lower`, `upper`, `level`; the `n` rows used and the
-#'   number `dropped`; `draws`; and a `note`, which is `""` if there is nothing to say. `estimate`
-#'   is `NA` if the statistic never changes sign. `plot()` shows the p-value at each slope that was
-#'   tested. `broom::tidy()` calls the ends `conf.low` and `conf.high`, and refuses a `conf.level`
-#'   other than `level`.
+#' @return A data frame of one row:
+#' * `estimate`, `lower`, `upper`, `level`: the slope and its interval. `estimate` is `NA` if the
+#'   statistic never changes sign.
+#' * `n`, `dropped`, `draws`: the numbers of rows used, of rows dropped, and of draws.
+#' * `note`: the call's warnings and messages, or `""`. `print()` does not repeat them.
+#' * `response`, `covariate`: the names of `y` and `x`.
+#' * `group`, `reference`: if `x` has two groups, the slope is the shift of the first of these from
+#'   the second. Otherwise they are `NA`.
+#'
+#' `coef()` and `confint()` give the slope and its interval under the name that [lm()] would use.
+#' `broom::tidy()` calls the ends `conf.low` and `conf.high`. Both refuse a level other than
+#' `level`, which would need the data again. `plot()` shows the p-value at each slope that was
+#' tested.
 #' @references
 #' Efron, B. and Petrosian, V. (1999). Nonparametric methods for doubly truncated data. *Journal of
 #' the American Statistical Association* 94, 824-834.
@@ -86,10 +94,13 @@ truncation_slope.default <- function(y, lower = -Inf, upper = Inf, x = NULL, lev
   found <- invert_test(data, statistic, options, alpha)
   for (text in found$warning) warn(text)
   for (text in found$notes) inform(text)
+  levels <- as.character(covariate_levels(data))
   columns <- list(
     estimate = found$estimate, lower = min(found$stretches), upper = max(found$stretches),
     level = level, n = data$graph$n, dropped = length(data$dropped), draws = options$draws,
-    note = paste(c(notes, found$warning, found$notes), collapse = " ")
+    note = paste(c(notes, found$warning, found$notes), collapse = " "),
+    response = data$titles[["y"]], covariate = data$x_title, group = levels[2],
+    reference = levels[1]
   )
   structure(
     new_table(columns),
@@ -131,67 +142,4 @@ check_unshifted <- function(data, statistic, options) {
   messages <- row_notes(data)
   for (text in messages) inform(text)
   c(warnings, messages)
-}
-
-slope_columns <- list(
-  estimate = is.numeric, lower = is.numeric, upper = is.numeric, level = is.numeric
-)
-
-#' @export
-print.permatch_slope <- function(x, digits = 4, ...) {
-  if (!has_columns(x, c(slope_columns, note = is.character)) || nrow(x) != 1) {
-    return(NextMethod())
-  }
-  shown <- format(unlist(x[c("estimate", "lower", "upper")]), digits = digits, trim = TRUE)
-  cat(sprintf("slope %s (%g%% interval %s to %s)\n", shown[1], 100 * x$level, shown[2], shown[3]))
-  if (nzchar(x$note)) cat(strwrap(x$note), sep = "\n")
-  invisible(x)
-}
-
-#' @exportS3Method generics::tidy
-tidy.permatch_slope <- function(x, conf.level = NULL, ...) { # nolint: object_name_linter.
-  check_result(x, slope_columns)
-  wanted <- if (!is.null(conf.level)) check_positive(conf.level, "conf.level", below = 1)
-  other <- which(abs(x$level - wanted) > 1e-9)[1]
-  if (!is.na(other)) {
-    stop_input(
-      "`conf.level` is ", wanted, ", but the interval in `x` has level ", x$level[other],
-      ", and another needs the data again. Call truncation_slope() with `level = ", wanted, "`."
-    )
-  }
-  table <- new_table(list(estimate = x$estimate, conf.low = x$lower, conf.high = x$upper))
-  as_tidy(cbind(table, as.data.frame(x)[setdiff(names(x), c("estimate", "lower", "upper"))]))
-}
-
-#' @export
-plot.permatch_slope <- function(x, ...) {
-  check_result(x, slope_columns)
-  runs <- if (is.list(attr(x, "runs"))) attr(x, "runs")
-  tested <- runs[["tested"]]
-  known <- has_columns(tested, list(slope = is_filled, p.value = is_chance))
-  if (!known || nrow(x) != 1 || !(is.na(x$estimate) || x$estimate %in% tested$slope)) {
-    stop_input("`x` must be one result of truncation_slope(), as the package made it.")
-  }
-  # A slope saved by 0.2.0 has its interval alone.
-  ends <- runs[["stretches"]]
-  if (!is.numeric(ends) || !is.matrix(ends) || ncol(ends) != 2) ends <- cbind(x$lower, x$upper)
-  # An unbounded search goes far out, where nothing changes.
-  marks <- Filter(is.finite, c(x$estimate, ends))
-  away <- abs(tested$slope - c(marks, 0)[1])
-  near <- tested$slope[away <= 1.3 * max(stats::quantile(away, 0.3), abs(marks - marks[1]))]
-  titles <- as.character(runs[["titles"]])
-  open_plot(
-    c(near, marks), 0:1,
-    list(xlab = paste("slope of", titles[1], "on", titles[2]), ylab = "p-value"), ...
-  )
-  edge <- graphics::par("usr")
-  graphics::rect(
-    pmax(ends[, 1], edge[1]), edge[3], pmin(ends[, 2], edge[2]), edge[4],
-    col = ink[["fill"]], border = NA
-  )
-  graphics::abline(h = 1 - x$level, lty = 2)
-  graphics::abline(v = x$estimate, col = ink[["mark"]], lwd = 2)
-  graphics::lines(tested$slope, tested$p.value, "o", pch = 16, cex = 0.6, col = ink[["line"]])
-  graphics::box()
-  invisible(x)
 }

@@ -16,14 +16,16 @@
 #'   is `lower`, or `upper` if no lower limit is finite.
 #' @param strata A vector, or a list of them. Values move, and rows are compared, only among rows
 #'   that agree on all of these.
+#' @param adjust Further covariates, given which `x` is tested: a one-sided formula such as
+#'   `~ age + sex`, a data frame or a matrix. The test is then approximate; see "Adjustment".
 #' @param event For right censoring: 1 or `TRUE` where `y` is an event, and 0 or `FALSE` where it is
 #'   censored. The flag moves with its value. It needs `upper = Inf`.
-#' @param statistic `"kendall"`, `"logrank"`, `"scan"`, or a `function(x, y)` that returns one
-#'   number. If that has an argument `event`, it gets the flags too, as logical values. It runs in
-#'   this process, even with a `cluster`.
-#' @param alternative `"two.sided"`, `"greater"` (`y` rises with `x`) or `"less"`. A scan, and a
-#'   test of three or more groups, have only the first. See "The p-value" for a statistic of your
-#'   own.
+#' @param statistic `"kendall"`, `"logrank"`, `"smooth"`, `"scan"`, or a `function(x, y)` that
+#'   returns one number. If that has an argument `event`, it gets the flags too, as logical values.
+#'   It runs in this process, even with a `cluster`.
+#' @param alternative `"two.sided"`, `"greater"` (`y` rises with `x`) or `"less"`. A smooth test, a
+#'   scan, and a test of three or more groups have only the first. See "The p-value" for a statistic
+#'   of your own.
 #' @param draws The number of random reassignments: a whole number.
 #' @param method `"auto"` lists all reassignments if there are few, draws them exactly uniformly if
 #'   that is cheap (always, for one-sided truncation), and otherwise uses weighted draws or, where
@@ -32,8 +34,8 @@
 #' @param closed Which limits belong to the window: `"both"`, `"lower"`, `"upper"` or `"neither"`.
 #'   The default is `"both"`. With `Surv()`, which means at risk on `(entry, exit]`, it is
 #'   `"upper"`, unless some row leaves as it enters.
-#' @param data A data frame in which the formula, `lower`, `upper`, `event`, `strata` and
-#'   `subset` are evaluated.
+#' @param data A data frame in which the formula, `lower`, `upper`, `event`, `strata`, `adjust`
+#'   and `subset` are evaluated.
 #' @param subset The rows to use, as in [model.frame()].
 #' @param na.action A function for rows with missing values, such as [na.fail()], or its name.
 #'   Without a formula such rows are dropped. Either way they are counted in the result.
@@ -55,11 +57,41 @@
 #'   quadratic form in the covariance over the risk sets. `"kendall"` weighs a risk set by its size,
 #'   which without truncation gives a test like Kruskal and Wallis's. Past 50 groups the test uses
 #'   the variances only, and past 1000 so does `statistic`.
-#' * `"scan"` cuts `x` at up to 19 quantiles, and takes the largest two-sample chi-square, with
-#'   Kendall's weights, of the rows below a cut, or between two, against the rest. A split with two
-#'   cuts gives up 2. One with under 30% of the largest variance, which is about a tenth of the rows
-#'   on one side, is passed over. The chi-square of a steady trend over the cuts, plus 5, counts
-#'   too, so that little power is lost when dependence is monotone.
+#' * `"smooth"` looks for a trend, a U, or any mix of the two, as in Neyman's smooth test. It puts
+#'   the rows in up to 20 bins by `x`, and gives each row the mean rank of its bin. That rank and
+#'   its square each have a sum over the risk sets with Kendall's weights. Made uncorrelated and
+#'   divided by their standard errors, they are the linear and quadratic `components`, and the
+#'   statistic is the sum of their squares. A positive quadratic component means that `y` is larger
+#'   at both ends of `x`.
+#' * `"scan"` looks for a step or a narrow bump. It cuts `x` at up to 19 quantiles, and finds the
+#'   two-sample chi-square, with Kendall's weights, of the rows below a cut, or between two, against
+#'   the rest. A split with under 30% of the largest variance, which is about a tenth of the rows on
+#'   one side, is passed over. The best split's chi-square is printed. The p-value allows for the
+#'   search, and comes from a score that favours simple shapes: the largest of those chi-squares,
+#'   less 2 for a split with two cuts, and that of a steady trend, plus 5.
+#'
+#' @section Adjustment:
+#' `strata` give an exact test, but only for a confounder with few values. Strata that are cut from
+#' a continuous one leave some of it within each, and the test may then reject half of all true
+#' nulls. Give such a covariate as `adjust`. The null is then that `y` is independent of `x` and of
+#' the windows, given those covariates. If `y` depends on a limit, put that limit in `adjust` too.
+#'
+#' **This test is approximate.** No reassignment of the values keeps their relation to a continuous
+#' covariate, so it is not a permutation test. It fits a regression of `y` on the covariates that
+#' allows for the truncation, and tests whether what is left of `y` goes with what is left of `x`.
+#' The fit adds curves and products of the covariates wherever they help to predict `x` or `y`. The
+#' test keeps its size if either prediction is good (Shah and Peters 2020), but may not if both
+#' depend on the covariates in a way that the data are too few to show. `vignette("benchmarks")` has
+#' its size and power.
+#' * With limits on one side the regression is Cox's, in reverse under right truncation. With two it
+#'   compares the pairs of rows that could swap values (Liang and Qin 2000).
+#' * `"kendall"` and `"logrank"` both give the score test of a trend in the values of `x`, or of
+#'   differences among its groups. Give `rank(x)` if it has outliers. `"smooth"` tests the rank of
+#'   `x` and its square. A scan and a statistic of your own cannot be adjusted.
+#' * The null distribution comes from giving each row's part in the score a random sign. The p-value
+#'   is at least 0.8 of that of the normal approximation, which matters if a few rows dominate.
+#' * There is a warning with under four events for each term of the regression. `strata` may be
+#'   given as well, and use up no terms.
 #'
 #' @section The p-value:
 #' It is the share of matchings whose statistic is at least as extreme, ties included. With random
@@ -94,12 +126,20 @@
 #' * Untied exits come back as entries, as they do when a subject has several rows.
 #' * Censoring depends on entry or `x`, and the statistic is your own.
 #' @return An `htest`, with [methods][permatch_test] of its own. Besides `statistic`, `estimate`
-#'   (Kendall's tau, or a scan's split), `parameter` (degrees of freedom) and `p.value`, it has:
-#' * `split`: of a scan, the largest `x` below each cut.
+#'   (Kendall's tau, or a scan's split), `parameter` (degrees of freedom) and `p.value`, it has
+#'   those of these parts that apply:
+#' * `effect_size`: the standardised effect size, which is `score` less `null_mean`, over `null_sd`.
+#' * `z`: for the logrank test and an adjusted trend, a statistic that is about standard normal, and
+#'   positive if `y` rises with `x`. The logrank `statistic` is its square.
+#' * `groups`: for groups, a data frame of each one's `n`, and its `observed` and `expected` score.
+#'   That is its number of events, which Kendall's test weighs by the sizes of their risk sets.
+#' * `components`: those of a smooth test.
+#' * `split`, `chi_square`: of a scan, the largest `x` below each cut, and the chi-square of that
+#'   split. A scan's `statistic` is its score.
 #' * `p_se`, `ess`: the Monte Carlo standard error of the p-value (0 if it is exact), and the
 #'   effective number of draws. There is a warning if that is below a tenth of `draws`.
 #' * `log_count`: the log of the number of reassignments, estimated unless the draws are exact.
-#'   With chains it is `NA` past 2 million edges, or if no estimate is reliable.
+#'   It is `NA` with `adjust`, and with chains past 2 million edges or if no estimate is reliable.
 #' * `null`: a data frame of each `statistic` that the test compared, and its `probability`. With
 #'   censoring, each `S` is scaled to the observed standard error.
 #' * `sampler`, `draws`: how the null was found, and from how many reassignments.
@@ -108,8 +148,11 @@
 #' * `blocks`: the number of sets of rows that can exchange values only among themselves.
 #' * `score`: the observed value on the scale of `null`.
 #' * `closed`: the limits that were taken as closed.
-#' * `notes`, `data`, `titles`: what `print()` and `plot()` show.
-#' @seealso [truncation_slope()] for the size of an effect; [matching_test()] for other designs.
+#' * `notes`: the call's warnings and messages, and then the notes that `print()` adds.
+#' * `data`, `titles`, `levels`, `split_ranks`, `signalled`: what `print()` and `plot()` need.
+#' @seealso [truncation_curve()] for the distribution itself; [truncation_slope()] for the size of
+#' an
+#'   effect; [matching_test()] for other designs.
 #' @references
 #' Besag, J. and Clifford, P. (1989). Generalized Monte Carlo significance tests. *Biometrika* 76.
 #'
@@ -118,6 +161,12 @@
 #'
 #' Harrison, M. T. (2012). Conservative hypothesis tests and confidence intervals using importance
 #' sampling. *Biometrika* 99, 57-69.
+#'
+#' Liang, K.-Y. and Qin, J. (2000). Regression analysis under non-standard situations: a pairwise
+#' pseudolikelihood approach. *Journal of the Royal Statistical Society B* 62, 773-786.
+#'
+#' Shah, R. D. and Peters, J. (2020). The hardness of conditional independence testing and the
+#' generalised covariance measure. *Annals of Statistics* 48, 1514-1538.
 #' @examples
 #' set.seed(1)
 #' y <- c(0.75, 1.25, 1.50, 1.05, 2.40, 2.50, 2.25)
@@ -128,6 +177,14 @@
 #' if (requireNamespace("boot", quietly = TRUE)) {
 #'   truncation_test(Surv(entry, exit, cens) ~ strata(sex), boot::channing, subset = entry < exit)
 #' }
+#'
+#' # The dose only seems to matter: older people get more of it, and die sooner.
+#' cohort <- data.frame(age = rnorm(400), entry = runif(400))
+#' cohort$dose <- cohort$age + rnorm(400, sd = 0.5)
+#' cohort$exit <- rexp(400, exp(cohort$age) / 2)
+#' seen <- subset(cohort, entry < exit)
+#' truncation_test(exit ~ dose, seen, lower = entry, draws = 999)$p.value
+#' truncation_test(exit ~ dose, seen, lower = entry, adjust = ~age, draws = 999)
 #' @export
 truncation_test <- function(y, ...) {
   check_given("y")
@@ -139,22 +196,27 @@ truncation_test <- function(y, ...) {
 truncation_test.default <- function(y, lower = -Inf, upper = Inf, x = NULL, event = NULL,
                                     statistic = "kendall", alternative = "two.sided", draws = 9999,
                                     method = "auto", closed = NULL, threads = NULL,
-                                    cluster = NULL, ..., time_limit = Inf, strata = NULL) {
+                                    cluster = NULL, ..., time_limit = Inf, strata = NULL,
+                                    adjust = NULL) {
   check_no_dots(...)
   if (!is.function(statistic)) statistic <- check_choice(statistic, "statistic", built_in)
   alternative <- check_choice(alternative, "alternative", alternatives, TRUE)
   options <- read_test_options(draws, method, threads, cluster, time_limit)
   table <- default_table(environment(), parent.frame())
   data <- read_truncated(table, if (!is.null(closed)) check_closed(closed))
-  scorer <- truncation_scorer(statistic, data, alternative)
-  truncation_result(data, truncation_null(data, scorer, options), alternative)
+  null <- if (is.null(data$adjust)) {
+    truncation_null(data, truncation_scorer(statistic, data, alternative), options)
+  } else {
+    adjusted_null(data, statistic, alternative, options)
+  }
+  truncation_result(data, null, alternative, statistic)
 }
 
 #' @rdname truncation_test
 #' @export
 truncation_test.formula <- function(y, data = NULL, lower = -Inf, upper = Inf, subset = NULL,
                                     na.action = getOption("na.action"), # nolint: object_name.
-                                    ..., event = NULL, strata = NULL) {
+                                    ..., event = NULL, strata = NULL, adjust = NULL) {
   table <- formula_table(environment(), parent.frame())
   truncation_test.default(table, ...)
 }

@@ -10,7 +10,8 @@ matching_test(
   observed = NULL,
   alternative = "two.sided",
   draws = 999,
-  ...
+  ...,
+  as = "matching"
 )
 }
 \arguments{
@@ -32,10 +33,14 @@ the first compares absolute values; otherwise it gives twice the smaller tail, w
 \item{...}{\code{method}, \code{threads}, \code{cluster} and \code{time_limit}, as in \code{\link[=truncation_test]{truncation_test()}}. With
 \code{method = "worm"}, \code{steps} sets the number of long worms between draws, in place of a pilot.
 The p-value is valid with any number, but with too few, \code{ess} and \code{p_se} are too hopeful.}
+
+\item{as}{What \code{statistic} is given: the \code{"matching"}, or a \code{"matrix"} of 0 and 1 with the graph's
+shape and labels, which has 1 for each pair that is matched. That of a pairing is symmetric.}
 }
 \value{
 An \code{htest}, with \link[=permatch_test]{methods} of its own and the parts that
-\code{\link[=truncation_test]{truncation_test()}} describes, but for those about truncated data.
+\code{\link[=truncation_test]{truncation_test()}} describes, but for those about truncated data. Its \code{effect_size} is the
+observed statistic less \code{null_mean}, over \code{null_sd}.
 }
 \description{
 The null is that the observed matching is a draw of \code{sample_matchings(graph)}: uniform or, with
@@ -64,4 +69,10 @@ z <- rnorm(40)
 x <- z + rnorm(40)
 y <- z + rnorm(40)
 matching_test(dnorm(outer(z, x, "-")), function(p) cor(x[p] - z, y - z))
+
+# Do these species share fewer islands than in other tables with the same margins?
+seen <- rbind(c(1, 1, 1, 0, 0, 0), c(0, 0, 0, 1, 1, 1), c(1, 1, 0, 0, 0, 0), c(0, 0, 1, 1, 1, 0))
+margins <- assignment_graph(row_takes = rowSums(seen), column_takes = colSums(seen))
+never_together <- function(table) sum(tcrossprod(table) == 0) / 2
+matching_test(margins, never_together, seen, "greater", as = "matrix")
 }

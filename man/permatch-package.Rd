@@ -20,7 +20,8 @@ permutation with restricted positions, and the number of them is the graph's per
 \code{\link[=matching_mean]{matching_mean()}}.
 \item Decisions: \code{\link[=best_matchings]{best_matchings()}}, \code{\link[=lottery_chances]{lottery_chances()}}, \code{\link[=sample_lottery]{sample_lottery()}}, and \code{\link[=bottlenecks]{bottlenecks()}} for
 rules that cannot be met.
-\item Tests: \code{\link[=truncation_test]{truncation_test()}}, \code{\link[=truncation_slope]{truncation_slope()}}, \code{\link[=matching_test]{matching_test()}}.
+\item Truncated data: \code{\link[=truncation_curve]{truncation_curve()}}, \code{\link[=truncation_test]{truncation_test()}}, \code{\link[=truncation_slope]{truncation_slope()}}.
+\item Tests under any graph: \code{\link[=matching_test]{matching_test()}}.
 \item Band theory: \code{\link[=band_asymptotics]{band_asymptotics()}}, \code{\link[=band_moments]{band_moments()}}, \code{\link[=band_genfun]{band_genfun()}}.
 \item Look-up: \link{permatch-methods}, \link{permatch-remedies}, \link{permatch-limits}.
 }

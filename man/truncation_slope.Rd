@@ -84,8 +84,8 @@ have this version of permatch. They make the draws; exact work stays on this mac
 \item{time_limit}{Seconds after which the test of one slope makes do with the draws that it has.
 Some twenty slopes are tested.}
 
-\item{data}{A data frame in which the formula, \code{lower}, \code{upper}, \code{event}, \code{strata} and
-\code{subset} are evaluated.}
+\item{data}{A data frame in which the formula, \code{lower}, \code{upper}, \code{event}, \code{strata}, \code{adjust}
+and \code{subset} are evaluated.}
 
 \item{subset}{The rows to use, as in \code{\link[=model.frame]{model.frame()}}.}
 
@@ -93,11 +93,20 @@ Some twenty slopes are tested.}
 Without a formula such rows are dropped. Either way they are counted in the result.}
 }
 \value{
-A data frame of one row: \code{estimate}, \code{lower}, \code{upper}, \code{level}; the \code{n} rows used and the
-number \code{dropped}; \code{draws}; and a \code{note}, which is \code{""} if there is nothing to say. \code{estimate}
-is \code{NA} if the statistic never changes sign. \code{plot()} shows the p-value at each slope that was
-tested. \code{broom::tidy()} calls the ends \code{conf.low} and \code{conf.high}, and refuses a \code{conf.level}
-other than \code{level}.
+A data frame of one row:
+\itemize{
+\item \code{estimate}, \code{lower}, \code{upper}, \code{level}: the slope and its interval. \code{estimate} is \code{NA} if the
+statistic never changes sign.
+\item \code{n}, \code{dropped}, \code{draws}: the numbers of rows used, of rows dropped, and of draws.
+\item \code{note}: the call's warnings and messages, or \code{""}. \code{print()} does not repeat them.
+\item \code{response}, \code{covariate}: the names of \code{y} and \code{x}.
+\item \code{group}, \code{reference}: if \code{x} has two groups, the slope is the shift of the first of these from the
+second. Otherwise they are \code{NA}.
+}
+
+\code{coef()} and \code{confint()} give the slope and its interval under the name that \code{\link[=lm]{lm()}} would use.
+\code{broom::tidy()} calls the ends \code{conf.low} and \code{conf.high}. Both refuse a level other than \code{level},
+which would need the data again. \code{plot()} shows the p-value at each slope that was tested.
 }
 \description{
 If \code{y} is \code{slope * x} plus something that is independent of \code{x}, then \code{y - slope * x}, with both

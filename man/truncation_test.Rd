@@ -23,7 +23,8 @@ truncation_test(y, ...)
   cluster = NULL,
   ...,
   time_limit = Inf,
-  strata = NULL
+  strata = NULL,
+  adjust = NULL
 )
 
 \method{truncation_test}{formula}(
@@ -35,7 +36,8 @@ truncation_test(y, ...)
   na.action = getOption("na.action"),
   ...,
   event = NULL,
-  strata = NULL
+  strata = NULL,
+  adjust = NULL
 )
 }
 \arguments{
@@ -56,13 +58,13 @@ is \code{lower}, or \code{upper} if no lower limit is finite.}
 \item{event}{For right censoring: 1 or \code{TRUE} where \code{y} is an event, and 0 or \code{FALSE} where it is
 censored. The flag moves with its value. It needs \code{upper = Inf}.}
 
-\item{statistic}{\code{"kendall"}, \code{"logrank"}, \code{"scan"}, or a \verb{function(x, y)} that returns one
-number. If that has an argument \code{event}, it gets the flags too, as logical values. It runs in
-this process, even with a \code{cluster}.}
+\item{statistic}{\code{"kendall"}, \code{"logrank"}, \code{"smooth"}, \code{"scan"}, or a \verb{function(x, y)} that
+returns one number. If that has an argument \code{event}, it gets the flags too, as logical values.
+It runs in this process, even with a \code{cluster}.}
 
-\item{alternative}{\code{"two.sided"}, \code{"greater"} (\code{y} rises with \code{x}) or \code{"less"}. A scan, and a
-test of three or more groups, have only the first. See "The p-value" for a statistic of your
-own.}
+\item{alternative}{\code{"two.sided"}, \code{"greater"} (\code{y} rises with \code{x}) or \code{"less"}. A smooth test, a
+scan, and a test of three or more groups have only the first. See "The p-value" for a statistic
+of your own.}
 
 \item{draws}{The number of random reassignments: a whole number.}
 
@@ -88,8 +90,11 @@ warning.}
 \item{strata}{A vector, or a list of them. Values move, and rows are compared, only among rows
 that agree on all of these.}
 
-\item{data}{A data frame in which the formula, \code{lower}, \code{upper}, \code{event}, \code{strata} and
-\code{subset} are evaluated.}
+\item{adjust}{Further covariates, given which \code{x} is tested: a one-sided formula such as
+\code{~ age + sex}, a data frame or a matrix. The test is then approximate; see "Adjustment".}
+
+\item{data}{A data frame in which the formula, \code{lower}, \code{upper}, \code{event}, \code{strata}, \code{adjust}
+and \code{subset} are evaluated.}
 
 \item{subset}{The rows to use, as in \code{\link[=model.frame]{model.frame()}}.}
 
@@ -98,13 +103,21 @@ Without a formula such rows are dropped. Either way they are counted in the resu
 }
 \value{
 An \code{htest}, with \link[=permatch_test]{methods} of its own. Besides \code{statistic}, \code{estimate}
-(Kendall's tau, or a scan's split), \code{parameter} (degrees of freedom) and \code{p.value}, it has:
+(Kendall's tau, or a scan's split), \code{parameter} (degrees of freedom) and \code{p.value}, it has those
+of these parts that apply:
 \itemize{
-\item \code{split}: of a scan, the largest \code{x} below each cut.
+\item \code{effect_size}: the standardised effect size, which is \code{score} less \code{null_mean}, over \code{null_sd}.
+\item \code{z}: for the logrank test and an adjusted trend, a statistic that is about standard normal, and
+positive if \code{y} rises with \code{x}. The logrank \code{statistic} is its square.
+\item \code{groups}: for groups, a data frame of each one's \code{n}, and its \code{observed} and \code{expected} score.
+That is its number of events, which Kendall's test weighs by the sizes of their risk sets.
+\item \code{components}: those of a smooth test.
+\item \code{split}, \code{chi_square}: of a scan, the largest \code{x} below each cut, and the chi-square of that
+split. A scan's \code{statistic} is its score.
 \item \code{p_se}, \code{ess}: the Monte Carlo standard error of the p-value (0 if it is exact), and the
 effective number of draws. There is a warning if that is below a tenth of \code{draws}.
 \item \code{log_count}: the log of the number of reassignments, estimated unless the draws are exact.
-With chains it is \code{NA} past 2 million edges, or if no estimate is reliable.
+It is \code{NA} with \code{adjust}, and with chains past 2 million edges or if no estimate is reliable.
 \item \code{null}: a data frame of each \code{statistic} that the test compared, and its \code{probability}. With
 censoring, each \code{S} is scaled to the observed standard error.
 \item \code{sampler}, \code{draws}: how the null was found, and from how many reassignments.
@@ -113,7 +126,8 @@ strata.
 \item \code{blocks}: the number of sets of rows that can exchange values only among themselves.
 \item \code{score}: the observed value on the scale of \code{null}.
 \item \code{closed}: the limits that were taken as closed.
-\item \code{notes}, \code{data}, \code{titles}: what \code{print()} and \code{plot()} show.
+\item \code{notes}: the call's warnings and messages, and then the notes that \code{print()} adds.
+\item \code{data}, \code{titles}, \code{levels}, \code{split_ranks}, \code{signalled}: what \code{print()} and \code{plot()} need.
 }
 }
 \description{
@@ -137,11 +151,44 @@ sum over its standard error, which allows for ties.
 quadratic form in the covariance over the risk sets. \code{"kendall"} weighs a risk set by its size,
 which without truncation gives a test like Kruskal and Wallis's. Past 50 groups the test uses
 the variances only, and past 1000 so does \code{statistic}.
-\item \code{"scan"} cuts \code{x} at up to 19 quantiles, and takes the largest two-sample chi-square, with
-Kendall's weights, of the rows below a cut, or between two, against the rest. A split with two
-cuts gives up 2. One with under 30\% of the largest variance, which is about a tenth of the rows
-on one side, is passed over. The chi-square of a steady trend over the cuts, plus 5, counts
-too, so that little power is lost when dependence is monotone.
+\item \code{"smooth"} looks for a trend, a U, or any mix of the two, as in Neyman's smooth test. It puts the
+rows in up to 20 bins by \code{x}, and gives each row the mean rank of its bin. That rank and its square
+each have a sum over the risk sets with Kendall's weights. Made uncorrelated and divided by their
+standard errors, they are the linear and quadratic \code{components}, and the statistic is the sum of
+their squares. A positive quadratic component means that \code{y} is larger at both ends of \code{x}.
+\item \code{"scan"} looks for a step or a narrow bump. It cuts \code{x} at up to 19 quantiles, and finds the
+two-sample chi-square, with Kendall's weights, of the rows below a cut, or between two, against
+the rest. A split with under 30\% of the largest variance, which is about a tenth of the rows on one
+side, is passed over. The best split's chi-square is printed. The p-value allows for the search,
+and comes from a score that favours simple shapes: the largest of those chi-squares, less 2 for a
+split with two cuts, and that of a steady trend, plus 5.
+}
+}
+
+\section{Adjustment}{
+
+\code{strata} give an exact test, but only for a confounder with few values. Strata that are cut from a
+continuous one leave some of it within each, and the test may then reject half of all true nulls.
+Give such a covariate as \code{adjust}. The null is then that \code{y} is independent of \code{x} and of the
+windows, given those covariates. If \code{y} depends on a limit, put that limit in \code{adjust} too.
+
+\strong{This test is approximate.} No reassignment of the values keeps their relation to a continuous
+covariate, so it is not a permutation test. It fits a regression of \code{y} on the covariates that
+allows for the truncation, and tests whether what is left of \code{y} goes with what is left of \code{x}.
+The fit adds curves and products of the covariates wherever they help to predict \code{x} or \code{y}. The
+test keeps its size if either prediction is good (Shah and Peters 2020), but may not if both depend
+on the covariates in a way that the data are too few to show. \code{vignette("benchmarks")} has its size
+and power.
+\itemize{
+\item With limits on one side the regression is Cox's, in reverse under right truncation. With two it
+compares the pairs of rows that could swap values (Liang and Qin 2000).
+\item \code{"kendall"} and \code{"logrank"} both give the score test of a trend in the values of \code{x}, or of
+differences among its groups. Give \code{rank(x)} if it has outliers. \code{"smooth"} tests the rank of \code{x}
+and its square. A scan and a statistic of your own cannot be adjusted.
+\item The null distribution comes from giving each row's part in the score a random sign. The p-value
+is at least 0.8 of that of the normal approximation, which matters if a few rows dominate.
+\item There is a warning with under four events for each term of the regression. \code{strata} may be given
+as well, and use up no terms.
 }
 }
 
@@ -198,6 +245,14 @@ truncation_test(y, lower, upper, x = 1:7, alternative = "greater")
 if (requireNamespace("boot", quietly = TRUE)) {
   truncation_test(Surv(entry, exit, cens) ~ strata(sex), boot::channing, subset = entry < exit)
 }
+
+# The dose only seems to matter: older people get more of it, and die sooner.
+cohort <- data.frame(age = rnorm(400), entry = runif(400))
+cohort$dose <- cohort$age + rnorm(400, sd = 0.5)
+cohort$exit <- rexp(400, exp(cohort$age) / 2)
+seen <- subset(cohort, entry < exit)
+truncation_test(exit ~ dose, seen, lower = entry, draws = 999)$p.value
+truncation_test(exit ~ dose, seen, lower = entry, adjust = ~age, draws = 999)
 }
 \references{
 Besag, J. and Clifford, P. (1989). Generalized Monte Carlo significance tests. \emph{Biometrika} 76.
@@ -207,7 +262,14 @@ the American Statistical Association} 94, 824-834.
 
 Harrison, M. T. (2012). Conservative hypothesis tests and confidence intervals using importance
 sampling. \emph{Biometrika} 99, 57-69.
+
+Liang, K.-Y. and Qin, J. (2000). Regression analysis under non-standard situations: a pairwise
+pseudolikelihood approach. \emph{Journal of the Royal Statistical Society B} 62, 773-786.
+
+Shah, R. D. and Peters, J. (2020). The hardness of conditional independence testing and the
+generalised covariance measure. \emph{Annals of Statistics} 48, 1514-1538.
 }
 \seealso{
-\code{\link[=truncation_slope]{truncation_slope()}} for the size of an effect; \code{\link[=matching_test]{matching_test()}} for other designs.
+\code{\link[=truncation_curve]{truncation_curve()}} for the distribution itself; \code{\link[=truncation_slope]{truncation_slope()}} for the size of an
+effect; \code{\link[=matching_test]{matching_test()}} for other designs.
 }

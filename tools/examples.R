@@ -24,7 +24,9 @@ calls <- alist(
   permanent(matrix(runif(33^2) + 1i, 33)), count_matchings(lattice_graph(c(30, 30, 30))),
   edge_probabilities(assignment_graph(matrix(runif(2e4), 100)), tolerance = 1e-4),
   count_matchings(pairing_graph(crossprod(matrix(runif(300^2), 300))), tolerance = 1e-6),
-  edge_probabilities(exclusion_graph(90, rep(1:3, 30), one_loop = TRUE), tolerance = 1e-4)
+  edge_probabilities(exclusion_graph(90, rep(1:3, 30), one_loop = TRUE), tolerance = 1e-4),
+  truncation_curve(1:1000, 1:1000 - 50, 1:1000 + 50, draws = 1e8),
+  truncation_test(rexp(2000), x = runif(2000), adjust = runif(2000), draws = 1e7)
 )
 for (call in calls) {
   setTimeLimit(elapsed = 3, transient = TRUE)

@@ -30,10 +30,12 @@ results <- list(
   count_matchings(exclusion_graph(90, exclude = cbind(rep(1:90, 4), sample(90, 360, TRUE)))),
   lapply(c("lookahead", "anneal"), count_matchings, graph = reviews, draws = 30),
   sample_matchings(reviews, 100), sample_matchings(assignment_graph(sparse[1:12, ]), 100),
-  lapply(c("logrank", "scan"), function(statistic) {
+  lapply(c("logrank", "scan", "smooth"), function(statistic) {
     truncation_test(lower + rexp(150), lower, statistic = statistic, draws = 999)
   }),
-  truncation_test(lower + runif(150, 0, 0.4), lower, lower + 0.4, draws = 999)
+  truncation_test(lower + runif(150, 0, 0.4), lower, lower + 0.4, draws = 999),
+  truncation_curve(lower + runif(150, 0, 0.4), lower, lower + 0.4, from = 0.2, draws = 99),
+  truncation_test(lower + rexp(150), lower, adjust = cbind(runif(150), rnorm(150)), draws = 99)
 )
 file <- commandArgs(TRUE)
 if (file.exists(file)) stopifnot(identical(results, readRDS(file))) else saveRDS(results, file)

@@ -71,6 +71,13 @@ SEXP pm_r_consistent_edges(SEXP handle, SEXP blocks, SEXP expected, SEXP varianc
 /* statistic.c */
 SEXP pm_r_statistic(SEXP handle, SEXP spec, SEXP matchings);
 SEXP pm_r_score_by(SEXP handle, SEXP spec);
+SEXP pm_r_group_scores(SEXP handle, SEXP spec, SEXP matching);
+
+/* rows.c */
+SEXP pm_r_row_blocks(SEXP handle, SEXP rows);
+SEXP pm_r_curve(SEXP handle, SEXP rows);
+SEXP pm_r_comparisons(SEXP handle, SEXP model, SEXP beta);
+SEXP pm_r_replicate(SEXP handle, SEXP source, SEXP key, SEXP first, SEXP count);
 
 /* band.c */
 SEXP pm_r_band_states(SEXP handle, SEXP s, SEXP t);

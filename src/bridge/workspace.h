@@ -15,7 +15,8 @@ typedef struct {
   pm_block_plan *plans; /* one for each block */
   pm_span *surveyed;    /* the memory of each survey, in their order */
   pm_edge_index edges;
-  pm_scorer scorer; /* of the draws whose scores are kept */
+  pm_scorer scorer;         /* of the draws whose scores are kept */
+  double replicate_seconds; /* how long one took, for pm_replicate() */
 } pm_workspace;
 
 pm_workspace *pm_workspace_of(SEXP handle);

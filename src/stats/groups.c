@@ -9,6 +9,8 @@
 static const double LEAST_VARIANCE = 0.3;
 /* Runs that hold neither end are far more, so they need this much more chi-square. */
 static const double INNER_PENALTY = 2;
+/* A polynomial that keeps under this share of its variance is one of the earlier ones. */
+static const double LEAST_LEFT = 1e-12;
 
 /* With two limits, the rows at risk are counted in blocks of 2^this columns. */
 static int32_t block_bits(int32_t n, int32_t width) {
@@ -24,6 +26,7 @@ static int64_t link_count(pm_grouping of) {
 pm_group_scores pm_carve_group_scores(pm_grouping of, int32_t n, pm_arena *arena) {
   pm_group_scores g = {.of = of, .width = width_of(of)};
   g.score = pm_carve(arena, g.width, sizeof *g.score);
+  g.observed = pm_carve(arena, g.width, sizeof *g.observed);
   g.link = pm_carve(arena, link_count(of), sizeof *g.link);
   g.share = pm_carve(arena, g.width, sizeof *g.share);
   g.count = pm_carve(arena, g.width, sizeof *g.count);
@@ -43,6 +46,7 @@ double pm_group_work(pm_grouping of, const pm_stratum *s) {
 
 void pm_clear_group_scores(const pm_group_scores *g) {
   memset(g->score, 0, (size_t)g->width * sizeof *g->score);
+  memset(g->observed, 0, (size_t)g->width * sizeof *g->observed);
   memset(g->link, 0, (size_t)link_count(g->of) * sizeof *g->link);
   memset(g->count, 0, (size_t)g->width * sizeof *g->count);
 }
@@ -110,7 +114,7 @@ void pm_add_group_scores(const pm_group_scores *g, const pm_stratum *s, pm_strid
     for (const int32_t *i = g->row_of + from; i < g->row_of + from + events; i++) {
       if (s->side == 0)
         weight = add_risk_set(g, count_within(g, bits, from, s->last[*i]), 1, events);
-      g->score[s->x[*i]] -= weight;
+      g->score[s->x[*i]] -= weight, g->observed[s->x[*i]] += weight;
       pm_tick(poll, work);
     }
     for (; from < to; from++) change(g, s, bits, s->x[g->row_of[from]], from, -1);
@@ -160,14 +164,14 @@ static double find_variances(const pm_group_scores *g, double variance[][PM_MOST
 pm_best_split pm_scan_groups(const pm_group_scores *g) {
   double variance[PM_MOST_SCAN_GROUPS][PM_MOST_SCAN_GROUPS];
   const double least = LEAST_VARIANCE * find_variances(g, variance);
-  pm_best_split best = {0, 0, 0};
+  pm_best_split best = {0, 0, 0, 0};
   for (int32_t from = 0; from < g->of.groups - 1; from++) {
     double score = 0;
     for (int32_t to = from + 1; to < g->of.groups; to++) {
       score += g->score[to - 1];
       if (variance[from][to] <= least) continue;
-      const double own = score * score / variance[from][to] - (from > 0 ? INNER_PENALTY : 0);
-      if (own > best.chi_square) best = (pm_best_split){own, from, to};
+      const double own = score * score / variance[from][to], penalty = from > 0 ? INNER_PENALTY : 0;
+      if (own - penalty > best.penalised) best = (pm_best_split){own, own - penalty, from, to};
     }
   }
   return best;
@@ -181,4 +185,35 @@ double pm_group_trend(const pm_group_scores *g) {
       variance += g->link[k * g->width + h] * (h - k) * (h - k);
   }
   return variance > 0 ? score * score / variance : 0;
+}
+
+/* The covariance of the scores of two functions of the group. */
+static double covariance(const pm_group_scores *g, const double *a, const double *b) {
+  double sum = 0;
+  for (int32_t k = 0; k < g->of.groups; k++)
+    for (int32_t h = k + 1; h < g->of.groups; h++)
+      sum += g->link[k * g->width + h] * (a[h] - a[k]) * (b[h] - b[k]);
+  return sum;
+}
+
+int32_t pm_group_components(const pm_group_scores *g, const double *position, int32_t degree,
+                            double *component) {
+  double basis[PM_MOST_COMPONENTS][PM_MOST_SCAN_GROUPS], power[PM_MOST_SCAN_GROUPS];
+  int32_t found = 0;
+  for (int32_t d = 0; d < degree; d++) {
+    double *const own = basis[found];
+    for (int32_t k = 0; k < g->of.groups; k++)
+      own[k] = power[k] = position[k] * (d == 0 ? 1 : power[k]);
+    const double whole = covariance(g, own, own);
+    for (int32_t e = 0; e < found; e++) {
+      const double shared = covariance(g, own, basis[e]);
+      for (int32_t k = 0; k < g->of.groups; k++) own[k] -= shared * basis[e][k];
+    }
+    const double left = covariance(g, own, own);
+    component[d] = 0;
+    if (left <= LEAST_LEFT * whole) continue;
+    for (int32_t k = 0; k < g->of.groups; k++) component[d] += g->score[k] * (own[k] /= sqrt(left));
+    found++;
+  }
+  return found;
 }

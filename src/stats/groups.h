@@ -19,7 +19,8 @@ typedef struct {
 typedef struct {
   pm_grouping of;
   int32_t width; /* the groups, and some more that stay empty */
-  double *score; /* of each group */
+  double *score; /* of each group: what is expected of it, less what is `observed` */
+  double *observed;
   double *link;  /* [g][h] for h > g; or if not linked, each group's variance */
   double *share; /* of each group, in one risk set */
   int32_t *count, *within, *block, *row_of, *waiting;
@@ -41,7 +42,7 @@ enum { PM_MOST_SCAN_GROUPS = 24 };
 /* The largest chi-square of a run of groups against the others, from group `from` to just before
  * `to`. A run that holds neither end pays a penalty. */
 typedef struct {
-  double chi_square;
+  double chi_square, penalised;
   int32_t from, to;
 } pm_best_split;
 
@@ -49,5 +50,13 @@ pm_best_split pm_scan_groups(const pm_group_scores *g);
 
 /* The chi-square of the sum of the scores of all splits with one cut. */
 double pm_group_trend(const pm_group_scores *g);
+
+enum { PM_MOST_COMPONENTS = 4 };
+
+/* Neyman's smooth test (1937). Given each group's position, it finds the scores of the polynomials
+ * of degree 1 to `degree`, each less its regression on the earlier ones and over its standard
+ * error. One that those determine gets 0. Returns the number of the others. */
+int32_t pm_group_components(const pm_group_scores *g, const double *position, int32_t degree,
+                            double *component);
 
 #endif

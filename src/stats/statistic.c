@@ -8,7 +8,7 @@
 static const double TREND_BONUS = 5;
 
 pm_status pm_plan_statistic(pm_context *ctx, const pm_graph *g, pm_ranks ranks, pm_statistic *s) {
-  const bool grouped = s->kind == PM_K_SAMPLE || s->kind == PM_SCAN;
+  const bool grouped = s->kind != PM_KENDALL && s->kind != PM_LOGRANK;
   pm_arena arena = {0};
   PM_TRY(pm_make_strata(ctx, g, ranks, s->kind == PM_KENDALL, &s->stratum));
   s->strata = ranks.strata;
@@ -46,21 +46,35 @@ static void find_logrank(const pm_statistic *s, pm_strided matching, void *scrat
   figure[PM_SUM] = all.sum, figure[PM_VARIANCE] = all.breslow;
 }
 
-static void find_by_groups(const pm_statistic *s, pm_strided matching, void *scratch,
-                           double *figure, pm_context *poll) {
+pm_group_scores pm_find_group_scores(const pm_statistic *s, pm_strided matching, void *scratch,
+                                     pm_context *poll) {
   const pm_group_scores scores = pm_carve_group_scores(s->grouping, s->largest, PM_ARENA(scratch));
   pm_clear_group_scores(&scores);
   for (const pm_stratum *own = s->stratum; own < s->stratum + s->strata; own++)
     pm_add_group_scores(&scores, own, matching, poll);
+  return scores;
+}
+
+static void find_by_groups(const pm_statistic *s, pm_strided matching, void *scratch,
+                           double *figure, pm_context *poll) {
+  const pm_group_scores scores = pm_find_group_scores(s, matching, scratch, poll);
+  if (s->kind == PM_SMOOTH) {
+    double component[PM_MOST_COMPONENTS];
+    figure[PM_FREEDOM] = pm_group_components(&scores, s->value, s->degree, component);
+    for (int32_t d = 0; d < s->degree; d++) figure[PM_SCORE] += component[d] * component[d];
+    return;
+  }
   if (s->kind == PM_K_SAMPLE) {
     figure[PM_SCORE] = pm_group_chi_square(&scores, figure + PM_FREEDOM, poll);
     return;
   }
   const pm_best_split best = pm_scan_groups(&scores);
-  figure[PM_SUM] = best.chi_square;
-  figure[PM_SCORE] = best.chi_square;
-  if (s->grouping.groups > 2 && best.to > 0)
-    figure[PM_SCORE] = fmax(best.chi_square, pm_group_trend(&scores) + TREND_BONUS);
+  figure[PM_SUM] = figure[PM_SCORE] = best.penalised;
+  figure[PM_SPLIT_CHI_SQUARE] = best.chi_square;
+  if (s->grouping.groups > 2 && best.to > 0) {
+    figure[PM_TREND_CHI_SQUARE] = pm_group_trend(&scores);
+    figure[PM_SCORE] = fmax(best.penalised, figure[PM_TREND_CHI_SQUARE] + TREND_BONUS);
+  }
   figure[PM_SPLIT_FROM] = best.from, figure[PM_SPLIT_TO] = best.to;
 }
 

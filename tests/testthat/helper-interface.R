@@ -40,6 +40,8 @@ example_objects <- function() {
     chances = lottery_chances(ruled, 0.8), lottery = sample_lottery(lottery_chances(ruled, 0.8)),
     pool = pool, pairing = pairing_graph(1 + outer(1:4, 1:4), alone = 2),
     paired = sample_matchings(pool, 3), pool_edges = edge_probabilities(pool),
-    loop = exclusion_graph(5, one_loop = TRUE)
+    loop = exclusion_graph(5, one_loop = TRUE),
+    curve = truncation_curve(c(3, 2, 5, 4), 0:3 / 2, group = c(1, 1, 2, 2), draws = 9),
+    adjusted = truncation_test(sin(1:20), x = 1:20, adjust = cos(1:20), draws = 19)
   )
 }

@@ -120,7 +120,9 @@ test_that("a result edited by hand never does worse than an error", {
     sample_matchings(lattice_graph(3:4)), sample_matchings(oblong, 5), edge_probabilities(oblong),
     quietly(truncation_slope(c(3, 2, 5, 4), 0:3)), quietly(matching_test(graph, sum)),
     hasty_bounds(graph), sample_matchings(edge_graph(c(1, 1, 2, 2), c(1, 2, 1, 2)), 3),
-    best_matchings(oblong, 3), lottery_chances(oblong, 0.8)
+    best_matchings(oblong, 3), lottery_chances(oblong, 0.8),
+    truncation_curve(1:6, group = rep(1:2, 3), draws = 5),
+    truncation_test(1:6, x = c("a", "b", "c")[c(1:3, 1:3)], strata = rep(1:2, each = 3))
   )
   shown <- list(print, summary, plot, as.data.frame)
   verbs <- list(
@@ -157,6 +159,8 @@ test_that("every argument of every export is checked", {
     genfun_poles = list(genfun = band_genfun(1, 1)),
     genfun_moments = list(genfun = band_genfun(1, 1)),
     truncation_test = list(y = c(3, 2, 5, 4), lower = 0:3),
+    truncation_curve = list(y = c(3, 2, 5, 4), lower = 0:3 / 2, draws = 5),
+    pairing_graph = list(x = c("a", "b", "c")),
     truncation_slope = list(y = c(3, 2, 5, 4), lower = 0:3, draws = 19),
     matching_test = list(graph = graph, statistic = function(p) p[1] - p[2]),
     best_matchings = list(graph = graph), bottlenecks = list(graph = graph),
@@ -190,6 +194,9 @@ test_that("the C code protects what it allocates", {
     band_sample_size(5, 2, 1), genfun_poles(band_genfun(1, 1)), genfun_moments(band_genfun(1, 1)),
     truncation_test(c(3, 2, 5, 4), 0:3, method = "uniform", draws = 9),
     truncation_test(c(3, 2, 5, 4), 0:3, statistic = "scan", method = "worm", draws = 9),
+    truncation_curve(1:5, 0:4, 2:6, draws = 3), sample_matchings(pairing_graph(5)),
+    truncation_test(sin(1:9), x = 1:9 > 4, adjust = cos(1:9), draws = 9),
+    truncation_test(c(3, 2, 5, 4), 0:3, statistic = "smooth", draws = 9),
     matching_test(a, function(p) p[1], 3:1), permanent(a + 1i), permanent(diag(1i, 19)),
     best_matchings(a, 3), lottery_chances(a, 0.5), bottlenecks(a * c(1, 0, 1)),
     sample_lottery(data.frame(row = 1, column = 1:2, probability = 0.5)),

@@ -1,6 +1,7 @@
 test_that("the exports, their arguments and their results' columns stay as they are", {
   local_reproducible_output(width = 200)
-  methods <- outer(c("truncation_test", "truncation_slope"), c(".default", ".formula"), paste0)
+  generics <- c("truncation_test", "truncation_slope", "truncation_curve")
+  methods <- outer(generics, c(".default", ".formula"), paste0)
   names <- sort(c(getNamespaceExports("permatch"), methods), method = "radix")
   usage <- vapply(names, function(name) {
     sub("^function (.*[)]) +NULL$", "\\1", gsub(" +", " ", deparse1(args(get(name)))))

@@ -18,6 +18,7 @@ past_limits <- alist(
   count_matchings(assignment_graph(matrix(rbinom(36 * 70, 1, 0.5), 36)), "exact"),
   truncation_test(c(3, 2, 5, 4), 0:3, draws = 3e7),
   truncation_slope(c(3, 2, 5, 4), 0:3, draws = 3e7),
+  truncation_test(sin(1:2000), x = 1:2000, adjust = matrix(runif(2000 * 500), 2000)),
   matching_test(band_graph(5, 1), sum, draws = 3e7),
   matching_test(band_graph(5, 1), sum, method = "worm", steps = 1e6 + 1)
 )

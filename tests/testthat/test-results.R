@@ -20,7 +20,8 @@ printed <- function(x) capture.output(print(x))
 
 test_that("no result keeps a fact outside its columns, but for the record of a plot", {
   for (x in Filter(is.data.frame, example_objects())) {
-    expect_setequal(setdiff(names(attributes(x)), "runs"), c("names", "row.names", "class"))
+    kept <- setdiff(names(attributes(x)), c("runs", "pairing"))
+    expect_setequal(kept, c("names", "row.names", "class"))
     for (verb in verbs[names(verbs) != "reversed"]) {
       expect_equal(as.list(verb(x))[names(x)], as.list(x)[names(x)], ignore_attr = "dimnames")
     }
