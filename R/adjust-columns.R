@@ -4,6 +4,12 @@
 # `terms`, each of which lists some variables to multiply, as vectors of the columns' names; and a
 # `label` for them all. `expression` is the argument as it was written.
 read_adjust <- function(adjust, expression, data = NULL) {
+  if (function_name(expression) %in% c("+", "*", ":")) {
+    stop_input(
+      "`adjust` would be one covariate, the result of `", short_name(expression, "..."), "`. For ",
+      "several, start it with `~`. If the arithmetic is meant, wrap it in I()."
+    )
+  }
   if (is.null(adjust)) {
     return(NULL)
   }
@@ -104,7 +110,10 @@ adjust_matrix <- function(data) {
 }
 
 code_covariate <- function(x, title, data) {
-  value <- read_covariate(x, title, "As numbers, it is adjusted for with a curve.")
+  # A reader of files makes no factor of clean numbers, so such levels are groups.
+  numbered <- is.factor(x) && all(reads_as_number(levels(x)))
+  as_numbers <- "As numbers, it is adjusted for with a curve."
+  value <- if (numbered) group_codes(x) else read_covariate(x, title, as_numbers)
   if (is.character(x) || is.factor(x)) {
     if (max(value) > most_adjusted_terms) {
       stop_limit(
@@ -118,6 +127,9 @@ code_covariate <- function(x, title, data) {
   check_rows(is.infinite(value), fault, "`adjust` needs its values.", data$columns$row)
   if (max(value) > min(value) && is_in_step(value, data$windows$y)) {
     stop_input("`", title, "` in `adjust` has the same order as `y`, so nothing is left to test.")
+  }
+  if (data$censored && is_in_step(value, data$windows$event)) {
+    stop_input("`", title, "` in `adjust` is the event itself, which is an outcome. Take it out.")
   }
   matrix(standardise(value))
 }

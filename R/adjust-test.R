@@ -32,9 +32,29 @@ adjusted_null <- function(data, statistic, alternative, options) {
     report = if (signed) {
       list(statistic = c(z = observed), z = observed)
     } else {
-      list(statistic = c(Chisq = observed), parameter = c(df = length(score$z)))
+      c(
+        list(statistic = c(Chisq = observed), parameter = c(df = length(score$z))),
+        adjusted_parts(data, score)
+      )
     }
   )
+}
+
+# Where a statistic of several directions comes from: each group against the rest, or the components
+# of a smooth test.
+adjusted_parts <- function(data, score) {
+  loading <- score$loading
+  unit <- function(rows) rows / pmax(sqrt(rowSums(rows^2)), 1e-300)
+  if (data$nominal) {
+    size <- tabulate(data$windows$x_rank)
+    loading <- loading * sqrt(size * (sum(size) - size))[-1]
+    z <- drop(unit(rbind(-colSums(loading), loading)) %*% score$z)
+    return(list(groups = new_table(list(group = covariate_levels(data), n = size, z = z))))
+  }
+  if (nrow(loading) == ncol(loading)) {
+    z <- forwardsolve(t(chol(tcrossprod(loading))), loading %*% score$z)
+    list(components = stats::setNames(drop(z), smooth_components[seq_along(z)]))
+  }
 }
 
 check_adjustable <- function(data, statistic, alternative, options) {
@@ -81,7 +101,8 @@ tested_columns <- function(data, statistic) {
 
 # The score of `x`, in units of its standard error: a number `z` for each direction of `x` that the
 # covariates leave, which is positive if y rises with x. The `terms` are the rows' influences, with
-# a column for each row, scaled so that their products add up to the identity.
+# a column for each row, scaled so that their products add up to the identity. The scores of
+# the columns of `x` themselves are `loading %*% z`.
 adjusted_score <- function(ws, data, x) {
   model <- new_model(data)
   index <- model$rows$index
@@ -100,9 +121,11 @@ adjusted_score <- function(ws, data, x) {
     terms <- terms / kept
     root <- risk_sets_root(terms, sum((sums$residual / kept)^2) / sums$spread)
   }
+  own_information <- sums$information[seq_len(ncol(x)), , drop = FALSE]
   score <- drop(sums$gradient %*% left) * if (data$ranks$backward) 1 else -1
   list(
     z = drop(score %*% root), terms = t(terms %*% inverse_root(crossprod(terms))),
+    loading = own_information %*% left %*% inverse_root(root %*% root),
     warning = if (fit$events < least_events_a_term[["warned"]] * (fitted + ncol(x))) {
       paste0(
         "The p-value may be wrong: ", too_few_events(model, fit$events, fitted + ncol(x)),
@@ -134,7 +157,7 @@ pairs_root <- function(terms, inflation) {
 # The variance from the `terms` assumes no model, but it is noisy, and a true effect raises it. The
 # model's own is steadier, and allows for a poor fit once it is multiplied by the `dispersion` of
 # the residuals. So that one is used, unless it is under this share of the first.
-least_robust_share <- 0.85
+least_robust_share <- 0.7
 
 risk_sets_root <- function(terms, dispersion) {
   inverse_root(least_robust_share * crossprod(terms), dispersion)

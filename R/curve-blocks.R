@@ -15,8 +15,8 @@ row_blocks <- function(ws, rows) {
   match(block, unique(block))
 }
 
-# For each group: whether its windows are cut on `both` sides, and whether only the `upper` ones
-# are.
+# For each group: whether its windows are cut on `both` sides, and whether some are cut at the
+# `upper` one.
 cut_sides <- function(rows) {
   lower <- group_sums(rows$first > c(0, rows$end)[rows$part], rows$part) > 0
   upper <- group_sums(rows$last < rows$end[rows$part] - 1, rows$part) > 0
@@ -91,7 +91,9 @@ warn_of_splits <- function(gaps, values, groups, title) {
           " for that past it."
         )
       },
-      if (length(gaps) > 3) paste0(" In all, ", length(gaps), " groups split.")
+      if (length(gaps) > 1) {
+        paste0(" In all, ", length(gaps), " groups split. One `from` applies to them all.")
+      }
     )
   }
 }

@@ -9,7 +9,8 @@
 #'   returns one number. For an [assignment_graph()] or a [pairing_graph()], `p` is as in
 #'   [sample_matchings()].
 #' @param observed The matching that was seen: the number or the label of each row's column, or a
-#'   matrix of 0 and 1 with the graph's shape. The default gives row `i` column `i`. For a pairing
+#'   matrix of 0 and 1 with the graph's shape, whose names may be the graph's labels in any order.
+#'   The default gives row `i` column `i`. For a pairing
 #'   graph it must be given, with each person's partner, or `NA` for somebody who is alone.
 #' @param alternative `"two.sided"`, `"greater"` or `"less"`. If the statistic is centred on 0,
 #'   the first compares absolute values; otherwise it gives twice the smaller tail, with a message.
@@ -94,6 +95,9 @@ read_observed <- function(graph, observed) {
   if (is.null(observed) && !may_be_identity(graph)) {
     stop_input("Give `observed`: in this graph, the rows cannot each take their own column.")
   }
+  if (is.data.frame(observed) && identical(dim(observed), dim(graph))) {
+    observed <- as.matrix(observed)
+  }
   observed <- read_column(observed, name, labels = is.null(dim(observed)))
   if (is.character(observed) || is.factor(observed)) {
     given <- !is.na(observed)
@@ -101,7 +105,13 @@ read_observed <- function(graph, observed) {
     places <- match_names(as.character(observed[given]), labels, name, "the columns of `graph`")
     observed <- replace(rep(NA_integer_, length(given)), given, places)
   } else if (is_table_of(graph, observed)) {
-    observed <- table_partners(graph, observed, owner)
+    observed <- table_partners(graph, in_graph_order(graph, observed), owner)
+  } else if (is.matrix(observed) && nrow(observed) > 1 && ncol(observed) != length(owner)) {
+    stop_input(
+      "`observed` must be one matching, or a table of 0 and 1 with ", count_of(graph$n, "row"),
+      " and ", count_of(column_count(graph), "column"), ". It has ", nrow(observed), " and ",
+      ncol(observed), if (!all(observed %in% 0:1)) ", and other entries", "."
+    )
   }
   matching <- read_draws_of(graph, observed %||% seq_len(graph$n), "observed")
   if (nrow(matching) != 1) stop_input("`observed` must be one matching, not ", nrow(matching), ".")
@@ -123,6 +133,16 @@ may_be_identity <- function(graph) {
 
 is_table_of <- function(graph, x) {
   is.matrix(x) && (is.logical(x) || is.numeric(x)) && all(dim(x) == dim(graph)) && all(x %in% 0:1)
+}
+
+# A side of the table that has the graph's labels goes by them, and any other by position.
+in_graph_order <- function(graph, x) {
+  places <- lapply(1:2, function(k) {
+    labels <- graph[[c("row_labels", "column_labels")[k]]]
+    place <- match(labels, dimnames(x)[[k]])
+    if (is.null(labels) || anyNA(place) || anyDuplicated(place)) seq_len(dim(x)[k]) else place
+  })
+  x[places[[1]], places[[2]], drop = FALSE]
 }
 
 table_partners <- function(graph, x, owner) {

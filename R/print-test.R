@@ -53,16 +53,21 @@ direction_line <- function(x, row) {
 }
 
 print_groups <- function(groups, row, digits) {
-  if (!has_columns(groups, list(observed = is.numeric, expected = is.numeric))) {
+  if (!is.data.frame(groups)) {
     return(invisible())
   }
   logrank <- grepl("logrank", row$method, fixed = TRUE)
   backward <- grepl("right truncation", row$method, fixed = TRUE)
-  cat(strwrap(paste0(
-    "Each group's score is its number of events",
-    if (!logrank) ", each weighted by the size of its risk set", ". More than expected points to ",
-    if (backward) "larger" else "smaller", " values."
-  )), sep = "\n")
+  writeLines(strwrap(if (row$sampler == "signs") {
+    "Each z compares a group with the rest, and is positive if its values are larger."
+  } else {
+    paste0(
+      "Each group's score is its number of events",
+      if (!logrank) ", each weighted by the size of its risk set", ". ",
+      if (backward) "The risk sets run from the top down, so more" else "More",
+      " than expected points to ", if (backward) "larger" else "smaller", " values."
+    )
+  }))
   shown <- utils::head(groups, 20)
   print(shown, digits = digits, row.names = FALSE)
   if (nrow(groups) > nrow(shown)) cat("The other groups are in `$groups`.\n")

@@ -27,7 +27,7 @@ shift_data <- function(data, slope) {
   rank_windows(data, placed)
 }
 
-# The statistic at a slope, which is positive if the slope is too low.
+# The statistic at a slope. It is usually positive if the slope is too low.
 signed_sum <- function(data, statistic, slope) {
   data <- shift_data(data, slope)
   if (statistic == "logrank") logrank_scorer(data)$observed else plain_sums(data)$sum
@@ -53,33 +53,64 @@ spread_of <- function(x) c(Filter(function(s) s > 0, c(stats::mad(x), stats::sd(
 
 slope_grid <- function(unit, size) unit * sinh(seq(-1, 1, length.out = size) * asinh(most_slope))
 
-# Far from the truth, few rows are comparable and the sign is noise. So among the changes of sign,
-# this is the one with the most evidence on each side of it. `step` is under its standard error.
-find_slope <- function(data, statistic) {
+# A rise is taken for the root if it has this many times the comparable pairs of the best fall, and
+# this share of the most at any slope; and if the statistic reaches this z on each side of it.
+rising_root <- c(times = 2, share = 0.25, z = 2)
+
+# The two slopes of the grid that have the root between them, or NULL. Far from the truth, few rows
+# are comparable and the sign is noise. So among the falls through 0, this is the one with the most
+# evidence on each side of it. But where the hazard falls with y, those who are left of a group that
+# is shifted up die sooner, and the statistic rises through the true slope.
+bracket_root <- function(z, pairs, may_rise) {
+  signed <- which(z != 0)
+  change <- diff(sign(z[signed]))
+  pairs <- pairs - min(pairs)
+  near <- pmin(pairs[signed[-1]], pairs[signed[-length(signed)]])
+  falls <- which(change < 0)
+  fall <- falls[which.max(cumsum(z * abs(z))[signed[falls]])]
+  reach <- pmin(-cummin(z), rev(cummax(rev(z))))[signed[-1]]
+  enough <- max(rising_root[c("times", "share")] * c(max(near[fall], 0), max(pairs)))
+  rises <- which(may_rise & change > 0 & near > enough & reach > rising_root[["z"]])
+  best <- c(rises[which.max(near[rises])], fall)
+  if (length(best) > 0) signed[best[1] + 0:1]
+}
+
+# `step` is under the estimate's standard error, and the statistic `rises` there or falls.
+find_slope <- function(data, statistic, may_rise = TRUE) {
   unit <- spread_of(data$windows$y) / spread_of(data$x_value)
   grid <- slope_grid(unit, 61)
   glances <- glance_at(data, statistic, grid)
   z <- abs(glances["z", ]) * sign(glances["sum", ])
-  evidence <- cumsum(z * abs(z))
-  signed <- which(z != 0)
-  falls <- which(diff(sign(z[signed])) < 0)
-  if (length(falls) == 0) {
+  bracket <- bracket_root(z, glances["pairs", ], may_rise)
+  if (is.null(bracket)) {
     return(list(estimate = NA_real_, unit = unit, step = unit / 20, glances = glances))
   }
-  best <- falls[which.max(evidence[signed[falls]])]
-  around <- grid[signed[best + 0:1]]
-  sign_at <- function(slope) sign(signed_sum(data, statistic, slope))
+  around <- grid[bracket]
+  sign_at <- function(slope) sign(z[bracket[1]] * signed_sum(data, statistic, slope))
   ends <- bisect(around, function(slope) sign_at(slope) > 0, slope_search[["root"]])
   # The sum may be 0 over a stretch.
   if (sign_at(ends[2]) == 0) {
     not_past <- function(slope) sign_at(slope) >= 0
     ends[2] <- bisect(c(ends[2], around[2]), not_past, slope_search[["root"]])[2]
   }
-  fall <- -diff(z[signed[best + 0:1]])
+  fall <- abs(diff(z[bracket]))
   # Digits past the search's reach would hide a slope that is round, as with tied data.
   estimate <- round(mean(ends), 6 - round(log10(diff(around))))
   step <- max(0.7 * min(diff(around) / fall, unit), 1e-9 * unit)
-  list(estimate = estimate, unit = unit, step = step, glances = glances)
+  list(estimate = estimate, unit = unit, step = step, glances = glances, rises = z[bracket[1]] < 0)
+}
+
+# The text of a warning, if the data as they are point clearly the other way; else NULL.
+doubt_direction <- function(data, statistic, estimate) {
+  z <- glance_at(data, statistic, 0)["z", ]
+  if (isTRUE(z * estimate < 0) && abs(z) > 2) {
+    paste0(
+      "The slope is ", if (estimate > 0) "positive" else "negative", ", but among the rows that ",
+      "can be compared, `", data$titles[["y"]], "` ", if (z > 0) "rises" else "falls", " with `",
+      data$x_title, "`. That happens where the hazard does not rise, or the effect is not a shift. ",
+      "Take the direction of the effect from truncation_test(), and not from the slope."
+    )
+  }
 }
 
 # `inside()` holds at the first of the ends, and not at the second.
@@ -111,6 +142,11 @@ invert_test <- function(given, statistic, options, alpha) {
   tester <- new_tester(data, statistic, options, alpha)
   root <- find_slope(data, statistic)
   near <- slope_ends(root, tester$accepts)
+  # Where the hazard is constant the statistic is noise, and a rise with no end to it means nothing.
+  if (isTRUE(root$rises) && any(is.infinite(near))) {
+    root <- find_slope(data, statistic, may_rise = FALSE)
+    near <- slope_ends(root, tester$accepts)
+  }
   round <- round_slopes(given, root)
   ends <- widen_ends(data, statistic, root, near, tester$accepts, round)
   spread <- !is.null(data$step)
@@ -125,7 +161,8 @@ invert_test <- function(given, statistic, options, alpha) {
   unrounded <- if (!is.null(on_grid)) root$estimate
   rounding <- if (spread && is.null(warning)) spread_note(data, unrounded)
   list(
-    estimate = on_grid %||% root$estimate, stretches = stretches, warning = warning,
+    estimate = on_grid %||% root$estimate, stretches = stretches,
+    warning = c(warning, doubt_direction(given, statistic, on_grid %||% root$estimate)),
     notes = c(rounding, slope_notes(root, stretches)), tested = tested[c("slope", "p.value")]
   )
 }
@@ -188,7 +225,15 @@ widen_ends <- function(data, statistic, root, ends, accepts, round_slopes) {
 slope_notes <- function(root, stretches) {
   open <- c("below", "above")[is.infinite(range(stretches))]
   c(
-    if (is.na(root$estimate)) "The statistic never changes sign, so there is no estimate.",
+    if (is.na(root$estimate)) {
+      "The statistic never changes sign clearly, so there is no estimate."
+    },
+    if (isTRUE(root$rises)) {
+      paste(
+        "The statistic rises with the slope, as it does where the hazard falls. The estimate then",
+        "rests heavily on the effect being a shift."
+      )
+    },
     stretch_note(stretches),
     if (length(open) > 0) {
       paste0(

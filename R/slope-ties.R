@@ -134,7 +134,8 @@ spread_note <- function(data, unrounded) {
     format(data$step, digits = 3), ".",
     if (!is.null(unrounded)) {
       paste0(
-        " The estimate keeps them on their grid, as suits counts; for the unrounded values it is ",
+        " The estimate is a shift that keeps them on that grid, as suits counts. If they are ",
+        "rounded measurements, report the slope of the unrounded values, which is ",
         format(unrounded, digits = 3), "."
       )
     }

@@ -180,7 +180,7 @@ read_windows <- function(table, within) {
   if (nrow(columns) == 0) {
     stop_input(
       "`y` has no complete rows; ", length(table$dropped), " have a missing value. ",
-      "Use -Inf or Inf for no limit."
+      "Look for a column that is all NA. For no limit, use -Inf or Inf."
     )
   }
   windows <- on_one_scale(columns[c("y", "lower", "upper")], table$titles[c("y", "lower", "upper")])

@@ -213,16 +213,22 @@ scan_scorer <- function(data) {
     note = if (length(split) > 0) {
       paste0(
         "The best split sets the rows with ", if (length(split) > 1) paste(ends[1], "< "),
-        data$x_title, " <= ", ends[length(ends)], " against the others.",
+        data$x_title, " <= ", ends[length(ends)], " against the others, and their values are ",
+        if (is_larger_within(data, spec, scorer$figures)) "larger." else "smaller.",
         if (scorer$observed > scorer$figures$sum) {
           paste0(
-            " The p-value rests on a steady trend instead, which has Chisq = ",
-            format(scorer$figures$trend, digits = 4), " without any search."
+            " A steady trend, with Chisq = ", format(scorer$figures$trend, digits = 4),
+            ", is stronger evidence than that, since it needs no search."
           )
         }
       )
     }
   ))
+}
+
+is_larger_within <- function(data, spec, split) {
+  scores <- lapply(figures_of(data, spec, by_group = TRUE), `[`, (split$from + 1):split$to)
+  xor(sum(scores$expected) > sum(scores$observed), data$ranks$backward)
 }
 
 # Roughly the chance of so large a maximum, if the bins are equal and their scores normal.

@@ -33,6 +33,7 @@
 #' No sample can show values that no window holds. So the curve describes the distribution within
 #' the range of the windows, and is unsteady where few of them overlap. `from` leaves out such a
 #' stretch at the start.
+#' For the values up to some `t`, as under right truncation, give `subset = y <= t`.
 #'
 #' @section The limits:
 #' Each bootstrap draw gives the rows random exponential weights, and estimates the curve again
@@ -57,7 +58,8 @@
 #'   value is censored, `cdf` ends below 1.
 #' * `lower`, `upper`: the confidence limits of `cdf`.
 #'
-#' It has a [plot()][plot.permatch_curve] method.
+#' It has [methods][plot.permatch_curve] for `plot()`, `lines()` and `quantile()`. `broom::tidy()`
+#' calls the last three columns `estimate`, `conf.low` and `conf.high`.
 #' @seealso [truncation_test()] to compare groups; `vignette("truncation")` for a whole analysis.
 #' @references
 #' Efron, B. and Petrosian, V. (1999). Nonparametric methods for doubly truncated data. *Journal of

@@ -8,6 +8,8 @@
 #' @inheritParams truncation_test
 #' @param x The covariate: numeric, logical, a date, or a factor of two levels, which count as 0
 #'   and 1. The default is `lower`, or `upper` if no lower limit is finite.
+#' @param data A data frame in which the formula, `lower`, `upper`, `event`, `strata` and `subset`
+#'   are evaluated.
 #' @param level The coverage of the interval: a number between 0 and 1.
 #' @param draws The number of random reassignments at each slope: a whole number.
 #' @param statistic `"kendall"` or `"logrank"`.
@@ -27,6 +29,11 @@
 #' slopes with at least half as many comparable pairs as the estimate has; and over the whole line,
 #' if there are several stretches and one is unbounded. A gap between stretches counts only if its
 #' p-value is under `1 - level` by two Monte Carlo standard errors.
+#'
+#' Under left truncation, a shift can be told only from the way in which the hazard changes. With a
+#' constant hazard it cannot, and the interval is unbounded. With a falling one, as after surgery, a
+#' group that is shifted up has the higher hazard at each time, so the slope and [truncation_test()]
+#' point opposite ways, and there is a warning. A shift is seldom the right model for such data.
 #'
 #' @section Tied values:
 #' Any slope but 0 would break all ties of `y` in the direction of `x`, so coarse values, such as

@@ -66,9 +66,10 @@
 #' * `"scan"` looks for a step or a narrow bump. It cuts `x` at up to 19 quantiles, and finds the
 #'   two-sample chi-square, with Kendall's weights, of the rows below a cut, or between two, against
 #'   the rest. A split with under 30% of the largest variance, which is about a tenth of the rows on
-#'   one side, is passed over. The best split's chi-square is printed. The p-value allows for the
-#'   search, and comes from a score that favours simple shapes: the largest of those chi-squares,
-#'   less 2 for a split with two cuts, and that of a steady trend, plus 5.
+#'   one side, is passed over. Report the best split's chi-square, which is printed, with the
+#'   p-value, which allows for the search. That comes from a *score*, which is the largest of three
+#'   numbers and favours simple shapes: the best chi-square with one cut; the best with two, less 2;
+#'   and that of a steady trend, plus 5.
 #'
 #' @section Adjustment:
 #' `strata` give an exact test, but only for a confounder with few values. Strata that are cut from
@@ -133,6 +134,7 @@
 #'   positive if `y` rises with `x`. The logrank `statistic` is its square.
 #' * `groups`: for groups, a data frame of each one's `n`, and its `observed` and `expected` score.
 #'   That is its number of events, which Kendall's test weighs by the sizes of their risk sets.
+#'   With `adjust`, three or more groups each have a `z` against the rest instead.
 #' * `components`: those of a smooth test.
 #' * `split`, `chi_square`: of a scan, the largest `x` below each cut, and the chi-square of that
 #'   split. A scan's `statistic` is its score.

@@ -16,6 +16,16 @@ slopes <- list(
   "left truncation" = list(2, function() stars(100)),
   "double truncation" = list(2, function() stars(100, 1.5)),
   censored = list(2, function() stars(100, follow = 1)),
+  "a falling hazard" = list(1, function() {
+    data <- data.frame(x = runif(pool), lower = 1 + runif(pool))
+    data$y <- data$x + rlnorm(pool, 0, 1.5)
+    as.list(utils::head(data[data$lower <= data$y, ], 300))
+  }),
+  "a constant hazard" = list(1, function() {
+    x <- log(runif(2e4, 0.1, 3))
+    y <- x + rexp(2e4, 0.8) - 4
+    as.list(utils::head(data.frame(x, y, lower = 2 * x)[y > 2 * x, ], 150))
+  }),
   counts = list(2, function() {
     data <- data.frame(x = sample(0:3, pool, TRUE))
     data$y <- 2 * data$x + rpois(pool, 4)

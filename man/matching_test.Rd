@@ -22,7 +22,8 @@ returns one number. For an \code{\link[=assignment_graph]{assignment_graph()}} o
 \code{\link[=sample_matchings]{sample_matchings()}}.}
 
 \item{observed}{The matching that was seen: the number or the label of each row's column, or a
-matrix of 0 and 1 with the graph's shape. The default gives row \code{i} column \code{i}. For a pairing
+matrix of 0 and 1 with the graph's shape, whose names may be the graph's labels in any order.
+The default gives row \code{i} column \code{i}. For a pairing
 graph it must be given, with each person's partner, or \code{NA} for somebody who is alone.}
 
 \item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}. If the statistic is centred on 0,
@@ -34,8 +35,9 @@ the first compares absolute values; otherwise it gives twice the smaller tail, w
 \code{method = "worm"}, \code{steps} sets the number of long worms between draws, in place of a pilot.
 The p-value is valid with any number, but with too few, \code{ess} and \code{p_se} are too hopeful.}
 
-\item{as}{What \code{statistic} is given: the \code{"matching"}, or a \code{"matrix"} of 0 and 1 with the graph's
-shape and labels, which has 1 for each pair that is matched. That of a pairing is symmetric.}
+\item{as}{What \code{statistic} is given: the \code{"matching"}, or a \code{"matrix"} of 0 and 1 with the
+graph's shape and labels, which has 1 for each pair that is matched. That of a pairing is
+symmetric.}
 }
 \value{
 An \code{htest}, with \link[=permatch_test]{methods} of its own and the parts that

@@ -37,10 +37,10 @@ the pairs whose chance is not 0.
 \item Draws for an estimate: 1e15, and \code{time_limit}.
 \item Steps of the switch chain, over all draws: 1e12.
 \item A test: 2^31 - 65 draws, at 100 bytes each; in \code{\link[=matching_test]{matching_test()}}, 1e6 \code{steps} between them.
-\item \code{adjust}: 500 terms, where a factor has one for each level but the first, and at least 1.5 events
-for each term. The same number of groups may be tested.
-\item \code{\link[=truncation_curve]{truncation_curve()}} with two limits: 40 million rows in a group, whose masses differ by a factor
-of at most 1e280.
+\item \code{adjust}: 500 terms, where a factor has one for each level but the first, and at least 1.5
+events for each term. The same number of groups may be tested.
+\item \code{\link[=truncation_curve]{truncation_curve()}} with two limits: 40 million rows in a group, whose masses differ by a
+factor of at most 1e280.
 \item The \code{width} of a beam or of particles: 2^24. Particles on an assignment: 4 million edges times
 places at a row or column.
 \item Annealing: \code{12 * n^2} operations must fit in half of \code{time_limit} (taken as 4 seconds to an

@@ -243,8 +243,8 @@ These methods take any pool:
 \itemize{
 \item \code{"rejection"} pairs people at random until no pair is forbidden. If each person is kept from
 \code{d} others, about \code{exp(-d / 2)} of its tries pass. Its draws are exact, so \code{"auto"} prefers it
-to a table that would take much longer, and then estimates the count. It prefers the worm if one
-draw would take over a second.
+to a table that would take much longer, and then estimates the count. It prefers the worm if
+one draw would take over a second.
 \item \code{"worm"} is the worm without sides, a form of the chain of Jerrum and Sinclair (1989). Its
 pilot starts from unrelated pairings and from the best one, but does not search for traps.
 \item \code{"lookahead"} lets each person choose in turn, by a symmetric scaling of the weights. It only

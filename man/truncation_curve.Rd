@@ -72,8 +72,8 @@ have this version of permatch. They make the draws; exact work stays on this mac
 \item{time_limit}{Seconds after which the bootstrap makes do with the draws that it has, with a
 warning.}
 
-\item{data}{A data frame in which the formula, \code{lower}, \code{upper}, \code{event}, \code{group} and \code{subset} are
-evaluated.}
+\item{data}{A data frame in which the formula, \code{lower}, \code{upper}, \code{event}, \code{group} and \code{subset}
+are evaluated.}
 
 \item{subset}{The rows to use, as in \code{\link[=model.frame]{model.frame()}}.}
 
@@ -90,7 +90,8 @@ value is censored, \code{cdf} ends below 1.
 \item \code{lower}, \code{upper}: the confidence limits of \code{cdf}.
 }
 
-It has a \link[=plot.permatch_curve]{plot()} method.
+It has \link[=plot.permatch_curve]{methods} for \code{plot()}, \code{lines()} and \code{quantile()}. \code{broom::tidy()}
+calls the last three columns \code{estimate}, \code{conf.low} and \code{conf.high}.
 }
 \description{
 Each value \code{y} was observed only because it fell in its row's window, from \code{lower} to \code{upper}.
@@ -106,25 +107,27 @@ values. With lower limits alone that is the product-limit estimate of \code{surv
 with upper limits alone it is the same in reverse (Lynden-Bell 1971). With both, it is that of
 Efron and Petrosian (1999), found here by Newton's method with memory in proportion to the rows.
 
-No sample can show values that no window holds. So the curve describes the distribution within the
-range of the windows, and is unsteady where few of them overlap. \code{from} leaves out such a stretch
-at the start.
+No sample can show values that no window holds. So the curve describes the distribution within
+the range of the windows, and is unsteady where few of them overlap. \code{from} leaves out such a
+stretch at the start.
+For the values up to some \code{t}, as under right truncation, give \code{subset = y <= t}.
 }
 
 \section{The limits}{
 
 Each bootstrap draw gives the rows random exponential weights, and estimates the curve again
 (Rubin 1981). The draws give a standard error for the log odds of \code{cdf}, and the limits are those
-of a normal interval on that scale. They hold at each value by itself, and not for the whole curve
-at once. Where \code{cdf} is 0 or 1, the other limit is that of the nearest value where it is not.
+of a normal interval on that scale. They hold at each value by itself, and not for the whole
+curve at once. Where \code{cdf} is 0 or 1, the other limit is that of the nearest value where it is
+not.
 }
 
 \section{Data that split}{
 
 The rows may fall into \emph{blocks} that cannot exchange values, as when everybody who has entered a
 study dies before the next person enters. The data then cannot say how much of the distribution
-belongs to each block, and the estimate is not unique. A warning names the gap, and the \code{from} that
-starts the curve after it.
+belongs to each block, and the estimate is not unique. A warning names the gap, and the \code{from}
+that starts the curve after it.
 \itemize{
 \item With limits on one side, the result is still the product-limit estimate. It often has all its
 mass before the gap, and its limits are wide from there on.

@@ -84,8 +84,8 @@ have this version of permatch. They make the draws; exact work stays on this mac
 \item{time_limit}{Seconds after which the test of one slope makes do with the draws that it has.
 Some twenty slopes are tested.}
 
-\item{data}{A data frame in which the formula, \code{lower}, \code{upper}, \code{event}, \code{strata}, \code{adjust}
-and \code{subset} are evaluated.}
+\item{data}{A data frame in which the formula, \code{lower}, \code{upper}, \code{event}, \code{strata} and \code{subset}
+are evaluated.}
 
 \item{subset}{The rows to use, as in \code{\link[=model.frame]{model.frame()}}.}
 
@@ -100,13 +100,14 @@ statistic never changes sign.
 \item \code{n}, \code{dropped}, \code{draws}: the numbers of rows used, of rows dropped, and of draws.
 \item \code{note}: the call's warnings and messages, or \code{""}. \code{print()} does not repeat them.
 \item \code{response}, \code{covariate}: the names of \code{y} and \code{x}.
-\item \code{group}, \code{reference}: if \code{x} has two groups, the slope is the shift of the first of these from the
-second. Otherwise they are \code{NA}.
+\item \code{group}, \code{reference}: if \code{x} has two groups, the slope is the shift of the first of these from
+the second. Otherwise they are \code{NA}.
 }
 
 \code{coef()} and \code{confint()} give the slope and its interval under the name that \code{\link[=lm]{lm()}} would use.
-\code{broom::tidy()} calls the ends \code{conf.low} and \code{conf.high}. Both refuse a level other than \code{level},
-which would need the data again. \code{plot()} shows the p-value at each slope that was tested.
+\code{broom::tidy()} calls the ends \code{conf.low} and \code{conf.high}. Both refuse a level other than
+\code{level}, which would need the data again. \code{plot()} shows the p-value at each slope that was
+tested.
 }
 \description{
 If \code{y} is \code{slope * x} plus something that is independent of \code{x}, then \code{y - slope * x}, with both
@@ -127,6 +128,11 @@ stretches, and \code{plot()} shades each one. Further stretches are sought on a 
 slopes with at least half as many comparable pairs as the estimate has; and over the whole line,
 if there are several stretches and one is unbounded. A gap between stretches counts only if its
 p-value is under \code{1 - level} by two Monte Carlo standard errors.
+
+Under left truncation, a shift can be told only from the way in which the hazard changes. With a
+constant hazard it cannot, and the interval is unbounded. With a falling one, as after surgery, a
+group that is shifted up has the higher hazard at each time, so the slope and \code{\link[=truncation_test]{truncation_test()}}
+point opposite ways, and there is a warning. A shift is seldom the right model for such data.
 }
 
 \section{Tied values}{

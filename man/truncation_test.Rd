@@ -103,14 +103,15 @@ Without a formula such rows are dropped. Either way they are counted in the resu
 }
 \value{
 An \code{htest}, with \link[=permatch_test]{methods} of its own. Besides \code{statistic}, \code{estimate}
-(Kendall's tau, or a scan's split), \code{parameter} (degrees of freedom) and \code{p.value}, it has those
-of these parts that apply:
+(Kendall's tau, or a scan's split), \code{parameter} (degrees of freedom) and \code{p.value}, it has
+those of these parts that apply:
 \itemize{
 \item \code{effect_size}: the standardised effect size, which is \code{score} less \code{null_mean}, over \code{null_sd}.
 \item \code{z}: for the logrank test and an adjusted trend, a statistic that is about standard normal, and
 positive if \code{y} rises with \code{x}. The logrank \code{statistic} is its square.
 \item \code{groups}: for groups, a data frame of each one's \code{n}, and its \code{observed} and \code{expected} score.
 That is its number of events, which Kendall's test weighs by the sizes of their risk sets.
+With \code{adjust}, three or more groups each have a \code{z} against the rest instead.
 \item \code{components}: those of a smooth test.
 \item \code{split}, \code{chi_square}: of a scan, the largest \code{x} below each cut, and the chi-square of that
 split. A scan's \code{statistic} is its score.
@@ -151,44 +152,46 @@ sum over its standard error, which allows for ties.
 quadratic form in the covariance over the risk sets. \code{"kendall"} weighs a risk set by its size,
 which without truncation gives a test like Kruskal and Wallis's. Past 50 groups the test uses
 the variances only, and past 1000 so does \code{statistic}.
-\item \code{"smooth"} looks for a trend, a U, or any mix of the two, as in Neyman's smooth test. It puts the
-rows in up to 20 bins by \code{x}, and gives each row the mean rank of its bin. That rank and its square
-each have a sum over the risk sets with Kendall's weights. Made uncorrelated and divided by their
-standard errors, they are the linear and quadratic \code{components}, and the statistic is the sum of
-their squares. A positive quadratic component means that \code{y} is larger at both ends of \code{x}.
+\item \code{"smooth"} looks for a trend, a U, or any mix of the two, as in Neyman's smooth test. It puts
+the rows in up to 20 bins by \code{x}, and gives each row the mean rank of its bin. That rank and
+its square each have a sum over the risk sets with Kendall's weights. Made uncorrelated and
+divided by their standard errors, they are the linear and quadratic \code{components}, and the
+statistic is the sum of their squares. A positive quadratic component means that \code{y} is larger
+at both ends of \code{x}.
 \item \code{"scan"} looks for a step or a narrow bump. It cuts \code{x} at up to 19 quantiles, and finds the
 two-sample chi-square, with Kendall's weights, of the rows below a cut, or between two, against
-the rest. A split with under 30\% of the largest variance, which is about a tenth of the rows on one
-side, is passed over. The best split's chi-square is printed. The p-value allows for the search,
-and comes from a score that favours simple shapes: the largest of those chi-squares, less 2 for a
-split with two cuts, and that of a steady trend, plus 5.
+the rest. A split with under 30\% of the largest variance, which is about a tenth of the rows on
+one side, is passed over. Report the best split's chi-square, which is printed, with the
+p-value, which allows for the search. That comes from a \emph{score}, which is the largest of three
+numbers and favours simple shapes: the best chi-square with one cut; the best with two, less 2;
+and that of a steady trend, plus 5.
 }
 }
 
 \section{Adjustment}{
 
-\code{strata} give an exact test, but only for a confounder with few values. Strata that are cut from a
-continuous one leave some of it within each, and the test may then reject half of all true nulls.
-Give such a covariate as \code{adjust}. The null is then that \code{y} is independent of \code{x} and of the
-windows, given those covariates. If \code{y} depends on a limit, put that limit in \code{adjust} too.
+\code{strata} give an exact test, but only for a confounder with few values. Strata that are cut from
+a continuous one leave some of it within each, and the test may then reject half of all true
+nulls. Give such a covariate as \code{adjust}. The null is then that \code{y} is independent of \code{x} and of
+the windows, given those covariates. If \code{y} depends on a limit, put that limit in \code{adjust} too.
 
 \strong{This test is approximate.} No reassignment of the values keeps their relation to a continuous
 covariate, so it is not a permutation test. It fits a regression of \code{y} on the covariates that
 allows for the truncation, and tests whether what is left of \code{y} goes with what is left of \code{x}.
 The fit adds curves and products of the covariates wherever they help to predict \code{x} or \code{y}. The
-test keeps its size if either prediction is good (Shah and Peters 2020), but may not if both depend
-on the covariates in a way that the data are too few to show. \code{vignette("benchmarks")} has its size
-and power.
+test keeps its size if either prediction is good (Shah and Peters 2020), but may not if both
+depend on the covariates in a way that the data are too few to show. \code{vignette("benchmarks")} has
+its size and power.
 \itemize{
 \item With limits on one side the regression is Cox's, in reverse under right truncation. With two it
 compares the pairs of rows that could swap values (Liang and Qin 2000).
 \item \code{"kendall"} and \code{"logrank"} both give the score test of a trend in the values of \code{x}, or of
-differences among its groups. Give \code{rank(x)} if it has outliers. \code{"smooth"} tests the rank of \code{x}
-and its square. A scan and a statistic of your own cannot be adjusted.
+differences among its groups. Give \code{rank(x)} if it has outliers. \code{"smooth"} tests the rank of
+\code{x} and its square. A scan and a statistic of your own cannot be adjusted.
 \item The null distribution comes from giving each row's part in the score a random sign. The p-value
 is at least 0.8 of that of the normal approximation, which matters if a few rows dominate.
-\item There is a warning with under four events for each term of the regression. \code{strata} may be given
-as well, and use up no terms.
+\item There is a warning with under four events for each term of the regression. \code{strata} may be
+given as well, and use up no terms.
 }
 }
 
@@ -270,6 +273,7 @@ Shah, R. D. and Peters, J. (2020). The hardness of conditional independence test
 generalised covariance measure. \emph{Annals of Statistics} 48, 1514-1538.
 }
 \seealso{
-\code{\link[=truncation_curve]{truncation_curve()}} for the distribution itself; \code{\link[=truncation_slope]{truncation_slope()}} for the size of an
+\code{\link[=truncation_curve]{truncation_curve()}} for the distribution itself; \code{\link[=truncation_slope]{truncation_slope()}} for the size of
+an
 effect; \code{\link[=matching_test]{matching_test()}} for other designs.
 }

@@ -49,6 +49,7 @@ test_that("a scan prints its split by name, with the plain chi-square of that sp
   plain <- plain_group_scores(arms, arms$grade == "high")
   expect_equal(test$chi_square, plain$score[1]^2 / plain$covariance[1])
   expect_match(printed(test), paste0("best split = ", signif(test$chi_square, 5), ".*grade <= mid"))
+  expect_match(printed(test), "their values are smaller")
 })
 
 test_that("the smooth statistic is the quadratic form of the rank and its square", {
@@ -109,6 +110,9 @@ test_that("`as = \"matrix\"` gives the statistic a table of 0 and 1", {
   expect_identical(tables[[1]], seen)
   expect_length(unique(tables), 5)
   expect_equal(test$p.value, 2 / 5)
+  shuffled <- matching_test(graph, corner, seen[c(2, 1, 3), 3:1], "greater", as = "matrix")
+  expect_identical(shuffled$statistic, c(T = 1))
+  expect_input_error(matching_test(graph, corner, 2 * seen), "table of 0 and 1.*other entries")
   lopsided <- function(x) sum(x != t(x)) + sum(x)
   paired <- matching_test(pairing_graph(5), lopsided, c(2, 1, NA, 5, 4), "less", as = "matrix")
   expect_identical(paired$null$statistic, 4)

@@ -183,3 +183,19 @@ test_that("slopes print, tidy and plot, and bad input is named", {
   expect_identical(broom::tidy(found, conf.level = 0.95), broom::tidy(found))
   expect_input_error(broom::tidy(found, conf.level = 0.5), "`level = 0.5`")
 })
+
+test_that("where the hazard falls, the slope is found though the statistic rises through it", {
+  set.seed(2)
+  x <- runif(4000)
+  y <- x + rlnorm(4000, 0, 1.5)
+  entry <- 1 + runif(4000)
+  seen <- y > entry
+  said <- evaluate_promise(truncation_slope(y[seen], entry[seen], x = x[seen], draws = 39))
+  expect_lt(abs(said$result$estimate - 1), 1)
+  expect_match(said$messages, "rises with the slope", all = FALSE)
+  skip_if_not_installed("survival")
+  hearts <- subset(survival::jasa, transplant == 1 & wait.time < futime)
+  formula <- Surv(wait.time, futime, fustat) ~ surgery
+  said <- evaluate_promise(truncation_slope(formula, hearts, draws = 39))
+  expect_match(said$warnings, "slope is negative, but.*rises", all = FALSE)
+})
