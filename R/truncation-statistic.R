@@ -201,6 +201,7 @@ scan_scorer <- function(data) {
   scorer <- core_scorer(data, spec, "scan over splits")
   cuts <- setdiff(c(scorer$figures$from, scorer$figures$to), 0)
   split <- data$columns[[data$covariate]][match(findInterval(cuts, bin), data$windows$x_rank)]
+  if (is.character(split)) split <- factor(split, covariate_levels(data))
   estimate <- if (is.factor(split) || length(split) == 0) NULL else as.double(split)
   ends <- format(split, digits = 7, trim = TRUE, justify = "none")
   c(scorer, list(

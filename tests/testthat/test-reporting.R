@@ -50,6 +50,7 @@ test_that("a scan prints its split by name, with the plain chi-square of that sp
   expect_equal(test$chi_square, plain$score[1]^2 / plain$covariance[1])
   expect_match(printed(test), paste0("best split = ", signif(test$chi_square, 5), ".*grade <= mid"))
   expect_match(printed(test), "their values are smaller")
+  expect_silent(as.data.frame(test_arms(y ~ arm, statistic = "scan")))
 })
 
 test_that("the smooth statistic is the quadratic form of the rank and its square", {
