@@ -92,18 +92,22 @@ check_bigraph <- function(graph) {
   edges <- .Call(C_check_graph, ws$handle, graph)
   check_labels(graph, "row_labels", graph[["n"]])
   check_labels(graph, "column_labels", column_count(graph))
+  check_text_fields(graph)
+  check_lines(graph, edges)
+  if (!is.null(graph[["set_aside"]])) check_set_aside(graph)
+  if (has_loop_rule(graph) && !graph$kind %in% c("exclusion", "table")) stop_damaged_graph("kind")
+  edges
+}
+
+check_text_fields <- function(graph) {
   optional <- if (is_assignment(graph)) graph[["optional"]] else "none"
   if (!is.character(optional) || !isTRUE(optional %in% names(optional_sides))) {
     stop_damaged_graph("optional")
   }
   lattice <- graph[["lattice"]] %||% ""
   if (!is.character(lattice) || length(lattice) != 1) stop_damaged_graph("lattice")
-  check_lines(graph, edges)
   variables <- graph[["variables"]] %||% character(2)
   if (!is.character(variables) || length(variables) != 2) stop_damaged_graph("variables")
-  if (!is.null(graph[["set_aside"]])) check_set_aside(graph)
-  if (has_loop_rule(graph) && !graph$kind %in% c("exclusion", "table")) stop_damaged_graph("kind")
-  edges
 }
 
 check_lines <- function(graph, edges) {

@@ -95,6 +95,23 @@ read_observed <- function(graph, observed) {
   if (is.null(observed) && !may_be_identity(graph)) {
     stop_input("Give `observed`: in this graph, the rows cannot each take their own column.")
   }
+  observed <- as_column_numbers(graph, observed, name, owner)
+  matching <- read_draws_of(graph, observed %||% seq_len(graph$n), "observed")
+  if (nrow(matching) != 1) stop_input("`observed` must be one matching, not ", nrow(matching), ".")
+  column <- matching[order(owner, matching)]
+  if (is_pairing(graph)) {
+    check_pairing(graph, column, name)
+  } else {
+    check_pairs(graph, owner[!is.na(column)], column[!is.na(column)], name)
+  }
+  if (has_loop_rule(graph) && log_products(graph, matrix(column, 1)) == -Inf) {
+    stop_input(name, " is not allowed by `graph`: it breaks ", quote_loop_rule(graph), ".")
+  }
+  matrix(column, 1)
+}
+
+# From labels, or from a table of 0 and 1. `owner` is the row of each place.
+as_column_numbers <- function(graph, observed, name, owner) {
   if (is.data.frame(observed) && identical(dim(observed), dim(graph))) {
     observed <- as.matrix(observed)
   }
@@ -113,18 +130,7 @@ read_observed <- function(graph, observed) {
       ncol(observed), if (!all(observed %in% 0:1)) ", and other entries", "."
     )
   }
-  matching <- read_draws_of(graph, observed %||% seq_len(graph$n), "observed")
-  if (nrow(matching) != 1) stop_input("`observed` must be one matching, not ", nrow(matching), ".")
-  column <- matching[order(owner, matching)]
-  if (is_pairing(graph)) {
-    check_pairing(graph, column, name)
-  } else {
-    check_pairs(graph, owner[!is.na(column)], column[!is.na(column)], name)
-  }
-  if (has_loop_rule(graph) && log_products(graph, matrix(column, 1)) == -Inf) {
-    stop_input(name, " is not allowed by `graph`: it breaks ", quote_loop_rule(graph), ".")
-  }
-  matrix(column, 1)
+  observed
 }
 
 may_be_identity <- function(graph) {

@@ -15,9 +15,10 @@ read_pool <- function(x, data, log) {
   if (inherits(x, "bigraph") || (is.list(x) && !is.data.frame(x))) {
     stop_argument("x", "names, a number, a symmetric matrix, an igraph graph or a formula", x)
   }
-  if (length(dim(x)) == 2) {
-    return(matrix_pool(x, log))
-  }
+  if (length(dim(x)) == 2) matrix_pool(x, log) else full_pool(x)
+}
+
+full_pool <- function(x) {
   if (is.numeric(x) && length(x) > 1 && !is.null(names(x))) {
     stop_input(
       "`x` is a vector of numbers with names, so it is unclear which are the people. Give ",

@@ -6,7 +6,8 @@
 #'   rows it shows only some windows, evenly spaced, and past 3000 only some values. `"null"` shows
 #'   the null distribution with the observed statistic. A [matching_test()] has only the second.
 #' @param row.names,optional Ignored.
-#' @param ... For `print()`, such as `digits`; otherwise ignored.
+#' @param digits The number of significant digits, as in [print()].
+#' @param ... Ignored.
 #' @details
 #' The *standardised effect size* is the observed statistic less its mean under the null, over its
 #' standard deviation there. It is `NA` if the statistic does not vary.

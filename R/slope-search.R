@@ -107,8 +107,8 @@ doubt_direction <- function(data, statistic, estimate) {
     paste0(
       "The slope is ", if (estimate > 0) "positive" else "negative", ", but among the rows that ",
       "can be compared, `", data$titles[["y"]], "` ", if (z > 0) "rises" else "falls", " with `",
-      data$x_title, "`. That happens where the hazard does not rise, or the effect is not a shift. ",
-      "Take the direction of the effect from truncation_test(), and not from the slope."
+      data$x_title, "`. That happens where the hazard does not rise, or the effect is not a ",
+      "shift. Take the direction of the effect from truncation_test(), and not from the slope."
     )
   }
 }

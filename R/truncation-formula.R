@@ -5,13 +5,8 @@
 formula_table <- function(frame, caller, read_right = formula_right) {
   formula <- frame$y
   data <- frame$data
-  if (!is.null(data) && !is.list(data) && !is.environment(data)) {
-    stop_argument("data", "a data frame", data)
-  }
   within <- intersect(c("strata", "group"), names(frame))
-  if (within == "strata" && "x" %in% eval(quote(...names()), frame)) {
-    stop_input("With a formula, `x` is its right side: write `y ~ x`.")
-  }
+  check_formula_call(data, within == "strata" && "x" %in% eval(quote(...names()), frame))
   written <- function(name) eval(call("substitute", as.name(name)), frame)
   # Names are looked for in `data`, where the formula was made, and where the call was written.
   look_up <- function(name, formula_first = FALSE) {
@@ -43,6 +38,13 @@ formula_table <- function(frame, caller, read_right = formula_right) {
     from_surv = function_name(formula[[2]]) == "Surv",
     adjust = if ("adjust" %in% names(frame)) read_adjust(look_up("adjust"), written("adjust"), data)
   )
+}
+
+check_formula_call <- function(data, x_given) {
+  if (!is.null(data) && !is.list(data) && !is.environment(data)) {
+    stop_argument("data", "a data frame", data)
+  }
+  if (x_given) stop_input("With a formula, `x` is its right side: write `y ~ x`.")
 }
 
 # The variables of strata() are taken one by one, so that an error can name the one at fault.

@@ -18,12 +18,14 @@
 
 \item{row.names, optional}{Ignored.}
 
-\item{...}{For \code{print()}, such as \code{digits}; otherwise ignored.}
+\item{...}{Ignored.}
 
 \item{which}{The panels to draw. \code{"data"} shows each value in its window, with the rows in the
 order of the covariate and within their strata, and a dashed line at a scan's split. Past 150
 rows it shows only some windows, evenly spaced, and past 3000 only some values. \code{"null"} shows
 the null distribution with the observed statistic. A \code{\link[=matching_test]{matching_test()}} has only the second.}
+
+\item{digits}{The number of significant digits, as in \code{\link[=print]{print()}}.}
 }
 \value{
 \code{as.data.frame()} and \code{broom::tidy()} return one row: \code{estimate}, \code{statistic}, \code{p.value},

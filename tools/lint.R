@@ -2,7 +2,9 @@
 
 library(testthat)
 library(permatch)
-shared <- c(Sys.glob("tests/testthat/helper-*.R"), "bench/common.R", "bench/cover.R")
+shared <- Sys.glob(
+  c("tests/testthat/helper-*.R", "bench/common.R", "bench/cover.R", "bench/*-designs.R")
+)
 for (file in shared) source(file)
 files <- list.files(
   c("R", "tests", "tools", "bench", "vignettes"), "[.]R(md)?$", full.names = TRUE, recursive = TRUE
@@ -10,7 +12,9 @@ files <- list.files(
 linted <- parallel::mclapply(files, lintr::lint, mc.cores = 2)
 stopifnot(vapply(linted, inherits, NA, "lints"))
 found <- Filter(length, linted)
-for (lints in found) print(lints)
+for (lint in unlist(found, recursive = FALSE)) {
+  cat(lint$filename, ":", lint$line_number, ": ", lint$message, "\n", sep = "")
+}
 
 # A name that two files define takes the value of whichever is read last, without a word.
 defined <- unlist(lapply(Sys.glob("R/*.R"), function(file) {

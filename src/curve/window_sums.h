@@ -15,12 +15,12 @@
 typedef struct {
   int32_t from, count; /* its columns */
   int32_t at;          /* in the table: `count` sums from its start, and then as many to its end */
-} pm_run;
+} pm_column_run;
 
 typedef struct {
   int32_t n, runs;
   int32_t size; /* of a table, whose entry 0 stands for no columns */
-  const pm_run *run;
+  const pm_column_run *run;
   const int32_t *entry; /* three for each window */
 } pm_window_matrix;
 

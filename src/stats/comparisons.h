@@ -4,12 +4,12 @@
  * features F[j], and each event is that row with a chance in proportion to exp(F[j] beta).
  *
  * Under left truncation and right censoring, the comparisons are the risk sets, and this is Cox's
- * partial likelihood with Breslow's ties (JRSS B 1972), less any risk set that has only events. Under double truncation the risk set
- * depends on whose event it is, so the comparisons are instead the pairs that could swap values.
- * The smaller value is the event, and the features are multiplied by the difference of the two
- * values' scores. That is the pairwise likelihood of Liang and Qin (JRSS B 2000), for densities
- * that differ by a factor exp(-score(y) F beta). In both, the unknown distribution and the chance
- * of being seen cancel.
+ * partial likelihood with Breslow's ties (JRSS B 1972), less any risk set that has only events.
+ * Under double truncation the risk set depends on whose event it is, so the comparisons are instead
+ * the pairs that could swap values. The smaller value is the event, and the features are multiplied
+ * by the difference of the two values' scores. That is the pairwise likelihood of Liang and Qin
+ * (JRSS B 2000), for densities that differ by a factor exp(-score(y) F beta). In both, the unknown
+ * distribution and the chance of being seen cancel.
  *
  * The last features may be *varying*: they are also multiplied by the score of the comparison's
  * value, or the mean of a pair's. A pass takes O(features) for each member of each comparison. */
