@@ -119,7 +119,7 @@ adjusted_score <- function(ws, data, x) {
   } else {
     kept <- 1 - if (fitted > 0) leverages(model, sums, ncol(x)) else 0
     terms <- terms / kept
-    root <- risk_sets_root(terms, sum((sums$residual / kept)^2) / sums$spread)
+    root <- risk_sets_root(terms, sum(sums$residual^2 / kept) / sums$spread)
   }
   own_information <- sums$information[seq_len(ncol(x)), , drop = FALSE]
   score <- drop(sums$gradient %*% left) * if (data$ranks$backward) 1 else -1
@@ -157,7 +157,7 @@ pairs_root <- function(terms, inflation) {
 # The variance from the `terms` assumes no model, but it is noisy, and a true effect raises it. The
 # model's own is steadier, and allows for a poor fit once it is multiplied by the `dispersion` of
 # the residuals. So that one is used, unless it is under this share of the first.
-least_robust_share <- 0.7
+least_robust_share <- 0.85
 
 risk_sets_root <- function(terms, dispersion) {
   inverse_root(least_robust_share * crossprod(terms), dispersion)

@@ -40,3 +40,5 @@ for (kind in c("censored", "double")) {
   size_of(paste0("curved, 60 rows, ", kind), "curved", kind, 60)
   size_of(paste0("curved, smooth statistic, ", kind), "curved", kind, statistic = "smooth")
 }
+size_of("uneven spread, left", "uneven spread", "left")
+size_of("limits that rise with x, double, 500 rows", "straight", "double", 500, limit = "rises")
