@@ -59,7 +59,7 @@ test_that("draws by each route and by the worm have the law of brute force", {
 test_that("estimates of small problems are within their error bars and their bounds", {
   set.seed(3)
   errors <- NULL
-  while (NROW(errors) < if (long_run) 150 else 15) {
+  while (NROW(errors) < slow_rounds(150, 15)) {
     problem <- random_problem(13)
     truth <- solve_problem(problem)
     if (length(truth$chance) < 3) next

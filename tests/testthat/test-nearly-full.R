@@ -43,7 +43,7 @@ test_that("rooks and groups agree with the sum over subsets", {
 test_that("rooks agree with the dense kernel, in every digit and on every edge", {
   set.seed(2)
   done <- 0
-  for (k in seq_len(if (long_run) 150 else 12)) {
+  for (k in seq_len(slow_rounds(150, 12))) {
     n <- sample(12:18, 1)
     a <- if (k %% 2 == 0) random_exchange(n)$matrix else random_pattern(n, runif(1, 0.7, 0.95))
     found <- count_by(a, "rooks", digits = TRUE)

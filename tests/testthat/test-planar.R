@@ -15,7 +15,7 @@ random_plane_graph <- function(k) {
 test_that("planar counts, digits and edge probabilities are the sweep's", {
   set.seed(1)
   gaps <- NULL
-  for (k in seq_len(if (long_run) 4000 else 200)) {
+  for (k in seq_len(slow_rounds(4000, 200))) {
     a <- random_plane_graph(k)
     # An edge across the graph may or may not leave it planar.
     if (k %% 3 == 0) a[sample(length(a), 1)] <- 2
