@@ -38,7 +38,8 @@ plot.permatch_curve <- function(x, type = "distribution", limits = TRUE, col = N
   lines.permatch_curve(x, type, limits, col, lty, lwd)
   groups <- names(split_curve(x))
   if (length(groups) > 1) {
-    draw_key(shorten_labels(groups), col = curve_colours(col, length(groups)), lty = lty, lwd = lwd)
+    col <- curve_colours(col, length(groups))
+    draw_legend(shorten_labels(groups), col = col, lty = lty, lwd = lwd)
   }
   invisible(x)
 }

@@ -58,7 +58,7 @@ draw_windows <- function(test) {
   mark_covariate(data, stratum, as.character(test[["levels"]]))
   mark_split(data$x_rank, stratum, test[["split_ranks"]])
   mark_strata(stratum)
-  if (!all(data$event)) draw_key(c("event", "censored"), pch = c(16, 1), col = colours)
+  if (!all(data$event)) draw_legend(c("event", "censored"), pch = c(16, 1), col = colours)
   graphics::box()
 }
 

@@ -24,14 +24,14 @@ is_filled <- function(x) is.numeric(x) && length(x) > 0 && all(is.finite(x))
 shorten_labels <- function(labels) strtrim(labels, 24)
 
 # A legend just above the panel, where it hides nothing. It has as many columns as fit.
-draw_key <- function(labels, ..., size = 0.8) {
+draw_legend <- function(labels, ..., size = 0.8) {
   if (length(labels) == 0) {
     return(invisible())
   }
   each <- max(graphics::strwidth(paste0(labels, "MMMM"), "inches", size))
   columns <- min(max(floor(graphics::par("pin")[1] / each), 1), length(labels))
   if (length(labels) > 3 * columns && size > 0.4) {
-    return(draw_key(labels, ..., size = 0.85 * size))
+    return(draw_legend(labels, ..., size = 0.85 * size))
   }
   graphics::legend(
     "bottom", legend = labels, ..., ncol = columns, inset = c(0, 1), xpd = NA, bty = "n", cex = size
