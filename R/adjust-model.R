@@ -7,14 +7,15 @@
 # poor fit (Shah and Peters, Annals of Statistics 2020).
 
 # A pass may look at so many pairs of rows: in all, or for each row. Larger strata are dealt into
-# parts of a thousand rows or more, which loses under 1% of the information.
+# parts of about a thousand rows or more, and rows are then compared only within a part.
 most_compared <- c(all = 1e7, each = 500)
 # The model has at most one term for every so many events, beyond those that the user gave.
 events_a_term <- 6
 # This ridge, on features of variance 1, keeps the fit finite where a group has no events.
 model_ridge <- 0.01
 
-# Without its features. With two limits it compares pairs, and otherwise risk sets.
+# The model of `data`, so far without features, which are the columns of the regression. With two
+# limits it compares pairs, and otherwise risk sets.
 new_model <- function(data) {
   rows <- value_rows(data)
   if (data$ranks$backward) rows <- mirror_rows(rows)
@@ -59,7 +60,8 @@ model_sums <- function(ws, model, beta) {
   ))
 }
 
-# A row is in many pairs, which count for that much less.
+# A row is in many pairs, so their likelihood overstates the evidence. This factor, the rows over
+# the pairs, roughly undoes that.
 pair_share <- function(model, sums) {
   if (model$paired) min(length(model$score) / sums$events, 1) else 1
 }

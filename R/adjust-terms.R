@@ -9,7 +9,7 @@
 # A term is chosen if the square of its t statistic passes this, for one response.
 least_gain <- 5
 
-# The chi-square that is as rare as that.
+# The chi-square with this `freedom` that is as rare as `least_gain` is with one degree.
 gain_needed <- function(freedom) stats::qchisq(stats::pchisq(least_gain, 1), freedom)
 
 most_adjusted_terms <- 500

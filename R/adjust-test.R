@@ -1,4 +1,8 @@
 # The null of an adjusted test, from the score of R/adjust-model.R and random signs.
+#
+# A row's *influence* is its part in that score. Under the null the influences are about independent
+# and have mean 0, so their sums with random signs vary as the score does. A *term* of the model is
+# one column of its regression.
 
 # With fewer events than this for each term the test is refused, and with fewer than the second it
 # warns.
@@ -156,7 +160,7 @@ pairs_root <- function(terms, inflation) {
 
 # The variance from the `terms` assumes no model, but it is noisy, and a true effect raises it. The
 # model's own is steadier, and allows for a poor fit once it is multiplied by the `dispersion` of
-# the residuals. So that one is used, unless it is under this share of the first.
+# the residuals. So the model's is used, but never less than this share of that of the `terms`.
 least_robust_share <- 0.85
 
 risk_sets_root <- function(terms, dispersion) {
@@ -208,8 +212,7 @@ fit_covariates <- function(ws, model, z, x, stratum) {
   basis <- choose_terms(basis, z, x, predict_x(), stratum, ceiling(spare() / 2))
   fit <- fit_model(ws, with_features(model, unit * basis))
   basis <- choose_terms(basis, z, cbind(fit$residual), basis %*% fit$beta, stratum, spare())
-  beta <- c(fit$beta, numeric(ncol(basis) - length(fit$beta)))
-  fit <- fit_model(ws, with_features(model, unit * basis), beta)
+  fit <- fit_model(ws, with_features(model, unit * basis), fit$beta)
   found <- list(steady = unit * basis, beta = fit$beta, events = events)
   if (spare() < 2) {
     return(found)

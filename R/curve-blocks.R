@@ -18,8 +18,8 @@ row_blocks <- function(ws, rows) {
 # For each group: whether its windows are cut on `both` sides, and whether some are cut at the
 # `upper` one.
 cut_sides <- function(rows) {
-  lower <- group_sums(rows$first > c(0, rows$end)[rows$part], rows$part) > 0
-  upper <- group_sums(rows$last < rows$end[rows$part] - 1, rows$part) > 0
+  lower <- sum_by(rows$first > c(0, rows$end)[rows$part], rows$part) > 0
+  upper <- sum_by(rows$last < rows$end[rows$part] - 1, rows$part) > 0
   list(both = lower & upper, upper = upper)
 }
 

@@ -19,6 +19,7 @@ read_bootstrap_options <- function(draws, threads, cluster, time_limit) {
   )
 }
 
+# An *inner* cdf is far enough from 0 and 1 to have log odds.
 is_inner <- function(cdf) cdf > 0 & cdf < 1 - nearly_one
 
 log_odds <- function(cdf) stats::qlogis(pmin(pmax(cdf, 1e-300), 1 - 1e-16))
@@ -41,7 +42,7 @@ bootstrap_error <- function(ws, source, at, cdf, options) {
   warn_if_short(ws, options, sums$draws)
   se <- sqrt(pmax(sums$squares - sums$sum^2 / sums$draws, 0) / (sums$draws - 1))
   if (anyNA(se)) {
-    warn("The limits are 0 and 1, since the masses of some bootstrap draws are out of range.")
+    warn("The confidence limits are 0 and 1, since some bootstrap draws gave no estimate.")
   }
   list(se = replace(se, is.na(se), Inf), draws = sums$draws)
 }

@@ -73,7 +73,8 @@ matching_test <- function(graph, statistic, observed = NULL, alternative = "two.
       n = graph$n, dropped = 0L, blocks = length(null$blocks) + null$fixed,
       notes = as.character(notes)
     ),
-    found, list(score = null$observed, signalled = c(warnings = 0L, messages = length(notes)))
+    found, effect_size(null, identity),
+    list(score = null$observed, signalled = c(warnings = 0L, messages = length(notes)))
   ))
 }
 

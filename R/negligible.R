@@ -210,6 +210,6 @@ make_room <- function(probability, vary, ends, pairs, added, size) {
 }
 
 # The sums of `x` for the groups 1 to `size`.
-sum_by <- function(x, group, size) {
-  replace(numeric(size), sort(unique(group)), rowsum(x, group))
+sum_by <- function(x, group, size = max(group)) {
+  replace(numeric(size), sort(unique(group)), rowsum(as.double(x), group))
 }

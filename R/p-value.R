@@ -36,12 +36,12 @@ weigh_null <- function(null, alternative, on_scale = identity) {
     log_count = null$log_count %||% log_mean(drawn),
     null = new_table(list(statistic = seen$x[last], probability = chance)), draws = drawn$draws
   )
-  found <- c(found, effect_size(null, on_scale))
   found$tail_note <- tail_note
   found
 }
 
-# The observed score is left out of the draws here, or it would cap its own distance from them.
+# The standardised effect size, with the null's mean and standard deviation. The observed score is
+# left out of the draws here, or it would cap its own distance from them.
 effect_size <- function(null, on_scale) {
   weight <- exp(null$log_weight - max(null$log_weight, -Inf))
   score <- on_scale(null[["score"]])[which(weight > 0)]

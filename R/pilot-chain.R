@@ -12,7 +12,7 @@ least_chain_work <- 40
 
 # The most work for which exact draws by rejection are preferred to a chain's; and for one accepted
 # try, if the user insists. One draw from a pool gets less: its wait is random, often three times
-# the mean, and the chain mixes at once on a pool that is dense enough for rejection.
+# the mean, and a pool that is dense enough for rejection is an easy one for the chain.
 rejection_work <- c(preferred = 1e10, most = 1e10, pool_draw = 1e9)
 
 least_chain_cost <- function(plan, blocks, request) {

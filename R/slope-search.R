@@ -53,14 +53,15 @@ spread_of <- function(x) c(Filter(function(s) s > 0, c(stats::mad(x), stats::sd(
 
 slope_grid <- function(unit, size) unit * sinh(seq(-1, 1, length.out = size) * asinh(most_slope))
 
-# A rise is taken for the root if it has this many times the comparable pairs of the best fall, and
-# this share of the most at any slope; and if the statistic reaches this z on each side of it.
+# As the slope grows, the statistic passes through 0 in a *fall* or in a *rise*. A rise is taken for
+# the root if it has this many times the comparable pairs of the best fall, and this share of the
+# most at any slope; and if the statistic reaches this z on each side of it.
 rising_root <- c(times = 2, share = 0.25, z = 2)
 
 # The two slopes of the grid that have the root between them, or NULL. Far from the truth, few rows
 # are comparable and the sign is noise. So among the falls through 0, this is the one with the most
-# evidence on each side of it. But where the hazard falls with y, those who are left of a group that
-# is shifted up die sooner, and the statistic rises through the true slope.
+# evidence on each side of it. But where the hazard falls with y, a group that is shifted up has
+# the higher hazard at each y, and the statistic rises through the true slope.
 bracket_root <- function(z, pairs, may_rise) {
   signed <- which(z != 0)
   change <- diff(sign(z[signed]))

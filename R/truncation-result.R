@@ -55,7 +55,7 @@ truncation_result <- function(data, null, alternative, statistic) {
   strata <- data$columns[["strata"]]
   if (!is.null(strata)) test$data$stratum <- droplevels(strata)
   by_group <- !adjusted && isTRUE(is.character(statistic) && statistic %in% built_in[1:2])
-  new_test(c(null$report, test, found, list(
+  new_test(c(null$report, test, found, effect_size(null, null$on_scale), list(
     score = null$on_scale(null$observed), closed = data$closed,
     titles = c(y = data$titles[["y"]], x = data$x_title), strata = length(data$ranks$end),
     signalled = c(warnings = length(null$warnings), messages = length(messages)),
@@ -134,7 +134,7 @@ coarse_strata <- c(rows = 10, share = 0.5)
 coarse_strata_note <- function(data) {
   size <- tabulate(data$stratum)
   rank <- middle_shares(data$windows$x_rank)[data$windows$x_rank] - 0.5
-  share <- sum(group_sums(rank, data$stratum)^2 / size) / sum(rank^2)
+  share <- sum(sum_by(rank, data$stratum)^2 / size) / sum(rank^2)
   if (!data$nominal && mean(size) >= coarse_strata[["rows"]] &&
         isTRUE(share > coarse_strata[["share"]])) {
     paste0(

@@ -15,8 +15,9 @@
 #'   censored. It needs `upper = Inf`.
 #' @param from `NULL`, or one value on the scale of `y`. The curve is then that of the values above
 #'   it, such as the age at death of those who live past 70. Other rows are left out.
-#' @param level The coverage of the limits at each value: a number between 0 and 1.
-#' @param draws The number of bootstrap draws for the limits: a whole number. With 0, they are `NA`.
+#' @param level The coverage of the confidence limits at each value: a number between 0 and 1.
+#' @param draws The number of bootstrap draws for those limits: a whole number. With 0, they are
+#'   `NA`.
 #' @param data A data frame in which the formula, `lower`, `upper`, `event`, `group` and `subset`
 #'   are evaluated.
 #' @param na.action A function for rows with missing values, such as [na.fail()], or its name.
@@ -33,9 +34,10 @@
 #' No sample can show values that no window holds. So the curve describes the distribution within
 #' the range of the windows, and is unsteady where few of them overlap. `from` leaves out such a
 #' stretch at the start.
-#' For the values up to some `t`, as under right truncation, give `subset = y <= t`.
+#' To leave one out at the end, as under right truncation, use the formula with `subset = y <= t`,
+#' where `t` is the largest value to keep.
 #'
-#' @section The limits:
+#' @section The confidence limits:
 #' Each bootstrap draw gives the rows random exponential weights, and estimates the curve again
 #' (Rubin 1981). The draws give a standard error for the log odds of `cdf`, and the limits are those
 #' of a normal interval on that scale. They hold at each value by itself, and not for the whole
@@ -47,10 +49,10 @@
 #' study dies before the next person enters. The data then cannot say how much of the distribution
 #' belongs to each block, and the estimate is not unique. A warning names the gap, and the `from`
 #' that starts the curve after it.
-#' * With limits on one side, the result is still the product-limit estimate. It often has all its
-#'   mass before the gap, and its limits are wide from there on.
-#' * With limits on both sides, the result is the curve of the largest block. If that has under 90%
-#'   of the rows, the limits are 0 and 1.
+#' * With truncation on one side, the result is still the product-limit estimate. It often has all
+#'   its mass before the gap, and its confidence limits are wide from there on.
+#' * With truncation on both sides, the result is the curve of the largest block. If that block has
+#'   under 90% of the rows, the confidence limits are 0 and 1.
 #' @return A data frame with a row for each distinct value in each group, censored values too:
 #' * `group`: a factor, whose one level is `"all"` if there are no groups.
 #' * `value`: the value, in the class of `y`.
@@ -153,7 +155,7 @@ rows_past <- function(data, from) {
   if (!any(past)) {
     stop_input("`from` is not below any value of `", data$titles[["y"]], "`. Lower it.")
   }
-  lost <- rows$index[rows$end[group_sums(past, rows$part) == 0]]
+  lost <- rows$index[rows$end[sum_by(past, rows$part) == 0]]
   if (length(lost) > 0) {
     groups <- name_items("group", quoted(data$columns$group[lost]), 5)
     warn("No value is past `from` in ", groups, ", which the result therefore lacks.")

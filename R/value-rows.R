@@ -35,6 +35,3 @@ mirror_rows <- function(rows) {
     event = rows$event, end = cumsum(tabulate(part)), part = part, index = rev(rows$index)
   )
 }
-
-# The sum of `x` over each of the groups 1, 2, and so on, none of which is empty.
-group_sums <- function(x, group) unname(drop(rowsum(as.double(x), group)))

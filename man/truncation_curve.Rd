@@ -58,9 +58,10 @@ it, such as the age at death of those who live past 70. Other rows are left out.
 The default is \code{"both"}. With \code{Surv()}, which means at risk on \verb{(entry, exit]}, it is
 \code{"upper"}, unless some row leaves as it enters.}
 
-\item{level}{The coverage of the limits at each value: a number between 0 and 1.}
+\item{level}{The coverage of the confidence limits at each value: a number between 0 and 1.}
 
-\item{draws}{The number of bootstrap draws for the limits: a whole number. With 0, they are \code{NA}.}
+\item{draws}{The number of bootstrap draws for those limits: a whole number. With 0, they are
+\code{NA}.}
 
 \item{threads}{The number of threads, a whole number. The default is the option
 \code{\link[=permatch-package]{permatch.threads}}, which is 2 unless set; and 1 on each worker of a
@@ -110,10 +111,11 @@ Efron and Petrosian (1999), found here by Newton's method with memory in proport
 No sample can show values that no window holds. So the curve describes the distribution within
 the range of the windows, and is unsteady where few of them overlap. \code{from} leaves out such a
 stretch at the start.
-For the values up to some \code{t}, as under right truncation, give \code{subset = y <= t}.
+To leave one out at the end, as under right truncation, use the formula with \code{subset = y <= t},
+where \code{t} is the largest value to keep.
 }
 
-\section{The limits}{
+\section{The confidence limits}{
 
 Each bootstrap draw gives the rows random exponential weights, and estimates the curve again
 (Rubin 1981). The draws give a standard error for the log odds of \code{cdf}, and the limits are those
@@ -129,10 +131,10 @@ study dies before the next person enters. The data then cannot say how much of t
 belongs to each block, and the estimate is not unique. A warning names the gap, and the \code{from}
 that starts the curve after it.
 \itemize{
-\item With limits on one side, the result is still the product-limit estimate. It often has all its
-mass before the gap, and its limits are wide from there on.
-\item With limits on both sides, the result is the curve of the largest block. If that has under 90\%
-of the rows, the limits are 0 and 1.
+\item With truncation on one side, the result is still the product-limit estimate. It often has all
+its mass before the gap, and its confidence limits are wide from there on.
+\item With truncation on both sides, the result is the curve of the largest block. If that block has
+under 90\% of the rows, the confidence limits are 0 and 1.
 }
 }
 

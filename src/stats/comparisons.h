@@ -38,8 +38,9 @@ typedef struct {
    * (Lin and Wei, JASA 1989). Each row of a pair gets the pair's whole term, as in any U-statistic.
    */
   double *influence;
-  /* The information between a steady feature and any other is the sum over the rows of the first
-   * times this pull of the second. */
+  /* A row's pull is its distance from the mean features of each of its comparisons, times its
+   * expected events there, added up. The information between a steady feature and any other is the
+   * sum over the rows of the first times the pull of the second. */
   double *pull;
   double *varying_pull; /* the same between varying features, with `varying` entries for a row */
 } pm_comparison_sums;

@@ -177,16 +177,6 @@ pm_best_split pm_scan_groups(const pm_group_scores *g) {
   return best;
 }
 
-double pm_group_trend(const pm_group_scores *g) {
-  double score = 0, variance = 0;
-  for (int32_t k = 0; k < g->of.groups; k++) {
-    score += k * g->score[k];
-    for (int32_t h = k + 1; h < g->of.groups; h++)
-      variance += g->link[k * g->width + h] * (h - k) * (h - k);
-  }
-  return variance > 0 ? score * score / variance : 0;
-}
-
 /* The covariance of the scores of two functions of the group. */
 static double covariance(const pm_group_scores *g, const double *a, const double *b) {
   double sum = 0;
@@ -194,6 +184,13 @@ static double covariance(const pm_group_scores *g, const double *a, const double
     for (int32_t h = k + 1; h < g->of.groups; h++)
       sum += g->link[k * g->width + h] * (a[h] - a[k]) * (b[h] - b[k]);
   return sum;
+}
+
+double pm_group_trend(const pm_group_scores *g) {
+  double score = 0, number[PM_MOST_SCAN_GROUPS];
+  for (int32_t k = 0; k < g->of.groups; k++) score += (number[k] = k) * g->score[k];
+  const double variance = covariance(g, number, number);
+  return variance > 0 ? score * score / variance : 0;
 }
 
 int32_t pm_group_components(const pm_group_scores *g, const double *position, int32_t degree,
