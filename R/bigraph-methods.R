@@ -71,7 +71,8 @@ summary.bigraph <- function(object, ...) {
   diagonal <- blocks$edges == blocks$n & !blocks$assignment & !blocks$pool
   single <- found$fixed + sum(blocks$n[diagonal])
   forced <- if (is_plain_square(object)) "forced rows" else "forced pairs"
-  kinds <- c(block_structure(blocks)[!diagonal], if (single > 0) forced)
+  weighted <- lists_edges(object) && !is.null(object[["weight"]])
+  kinds <- c(block_structure(ws, blocks, weighted)[!diagonal], if (single > 0) forced)
   size <- if (is_pairing(object)) blocks$vertices else blocks$n
   unit <- 1 + is_pairing(object) # the size of a forced pair
   out <- list(
@@ -79,7 +80,7 @@ summary.bigraph <- function(object, ...) {
     usable_edges = if (any(blocks$unsifted)) NA_real_ else found$fixed + sum(blocks$edges),
     blocks = single + sum(!diagonal), largest_block = max(size[!diagonal], min(single, 1) * unit),
     has_matching = if (search_gave_up(found)) NA else length(found$crowded) == 0,
-    weighted = lists_edges(object) && !is.null(object[["weight"]]), structure = unique(kinds)
+    weighted = weighted, structure = unique(kinds)
   )
   if (is_assignment(object)) {
     out <- c(out, list(columns = object$columns, places = describe_assignment(object)))
@@ -91,10 +92,19 @@ summary.bigraph <- function(object, ...) {
   structure(out, class = "summary.bigraph")
 }
 
-block_structure <- function(blocks) {
-  kind <- ifelse(blocks$contiguous, "intervals", "general")
+# A block without weights is called nearly full if this share of its cells is allowed.
+nearly_full_share <- 2 / 3
+
+# Each later rule overrides the earlier ones, since it says more.
+block_structure <- function(ws, blocks, weighted) {
+  square <- !(blocks$assignment | blocks$pool | blocks$table | blocks$unsifted)
+  plain <- which(square & !blocks$contiguous & !blocks$staircase & is.na(blocks$s))
+  kind <- rep("general", length(blocks$n))
+  kind[plain[.Call(C_are_planar, ws$handle, plain)]] <- "planar"
+  kind[square & !weighted & blocks$edges >= nearly_full_share * blocks$n^2] <- "nearly full"
+  kind[blocks$contiguous] <- "intervals"
   kind[blocks$staircase] <- "staircase"
-  kind[blocks$assignment] <- "optional or several places"
+  kind[blocks$assignment | blocks$table] <- "optional or several places"
   kind[blocks$assignment & blocks$unsifted] <- "a rule on loops"
   kind[blocks$pool] <- "odd cycles"
   band <- !is.na(blocks$s)

@@ -100,13 +100,12 @@ ask_workers <- function(ws, tasks, work) {
   })
 }
 
-# recvData() is the generic that every kind of node has. parallel exports it from R 4.4.
+# Only a worker behind a socket can have old replies waiting. It sends each as a serialised list.
 fresh_reply <- function(reply, node, tag) {
   while (!is.list(reply) || !identical(reply[["tag"]], tag)) {
-    last <- reply
-    reply <- utils::getFromNamespace("recvData", "parallel")(node)$value
-    # A node that has no queue gives its one reply again.
-    if (identical(reply, last) && !is.list(reply)) stop("it gave no result")
+    socket <- if (is.list(node)) node[["con"]]
+    if (!inherits(socket, "sockconn")) stop("it gave no result")
+    reply <- unserialize(socket)$value
   }
   reply
 }

@@ -62,6 +62,7 @@ edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = N
   }
   found <- edge_table(graph, edges, columns, class = "permatch_edges")
   if (is_pairing(graph)) attr(found, "pairing") <- TRUE
+  attr(found, "lattice") <- graph[["lattice"]]
   warn_if_overrun(ws, request)
   found
 }
@@ -131,26 +132,3 @@ announce_edges <- function(ws, estimate, request, vertices) {
     warn_unreliable("The standard errors are not reliable: ", estimate$doubts[1], ".")
   }
 }
-
-#' @rdname edge_probabilities
-#' @param x A result of `edge_probabilities()`.
-#' @param ... Arguments of [graphics::image()].
-#' @export
-plot.permatch_edges <- function(x, ...) {
-  check_result(x, list(row = is_position, column = is_position, probability = is.numeric))
-  edges <- list(row = as.integer(x$row), column = as.integer(x$column), value = x$probability)
-  if (isTRUE(attr(x, "pairing"))) edges <- both_ways(edges)
-  shape <- pmax(vapply(edges[1:2], max, 0, 0, na.rm = TRUE), c(nlevels(x$row), nlevels(x$column)))
-  check_result(x[!is.na(x$row) & !is.na(x$column), ], list(probability = is_chance))
-  edges <- lapply(edges, `[`, !is.na(edges$row) & !is.na(edges$column))
-  cells <- shade_cells(unname(shape), edges$row, edges$column, edges$value)
-  draw_cells(cells, shape, levels(x$row), levels(x$column), "probability", ...)
-  invisible(x)
-}
-
-is_position <- function(x) {
-  (is.factor(x) || is.numeric(x)) &&
-    all(unclass(x) >= 1 & unclass(x) <= most_rows, na.rm = TRUE)
-}
-
-is_chance <- function(x) is.numeric(x) && isTRUE(all(x >= 0 & x <= 1 + 1e-9))

@@ -2,6 +2,9 @@
 
 most_pixels <- 500
 label_size <- 0.8
+# The gap between a strip and the cells, as a share of the strip's thickness.
+strip_gap <- 0.4
+strip_name <- "unmatched"
 
 # Each pixel takes the largest value among its cells, or NA if none is an edge. `shape` is the
 # numbers of rows and columns.
@@ -14,24 +17,39 @@ shade_cells <- function(shape, row, column, value) {
   cells
 }
 
-# `key` is the title of a colour key, or NULL for one only if the values differ.
-draw_cells <- function(cells, shape, row_labels, column_labels, key, ...) {
-  limits <- if (all(is.na(cells))) 0:1 else range(cells, na.rm = TRUE)
+heat_colours <- function() grDevices::hcl.colors(70, "Blues 3", rev = TRUE)[-(1:6)]
+
+# NA for a value outside the limits, as in image().
+shade_of <- function(values, limits, colours) {
+  share <- (values - limits[1]) / diff(limits)
+  colours[ifelse(abs(share - 0.5) <= 0.5 + 1e-9, 1 + round(share * (length(colours) - 1)), NA_real_)]
+}
+
+# `key` is the title of a colour key, or NULL for one only if the values differ. `strips` has the
+# values of a strip beside the rows and of one above the columns, each perhaps NULL.
+draw_cells <- function(cells, shape, row_labels, column_labels, key, ...,
+                       strips = list(NULL, NULL)) {
+  values <- c(cells, unlist(strips))
+  limits <- if (all(is.na(values))) 0:1 else range(values, na.rm = TRUE)
   if (limits[1] < limits[2]) key <- key %||% "weight"
   limits[1] <- if (limits[1] >= 0 && limits[2] > 0) 0 else min(limits[1], limits[2] - 1)
   ends <- pmax(shape, 1) + 0.5
+  # A strip is one cell thick, or enough to be seen, and lies a little apart.
+  thick <- pmax(rev(shape) / 30, 1) * (lengths(strips) > 0)
+  right <- ends[2] + (1 + strip_gap) * thick[1]
   axes <- list(axis_labels(shape[2], column_labels), axis_labels(shape[1], row_labels))
   square_cells <- max(ends) < 2 * min(ends)
   room <- min(graphics::par("pin") * c(0.75, if (square_cells) ends[2] / ends[1] else Inf))
   upright <- !is.null(column_labels) && length(axes[[1]]$at) * (axes[[1]]$inches + 0.1) > room
-  old <- widen_margins(c(upright * axes[[1]]$inches, axes[[2]]$inches))
+  left <- max(axes[[2]]$inches, (thick[2] > 0) * graphics::strwidth(strip_name, "inches", label_size))
+  old <- widen_margins(c(upright * axes[[1]]$inches, left))
   on.exit(graphics::par(old))
   settings <- list(
     x = seq(0.5, ends[2], length.out = nrow(cells) + 1),
     y = seq(0.5, ends[1], length.out = ncol(cells) + 1),
-    z = cells, zlim = limits, col = grDevices::hcl.colors(70, "Blues 3", rev = TRUE)[-(1:6)],
-    xlim = c(0.5, ends[2] + if (is.null(key)) 0 else 0.3 * max(shape[2], 1)),
-    ylim = c(ends[1], 0.5),
+    z = cells, zlim = limits, col = heat_colours(),
+    xlim = c(0.5, right + if (is.null(key)) 0 else 0.3 * max(shape[2], 1)),
+    ylim = c(ends[1], 0.5 - (1 + strip_gap) * thick[2]),
     xlab = if (is.null(column_labels)) "column" else "",
     ylab = if (is.null(row_labels)) "row" else "",
     axes = FALSE, asp = if (square_cells) 1 else NA, bty = "n"
@@ -41,7 +59,32 @@ draw_cells <- function(cells, shape, row_labels, column_labels, key, ...) {
   graphics::rect(0.5, 0.5, ends[2], ends[1], border = "grey40")
   draw_labels(1, axes[[1]], ends[1], upright)
   draw_labels(2, axes[[2]], 0.5, TRUE)
-  if (!is.null(key)) draw_key(key, settings$zlim, settings$col, ends[2])
+  for (side in which(thick > 0)) {
+    draw_strip(side, shade_of(strips[[side]], settings$zlim, settings$col), ends, thick[side])
+  }
+  if (!is.null(key)) draw_key(key, settings$zlim, settings$col, right, 0.5)
+}
+
+# The strip for the rows (side 1) is one more column, and that for the columns is one more row.
+draw_strip <- function(side, colours, ends, thick) {
+  along <- seq(0.5, ends[side], length.out = length(colours) + 1)
+  away <- thick * (strip_gap + 0:1)
+  across <- if (side == 1) ends[2] + away else 0.5 - away
+  fill <- function(from, to, ...) {
+    corners <- list(across[1], from, across[2], to)
+    do.call(graphics::rect, c(if (side == 1) corners else corners[c(2, 1, 4, 3)], list(...)))
+  }
+  fill(along[-length(along)], along[-1], col = colours, border = NA)
+  fill(0.5, ends[side], border = "grey40")
+  label <- list(at = mean(across), text = strip_name)
+  if (side == 1) {
+    graphics::text(
+      label$at, 0.5, paste0(" ", label$text),
+      srt = 90, adj = c(0, 0.5), cex = label_size, xpd = TRUE
+    )
+  } else {
+    draw_labels(2, label, 0.5, TRUE)
+  }
 }
 
 axis_labels <- function(n, labels) {
@@ -70,9 +113,9 @@ draw_labels <- function(side, labels, position, across) {
   )
 }
 
-draw_key <- function(title, limits, colours, left) {
+draw_key <- function(title, limits, colours, left, top) {
   values <- rev(pretty(limits))
   values <- values[abs(values - mean(limits)) <= diff(limits) / 2 * (1 + 1e-9)]
-  fill <- colours[1 + round((values - limits[1]) / diff(limits) * (length(colours) - 1))]
-  graphics::legend(left, 0.5, format(values), fill, title = title, bty = "n", cex = 0.8, xpd = TRUE)
+  fill <- shade_of(values, limits, colours)
+  graphics::legend(left, top, format(values), fill, title = title, bty = "n", cex = 0.8, xpd = TRUE)
 }

@@ -1,4 +1,5 @@
-# Pictures of one matching: a tiling by dominoes, links between labels, chords, or points.
+# Pictures of one matching: a tiling by dominoes, people round a circle, links between two lists of
+# labels, or points.
 
 most_linked_rows <- 30
 most_outlined_dominoes <- 3000
@@ -16,10 +17,12 @@ pack_region <- function(dims, inside) {
 }
 
 # The places of the rows' cells and of the columns', or NULL if the text is no region of 2n cells.
-unpack_region <- function(text, n) {
+# Without `n`, any number will do.
+unpack_region <- function(text, n = NULL) {
   numbers <- suppressWarnings(as.integer(strsplit(as.character(text), " ", fixed = TRUE)[[1]]))
   runs <- as.double(numbers[-(1:2)])
   kept <- seq_along(runs) %% 2 == 1
+  n <- n %||% (sum(runs[kept]) %/% 2)
   fits <- isTRUE(all(numbers >= 0) && sum(runs[kept]) == 2 * n && sum(runs) == prod(numbers[1:2]))
   if (!fits || n == 0) {
     return(NULL)
@@ -42,8 +45,10 @@ draw_matching <- function(p, packed_labels, packed_region) {
   region <- if (!assigned) unpack_region(packed_region, n)
   if (!is.null(region)) {
     draw_tiling(region$row, region$column[p, , drop = FALSE], region$dims)
-  } else if (is_of_pool(packed_labels) && n <= 2 * most_linked_rows) {
+  } else if (is_of_pool(packed_labels) && n <= most_circled) {
     draw_chords(p, labels[[1]])
+  } else if (is_exchange(labels, packed_labels, packed_region) && shape[1] <= most_circled) {
+    draw_exchange(row, match(labels[[2]], labels[[1]])[p], labels[[1]])
   } else if (max(shape) <= most_linked_rows) {
     draw_links(row, p, labels)
   } else {
@@ -92,25 +97,5 @@ draw_links <- function(row, column, labels) {
       side - 1, at, labels[[side]],
       pos = 2 * side, cex = min(1, 20 / length(at)), xpd = TRUE
     )
-  }
-}
-
-# The people stand round a circle, clockwise from the top. Somebody who is alone has an open point.
-draw_chords <- function(partner, labels) {
-  labels <- shorten_labels(labels)
-  angle <- 2 * pi * (seq_along(partner) - 1) / length(partner)
-  x <- sin(angle)
-  y <- cos(angle)
-  size <- min(1, 30 / length(partner))
-  old <- graphics::par(mar = rep(0.5, 4))
-  on.exit(graphics::par(old))
-  graphics::plot.new()
-  room <- min(max(graphics::strwidth(labels, "figure", size), 0) + 0.05, 0.3)
-  graphics::plot.window(c(-1, 1) / (1 - 2 * room), c(-1.15, 1.15), asp = 1)
-  graphics::segments(x, y, x[partner], y[partner], col = ink[["line"]], lwd = 1.5)
-  graphics::points(x, y, pch = ifelse(is.na(partner), 1, 19), col = ink[["line"]])
-  for (k in seq_along(partner)) {
-    side <- (1 - c(x[k], y[k])) / 2
-    graphics::text(1.06 * x[k], 1.06 * y[k], labels[k], adj = side, cex = size, xpd = TRUE)
   }
 }

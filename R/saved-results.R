@@ -57,7 +57,7 @@ count_runs <- function(x) {
 #' S3method("[", permatch_genfun, index_result)
 index_result <- function(x, ...) {
   out <- NextMethod()
-  for (name in if (is.data.frame(out)) c(saved_attributes, "run", "runs", "pairing")) {
+  for (name in if (is.data.frame(out)) c(saved_attributes, "run", "runs", "pairing", "lattice")) {
     attr(out, name) <- attr(x, name, exact = TRUE)
   }
   out

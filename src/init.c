@@ -30,6 +30,7 @@ static const R_CallMethodDef routines[] = {
     ROUTINE(set_aside, 2),
     ROUTINE(routes, 0),
     ROUTINE(drop_surveys, 3),
+    ROUTINE(are_planar, 2),
     ROUTINE(tally_edges, 5),
     ROUTINE(consistent_edges, 5),
     ROUTINE(bounds, 3),

@@ -42,6 +42,7 @@ SEXP pm_r_best(SEXP handle, SEXP graph, SEXP wanted, SEXP spare);
 
 /* survey.c */
 SEXP pm_r_routes(void);
+SEXP pm_r_are_planar(SEXP handle, SEXP blocks);
 SEXP pm_r_survey(SEXP handle, SEXP demand);
 SEXP pm_r_drop_surveys(SEXP handle, SEXP order, SEXP dropped);
 

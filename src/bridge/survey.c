@@ -23,6 +23,24 @@ SEXP pm_r_routes(void) {
   return out;
 }
 
+/* Whether each of these square blocks can be drawn without crossings. Nothing is kept. */
+SEXP pm_r_are_planar(SEXP handle, SEXP blocks) {
+  pm_workspace *const ws = pm_workspace_of(handle);
+  SEXP out = PROTECT(Rf_allocVector(LGLSXP, XLENGTH(blocks)));
+  for (R_xlen_t k = 0; k < XLENGTH(blocks); k++, pm_tick(&ws->ctx, 100)) {
+    const pm_graph *const g = &ws->blocks.block[INTEGER(blocks)[k] - 1].graph;
+    const uint64_t mark = pm_mark(&ws->ctx);
+    const pm_plane *plane;
+    const pm_status status = pm_find_plane(&ws->ctx, g, &plane);
+    if (status != PM_NO_MEMORY) pm_check(ws, status);
+    /* A block in which every row has two edges is one cycle, which pm_find_plane() passes over. */
+    LOGICAL(out)[k] = plane != NULL || pm_edge_count(g) == 2.0 * g->n;
+    pm_release(&ws->ctx, mark);
+  }
+  UNPROTECT(1);
+  return out;
+}
+
 /* NULL for no name, or "any". */
 static const pm_route *route_named(SEXP name) {
   if (name == R_NilValue || strcmp(CHAR(Rf_asChar(name)), "any") == 0) return NULL;
