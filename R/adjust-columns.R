@@ -118,7 +118,7 @@ code_covariate <- function(x, title, data) {
     if (max(value) > most_adjusted_terms) {
       stop_limit(
         "`", title, "` in `adjust` has ", count_of(max(value), "group"), ". Give it as `strata`, ",
-        "which take any number."
+        "which may have any number of groups."
       )
     }
     return(outer(value, seq_len(max(value))[-1], "==") + 0)

@@ -69,7 +69,7 @@ check_adjustable <- function(data, statistic, alternative, options) {
     )
   }
   if (options$method != "auto") {
-    stop_input("`method` has no use with `adjust`, whose null has no matchings. Leave it out.")
+    stop_input("`method` has no use with `adjust`, since that test draws no matchings. Remove it.")
   }
   check_statistic(statistic, data, alternative)
   flat <- flat_covariate(data)

@@ -1,11 +1,16 @@
 #' Make a graph from a matrix
 #'
-#' Row `i` may take column `j` when `x[i, j]` is not 0. Other values than 0 and 1 are weights: the
-#' count is then the permanent, and draws are in proportion to the product of their entries. Every
-#' `graph` argument of the package goes through this function.
+#' Turns a matrix of allowed pairs into a graph. Row `i` may take column `j` when `x[i, j]` is
+#' not 0. You seldom need to call it, since every function that takes a `graph` does so itself. Call
+#' it to look at a graph with `summary()` or `plot()`, or to read a large matrix only once.
+#'
+#' Entries other than 0 and 1 are weights. The weight of a matching is then the product of its
+#' entries, the count is the matrix's permanent, and matchings are drawn in proportion to their
+#' weights.
 #'
 #' Rows and columns are two sides, even if the matrix is symmetric, so row 1 may take column 2 while
-#' row 2 takes column 3. To pair people within one pool, use [pairing_graph()].
+#' row 2 takes column 3. To pair people within one pool, use [pairing_graph()]. For sides of unequal
+#' size, use [assignment_graph()].
 #'
 #' @param x One of:
 #' * a square numeric or logical matrix, or a two-way [table()], with no negative, missing or
@@ -16,20 +21,27 @@
 #' * a graph of this package, which is checked and returned.
 #'
 #' @section Data frames:
-#' Rows that are wholly empty are left out, and so are empty columns at the end. A first column of
-#' text gives the row labels. One of numbers does so if it repeats the header, or if it has no
-#' repeats and is headed `X` (as [read.csv()] heads a blank), `id`, `row`, `name`, `label` or
-#' `index`. Spaces around a cell or a label do not count. Anything else is an error that names it:
-#' an empty column, remarks, labels in a later column, or totals. Totals that leave a labelled
-#' matrix square give a warning.
+#' A data frame is read as the matrix in a spreadsheet would be.
+#' * A first column of text gives the row labels. A first column of numbers does so if it repeats
+#'   the header, or if it has no repeats and is named `X` (as [read.csv()] names a blank heading),
+#'   `id`, `row`, `name`, `label` or `index`.
+#' * Rows that are wholly empty are left out, and so are empty columns at the end. Spaces around a
+#'   cell or a label do not count.
+#' * Anything else that is not a weight is an error that names it: an empty column, remarks, labels
+#'   in a later column, or totals. If a row and a column of totals leave the matrix square, there is
+#'   a warning.
 #' @inheritSection assignment_graph Weights are not chances
 #' @return A graph, of class `bigraph`. It keeps the labels of rows and columns, made unique.
-#' @seealso [bigraph] for its methods.
+#' @seealso [bigraph] to print, summarise, plot or tabulate it.
+#' @references
+#' Lovasz, L. and Plummer, M. D. (1986). *Matching Theory*. North-Holland.
 #' @family graphs
 #' @examples
 #' allowed <- rbind(ann = c(1, 1, 0), bo = c(1, 1, 1), cy = c(0, 1, 1))
 #' colnames(allowed) <- c("mon", "tue", "wed")
-#' as.data.frame(as_bigraph(allowed))
+#' rota <- as_bigraph(allowed)
+#' summary(rota)
+#' count_matchings(rota)
 #' @export
 as_bigraph <- function(x) {
   check_given("x")

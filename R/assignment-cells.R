@@ -8,7 +8,8 @@ read_cells <- function(x, data, log) {
   }
   if (!is.null(data)) {
     stop_input(
-      "`data` goes with a formula, and `x` is not one. To give `row_takes`, name the argument."
+      "`data` is used only with a formula, and `x` is not one. If you meant `row_takes`, give ",
+      "that argument by its name."
     )
   }
   x <- if (is.data.frame(x)) frame_cells(x) else read_column(x, "`x`")
@@ -112,7 +113,7 @@ graph_cells <- function(x, log) {
   }
   if (log || is_assignment(graph)) {
     stop_input(
-      "`x` is a graph, and ", if (log) "so holds no logs" else "has its places already",
+      "`x` is a graph, and ", if (log) "so `log = TRUE` cannot apply" else "has its places already",
       ". Give its matrix, or its table of pairs."
     )
   }

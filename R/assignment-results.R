@@ -75,6 +75,6 @@ check_assignment_settings <- function(graph, method, order) {
   }
   if (!identical(as.vector(order), "auto")) {
     noun <- sub("^a", "A", graph_noun(graph))
-    stop_input(noun, " cannot follow an `order`. Leave it \"auto\".")
+    stop_input(noun, " cannot follow an `order` of the rows. Leave `order` out.")
   }
 }

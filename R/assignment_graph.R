@@ -1,11 +1,17 @@
 #' Assign with unequal sides, optional places or several partners
 #'
-#' An *assignment* is a set of pairs in which row `i` has `row_takes[i]` partners and column `j` has
-#' `column_takes[j]`, with no pair twice. On an `optional` side those numbers are upper limits, and
-#' `row_least[i]` and `column_least[j]` are lower ones. An assignment's weight is the product of its
-#' pairs' weights, times `row_alone[i]` or `column_alone[j]` for each place left empty. Every verb
-#' counts, draws or lists assignments as it does perfect matchings, and [best_matchings()] finds
-#' those of greatest weight.
+#' Describes a problem in which the two sides need not pair off one to one: reviewers for papers,
+#' pupils for classes, controls for cases, or links between two files. Give the result to
+#' [sample_matchings()] for a random assignment, to [best_matchings()] for the best one, or to
+#' [count_matchings()] or [edge_probabilities()]. `vignette("assignments")` works through examples.
+#'
+#' Each row and each column has some *places*, and a place is room for one partner. An *assignment*
+#' is a set of allowed pairs, with no pair twice, that fills all the places. On an *optional* side,
+#' places may also stay empty. The number of partners that a row or column gets is its *load*.
+#'
+#' An assignment's *weight* is the product of its pairs' weights, times `row_alone` or
+#' `column_alone` for each place that stays empty. Assignments are drawn in proportion to their
+#' weights, so with the default weights of 1 they are all equally likely.
 #'
 #' @param x One of:
 #' * a numeric or logical matrix of any shape, dense or sparse, with 0 where a pair is not allowed;
@@ -20,7 +26,8 @@
 #' @param data For a formula: a data frame or list of its variables. [matching_pairs()],
 #'   [edge_probabilities()] and [lottery_chances()] then have a column `line`, the row of `data`
 #'   that each pair came from.
-#' @param row_takes,column_takes The places of each row and column: whole numbers, 0 or more.
+#' @param row_takes,column_takes The number of places of each row and each column: whole numbers, 0
+#'   or more.
 #' @param optional Which sides may have empty places: `"none"`, `"rows"`, `"columns"`, `"both"`, or
 #'   `"auto"` for the side with more places and any side with least loads. If `"auto"` turns places
 #'   that you gave without least loads into upper limits, a message says so.
@@ -49,9 +56,8 @@
 #' columns, which is described under `x`, so give names if the numbers come from another table.
 #'
 #' A draw's `matching` has `sum(row_takes)` columns: row 1's partners in rising order, then row 2's,
-#' with `NA` for an empty place. [matching_pairs()] gives them by name. Every assignment takes the
-#' methods `"exact"` and `"worm"`, and for counts `"lookahead"` and `"anneal"`. One with single
-#' places and a side that is served whole takes those for square graphs too; see [permatch-methods].
+#' with `NA` for an empty place. [matching_pairs()] gives them by name. [permatch-kinds] describes
+#' the methods that take assignments.
 #'
 #' @section Weights are not chances:
 #' A matching is drawn in proportion to the product of its pairs' weights, so a pair's chance
@@ -62,13 +68,14 @@
 #'
 #' @section Least loads:
 #' Least loads rule out the assignments that break them, and leave the weights of the others as they
-#' are. They make a side's places an upper limit, so `"auto"` makes that side optional, unless they
-#' are all 0 or all equal to its places. With the same exceptions, it is an error to give them to a
-#' side that `optional` says must fill all its places.
+#' are. A side with least loads may leave places empty, so `optional = "auto"` makes it optional,
+#' and it is an error if `optional` says otherwise. Neither happens if the least loads are all 0, or
+#' all equal to the places.
 #'
 #' @section Included and excluded pairs:
-#' Rows and columns go by label, and numbers count as labels. A side without labels goes by
-#' position. A pair may be listed twice, and it does no harm to exclude one that `x` does not allow.
+#' In `include` and `exclude`, give rows and columns by their labels, which may be numbers. On a
+#' side without labels, give their positions. A pair may be listed twice, and it does no harm to
+#' exclude one that `x` does not allow.
 #'
 #' An included pair keeps its weight, fills a place at each end, counts towards their least loads,
 #' and appears in every result. It is an error if `x` does not allow it, if it is excluded too, or
@@ -81,17 +88,24 @@
 #'
 #' @section Large tables:
 #' With no `x`, or with an [exclusion_graph()], an assignment is a table of 0 and 1 with given
-#' margins, and the graph stores only those margins and the rules. Counts, draws and tests then
-#' take memory in proportion to the places, however many cells there are. Draws are exact where
-#' `"rejection"` is affordable, which needs small margins (up to about 5) and no optional places,
-#' and otherwise come from `"worm"`. Counts are estimated by `"lookahead"`. A small table gets just
-#' what a matrix of ones would. [edge_probabilities()], [as.matrix()] and [as.data.frame()] have an
-#' entry for each pair, and so need memory for them all.
+#' margins (row and column sums), and the graph stores only those margins and the rules. Counts,
+#' draws and tests then take memory in proportion to the places, however many cells there are. Draws
+#' are exact where `"rejection"` is affordable, which needs small margins (up to about 5) and no
+#' optional places, and otherwise come from `"worm"`. Counts are estimated by `"lookahead"`. A small
+#' table gets just what a matrix of ones would. [edge_probabilities()], [as.matrix()] and
+#' [as.data.frame()] have an entry for each pair, and so need memory for them all.
 #' @return A graph, of class [bigraph]. If there is no assignment its count is 0, and drawing from
 #'   it is an error that names the rows or columns that cannot be served; [bottlenecks()] lists them
 #'   all.
+#' @references
+#' Chen, Y., Diaconis, P., Holmes, S. P. and Liu, J. S. (2005). Sequential Monte Carlo methods for
+#' statistical analysis of tables. *Journal of the American Statistical Association* 100, 109-120.
+#'
+#' Miller, J. W. and Harrison, M. T. (2013). Exact sampling and counting for fixed-margin matrices.
+#' *Annals of Statistics* 41, 1569-1592.
 #' @family graphs
 #' @examples
+#' # Two people each get one of three items. A higher score makes a pair more likely.
 #' bids <- data.frame(
 #'   person = c("Ann", "Ann", "Bo", "Bo"), item = c("lamp", "vase", "vase", "rug"),
 #'   score = c(1, 3, 2, 1)

@@ -1,19 +1,30 @@
 #' The generating function of a band
 #'
-#' `G(y, z)` is the sum of `y^theta * z^n` over all matchings of the band, of every size `n`, where
-#' `theta` counts the forced rows. It is a ratio of polynomials with whole coefficients, given in
-#' lowest terms, with denominator 1 at `z = 0`.
+#' Finds one formula that holds the counts of a [band_graph()] for every number of rows. The
+#' *generating function* `G(y, z)` is the sum of `y^theta * z^n` over all the matchings of every
+#' size `n`, where `theta` is the number of *forced* rows, those with `p[i] = i - s`. So the
+#' coefficient of `z^n` in `G(1, z)` is the count for `n` rows. Give the result to [genfun_poles()]
+#' or [genfun_moments()].
 #'
-#' The series is found modulo primes and at enough values of `y`, its shortest recurrence by the
-#' Berlekamp-Massey algorithm, and the coefficients by interpolation and Chinese remaindering. The
-#' result is checked on further terms, with a new prime and a new `y`.
+#' The function is a ratio of polynomials with whole coefficients. It is given in lowest terms, with
+#' the denominator 1 at `z = 0`.
 #'
+#' @details
+#' The series is computed modulo primes and at enough values of `y`. The Berlekamp-Massey algorithm
+#' finds its shortest recurrence, and interpolation and Chinese remaindering then give the
+#' coefficients. The result is checked on further terms, with a new prime and a new `y`.
 #' @inheritParams band_graph
-#' @param bivariate With `FALSE`, the function at `y = 1`, in its own lowest terms: that of the
-#'   counts alone.
+#' @param bivariate `TRUE` for `G(y, z)`, or `FALSE` for `G(1, z)`, which has the counts alone and
+#'   is cheaper.
 #' @return A data frame with a row for each non-zero term: its `part` (`"numerator"` or
 #'   `"denominator"`), its powers of `z` and `y`, its `coefficient`, as text, and `bivariate`.
 #'   It prints as a formula when that is short.
+#' @references
+#' Massey, J. L. (1969). Shift-register synthesis and BCH decoding. *IEEE Transactions on
+#' Information Theory* 15, 122-127.
+#'
+#' Tsao, A. *Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+#' Perfect Matching Problems*. Preprint.
 #' @family band theory
 #' @examples
 #' band_genfun(2, 2)

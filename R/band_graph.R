@@ -1,13 +1,19 @@
-#' A band graph
+#' Permutations that move no item far
 #'
-#' The permutations that move no item far: `-s <= p[i] - i <= t`. The graph is implicit, so its
-#' size costs nothing.
+#' Makes the *band graph* of `n` rows, in which row `i` may take the columns from `i - s` to
+#' `i + t`. Its perfect matchings are the permutations `p` with `-s <= p[i] - i <= t`. These are the
+#' graphs of Tsao's paper, and `vignette("bands")` has their theory. Only the three numbers are
+#' stored, so `n` may be very large.
 #'
 #' @param n The number of rows: a whole number from 0 to 2e9.
 #' @param s,t How far a row may reach below and above its own number: whole numbers, 0 or more.
 #' @return A graph, of class [bigraph].
+#' @references
+#' Tsao, A. *Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+#' Perfect Matching Problems*. Preprint.
 #' @family graphs
 #' @examples
+#' as.matrix(band_graph(5, 2, 1))
 #' count_matchings(band_graph(10, 1)) # a Fibonacci number
 #' count_matchings(band_graph(1e9, 3, 2))
 #' @export

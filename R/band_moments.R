@@ -1,10 +1,14 @@
-#' Exact moments of a band's samplers
+#' Exact variance of a sampler on a band
 #'
-#' The moments of `theta` and `log(rho)` (see [band_asymptotics()]) for `n` rows, with the end rows
-#' treated exactly. The sampler is that of [sample_matchings()] on `band_graph(n, s, t)`, with the
-#' same `method` and `proposal`, and with `order = "top-down"`. That order is not the default of
-#' `"sinkhorn"`, and another order has another variance.
+#' Says exactly how good an importance sampler is on `band_graph(n, s, t)`, without making a draw.
+#' The main result is `rel_var`: an estimate of the count from `m` draws has a relative standard
+#' error of `sqrt(rel_var / m)`.
 #'
+#' The sampler is that of [sample_matchings()] with the same `method` and `proposal`, and with
+#' `order = "top-down"`. That order is not the default of `"sinkhorn"`, and another order has
+#' another variance.
+#'
+#' @inheritSection band_asymptotics Terms
 #' @section Cost:
 #' The cost does not grow with `n` past a few hundred rows, or a few thousand for `"sinkhorn"` on a
 #' wide band. A `proposal` with weights may differ in every row, so its cost grows in proportion to
@@ -22,11 +26,19 @@
 #'   finite and not negative everywhere, and positive on every edge that a matching uses. One
 #'   proposal serves all the bands, so `s` and `t` may vary but `n` may not. It cannot be a
 #'   function.
-#' @return A data frame with a row for each band: `n`, `s`, `t`, `log_count`, `theta_mean`,
-#'   `theta_var`, `log_rho_mean`, `log_rho_var`, and `rel_var`, the variance of one weight over the
-#'   squared count. That may be `Inf`, past the range of a double; `log_rel_var` is its log. Means
-#'   and variances of `theta` and `log(rho)` are over uniform matchings, so only those of `log(rho)`
-#'   depend on the sampler. Rounding may hide a `rel_var` below about `n * 1e-15`.
+#' @return A data frame with a row for each band:
+#' * `n`, `s`, `t`, and `log_count`, the log of the number of matchings.
+#' * `theta_mean`, `theta_var`: the mean and variance of `theta`, which do not depend on the
+#'   sampler.
+#' * `log_rho_mean`, `log_rho_var`: those of `log(rho)`.
+#' * `rel_var`, `log_rel_var`: the relative variance, which is `Inf` past the range of a double, and
+#'   its log. Rounding may hide a `rel_var` below about `n * 1e-15`.
+#' @references
+#' Sinkhorn, R. (1964). A relationship between arbitrary positive matrices and doubly stochastic
+#' matrices. *Annals of Mathematical Statistics* 35, 876-879.
+#'
+#' Tsao, A. *Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+#' Perfect Matching Problems*. Preprint.
 #' @family band theory
 #' @examples
 #' band_moments(c(100, 200), 3, 2)

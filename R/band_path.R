@@ -1,14 +1,23 @@
 #' A band's matching as a walk, and back
 #'
-#' The bijection between the matchings of a band and closed walks on its [states][band_states].
+#' Rewrites a matching of a band as the sequence of choices that made it, which is the form in which
+#' Tsao's paper studies it. Rows choose their columns from the top down, and before each choice the
+#' [state][band_states] records which columns in reach are still free. Each matching is one walk on
+#' the states that ends where it began. `band_path()` finds that walk, and `band_matching()` finds
+#' the matching from the choices.
 #'
 #' @param graph A band: from [band_graph()], or a matrix with that pattern.
 #' @param matching The column that each row takes: a vector of whole numbers.
-#' @param choices The choice that each row makes: a vector of whole numbers.
+#' @param choices The choice that each row makes: a vector of whole numbers, in which `j` stands for
+#'   the `j`-th free column in reach.
 #' @return `band_path()`: a data frame with a row for each `step`: the `state` in which that row
-#'   chooses, its `choice`, and whether it is `forced`. The last choice leads back to the start.
+#'   chooses, its `choice`, and whether it is `forced`, which means that it had only one. The last
+#'   choice leads back to the start.
 #'
 #'   `band_matching()`: the matching, an integer vector.
+#' @references
+#' Tsao, A. *Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+#' Perfect Matching Problems*. Preprint.
 #' @family band theory
 #' @examples
 #' graph <- band_graph(5, 2, 2)

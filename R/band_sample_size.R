@@ -1,8 +1,13 @@
 #' Draws that the uniform sampler needs on a band
 #'
-#' `kl_draws` is the sample size of Chatterjee and Diaconis (2018), as Tsao's paper gives it. It is
-#' an order of magnitude, not an accuracy: on the (3, 2) band with 100 rows it is 851, and 851 draws
-#' have a standard error of 108%. `draws` is what an estimate needs.
+#' Says how many draws the `"uniform"` sampler needs to estimate the count of `band_graph(n, s, t)`,
+#' in two senses. `draws` is the number that reaches a given standard error. `kl_draws` is the
+#' sample size of Chatterjee and Diaconis (2018), as Tsao's paper gives it, which rests on the
+#' Kullback-Leibler divergence of the sampler from the uniform distribution.
+#'
+#' `kl_draws` is the order of magnitude at which an estimate begins to mean something, and promises
+#' no accuracy. For `n = 100`, `s = 3` and `t = 2` it is 851, and 851 draws have a standard error of
+#' 108%.
 #'
 #' @inheritParams band_moments
 #' @param tolerance The relative standard error to reach: a positive number.
@@ -14,8 +19,12 @@
 #' * `log_kl_draws`, `log_draws`: their logs, which stay finite past the range of a double.
 #'
 #' `plot()` draws both against `n`.
-#' @references Chatterjee, S. and Diaconis, P. (2018). The sample size required in importance
-#'   sampling. *Annals of Applied Probability* 28, 1099-1135.
+#' @references
+#' Chatterjee, S. and Diaconis, P. (2018). The sample size required in importance sampling. *Annals
+#' of Applied Probability* 28, 1099-1135.
+#'
+#' Tsao, A. *Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+#' Perfect Matching Problems*. Preprint.
 #' @family band theory
 #' @examples
 #' band_sample_size(100, 3, 2)

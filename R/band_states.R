@@ -1,23 +1,33 @@
 #' The states and moves of a band
 #'
-#' Rows of a band choose in turn, from the top. At row `i` the free columns in reach are
-#' `i - n_1`, `i + 1 - n_2`, ..., `i + t - 1 - n_t` and `i + t`, and the *state* is
-#' `s >= n_1 >= ... >= n_t >= 0`. Choice `j` takes the `j`-th of these columns. A state with
-#' `n_1 = s` is *forced*: it has only choice 1. The matchings of `n` rows are the walks of `n`
-#' moves from the start, which is all zeros, back to it.
+#' Lists the states of the Markov chain by which Tsao's paper describes the matchings of a
+#' [band_graph()], and the moves between them.
+#'
+#' Rows choose their columns in turn, from the top. The *state* records which columns in reach are
+#' still free. It is `t` numbers, `s >= n_1 >= ... >= n_t >= 0`, and at row `i` it means that the
+#' free columns are `i - n_1`, `i + 1 - n_2`, ..., `i + t - 1 - n_t` and `i + t`. Choice `j` takes
+#' the `j`-th of these. A state with `n_1 = s` is *forced*: its first column must be taken now, so
+#' it has only choice 1. The matchings of `n` rows are the walks of `n` moves that begin and end at
+#' the state of all zeros.
 #'
 #' @inheritParams band_graph
-#' @param remaining The rows left, this one included: a whole number from 1. With `Inf` the result
-#'   is the Perron kernel; otherwise it is the kernel of exactly uniform draws, on the states from
-#'   which the matching can be finished.
+#' @param remaining The number of rows left, this one included: a whole number from 1, or `Inf`.
+#'   With a number, the probabilities are those that give exactly uniform matchings, and only the
+#'   states from which a matching can be finished are listed. With `Inf` they are the limit for a
+#'   long band, which the `"perron"` sampler uses.
 #' @return `band_states()`: a data frame with a row for each of the `choose(s + t, t)` states:
 #' * `state`: as text, such as `"2,1"`.
 #' * `forced`: logical.
-#' * `perron`: the right Perron vector of the transition matrix, 1 at the start.
+#' * `perron`: the Perron vector, which is the right eigenvector of the matrix of moves for its
+#'   largest eigenvalue, scaled to 1 at the state of all zeros. In a long band, the number of ways
+#'   to finish from each state is in proportion to it.
 #' * `stationary`: the share of a long uniform matching's rows that is spent in the state.
 #'
 #' `band_transitions()`: a data frame with a row for each move: the states `from` and `to`, the
 #' `choice`, and its `probability`.
+#' @references
+#' Tsao, A. *Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+#' Perfect Matching Problems*. Preprint.
 #' @family band theory
 #' @examples
 #' band_states(2, 2)

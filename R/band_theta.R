@@ -1,12 +1,17 @@
 #' The distribution of the number of forced rows
 #'
-#' `theta` counts the rows with `p[i] = i - s` in a uniform matching of a band. It decides the
-#' `"uniform"` sampler's weight, apart from the last `t` rows, and is normal in the limit.
+#' Gives the exact distribution of `theta` in a uniformly random matching `p` of
+#' `band_graph(n, s, t)`. `theta` is the number of *forced* rows, those with `p[i] = i - s`. It
+#' matters because, apart from the last `t` rows, it decides a matching's importance weight under
+#' the `"uniform"` sampler. Tsao's paper shows that it is normal in the limit.
 #'
 #' @inheritParams band_graph
 #' @return A data frame with a row for each value that `theta` can take: `theta`, `probability`,
 #'   and `log_probability`, which stays accurate where that underflows. `plot()` draws it against
 #'   the normal density with the same mean and variance.
+#' @references
+#' Tsao, A. *Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+#' Perfect Matching Problems*. Preprint.
 #' @family band theory
 #' @examples
 #' forced <- band_theta(100, 3, 2)

@@ -30,7 +30,7 @@ find_unranked <- function(graph, k) {
     matching <- draw_ties(graph, k)
   } else {
     stop_limit(
-      "The best is out of reach: the matchings of `graph` differ in weight through those who stay ",
+      "The best cannot be found: the matchings of `graph` differ in weight through those who stay ",
       "alone, and ",
       if (is_pairing(graph)) {
         paste("it has more than", format_whole(most_ranked_pairs[["other"]]), "pairs to compare")

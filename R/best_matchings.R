@@ -1,10 +1,10 @@
-#' The best assignments
+#' Find the best assignment, or the k best
 #'
-#' Finds the assignment or perfect matching of greatest weight, or the `k` best in order. The weight
-#' is the product of the pairs' weights and of the weights of the empty places. So
-#' `assignment_graph(score, log = TRUE)` gives the greatest total score, and
-#' `assignment_graph(-cost, log = TRUE)` the least total cost. Every rule of the graph is kept:
-#' places, optional sides, least loads, and included and excluded pairs.
+#' Finds the matching or assignment of greatest weight, or the `k` best in order. Its weight is the
+#' product of its pairs' weights and of the weights of its empty places, so with logs as weights it
+#' is a sum that is maximised. Use `assignment_graph(score, log = TRUE)` for the greatest total
+#' score, and `assignment_graph(-cost, log = TRUE)` for the least total cost. Every rule of the
+#' graph is kept: places, optional sides, least loads, and included and excluded pairs.
 #'
 #' @inheritParams count_matchings
 #' @param k How many to find: a whole number, or `Inf` for all. A graph with fewer gives all that it
@@ -36,20 +36,20 @@
 #' [exclusion_graph()]) all matchings usually tie. If empty places make them differ, they must be
 #' few enough to list, which is 100,000.
 #' @references
-#' Edmonds J (1965). Maximum matching and a polyhedron with 0,1-vertices. *Journal of Research of
+#' Bertsekas, D. P. (1988). The auction algorithm: a distributed relaxation method for the
+#' assignment problem. *Annals of Operations Research* 14, 105-123.
+#'
+#' Edmonds, J. (1965). Maximum matching and a polyhedron with 0,1-vertices. *Journal of Research of
 #' the National Bureau of Standards B* 69, 125-130.
 #'
-#' Jonker R, Volgenant A (1987). A shortest augmenting path algorithm for dense and sparse linear
-#' assignment problems. *Computing* 38, 325-340.
+#' Hamacher, H. W. and Queyranne, M. (1985). K best solutions to combinatorial optimization
+#' problems. *Annals of Operations Research* 4, 123-143.
 #'
-#' Bertsekas DP (1988). The auction algorithm: a distributed relaxation method for the assignment
-#' problem. *Annals of Operations Research* 14, 105-123.
+#' Jonker, R. and Volgenant, A. (1987). A shortest augmenting path algorithm for dense and sparse
+#' linear assignment problems. *Computing* 38, 325-340.
 #'
-#' Murty KG (1968). An algorithm for ranking all the assignments in order of increasing cost.
+#' Murty, K. G. (1968). An algorithm for ranking all the assignments in order of increasing cost.
 #' *Operations Research* 16, 682-687.
-#'
-#' Hamacher HW, Queyranne M (1985). K best solutions to combinatorial optimization problems.
-#' *Annals of Operations Research* 4, 123-143.
 #' @seealso [lottery_chances()] for the best chances under a cap.
 #' @examples
 #' # Give each worker one job, at the least total cost.

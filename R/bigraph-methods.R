@@ -1,17 +1,15 @@
 #' Look at a graph
 #'
-#' @param x,object A graph from [as_bigraph()] or a constructor.
+#' Every function that makes a graph returns an object of class `bigraph`. `summary()` shows its
+#' size, whether it has a perfect matching, and the structure that the package finds in it, which
+#' decides whether answers can be exact. `plot()` draws its matrix, and `as.matrix()` and
+#' `as.data.frame()` give its edges.
+#'
+#' @param x,object A graph, as from [as_bigraph()] or [assignment_graph()].
 #' @param row.names,optional Ignored.
 #' @param ... For `plot()`, arguments of [graphics::image()]; otherwise ignored.
 #' @return
-#' * `summary()`: a list of `n`, `edges`, `usable_edges` (those in some perfect matching), `blocks`
-#'   (independent parts; a row with only one possible column is a block), `largest_block`,
-#'   `has_matching`, `weighted`, and `structure`, which names what was found in the blocks. An
-#'   [assignment_graph()] adds `columns` and `places`, which describes the loads, and the size of a
-#'   block is in places. A graph with included pairs adds their number, as `included`. A
-#'   [pairing_graph()] adds `alone`, which says who may stay alone, and the size of a block is in
-#'   people. A rule on loops is described in `rule`. `usable_edges` is `NA` under such a rule, and
-#'   for some very large pairing graphs; `has_matching` is `NA` if the search for one gave up.
+#' * `summary()`: a list with the parts under "The summary", below.
 #' * `as.matrix()`: the numeric matrix of weights, with 0 where there is no edge. For a graph made
 #'   with `log = TRUE`, it is their logs. It holds nothing else: no places, weights of staying alone
 #'   or rule on loops.
@@ -19,7 +17,24 @@
 #'   labels is a factor whose codes are the numbers; otherwise it is an integer. A graph made
 #'   with `log = TRUE` adds `log_weight`. A pairing graph lists each pair once.
 #' * `dim()`: the numbers of rows and of columns.
-#' * `print()` and `plot()`: `x`, invisibly. Past 500 rows, a pixel shades a square of cells.
+#' * `print()` and `plot()`: `x`, invisibly. Past 500 rows, each pixel of the plot stands for
+#'   several cells.
+#' @section The summary:
+#' * `n`, `edges`, `weighted`: the numbers of rows and of edges, and whether the edges have weights.
+#' * `has_matching`: whether there is a perfect matching. It is `NA` if the search for one gave up,
+#'   as it may under a rule on loops.
+#' * `usable_edges`: the number of edges that some perfect matching uses. It is `NA` under a rule on
+#'   loops, and for some very large pairing graphs.
+#' * `blocks`, `largest_block`: the number of independent parts, and the size of the largest: in
+#'   rows, in places for an assignment, or in people for a pairing. A row with only one possible
+#'   column is a block.
+#' * `structure`: the kinds of block. [permatch-exact] defines `"staircase"`, `"band"` and
+#'   `"planar"`. `"nearly full"` has no weights and at least two thirds of its cells allowed,
+#'   `"intervals"` means that each row has a run of neighbouring columns, and `"general"` is any
+#'   other square block.
+#' * For an [assignment_graph()], `columns` is their number and `places` describes the loads. For a
+#'   [pairing_graph()], `alone` says who may stay alone. `rule` describes any rule on loops, and
+#'   `included` is the number of included pairs, if there are any.
 #' @examples
 #' graph <- band_graph(6, 2, 1)
 #' summary(graph)

@@ -1,15 +1,16 @@
 #' Find out why the rules cannot be met
 #'
-#' Lists each group of rows, or of columns, that must fill more places than its partners can give
-#' it, together with those partners. Use it when a graph has no perfect matching or assignment, to
-#' see everything that needs mending at once.
+#' Use this when a graph has no perfect matching or assignment. It lists each *group* of rows, or of
+#' columns, that needs more partners than it can get, as when three people can work only on two
+#' days. It lists the partners too, and by how much they fall short, so that you can mend everything
+#' at once.
 #'
 #' @param graph A graph, or anything that [as_bigraph()] takes. Its weights do not matter.
 #'
 #' @details
-#' A row or column *must fill* all its places unless its side is optional, and then it must fill its
-#' least load (see [assignment_graph()]). If its `row_alone` or `column_alone` gives an empty place
-#' a weight of 0, it must fill all its places in either case.
+#' A *place* is room for one partner. A row or column *must fill* all its places unless its side is
+#' optional, and then it must fill its least load (see [assignment_graph()]). If its `row_alone` or
+#' `column_alone` gives an empty place a weight of 0, it must fill all its places in either case.
 #'
 #' Suppose that as many as possible of the places that the rows must fill are filled, with the
 #' included pairs kept and no column over its places. The *members* of the groups of rows are the
@@ -50,10 +51,11 @@
 #'   too few members may take it, since it can give each member only one.
 #' * `shortfall`: the members' `places` less the partners', which is the number of places that the
 #'   group lacks. It is the same on all lines of the group.
-#' @references Dulmage, A. L. and Mendelsohn, N. S. (1958). Coverings of bipartite graphs. *Canadian
-#'   Journal of Mathematics* 10, 517-534.
+#' @references
+#' Dulmage, A. L. and Mendelsohn, N. S. (1958). Coverings of bipartite graphs. *Canadian Journal of
+#' Mathematics* 10, 517-534.
 #'
-#'   Lovasz, L. and Plummer, M. D. (1986). *Matching Theory*, section 3.2. North-Holland.
+#' Lovasz, L. and Plummer, M. D. (1986). *Matching Theory*. North-Holland.
 #' @examples
 #' # Three people can work only on Monday and Tuesday.
 #' free <- rbind(

@@ -65,14 +65,15 @@ keep_going <- function(ws) ws$cutoff <- Inf
 warn_late <- function(ws, request, draws, ...) {
   ws$warned_late <- TRUE
   warn(
-    "`time_limit` (", format(request$seconds), " seconds) came after ", count_of(draws, "draw"),
-    ", ", ...
+    "`time_limit` (", format(request$seconds), " seconds) was reached after ",
+    count_of(draws, "draw"), ", ", ...
   )
 }
 
 warn_if_short <- function(ws, request, draws) {
   if (draws < request$draws) {
-    warn_late(ws, request, draws, "of ", format_whole(request$draws), ". Raise it for the rest.")
+    wanted <- format_whole(request$draws)
+    warn_late(ws, request, draws, "of ", wanted, " that were asked for. Raise it to get them all.")
   }
 }
 
@@ -88,7 +89,8 @@ warn_if_overrun <- function(ws, request) {
   if (took > most_overrun * request$seconds) {
     warn(
       "The call took ", format(took, digits = 2), " seconds, and `time_limit` is ",
-      format(request$seconds), ". The result is complete: stopping sooner would have left none."
+      format(request$seconds), ". The result is complete. The call ran on because there would ",
+      "otherwise have been no result."
     )
   }
 }

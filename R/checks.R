@@ -71,8 +71,12 @@ check_dots_among <- function(.allowed, ...) {
   }
   name <- unknown[1]
   stop_input(
-    if (isTRUE(nzchar(name, TRUE))) paste0("`", name, "` is no argument") else "Too many arguments",
-    " here. Check the call against the help page."
+    if (isTRUE(nzchar(name, TRUE))) {
+      paste0("`", name, "` is no argument of this function")
+    } else {
+      "Too many arguments are given without names"
+    },
+    ". Check the call against its help page."
   )
 }
 
@@ -84,7 +88,7 @@ recycle <- function(arguments) {
   if (!is.na(bad)) {
     stop_input(
       "`", names(bad), "` has length ", sizes[bad], " and `", names(size), "` has length ", size,
-      ". Give them one length, or length 1."
+      ". Give them the same length, or give one of them length 1."
     )
   }
   lapply(arguments, function(x) if (length(x) == size) x else rep(unname(x), size))
@@ -108,8 +112,8 @@ has_columns <- function(x, tests) {
 check_result <- function(x, tests, name = "x") {
   if (!has_columns(x, tests)) {
     stop_input(
-      "`", name, "` must be a result with its ", name_items("column", names(tests)),
-      " as the package made them."
+      "`", name, "` must be a result of this package that still has its ",
+      name_items("column", names(tests)), ", unchanged."
     )
   }
 }

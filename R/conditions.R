@@ -34,7 +34,7 @@ inform <- function(...) message(new_condition(c("permatch_message", "message"), 
 
 # The C code calls the four that follow.
 
-stop_memory <- function(wanted, what = "This", way_out = "ask for less") {
+stop_memory <- function(wanted, what = "This call", way_out = "make the problem smaller") {
   budget <- memory_budget()
   if (wanted > budget) {
     stop_limit(
@@ -45,7 +45,7 @@ stop_memory <- function(wanted, what = "This", way_out = "ask for less") {
   }
   stop_limit(
     what, " needs ", format_bytes(wanted), " of memory or more, which the system refused. ",
-    "Free some, or ", way_out, ".",
+    "Free some memory, or ", way_out, ".",
     bytes = wanted
   )
 }
@@ -57,8 +57,8 @@ stop_core <- function(inaccurate) {
 
 stop_damaged_graph <- function(field) {
   stop_input(
-    "`graph` is damaged: its `", field, "` is not what a constructor makes. ",
-    "Build it again instead of editing it."
+    "`graph` is damaged: its `", field, "` is not as the package made it. ",
+    "Make the graph again instead of editing it."
   )
 }
 

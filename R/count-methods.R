@@ -1,11 +1,15 @@
 #' Print, summarise and plot a count
 #'
+#' A result of [count_matchings()] is a data frame of one row. `print()` shows the count with its
+#' interval, and `summary()` adds the proven bounds and whether the error bar is reliable. `plot()`
+#' shows how an estimate came about: if its running value jumps, a few draws carry most of it.
+#'
 #' @param x,object A result of [count_matchings()]. As a data frame, it can be bound to others with
 #'   [rbind()]; `as.data.frame()` shows its columns. `plot()` takes one row. It needs a record of
 #'   the draws, which `rbind()`, `[` and `subset()` keep, and says so if another tool has lost it.
-#' @param which The panels to draw: `"weights"`, a histogram of the first 2000 log weights, and
-#'   `"running"`, the estimate and its interval as draws are added. Of several estimated blocks,
-#'   they show the one with the largest error.
+#' @param which The panels to draw: `"weights"`, a histogram of the logs of the first 2000
+#'   importance weights, and `"running"`, the estimate and its interval as draws are added. If
+#'   several blocks were estimated apart, the panels show the one with the largest error.
 #' @param ... Ignored.
 #' @return `summary()` returns a named character vector, which prints one line each. `print()` and
 #'   `plot()` return `x`, invisibly.
@@ -132,11 +136,17 @@ print.permatch_summary <- function(x, ...) {
 plot.permatch_count <- function(x, which = c("weights", "running"), ...) {
   check_result(x, count_columns)
   if (nrow(x) != 1 || method_has(x$method, "solver") || x$method %in% c("bounds", "pruned")) {
-    stop_input("`x` must be one estimate. An exact count has no weights to plot, nor have bounds.")
+    stop_input(
+      "`x` must be one estimate. An exact count, or one that is only its bounds, has no draws to ",
+      "plot."
+    )
   }
   run <- Find(function(run) is_run_of(run, x), count_runs(x))
   if (is.null(run)) {
-    stop_input("`x` has lost the record of its draws. Plot it first, or bind counts with rbind().")
+    stop_input(
+      "`x` has lost the record of its draws, which most data-frame tools drop. Plot the count ",
+      "before you reshape it, or bind counts with rbind(), which keeps the record."
+    )
   }
   draw_panels(weight_panels(run$log_weight, run$trace, level_of(x) %||% 0.95), which)
   invisible(x)

@@ -1,20 +1,26 @@
 #' Count perfect matchings
 #'
-#' The number of perfect matchings of a graph or, with weights, its permanent: exact when that is
-#' affordable, and otherwise an estimate with an error bar and proven bounds.
+#' Says in how many ways every row of a graph can be given a column of its own, or in how many ways
+#' the rules of an assignment or a pairing can be met. If the pairs have weights, each way counts as
+#' the product of its weights, and the total is the *permanent*. The answer is exact when that is
+#' affordable. Otherwise it is an estimate, with an error bar and proven bounds.
 #'
-#' A matrix is read as bipartite, even if it is symmetric: `1 - diag(4)` has 9 perfect matchings,
-#' the ways in which four people can each take another. To count the 3 ways to split them into
-#' pairs, give the matrix to [pairing_graph()].
+#' A matrix has two sides, even if it is symmetric: `1 - diag(4)` has 9 perfect matchings, the ways
+#' in which four people can each take another. To count the 3 ways to split them into pairs, give
+#' the matrix to [pairing_graph()].
 #'
-#' @param graph A graph, or anything that [as_bigraph()] takes.
-#' @param method `"auto"`, `"exact"`, `"uniform"`, `"perron"`, `"sinkhorn"`, `"lookahead"`,
-#'   `"beam"`, `"particle"`, `"anneal"`, `"rejection"` or `"custom"`; see [permatch-methods].
+#' @param graph A graph from one of the functions in [permatch-package], or a square matrix with 0
+#'   where a pair is not allowed, or anything else that [as_bigraph()] takes.
+#' @param method `"auto"`, which chooses for you, or one of `"exact"`, `"uniform"`, `"perron"`,
+#'   `"sinkhorn"`, `"lookahead"`, `"beam"`, `"particle"`, `"anneal"`, `"rejection"` or `"custom"`;
+#'   see [permatch-methods].
 #' @param draws The number of draws for an estimate, a whole number. With `NULL`, it runs until
 #'   `tolerance` is met.
-#' @param tolerance The relative standard error to reach: a positive number.
-#' @param order The order in which rows choose: `"auto"`, `"top-down"`, `"random"`, `"greedy"` (the
-#'   first row with the most choices left), `"fewest"`, or a permutation of the rows.
+#' @param tolerance The relative standard error at which an estimate stops: a positive number, such
+#'   as 0.01 for 1%.
+#' @param order For a sequential sampler, the order in which rows pick their columns: `"auto"`,
+#'   `"top-down"`, `"random"`, `"greedy"` (next is the row with the most choices left), `"fewest"`
+#'   (the row with the fewest), or a permutation of the rows.
 #' @param proposal For `"custom"`: a matrix of edge weights, or a `function(row, columns)` that
 #'   gives a positive number for each column. The row chooses in proportion to these. It is an
 #'   error if the function gives other numbers on a worker of `cluster`.
@@ -23,33 +29,48 @@
 #'   are planned to suit it. See "Time limits" in [permatch-limits].
 #' @param threads The number of threads, a whole number. The default is the option
 #'   [`permatch.threads`][permatch-package], which is 2 unless set; and 1 on each worker of a
-#'   cluster.
+#'   cluster. It does nothing if the package was built without OpenMP.
 #' @param cluster A cluster from [parallel::makeCluster()] or `mirai::make_cluster()`, whose workers
 #'   have this version of permatch. They make the draws; exact work stays on this machine.
-#' @param width For `"beam"` and `"particle"`: the most states kept, a whole number.
-#'   With `NULL`, a pilot chooses.
+#' @param width For `"beam"` and `"particle"`: the number of partial matchings that are kept, a
+#'   whole number. With `NULL`, a short trial chooses it.
 #' @return A data frame of class [permatch_count], with one row:
 #' * `n`: the number of rows of the graph.
 #' * `method`: the method used; if blocks differ, that of the largest estimated one. It is
-#'   `"bounds"` if the time ran out before any draw; `log_count` is then only midway between them.
-#'   It is `"pruned"` if the count is exact but for some pairs of negligible weight, which were
-#'   dropped. The true log count is then proven to be at most `log_se` above `log_count`.
+#'   `"bounds"` if the time ran out before any draw; `log_count` is then only midway between
+#'   `log_min` and `log_max`. It is `"pruned"` if the count is exact but for some pairs of
+#'   negligible weight, which were dropped. The true log count is then proven to be at most `log_se`
+#'   above `log_count`.
 #' * `log_count`, `count`: the natural log of the count, and the count (`Inf` if too large).
 #' * `exact`: all the digits, as text that `gmp::as.bigz()` reads. It is `NA` for an estimate, for
 #'   weights that are not whole, and when the digits would take far longer than the log.
 #' * `rel_se`: the standard error over the count; 0 if exact.
 #' * `log_lower`, `log_upper`: the interval for `log_count`.
-#' * `draws`, `ess`: the draws made (or runs or tries), and their effective number.
+#' * `draws`, `ess`: the draws made (or runs or tries), and their effective sample size, which is
+#'   the number of equally weighted draws that they are worth.
 #' * `reliable`: `FALSE`, with a warning, if the error bar cannot be trusted; see
 #'   [permatch-remedies].
 #' * `level`: the coverage of the interval.
 #' * `log_se`: the standard error of `log_count`. Read it in place of `rel_se` when that is large.
 #' * `log_min`, `log_max`: proven bounds on the log count, which owe nothing to the draws. Both are
 #'   `log_count` if that is exact.
-#' @examples
-#' count_matchings(band_graph(100, 2))
-#' count_matchings(lattice_graph(c(8, 8)))$exact
+#' @seealso [permanent()] for one exact number; [permatch-exact] for the graphs that get exact
+#'   counts.
+#' @references
+#' Tsao, A. *Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+#' Perfect Matching Problems*. Preprint.
 #'
+#' Valiant, L. G. (1979). The complexity of computing the permanent. *Theoretical Computer Science*
+#' 8, 189-201.
+#' @examples
+#' # In how many ways can these three people each work on a different day?
+#' free <- rbind(Ann = c(Mon = 1, Tue = 1, Wed = 0), Bo = c(1, 1, 1), Cy = c(0, 1, 1))
+#' count_matchings(free)
+#'
+#' # All the digits of a large count.
+#' count_matchings(band_graph(100, 2))$exact
+#'
+#' # This graph is too large for an exact count, and has no structure.
 #' set.seed(1)
 #' dense <- matrix(rbinom(60^2, 1, 0.5), 60)
 #' count_matchings(dense)

@@ -11,7 +11,9 @@ nearly_one <- 1e-13
 
 read_bootstrap_options <- function(draws, threads, cluster, time_limit) {
   draws <- check_whole(draws, "draws", 0, .Machine$integer.max)
-  if (draws == 1) stop_input("`draws` is 1, which shows no spread. Give more, or 0 for no limits.")
+  if (draws == 1) {
+    stop_input("`draws` is 1, but confidence limits need more draws. Give 0 to do without them.")
+  }
   check_cluster(cluster)
   list(
     draws = draws, threads = threads, cluster = cluster,

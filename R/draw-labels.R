@@ -30,14 +30,7 @@ pack_side <- function(labels) {
   paste(replace(labels, odd, encodeString(labels[odd])), collapse = "\t")
 }
 
-# What plot() needs beyond the labels: a lattice's region, or the fact that an exchange among people
-# without names is one.
-numbered_exchange <- "exchange"
-
-pack_lattice <- function(graph) {
-  numbered <- identical(graph[["kind"]], "exclusion") && is.null(graph[["row_labels"]])
-  one_level(graph[["lattice"]] %||% if (numbered) numbered_exchange else "")
-}
+pack_lattice <- function(graph) one_level(graph[["lattice"]] %||% "")
 
 # The lines of packed labels, each as a vector, with their escapes as they print; or NULL unless
 # they fit draws of `n` places.

@@ -1,47 +1,59 @@
-#' Tables of draws
+#' Print, summarise and plot draws
 #'
-#' A data frame with a row for each draw. Every fact about a draw is in its own row, so rows may be
-#' picked, repeated or bound to others with any tool, as long as these columns stay:
-#' * `log_weight`: the mean of `exp(log_weight)` is the count, or an estimate of it. It is `NA` for
-#'   a Markov chain that was asked for by name.
-#' * `matching`: an integer matrix, in which row `i` of the graph takes column `matching[, i]`.
-#'   For an [assignment_graph()] it has a column for each place of each row, and `NA` where empty.
-#'   For a [pairing_graph()] it has each person's partner, or `NA`.
-#' * `method`: the [method][permatch-methods] that made it, `"enumeration"`, `"resampled"` or
-#'   `"best"`.
-#' * `enumeration_size`: the number of matchings in the enumeration that it came from, or 0.
-#' * `source_ess`: the effective number of draws that it was resampled from, or `Inf`.
-#' * `unreliable`: whether it was made with a warning that it may be far from uniform.
-#' * `graph_labels`: the graph's labels, which `print()` shows in place of the numbers.
-#' * `chain`: the same number for the draws of one of the worm's chains, or 0.
-#' * `log_weight_se`: where every `log_weight` is one estimate of the log count, its standard error
-#'   (`Inf` if that cannot be trusted); else 0.
-#' * `graph_lattice`: the region of a two-dimensional [lattice_graph()], for `plot()`; else empty.
-#' * `graph_lines`: for a graph made from a table of pairs, the rows of that table in a packed form,
-#'   for [matching_pairs()]; else empty.
+#' [sample_matchings()], [enumerate_matchings()], [resample_matchings()] and [best_matchings()] all
+#' return a data frame with a row for each matching. This page describes its columns and its
+#' methods. To see who is paired with whom, give it to [matching_pairs()].
 #'
-#' The result of [best_matchings()] has the same form, but is not a sample. Its `log_weight` is
-#' `NA`, and it has one more column, `log_score`, which `rbind()` fills with `NA` for other draws.
-#'
-#' Only resampling by [resample_matchings()] is recorded. Rows that you repeat yourself count as
-#' independent draws.
-#'
-#' @param x,object A result of [sample_matchings()], [resample_matchings()],
-#'   [enumerate_matchings()] or [best_matchings()].
-#' @param which The panels to draw: `"weights"`, a histogram of the log weights; `"running"`, the
-#'   estimate of the count and its 95% interval as draws are added; and `"matching"`, the first
-#'   draw, which on a two-dimensional [lattice_graph()] is a tiling. If it is not given and the
-#'   draws count equally or come from [best_matchings()], it is `"matching"`.
+#' @param x,object A result of one of those four functions.
+#' @param which The panels to draw. `"matching"` shows the first draw: as dominoes on a
+#'   two-dimensional [lattice_graph()], as names and arrows if the rows and columns have the same
+#'   names (up to 500 of them), and otherwise as links or points. `"arrows"` insists on the arrows,
+#'   as for people who have only numbers. `"weights"` is a histogram of the log importance weights,
+#'   and `"running"` shows the estimate of the count and its 95% interval as draws are added. If
+#'   `which` is not given, and the draws count equally or come from [best_matchings()], it is
+#'   `"matching"`.
 #' @param ... Ignored.
+#' @section The main columns:
+#' * `matching`: an integer matrix, in which row `i` of the graph takes column `matching[, i]`. For
+#'   an [assignment_graph()] it has a column for each place of each row, and `NA` where a place is
+#'   empty. For a [pairing_graph()] it has each person's partner, or `NA`.
+#' * `log_weight`: the log of the draw's *importance weight*, which says how much the draw counts in
+#'   an average. **It is not the matching's score**, and does not say how good or how likely the
+#'   matching is. The mean of `exp(log_weight)` is the count of the graph, or an estimate of it. So
+#'   for draws that count equally, as those of `"auto"` do, it is the same in every row. It is `NA`
+#'   for a Markov chain that you asked for by name.
+#' * `log_score`: only in a result of [best_matchings()], the log of the product of the matching's
+#'   own weights. That result is not a sample, so its `log_weight` is `NA`. `rbind()` gives other
+#'   draws a `log_score` of `NA`.
+#' * `method`: the [method][permatch-methods] that made the draw, or `"enumeration"`, `"resampled"`
+#'   or `"best"`.
+#' * `unreliable`: whether the draw came with a warning that it may be far from the right
+#'   distribution.
+#'
+#' @section The other columns:
+#' Every fact about a draw is in its own row, so you may pick, repeat or bind rows with any tool, as
+#' long as you keep the columns. Rows that you repeat yourself count as independent draws.
+#' * `log_weight_se`: where every `log_weight` is one estimate of the log count, its standard error,
+#'   or `Inf` if that cannot be trusted. Otherwise it is 0.
+#' * `chain`: a number that the draws of one of the worm's chains share, or 0.
+#' * `enumeration_size`: the number of matchings in the enumeration that the draw came from, or 0.
+#' * `source_ess`: the effective sample size of the draws that it was resampled from, or `Inf`.
+#' * `graph_labels`, `graph_lattice`, `graph_lines`: what `print()`, `plot()` and [matching_pairs()]
+#'   need to know of the graph, in a packed form.
+#'
 #' @return `summary()` returns a named character vector, which prints one line each. `print()` and
 #'   `plot()` return `x`, invisibly.
 #' @examples
 #' set.seed(1)
+#' gifts <- sample_matchings(exclusion_graph(c("Ann", "Bo", "Cy", "Di", "Ed", "Flo")))
+#' gifts
+#' plot(gifts)
+#' plot(sample_matchings(lattice_graph(c(12, 16))))
+#'
+#' # Draws with unequal importance weights.
 #' draws <- sample_matchings(band_graph(40, 3, 2), 5000, method = "uniform")
-#' draws
 #' summary(draws)
 #' plot(draws)
-#' plot(sample_matchings(lattice_graph(c(12, 16))))
 #' @name permatch_draws
 NULL
 
@@ -147,14 +159,21 @@ score_fields <- function(score) {
 plot.permatch_draws <- function(x, which = c("weights", "running"), ...) {
   best <- is.data.frame(x) && has_best(x)
   if (missing(which) && best) which <- "matching"
-  read <- if (best && identical(which, "matching")) draws_with_facts else read_draws
+  is_one_draw <- function() is.character(which) && all(which %in% c("matching", "arrows"))
+  read <- if (best && is_one_draw()) draws_with_facts else read_draws
   draws <- read(x, "x")
   if (missing(which) && draws$sums$squares == 0) which <- "matching"
-  panels <- list(matching = function() {
-    draw_matching(draws$matching[1, ], draws$graph_labels[1], draws$graph_lattice[1])
-  })
-  if (!identical(which, "matching")) {
-    if (!draws$weighted) stop_input("`x` has no weights to plot: a chain gives none.")
+  first_draw <- function(arrows = FALSE) {
+    draw_matching(draws$matching[1, ], draws$graph_labels[1], draws$graph_lattice[1], arrows)
+  }
+  panels <- list(matching = first_draw, arrows = function() first_draw(arrows = TRUE))
+  if (!is_one_draw()) {
+    if (!draws$weighted) {
+      stop_input(
+        "`x` has no weights to plot, since it comes from a Markov chain. Use ",
+        "`which = \"matching\"`."
+      )
+    }
     tally <- add_chunk(list(sums = no_weights), reduce_weights(x, 0))
     panels <- c(weight_panels(draws$log_weight, rbind(tally$trace, trace_rows(tally$sums))), panels)
   }

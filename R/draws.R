@@ -137,7 +137,7 @@ doubt_draws <- function(x) {
   }
   if (min(x$source_ess) < least_draws) {
     least <- format(min(x$source_ess), digits = 2)
-    return(paste("they were resampled from an effective", least, "draws"))
+    return(paste("they were resampled from draws that are worth only", least, "draws"))
   }
   unsafe <- !has_safe_weights(x$method)
   groups <- unname(split(x$log_weight[unsafe], as.character(x$method[unsafe])))

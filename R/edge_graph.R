@@ -1,4 +1,8 @@
-#' A graph from a list of edges
+#' Make a graph from a list of the allowed pairs
+#'
+#' Use this when you have a line for each allowed pair, or *edge*, and not a matrix. The two sides
+#' must have equally many members, each of whom gets exactly one partner. For any other list of
+#' pairs, use [assignment_graph()].
 #'
 #' @param from,to The row and the column of each edge. Numbers are positions, from 1, and the
 #'   largest gives the size; skipping one gives a warning. Text is a label. Each side numbers

@@ -1,7 +1,12 @@
-#' The chance that a perfect matching uses each edge
+#' The chance that each pair is used
 #'
-#' The matching is uniform or, with weights, in proportion to the product of its entries. The
-#' probabilities sum to 1 along every row and every column, or in an assignment to its number of
+#' For each allowed pair, gives the chance that a random matching uses it. These are the link
+#' probabilities of record linkage, the association probabilities of tracking, and the marginals of
+#' a dimer model. The matching is drawn as by [sample_matchings()]: uniformly or, with weights, in
+#' proportion to the product of its pairs' weights. The chances are exact when that is affordable,
+#' and otherwise have standard errors.
+#'
+#' The chances add up to 1 along every row and every column, or in an assignment to its number of
 #' places. Estimates do so to within their errors.
 #'
 #' @inheritParams count_matchings
@@ -9,27 +14,51 @@
 #'   `"lookahead"`; see [permatch-methods].
 #' @param draws The number of draws for an estimate, a whole number; the worm rounds it up to whole
 #'   chains. With `NULL`, it runs until `tolerance` is met.
-#' @param tolerance The largest standard error to leave: a positive number. The expected number of
-#'   empty places of a row or column with `k` places may have `max(1, k / 5)` times this error.
-#' @return A data frame with a row for each edge, by row and then column: `row` and `column` (as in
-#'   [as.data.frame.bigraph()]), `probability`, its standard error `se`, which is 0 if it is exact,
-#'   and `reliable`, which is `FALSE`, with a warning, if `se` cannot be trusted. An optional side
-#'   of an [assignment_graph()] adds a line for each row or column, with `NA` for its partner and
-#'   its expected number of empty places. A [pairing_graph()] lists each pair once and, if somebody
-#'   may be alone, adds such a line with each person's chance of that. For a graph made from a table
-#'   of pairs, the last column is `line`, the pair's row in that table, or `NA` for an empty place.
-#'   `plot()` draws a heat map of the edges.
+#' @param tolerance The largest standard error that any chance may have: a positive number. It also
+#'   applies to the expected number of empty places of a row or column with up to five places. With
+#'   more places, that error may be larger in proportion: twice `tolerance` for ten places.
+#' @return A data frame with a line for each allowed pair, sorted by row and then by column:
+#' * `row`, `column`: the pair, as in [as.data.frame.bigraph()].
+#' * `probability`: its chance.
+#' * `se`: the standard error of that, which is 0 if it is exact.
+#' * `reliable`: `FALSE`, with a warning, if `se` cannot be trusted; see [permatch-remedies].
+#' * `line`: only for a graph made from a table of pairs, the pair's row in that table.
 #'
-#'   The probability is 0 only for an edge that no matching uses, so the log of any other is finite.
-#'   One that is too small for a double is given as `.Machine$double.xmin`. `"auto"` may drop pairs
-#'   of negligible weight, as [permatch-methods] describes. A proven bound on the effect of that is
-#'   added to `se`, unless it is under 1e-9. So a probability that is far under its `se`, or one
-#'   from `"auto"` that is under 1e-9, says only that the edge is rare. `"exact"` gives its true
-#'   size.
+#' An optional side of an [assignment_graph()] adds a line for each of its rows or columns, with
+#' `NA` for the partner. Its `probability` is the expected number of empty places, which for a
+#' single place is the chance of staying unmatched. A [pairing_graph()] lists each pair once, and
+#' adds such lines if somebody may be alone.
+#'
+#' `plot()` draws a heat map. Strips named "unmatched" show the share of each row's and each
+#' column's places that stays empty: for a tracker, the missed tracks and the clutter. On a
+#' two-dimensional [lattice_graph()] it draws the board, with a bar for each domino.
+#' @section Very small chances:
+#' The chance is 0 only for a pair that no matching uses, so the log of any other is finite. One
+#' that is too small for a double is given as `.Machine$double.xmin`.
+#'
+#' `"auto"` may drop pairs of negligible weight, as [permatch-exact] describes. A proven bound on
+#' the effect of that is added to `se`, unless it is under 1e-9. So a chance that is far under its
+#' `se`, or one from `"auto"` that is under 1e-9, says only that the pair is rare. `"exact"` gives
+#' its true size.
+#' @references
+#' Gelfand, A. E. and Smith, A. F. M. (1990). Sampling-based approaches to calculating marginal
+#' densities. *Journal of the American Statistical Association* 85, 398-409.
+#'
+#' Jerrum, M. and Sinclair, A. (1989). Approximating the permanent. *SIAM Journal on Computing* 18,
+#' 1149-1178.
+#'
+#' Sandvik, A. W. and Moessner, R. (2006). Correlations and confinement in nonplanar two-dimensional
+#' dimer models. *Physical Review B* 73, 144504.
 #' @examples
-#' chances <- edge_probabilities(band_graph(12, 3, 2))
-#' head(chances)
+#' # Which detection belongs to which track? A track may be missed, and a detection may be clutter.
+#' likelihood <- rbind(car = c(d1 = 9, d2 = 3, d3 = 0), van = c(4, 5, 1))
+#' scan <- assignment_graph(likelihood, optional = "both", row_alone = 2, column_alone = 0.5)
+#' chances <- edge_probabilities(scan)
+#' chances
 #' plot(chances)
+#'
+#' # Where do the dominoes of a random tiling lie?
+#' plot(edge_probabilities(lattice_graph(c(6, 8))))
 #' @export
 edge_probabilities <- function(graph, method = "auto", draws = NULL, threads = NULL,
                                tolerance = 0.005, time_limit = 60, cluster = NULL) {

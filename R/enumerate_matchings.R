@@ -1,11 +1,20 @@
 #' List all perfect matchings
 #'
+#' Lists every way to meet the rules of a small graph, once each. Use it to see all the
+#' possibilities, or with [matching_mean()] for an exact average. The number grows very fast, so
+#' [count_matchings()] is worth a call first.
+#'
 #' @inheritParams count_matchings
 #' @param limit The most matchings to list: a whole number. A graph with more is refused.
 #' @return A data frame like that of [sample_matchings()], in lexicographic order, and with no rows
-#'   if there is no matching. `log_weight` is the log of the number of matchings times the product
-#'   of the matching's entries, so the mean of `exp(log_weight)` is the count here too.
+#'   if there is no matching. `log_weight` is an importance weight here too: `exp(log_weight)` is
+#'   the product of the matching's entries times the number of matchings, so its mean is the count.
+#' @references
+#' Fukuda, K. and Matsui, T. (1994). Finding all the perfect matchings in bipartite graphs. *Applied
+#' Mathematics Letters* 7, 15-18.
 #' @examples
+#' free <- rbind(Ann = c(Mon = 1, Tue = 1, Wed = 0), Bo = c(1, 1, 1), Cy = c(0, 1, 1))
+#' enumerate_matchings(free)
 #' enumerate_matchings(band_graph(4, 1))$matching
 #' @export
 enumerate_matchings <- function(graph, limit = 1e6) {
@@ -18,8 +27,8 @@ enumerate_matchings <- function(graph, limit = 1e6) {
   size <- count_pattern(graph, most)
   if (is.na(size$count)) {
     stop_limit(
-      "The search for all that meets ", quote_loop_rule(graph), " gave up, since `graph` has too ",
-      "many pairs or dead ends. Use sample_matchings()."
+      "The search for all matchings with ", quote_loop_rule(graph), " gave up, since `graph` has ",
+      "too many pairs or dead ends. Use sample_matchings()."
     )
   }
   if (size$count > most) {

@@ -120,7 +120,7 @@ summarise_estimate <- function(tallies, level) {
     reach = reach, draws = max(made, 0),
     ess = min(vapply(tallies, function(tally) effective_size(tally$sums), 0)[varies], max(made, 0)),
     doubts = unlist(lapply(tallies, doubt_tally)) %||%
-      if (found$log_se == Inf) "the draws are too few to show their own error"
+      if (found$log_se == Inf) "there are too few draws to estimate their error"
   ))
 }
 

@@ -1,7 +1,12 @@
-#' Everybody may take anybody, except some
+#' Gift exchanges: everybody may take anybody, except some
 #'
-#' The graph of a gift exchange, a round of peer review or a shuffle. Rows and columns are both
-#' `who`, in its order, and only what is forbidden is stored, so a million people are no problem.
+#' Describes a gift exchange, a round of peer review or a shuffle, in which each person *takes* one
+#' other and is taken by one. You say only who may not take whom. [sample_matchings()] then draws an
+#' exchange, with every valid one equally likely, and [matching_pairs()] shows it, with the giver as
+#' `row` and the receiver as `column`.
+#'
+#' Only what is forbidden is stored, so a million people are no problem. For several partners each,
+#' give the graph to [assignment_graph()]. For pairs without a direction, use [pairing_graph()].
 #'
 #' @param who The people's names, none repeated or missing; or their number.
 #' @param group A group for each person, such as a household: a vector of any type, in which `NA`
@@ -23,12 +28,13 @@
 #'   cycle: `TRUE` or `FALSE`.
 #' @inheritParams assignment_graph
 #' @section Rules on loops:
-#' With `mutual = FALSE` or `one_loop = TRUE`, every verb keeps to the matchings that obey the rule,
-#' and draws are uniform among those. They are exact, by rejection, where that is affordable, and
-#' otherwise come from a Markov chain that is checked for mixing. Counts and edge probabilities are
-#' exact for up to about 20 people with one partner each, and wherever the matchings are few enough
-#' to go through. Other counts are estimated, or refused if some places are optional. See "Rules on
-#' loops" in [permatch-methods].
+#' Following each person to the one they take leads round a *loop*. `mutual = FALSE` forbids loops
+#' of two, and `one_loop = TRUE` allows only a loop through everybody. Every function then keeps to
+#' the matchings that obey the rule, and draws are uniform among those. They are exact, by
+#' rejection, where that is affordable, and otherwise come from a Markov chain that is checked for
+#' mixing. Counts and edge probabilities are exact for up to about 20 people with one partner each,
+#' and wherever the matchings are few enough to go through. Other counts are estimated, or refused
+#' if some places are optional. See [permatch-kinds].
 #'
 #' No quick way is known to decide whether either rule can be met. So if no matching is found, the
 #' error says whether none exists (class `permatch_no_matching_error`), or the search gave up after
@@ -37,6 +43,9 @@
 #'   from it is an error that names the people who cannot all be served; [bottlenecks()] lists
 #'   them all. Every matching is equally likely, but the pairs need not be. To give each pair a
 #'   chance of your own choosing, see [sample_lottery()] and [lottery_chances()].
+#' @references
+#' Kaplansky, I. and Riordan, J. (1946). The problem of the rooks and its applications. *Duke
+#' Mathematical Journal* 13, 259-268.
 #' @family graphs
 #' @examples
 #' family <- exclusion_graph(
@@ -46,7 +55,9 @@
 #' )
 #' count_matchings(family)$exact
 #' set.seed(1)
-#' last_year <- matching_pairs(sample_matchings(family))
+#' drawn <- sample_matchings(family)
+#' plot(drawn)
+#' last_year <- matching_pairs(drawn)
 #' last_year
 #'
 #' # This year Flo has left, Gus has joined and takes Ann, and nobody has last year's partner.

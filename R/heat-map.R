@@ -22,7 +22,8 @@ heat_colours <- function() grDevices::hcl.colors(70, "Blues 3", rev = TRUE)[-(1:
 # NA for a value outside the limits, as in image().
 shade_of <- function(values, limits, colours) {
   share <- (values - limits[1]) / diff(limits)
-  colours[ifelse(abs(share - 0.5) <= 0.5 + 1e-9, 1 + round(share * (length(colours) - 1)), NA_real_)]
+  share[which(abs(share - 0.5) > 0.5 + 1e-9)] <- NA
+  colours[1 + round(share * (length(colours) - 1))]
 }
 
 # `key` is the title of a colour key, or NULL for one only if the values differ. `strips` has the
@@ -41,8 +42,8 @@ draw_cells <- function(cells, shape, row_labels, column_labels, key, ...,
   square_cells <- max(ends) < 2 * min(ends)
   room <- min(graphics::par("pin") * c(0.75, if (square_cells) ends[2] / ends[1] else Inf))
   upright <- !is.null(column_labels) && length(axes[[1]]$at) * (axes[[1]]$inches + 0.1) > room
-  left <- max(axes[[2]]$inches, (thick[2] > 0) * graphics::strwidth(strip_name, "inches", label_size))
-  old <- widen_margins(c(upright * axes[[1]]$inches, left))
+  named <- (thick[2] > 0) * graphics::strwidth(strip_name, "inches", label_size)
+  old <- widen_margins(c(upright * axes[[1]]$inches, max(axes[[2]]$inches, named)))
   on.exit(graphics::par(old))
   settings <- list(
     x = seq(0.5, ends[2], length.out = nrow(cells) + 1),

@@ -1,7 +1,9 @@
-#' An interval graph
+#' Make a graph from a window for each row
 #'
-#' Row `i` may take column `j` when `values[j]` lies between `lower[i]` and `upper[i]`. This is the
-#' graph of truncated data. It is implicit: no matrix is formed.
+#' Each row has a *window*, from `lower` to `upper`, and may take any column whose value lies in it.
+#' This is the graph of truncated data: its perfect matchings are the ways to deal the observed
+#' values out again so that each subject could still have been observed. [truncation_test()] builds
+#' it for you. No matrix is formed, so there may be millions of rows.
 #'
 #' @param lower,upper The limits of each row's window, which may be infinite. One of length 1
 #'   serves all rows.
@@ -15,10 +17,14 @@
 #' is the median of `abs(values)`, and by at most `1e-4`. So `0.1 + 0.2` is on the limit `0.3`:
 #' inside the window if that end is closed, and outside it if that end is open.
 #' @return A graph, of class [bigraph], with the names of `lower` and `values` as its labels.
+#' @references
+#' Diaconis, P., Graham, R. and Holmes, S. P. (2001). Statistical problems involving permutations
+#' with restricted positions. *IMS Lecture Notes Monograph Series* 36, 195-222.
 #' @family graphs
 #' @examples
 #' graph <- interval_graph(lower = c(0, 1, 2.5), upper = c(3, 4, Inf), values = c(2, 1, 3))
 #' as.matrix(graph)
+#' count_matchings(graph)
 #' @export
 interval_graph <- function(lower, upper, values = seq_along(lower), closed = "both") {
   check_given("lower", "upper")
@@ -32,10 +38,10 @@ interval_graph <- function(lower, upper, values = seq_along(lower), closed = "bo
     advice <- if (name == "values") "Remove those rows." else "Use -Inf or Inf for no limit."
     check_rows(is.na(data[[name]]), paste0("`", name, "` is missing"), advice)
   }
-  check_rows(is.infinite(data$values), "`values` is infinite", "Only limits may be.")
+  check_rows(is.infinite(data$values), "`values` is infinite", "Only limits may be infinite.")
   slack <- rounding_slack(data$values)
   check_rows(
-    data$lower > data$upper + slack(data$upper), "`lower` is above `upper`", "Mend or remove them."
+    data$lower > data$upper + slack(data$upper), "`lower` is above `upper`", "Correct them."
   )
   row_labels <- if (length(lower) == length(values)) names(lower)
   fields <- window_fields(data$lower, data$upper, data$values, closed)

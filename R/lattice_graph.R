@@ -1,15 +1,23 @@
-#' The dimer graph of a box, or of any region in it
+#' Domino tilings of a board
 #'
-#' Its perfect matchings are the ways to cover the cells with dominoes, and in two dimensions
-#' `plot()` of a draw shows them. The cells are taken in the order of an R array. Those of the
-#' colour of the box's first cell are the rows, and the others the columns. If one colour has fewer
-#' cells, it gets rows or columns without edges, and there is no matching.
+#' Makes the graph whose perfect matchings are the ways to cover a board with dominoes, which
+#' physicists call dimer coverings. The board may be a box in any number of dimensions, or any
+#' region in one. In two dimensions, `plot()` shows a draw as a tiling, and edge probabilities on
+#' the board.
+#'
+#' Colour the cells like a chessboard, so that each domino covers one cell of each colour. The cells
+#' with the colour of the box's first cell are the graph's rows, and the others are its columns,
+#' each in the order of an R array. If one colour has fewer cells, there is no tiling.
 #'
 #' @param dims The length of each side: whole numbers, in any number of dimensions. Or a mask: a
 #'   logical matrix or array, which is `TRUE` for the cells to cover.
 #' @param periodic Whether the sides wrap around: one logical value, or one for each side. A side
 #'   that wraps must be even, or 1. One of length 2 joins its cells twice, which is a weight of 2.
 #' @return A graph, of class [bigraph].
+#' @references
+#' Kasteleyn, P. W. (1961). The statistics of dimers on a lattice. *Physica* 27, 1209-1225.
+#'
+#' Propp, J. (2003). Generalized domino-shuffling. *Theoretical Computer Science* 303, 267-301.
 #' @family graphs
 #' @examples
 #' count_matchings(lattice_graph(c(8, 8)))

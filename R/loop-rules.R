@@ -61,8 +61,8 @@ describe_obstacle <- function(plan) {
   switch(plan$obstacle,
     included_loop = paste("the included pairs of", people, "close a loop of their own"),
     too_few_others = paste(
-      people, "must take some people and be taken by different ones, and too few are allowed",
-      "them for both"
+      people, "must take some people and be taken by different ones, and too few others are",
+      "allowed for that"
     ),
     cut_off = paste(people, "may take nobody else, so no loop leads from them to the others"),
     "a full search has shown that every one breaks the rule"

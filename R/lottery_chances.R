@@ -1,9 +1,11 @@
 #' The best chances for a lottery
 #'
-#' Gives each pair a chance of being chosen, so that the expected `log_score` (see
-#' [best_matchings()]) is as great as it can be while no pair's chance is above `most`. With a cap
-#' of 0.5, nobody can count on getting any one partner, which guards a conference against authors
-#' who try to steer a paper to a friend. Draw from the chances with [sample_lottery()].
+#' Use this when you want a good assignment that nobody can predict. It gives each pair a chance of
+#' being chosen, so that the expected score is as great as it can be while no chance is above
+#' `most`. The score is the `log_score` of [best_matchings()], so give scores as
+#' `assignment_graph(score, log = TRUE)`. With a cap of 0.5, nobody can count on getting any one
+#' partner, which guards a conference against authors who try to steer a paper to a friend. Draw
+#' from the chances with [sample_lottery()].
 #'
 #' The weights of a graph are not chances: they say how good each pair is. If you already have the
 #' chances, give them straight to [sample_lottery()]. A [pairing_graph()] and a graph with a rule on
@@ -31,9 +33,9 @@
 #' equally good, one is picked in the same way on every run, so pairs of equal weight need not get
 #' equal chances. A lower cap spreads them more evenly.
 #' @references
-#' Jecmen S, Zhang H, Liu R, Shah NB, Conitzer V, Fang F (2020). Mitigating manipulation in peer
-#' review via randomized reviewer assignments. *Advances in Neural Information Processing Systems*
-#' 33.
+#' Jecmen, S., Zhang, H., Liu, R., Shah, N. B., Conitzer, V. and Fang, F. (2020). Mitigating
+#' manipulation in peer review via randomized reviewer assignments. *Advances in Neural Information
+#' Processing Systems* 33.
 #' @examples
 #' # Two papers each need one of three reviewers, and no pair may be more likely than 0.6.
 #' affinity <- rbind(p1 = c(Ann = 0.9, Bo = 0.6, Cy = 0.1), p2 = c(0.8, 0.3, 0.5))

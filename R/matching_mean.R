@@ -1,19 +1,29 @@
-#' The mean of a function over the perfect matchings
+#' Average a function over random matchings
 #'
-#' The mean of `f` over draws, by their weights, which estimates its mean over all perfect matchings
-#' (in proportion to their products, if the graph has weights).
+#' Estimates the mean of `f` over all the matchings of a graph, from some draws, with a standard
+#' error. If `f` is logical, its mean is a probability. Unlike a plain `mean()`, it allows for
+#' unequal importance weights, for draws that come from the same Markov chain, and for resampling.
+#' If the graph has weights, each matching counts in proportion to the product of its own.
 #'
 #' @param draws A result of [sample_matchings()], [resample_matchings()] or [enumerate_matchings()].
 #'   That of [best_matchings()] is not a sample, and is refused.
 #' @param f A function that gets one matching, as an integer vector, and returns one or more finite
 #'   numbers or logical values.
 #' @return A data frame with a row for each value of `f`, named as they are: `estimate`, its
-#'   standard error `se`, and `ess`, the effective number of draws. A whole enumeration has `se` 0.
-#'   For the worm's draws, `se` comes from the differences between chains. For the switch chain's,
-#'   it knows nothing of their bias. There is a warning if the weights are too uneven, or the chains
-#'   too unlike, for `se` to be trusted; see [permatch-remedies].
+#'   standard error `se`, and `ess`, the number of independent, equally weighted draws that these
+#'   are worth. A whole enumeration has `se` 0. For the worm's draws, `se` comes from the
+#'   differences between chains. For the switch chain's, it knows nothing of their bias. There is a
+#'   warning if the weights are too uneven, or the chains too unlike, for `se` to be trusted; see
+#'   [permatch-remedies].
+#' @references
+#' Liu, J. S. (2001). *Monte Carlo Strategies in Scientific Computing*. Springer.
 #' @examples
 #' set.seed(1)
+#' # In a gift exchange among ten, how likely is it that some two people draw each other?
+#' draws <- sample_matchings(exclusion_graph(10), 2000)
+#' matching_mean(draws, function(p) any(p[p] == seq_along(p)))
+#'
+#' # Two means at once, from draws with importance weights.
 #' draws <- sample_matchings(band_graph(50, 2), 2000, method = "perron")
 #' matching_mean(draws, function(p) c(fixed = sum(p == seq_along(p)), first = p[1]))
 #' @export
@@ -62,7 +72,7 @@ apply_to_draws <- function(matching, f) {
     fine <- (is.numeric(value) || is.logical(value)) && all(is.finite(value))
     if (!fine || length(value) == 0 || length(value) != size %||% length(value)) {
       stop_input(
-        "`f` must return finite numbers, as many for each matching, but for draw ", k,
+        "`f` must return finite numbers, as many for one matching as for another, but for draw ", k,
         " it returned ", describe_value(value), "."
       )
     }

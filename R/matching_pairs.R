@@ -1,4 +1,7 @@
-#' Who is paired with whom
+#' Show who is paired with whom
+#'
+#' Turns draws into a plain table with a line for each pair, under the labels of the graph's rows
+#' and columns. Use it to read a draw, to save it, or to join it to your own data.
 #'
 #' @param draws A result of [sample_matchings()], [resample_matchings()], [enumerate_matchings()] or
 #'   [best_matchings()]; or its `matching`, or one row of that.

@@ -1,5 +1,11 @@
 #' The chance that a sampler draws a matching
 #'
+#' Gives the exact chance that a method of [sample_matchings()] produces each of some matchings. Use
+#' it to study a sampler: over all the matchings of a small graph, it gives the sampler's whole
+#' distribution. With `method = "exact"` it gives the matching's true probability, which is its
+#' weight over the count. The default, `"uniform"`, is the sequential sampler of that name, whose
+#' draws are not uniform.
+#'
 #' @inheritParams count_matchings
 #' @param matching A vector of the column that each row takes; a matrix with one such vector in each
 #'   row; or a result of [sample_matchings()] or [enumerate_matchings()], which is matched to the
@@ -7,14 +13,19 @@
 #' @param method `"uniform"`, `"perron"`, `"sinkhorn"`, `"lookahead"`, `"custom"`, `"exact"` or
 #'   `"auto"`, which is `"exact"` if that is affordable and else `"lookahead"`. For an
 #'   [assignment_graph()], a [pairing_graph()] or a rule on loops, the default and `"auto"` are
-#'   `"exact"`; [permatch-methods] says when they take the others.
+#'   `"exact"`; [permatch-kinds] says when they take the others.
 #' @param order As in [sample_matchings()], but not `"random"`.
-#' @return A data frame with a row for each matching: `log_probability`, and the `log_weight` that
-#'   [sample_matchings()] would give it. Both are `-Inf` if it is no perfect matching of the graph.
+#' @return A data frame with a row for each matching: `log_probability`, and `log_weight`, the log
+#'   of the importance weight that [sample_matchings()] would give it. Both are `-Inf` if it is no
+#'   perfect matching of the graph.
+#' @references
+#' Tsao, A. *Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+#' Perfect Matching Problems*. Preprint.
 #' @examples
 #' graph <- band_graph(4, 1)
 #' all <- enumerate_matchings(graph)
-#' exp(matching_probability(graph, all$matching)$log_probability)
+#' exp(matching_probability(graph, all, "uniform")$log_probability)
+#' exp(matching_probability(graph, all, "exact")$log_probability)
 #' @export
 matching_probability <- function(graph, matching, method = "uniform", order = "auto",
                                  proposal = NULL) {
@@ -26,7 +37,8 @@ matching_probability <- function(graph, matching, method = "uniform", order = "a
   request <- read_request(graph, "probability", method, order, proposal, way_out = way_out)
   if (request$settings$order_rule == "random") {
     stop_input(
-      "With `order = \"random\"` a matching has no single weight. Use a fixed or greedy order."
+      "With `order = \"random\"`, the chance of a matching depends on the order that was drawn. ",
+      "Use a fixed or greedy order."
     )
   }
   ws <- open_workspace()

@@ -1,8 +1,12 @@
 #' Permutation test under any graph
 #'
-#' The null is that the observed matching is a draw of `sample_matchings(graph)`: uniform or, with
-#' weights, in proportion to the product of its entries. Restricted designs, biased sampling, the
-#' conditional permutation test and null models for tables all have this form.
+#' Tests whether an observed matching is unusual among all those that the rules allow, by a
+#' statistic of your choice. Use it for a randomised design with restrictions, for biased sampling,
+#' for the conditional permutation test (Berrett and others 2020), or to compare a table of 0 and 1
+#' with others of the same margins.
+#'
+#' The null hypothesis is that the observed matching is a draw of `sample_matchings(graph)`: uniform
+#' or, with weights, in proportion to the product of its pairs' weights.
 #'
 #' @inheritParams count_matchings
 #' @param statistic A function of one matching `p`, in which row `i` takes column `p[i]`, that
@@ -16,8 +20,9 @@
 #'   the first compares absolute values; otherwise it gives twice the smaller tail, with a message.
 #' @param draws The number of random matchings: a whole number.
 #' @param ... `method`, `threads`, `cluster` and `time_limit`, as in [truncation_test()]. With
-#'   `method = "worm"`, `steps` sets the number of long worms between draws, in place of a pilot.
-#'   The p-value is valid with any number, but with too few, `ess` and `p_se` are too hopeful.
+#'   `method = "worm"`, `steps` sets the number of the chain's moves between draws, which a short
+#'   trial otherwise chooses. The p-value is valid with any number, but with too few, `ess` is too
+#'   high and `p_se` too low.
 #' @param as What `statistic` is given: the `"matching"`, or a `"matrix"` of 0 and 1 with the
 #'   graph's shape and labels, which has 1 for each pair that is matched. That of a pairing is
 #'   symmetric.
@@ -25,6 +30,16 @@
 #' @return An `htest`, with [methods][permatch_test] of its own and the parts that
 #'   [truncation_test()] describes, but for those about truncated data. Its `effect_size` is the
 #'   observed statistic less `null_mean`, over `null_sd`.
+#' @references
+#' Berrett, T. B., Wang, Y., Barber, R. F. and Samworth, R. J. (2020). The conditional permutation
+#' test for independence while controlling for confounders. *Journal of the Royal Statistical
+#' Society B* 82, 175-197.
+#'
+#' Besag, J. and Clifford, P. (1989). Generalized Monte Carlo significance tests. *Biometrika* 76,
+#' 633-642.
+#'
+#' Harrison, M. T. (2012). Conservative hypothesis tests and confidence intervals using importance
+#' sampling. *Biometrika* 99, 57-69.
 #' @examples
 #' # Is y related to x, given z? If x is normal about z, these weights are the chances that each row
 #' # would have had each value of x.

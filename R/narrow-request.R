@@ -74,11 +74,15 @@ refuse_assignment <- function(request, ambiguous) {
   stop_input(
     "`method` cannot be ", quoted(request$named), " for this assignment graph. ",
     if (ambiguous) {
-      "With two or more empty places in a block, it draws an assignment in many ways. "
+      paste(
+        "With two or more empty places, that method can draw the same assignment in many ways, so",
+        "its chance is not known. "
+      )
     } else {
       paste(
-        "It needs blocks that can be padded to a square: one place at each row and column, one",
-        "side that is served whole, and at most a million pairs to add. "
+        "That method is for square graphs, and for assignments that can be padded to a square:",
+        "those with one place at each row and column, one side that must be fully matched, and at",
+        "most a million pairs to add. "
       )
     },
     "Use one of ", toString(quoted(c("auto", others[takes_assignments(others, request$verb)]))), "."

@@ -6,7 +6,10 @@ read_pool <- function(x, data, log) {
     return(formula_pool(x, data, log))
   }
   if (!is.null(data)) {
-    stop_input("`data` goes with a formula, and `x` is not one. Give `group` by its name.")
+    stop_input(
+      "`data` is used only with a formula, and `x` is not one. Give `group` by its name, as in ",
+      "`group = team`."
+    )
   }
   if (inherits(x, "igraph")) {
     return(igraph_pool(x, log))

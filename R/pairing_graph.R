@@ -3,7 +3,8 @@
 #' A *pairing* splits one set of people into pairs, as for coffee chats, a round of a tournament or
 #' the double bonds of a molecule. Pairs have no direction, and the graph need not be bipartite. A
 #' pairing's weight is the product of its pairs' weights, times `alone` for each person who has no
-#' partner. [count_matchings()] gives the total weight of all pairings.
+#' partner. [sample_matchings()] draws a pairing in proportion to its weight, [best_matchings()]
+#' finds the heaviest, and [count_matchings()] gives the total weight of them all.
 #'
 #' If nobody is alone, that total is the *hafnian* of the matrix of weights. If `alone` is the
 #' matrix's diagonal, it is the loop hafnian. The hafnian of a matrix of odd size is 0, which
@@ -46,12 +47,17 @@
 #' [count_matchings()], [sample_matchings()], [enumerate_matchings()], [edge_probabilities()],
 #' [matching_probability()], [matching_test()], [best_matchings()] and [bottlenecks()] all take a
 #' pairing graph. Answers are exact for any pool of up to about 40 people, and for larger ones that
-#' are narrow, bipartite or nearly full; see "Pairings" in [permatch-methods]. There is no lottery
-#' for pairings, since chances that add up to 1 for each person need not be those of any lottery.
+#' are narrow, bipartite or nearly full; see [permatch-kinds]. There is no lottery for pairings,
+#' since chances that add up to 1 for each person need not be those of any lottery.
 #' @inheritSection assignment_graph Weights are not chances
 #' @return A graph, of class [bigraph], whose rows and columns are both the people. If there is no
 #'   pairing its count is 0, and drawing from it is an error that names the people who cannot all be
 #'   served; [bottlenecks()] lists them all.
+#' @references
+#' Edmonds, J. (1965). Paths, trees, and flowers. *Canadian Journal of Mathematics* 17, 449-467.
+#'
+#' Jerrum, M. and Sinclair, A. (1989). Approximating the permanent. *SIAM Journal on Computing* 18,
+#' 1149-1178.
 #' @family graphs
 #' @examples
 #' count_matchings(pairing_graph(8))

@@ -1,13 +1,14 @@
 #' The permanent of a matrix
 #'
-#' One number, never an estimate. For real whole-number entries it is the exact answer rounded to a
-#' double; [count_matchings()] gives all the digits. Otherwise the relative error is below 1e-9.
-#' Where negative or complex entries cancel beyond that, the work is done again in exact arithmetic,
-#' and there is a warning if that would take too long.
+#' The *permanent* of a square matrix `x` is the sum, over all permutations `p`, of the product of
+#' `x[i, p[i]]`. It is the determinant without its signs, and for a matrix of 0 and 1 it is the
+#' number of perfect matchings. This function gives one exact number for any real or complex matrix,
+#' and never an estimate. For an estimate of a permanent that is out of reach, use
+#' [count_matchings()].
 #'
-#' The permanent of a matrix that is not square is the sum over the ways to give each line of its
-#' smaller side a different one of the larger. For a graph of this package, the result is the total
-#' weight of its matchings under all its rules, so a [pairing_graph()] gives a hafnian.
+#' If the matrix is not square, the sum is over the ways to give each row a different column, or
+#' each column a different row if those are fewer. For a graph of this package, the result is the
+#' total weight of its matchings under all its rules, so a [pairing_graph()] gives a hafnian.
 #'
 #' @param x A matrix of any shape, which may have negative or complex entries, or anything else that
 #'   [as_bigraph()] takes. A data frame must be square, but an igraph graph need not be.
@@ -16,6 +17,17 @@
 #' @return A number, which is complex if `x` is. There is a warning if it is out of a double's
 #'   range, or the log of a negative real number. A matrix past the [limits][permatch-limits] is
 #'   refused at once.
+#' @section Accuracy:
+#' For real whole-number entries, the result is the exact answer rounded to a double;
+#' [count_matchings()] gives all its digits. Otherwise the relative error is below 1e-9. Where
+#' negative or complex entries cancel beyond that, the work is done again in exact arithmetic, and
+#' there is a warning if that would take too long. [permatch-exact] lists the algorithms.
+#' @references
+#' Glynn, D. G. (2010). The permanent of a square matrix. *European Journal of Combinatorics* 31,
+#' 1887-1891.
+#'
+#' Valiant, L. G. (1979). The complexity of computing the permanent. *Theoretical Computer Science*
+#' 8, 189-201.
 #' @examples
 #' permanent(matrix(1:9, 3))
 #' permanent(matrix(1, 200, 200), log = TRUE)
@@ -54,7 +66,7 @@ planned_permanent <- function(x, log, threads) {
   total$value
 }
 
-no_estimate <- "Negative or complex entries have no estimate either, so use a smaller matrix."
+no_estimate <- "Negative or complex entries allow no estimate either. Use a smaller matrix."
 
 # `shown` is how a message writes `x`.
 real_total <- function(x, log, threads, shown = "x") {

@@ -1,5 +1,8 @@
 #' Print, tabulate and plot a test
 #'
+#' `print()` reports a test in words, `as.data.frame()` gives its figures as one row of a table, and
+#' `plot()` shows the data and where the observed statistic lies in its null distribution.
+#'
 #' @param x A result of [truncation_test()] or [matching_test()].
 #' @param which The panels to draw. `"data"` shows each value in its window, with the rows in the
 #'   order of the covariate and within their strata, and a dashed line at a scan's split. Past 150

@@ -58,14 +58,14 @@ doubt_chain <- function(sampler) {
   if (isTRUE(sampler$disagree > 0)) {
     "chains from different starts disagree"
   } else if (isTRUE(sampler$trapped > 0)) {
-    "the worm's hole gets trapped"
+    "the Markov chain often gets stuck in its moves"
   } else {
     doubt_scaling(sampler)
   }
 }
 
 doubt_scaling <- function(sampler) {
-  if (isTRUE(sampler$unscaled > 0)) "the weights are too sharp for their scaling to converge"
+  if (isTRUE(sampler$unscaled > 0)) "the weights are too far apart to be scaled"
 }
 
 # "auto" asks for rejection only to draw. Its draws are exact, so within the wait that they are

@@ -4,14 +4,18 @@ most_circled <- 500
 # With more people, level names would run into each other, so they point away from the centre.
 most_level_names <- 16
 
-# Whether the rows and the columns are the same people, as in a gift exchange. An assignment without
-# labels carries the numbers of both sides, which show nothing of the kind.
-is_exchange <- function(labels, packed_labels, packed_region) {
+# Whether the labels show an exchange that fits round a circle: one whose rows and columns are the
+# same people. An assignment without labels carries the numbers of both sides, which show nothing.
+is_exchange <- function(labels, packed_labels) {
   rows <- labels[[1]]
   numbered <- identical(rows, as.character(seq_along(rows))) && is_of_places(packed_labels)
   named <- nzchar(first_text(packed_labels)) && !numbered
-  (named || first_text(packed_region) == numbered_exchange) && length(rows) > 0 &&
-    length(rows) == length(labels[[2]]) && all(rows %in% labels[[2]])
+  named && !is_of_pool(packed_labels) && length(rows) <= most_circled && has_one_set(labels)
+}
+
+has_one_set <- function(labels) {
+  length(labels[[1]]) > 0 && length(labels[[1]]) == length(labels[[2]]) &&
+    all(labels[[1]] %in% labels[[2]])
 }
 
 # Opens a plot and writes the names. Returns each person's place, as a complex number of modulus 1.

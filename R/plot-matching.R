@@ -34,7 +34,8 @@ unpack_region <- function(text, n = NULL) {
   if (sum(odd) == n) list(dims = numbers[1:2], row = side(!odd), column = side(odd))
 }
 
-draw_matching <- function(p, packed_labels, packed_region) {
+# With `arrows`, the rows and the columns are taken to be the same people.
+draw_matching <- function(p, packed_labels, packed_region, arrows = FALSE) {
   n <- length(p)
   labels <- unpack_labels(packed_labels, n) %||% list(seq_len(n), seq_len(n))
   row <- match(labels[[1]], unique(labels[[1]]))
@@ -43,12 +44,15 @@ draw_matching <- function(p, packed_labels, packed_region) {
   assigned <- is_of_places(packed_labels)
   p <- read_matchings(p, n, "x$matching", shape[2], assigned)[1, ]
   region <- if (!assigned) unpack_region(packed_region, n)
-  if (!is.null(region)) {
+  if (arrows && !has_one_set(labels)) {
+    stop_input("`which = \"arrows\"` needs a graph whose rows and columns are the same people.")
+  }
+  if (arrows || is_exchange(labels, packed_labels)) {
+    draw_exchange(row, match(labels[[2]], labels[[1]])[p], labels[[1]])
+  } else if (!is.null(region)) {
     draw_tiling(region$row, region$column[p, , drop = FALSE], region$dims)
   } else if (is_of_pool(packed_labels) && n <= most_circled) {
     draw_chords(p, labels[[1]])
-  } else if (is_exchange(labels, packed_labels, packed_region) && shape[1] <= most_circled) {
-    draw_exchange(row, match(labels[[2]], labels[[1]])[p], labels[[1]])
   } else if (max(shape) <= most_linked_rows) {
     draw_links(row, p, labels)
   } else {

@@ -1,13 +1,17 @@
 #' Turn weighted draws into equally weighted ones
 #'
-#' Picks draws with replacement, in proportion to their weights. The result is near uniform when
-#' the effective number of `draws` is large, and never holds more information than they do:
-#' [matching_mean()] allows for that.
+#' Draws from an importance sampler must be averaged with their importance weights. If you need
+#' draws that count equally, this picks among them with replacement, in proportion to those weights.
+#' The result is close to the right distribution only when `draws` have a large effective sample
+#' size, and never holds more information than they do; [matching_mean()] allows for that. The
+#' default draws of [sample_matchings()] count equally already, and do not need this.
 #'
 #' @inheritParams matching_mean
 #' @param size The number of draws to return: a whole number.
 #' @return A data frame like that of [sample_matchings()]. Every `log_weight` is the log of the mean
 #'   weight of `draws`.
+#' @references
+#' Liu, J. S. (2001). *Monte Carlo Strategies in Scientific Computing*. Springer.
 #' @examples
 #' set.seed(1)
 #' weighted <- sample_matchings(band_graph(10, 2), 1000, method = "uniform")

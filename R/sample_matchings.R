@@ -1,27 +1,53 @@
-#' Draw perfect matchings
+#' Draw perfect matchings at random
 #'
-#' By default the draws count equally: they are uniform or, with weights, in proportion to the
-#' product of their entries. Importance samplers, asked for by name, give draws with weights, which
-#' [matching_mean()] and [resample_matchings()] use. Every draw is a perfect matching.
+#' Draws random ways to meet the rules of a graph: matchings, assignments or pairings. Every valid
+#' way is equally likely or, if the pairs have weights, is drawn in proportion to the product of its
+#' pairs' weights. [matching_pairs()] shows a draw by name, and [matching_mean()] averages over
+#' many.
+#'
+#' If you name an importance sampler as `method`, the draws follow another distribution, and each
+#' has an importance weight that corrects for that. [matching_mean()] and [resample_matchings()] use
+#' those weights.
 #'
 #' @inheritParams count_matchings
 #' @param draws The number of draws: a whole number.
 #' @param method `"auto"`, `"exact"`, `"rejection"`, `"worm"`, `"uniform"`, `"perron"`,
 #'   `"sinkhorn"`, `"lookahead"`, `"custom"` or `"switch"`; see [permatch-methods]. `"auto"` gives
-#'   exact, independent draws if that is affordable. Otherwise they come from the worm's chains, and
-#'   a message says so.
+#'   exact, independent draws if that is affordable. Otherwise they come from the Markov chains of
+#'   `"worm"`, and a message says so.
 #' @param steps For `"switch"`: the moves tried for each draw, a whole number. The default is
 #'   `4 * n^2 * log(n)`, and at least 1000, where `n` is the size of the larger side. No number is
 #'   known to be enough for every graph.
-#' @return A data frame of class [permatch_draws], with a row for each draw. In its integer matrix
-#'   `matching`, row `i` of the graph takes column `matching[, i]`; an [assignment_graph()] has
-#'   a column for each place of each row, and a [pairing_graph()] has each person's partner. The
-#'   mean of `exp(log_weight)` is the count, or an estimate of it.
+#' @return A data frame of class [permatch_draws], with a row for each draw. Its two main columns
+#'   are:
+#' * `matching`, an integer matrix, in which row `i` of the graph takes column `matching[, i]`. An
+#'   [assignment_graph()] has a column for each place of each row, and a [pairing_graph()] has each
+#'   person's partner.
+#' * `log_weight`, the log of the draw's importance weight. It is not the draw's score, and does not
+#'   say how good or how likely the matching is. The mean of `exp(log_weight)` is the count of the
+#'   graph, or an estimate of it, so by default it is the same for every draw.
+#' @references
+#' Huber, M. and Law, J. (2008). Fast approximation of the permanent for very dense problems.
+#' *Proceedings of the 19th ACM-SIAM Symposium on Discrete Algorithms*, 681-689.
+#'
+#' Jerrum, M. and Sinclair, A. (1989). Approximating the permanent. *SIAM Journal on Computing* 18,
+#' 1149-1178.
+#'
+#' Sandvik, A. W. and Moessner, R. (2006). Correlations and confinement in nonplanar two-dimensional
+#' dimer models. *Physical Review B* 73, 144504.
+#'
+#' Tsao, A. *Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+#' Perfect Matching Problems*. Preprint.
 #' @examples
 #' set.seed(1)
-#' draws <- sample_matchings(band_graph(8, 2), 3)
-#' draws$matching
+#' # A random rota, in which everybody works on a day when they are free.
+#' free <- rbind(Ann = c(Mon = 1, Tue = 1, Wed = 0), Bo = c(1, 1, 1), Cy = c(0, 1, 1))
+#' matching_pairs(sample_matchings(free))
 #'
+#' # Three permutations that move no item by more than two positions.
+#' sample_matchings(band_graph(8, 2), 3)$matching
+#'
+#' # Draws with importance weights.
 #' weighted <- sample_matchings(band_graph(100, 3, 2), 1000, method = "perron")
 #' summary(weighted)
 #' @export
@@ -80,7 +106,7 @@ announce_sampler <- function(plan, request, used) {
   if (is.null(request$named) && method_has(used, "chain")) {
     inform(
       "Exact draws are out of reach, so these come from Markov chains (method \"", used, "\"). ",
-      "They count equally, and are nearly independent."
+      "The draws count equally, and are nearly independent."
     )
   }
   doubt <- if (method_has(used, "needs_intervals") && isTRUE(plan$samplers[1][[1]]$gapped > 0)) {

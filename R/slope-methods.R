@@ -11,11 +11,13 @@ print.permatch_slope <- function(x, digits = 4, ...) {
   }
   shown <- format(unlist(x[c("estimate", "lower", "upper")]), digits = digits, trim = TRUE)
   names <- slope_names(x)
-  cat(sprintf("slope %s (%g%% interval %s to %s)\n", shown[1], 100 * x$level, shown[2], shown[3]))
+  figures <- sprintf("%s (%g%% interval %s to %s)", shown[1], 100 * x$level, shown[2], shown[3])
+  writeLines(describe_slope(names, figures))
   stretches <- NROW(slope_runs(x)[["stretches"]])
   lines <- c(
-    if (!is.na(names$covariate)) slope_title(names),
-    if (stretches > 1) paste("The interval spans", stretches, "separate stretches that pass."),
+    if (stretches > 1) {
+      paste("The interval spans", stretches, "separate stretches of slopes that pass the test.")
+    },
     if (any(is.infinite(c(x$lower, x$upper)))) "The interval is unbounded.",
     if (nzchar(x$note)) "The call's warnings or messages are kept in the column `note`."
   )
@@ -40,15 +42,14 @@ slope_names <- function(x) {
   })
 }
 
-slope_title <- function(names) {
-  if (is.na(names$group)) {
-    paste0("It is the change in ", names$response, " for each unit of ", names$covariate, ".")
-  } else {
-    paste0(
-      "It is the shift in ", names$response, " where ", names$covariate, " is ",
-      quoted(names$group), ", from the reference level ", quoted(names$reference), "."
-    )
+# A slope that 0.2.0 saved has no names.
+describe_slope <- function(names, figures) {
+  if (!is.na(names$group)) {
+    groups <- paste0(names$covariate, " = ", names$group, ", against ", names$reference)
+    return(paste0("Shift in ", names$response, " for ", groups, ": ", figures))
   }
+  meaning <- paste0("It is the change in ", names$response, " for each unit of ", names$covariate)
+  c(paste("slope", figures), if (!is.na(names$covariate)) strwrap(paste0(meaning, ".")))
 }
 
 #' @importFrom stats coef

@@ -227,7 +227,7 @@ slope_notes <- function(root, stretches) {
   open <- c("below", "above")[is.infinite(range(stretches))]
   c(
     if (is.na(root$estimate)) {
-      "The statistic never changes sign clearly, so there is no estimate."
+      "The test's statistic never changes sign as the slope varies, so there is no estimate."
     },
     if (isTRUE(root$rises)) {
       paste(

@@ -1,12 +1,21 @@
-#' Where bounds for the switch chain overtake the uniform sampler
+#' Up to what size importance sampling beats the bounds for the switch chain
 #'
-#' The uniform sampler's work on a band is about `n * kl_draws` (see [band_sample_size()]), which
-#' grows exponentially but slowly. Known bounds on the switch chain's mixing time are polynomial.
+#' Recomputes a comparison in Tsao's paper. On a band of `n` rows, the work of the `"uniform"`
+#' sampler is about `n * kl_draws` (see [band_sample_size()]), which grows exponentially but slowly.
+#' The *switch chain* is the Markov chain that swaps the columns of two random rows, and the known
+#' bounds on its mixing time are polynomial but of high degree. This function finds the `n` from
+#' which each bound is the smaller. It compares formulas, and not running times.
 #'
 #' @inheritParams band_asymptotics
 #' @return A data frame with a row for each pair: `s`, `t`, and the `n`, rounded up, at which the
 #'   sampler's work passes `n^4` (`n4`), `n^7` (`n7`) and `n^7 * log(n)` (`n7_log`) for the last
 #'   time. It is `Inf` if the sampler's weights are all equal, and 1 if its work is never the less.
+#' @references
+#' Diaconis, P., Graham, R. and Holmes, S. P. (2001). Statistical problems involving permutations
+#' with restricted positions. *IMS Lecture Notes Monograph Series* 36, 195-222.
+#'
+#' Tsao, A. *Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+#' Perfect Matching Problems*. Preprint.
 #' @family band theory
 #' @examples
 #' switch_crossover(2:4, 1)

@@ -23,7 +23,7 @@ is_table <- function(graph) isTRUE(graph[["kind"]] == "table")
 
 # The `cells` of R/assignment-cells.R where there is no `x`.
 margin_cells <- function(takes, data) {
-  if (!is.null(data)) stop_input("`data` goes with a formula, and there is no `x`.")
+  if (!is.null(data)) stop_input("`data` is used only with a formula, and there is no `x`.")
   takes <- Map(read_column, takes, backticked(names(takes)))
   for (name in names(takes)) {
     if (!is.numeric(takes[[name]])) stop_argument(name, "whole numbers, 0 or more", takes[[name]])

@@ -58,7 +58,7 @@ doubt_tally <- function(tally) {
 # See src/chain/probe.h.
 doubt_probes <- function(tally) {
   if (isTRUE(tally$log_surprise > log(max(tally$sums$draws, least_draws)))) {
-    "a Markov chain has found matchings that carry weight, and that these draws would miss"
+    "a Markov chain has found heavy matchings that these draws would miss"
   }
 }
 

@@ -33,6 +33,6 @@ text_advice <- function(cells) {
   } else if (all(grepl("^[0-9]{1,4}([-/.])[0-9]{1,2}\\1[0-9]{1,4}", cells))) {
     "If these are dates, convert them with as.Date() and their `format`."
   } else {
-    "Mend that cell, or read the file with the right `sep`, `header` and `skip`."
+    "Correct that cell, or read the file with the right `sep`, `header` and `skip`."
   }
 }

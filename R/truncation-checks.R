@@ -32,7 +32,7 @@ check_limits <- function(data, side_draws) {
   few <- odd & observed < null$mean
   found <- paste0(
     observed, if (all(data$ranks$event == 1)) " values" else " events", " lie on their own ",
-    names(tied), " limit, where the null gives about ", signif(null$mean, 2)
+    names(tied), " limit, and about ", signif(null$mean, 2), " would by chance"
   )
   rows <- sum(on_limits(data$observed, rep(TRUE, graph$n))[few])
   paste0(
@@ -68,8 +68,9 @@ is_far <- function(count, null) {
 limit_advice <- function(closed, few, rows) {
   if (!any(few)) {
     return(paste(
-      "No `closed` gives so many. Were values beyond a limit recorded as that limit?",
-      "If not, they depend on it."
+      "No setting of `closed` explains so many. If values beyond a limit were recorded as that",
+      "limit, they are censored and not truncated: mark right-censored values in `event`, and",
+      "remove that limit. Otherwise this is evidence that the values depend on the limit."
     ))
   }
   ends <- closures[[closed]] & !few
@@ -78,8 +79,8 @@ limit_advice <- function(closed, few, rows) {
     return(paste0("Use ", fit, ", which fits these data."))
   }
   paste0(
-    "Rounding after truncation does this. Remove the ", count_of(rows, "row"),
-    " on that limit, and use ", fit, "."
+    "Rounding after truncation has this effect. Use the unrounded values; or remove ",
+    "the ", count_of(rows, "row"), " on that limit, and use ", fit, "."
   )
 }
 
@@ -108,8 +109,9 @@ check_subjects <- function(data) {
   by_grid <- stats::pbinom(back - 1, back + beside, 1 / 3, lower.tail = FALSE)
   if (max(by_ties, by_grid) < 4 * false_alarm) {
     paste0(
-      "The p-value may be wrong: ", back, " untied exits come back as entries, as if subjects had ",
-      "several rows. The test needs one row a subject, from its first entry to its last exit."
+      "The p-value may be wrong: ", back, " exit times are also the entry times of other rows, ",
+      "as if subjects had several rows. The test needs one row a subject, so join each ",
+      "subject's rows into one, from the first entry to the last exit."
     )
   }
 }

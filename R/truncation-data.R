@@ -184,7 +184,8 @@ read_windows <- function(table, within) {
     )
   }
   windows <- on_one_scale(columns[c("y", "lower", "upper")], table$titles[c("y", "lower", "upper")])
-  check_rows(is.infinite(windows$y), "`y` is infinite", "Only limits may be.", columns$row)
+  advice <- "Only limits may be infinite."
+  check_rows(is.infinite(windows$y), "`y` is infinite", advice, columns$row)
   event <- read_event(columns, windows, table$titles[["event"]])
   c(table, list(
     limited = vapply(windows[c("lower", "upper")], function(limit) any(is.finite(limit)), NA),
@@ -207,7 +208,7 @@ close_windows <- function(data, closed) {
       "`", data$titles[["y"]], "` is outside its own window",
       if (data$closed != "both") " or on an open limit"
     ),
-    "Truncated data cannot be: mend or remove them.", columns$row
+    "A truncated value always lies in its window, so correct or remove those rows.", columns$row
   )
   data <- rank_windows(data, placed)
   c(data, list(open_windows = lapply(open[c("first", "last")], `[`, data$by_window)))
@@ -269,7 +270,10 @@ read_event <- function(columns, windows, title) {
   )
   check_rows(!event %in% 0:1, "`event` is not 0 or 1", advice, columns$row)
   if (any(event == 0) && any(is.finite(windows$upper))) {
-    stop_input("`event` has censored rows, which go with left truncation only. Leave `upper` Inf.")
+    stop_input(
+      "`event` has censored rows, and censoring can be combined with left truncation only. ",
+      "Leave `upper` at Inf."
+    )
   }
   as.integer(event)
 }

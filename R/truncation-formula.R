@@ -70,7 +70,8 @@ function_name <- function(expression) {
 
 # These mean something in other models' formulas, and would be tested here as plain covariates.
 special_terms <- c(
-  cluster = "The test needs one row a subject.", frailty = "The test needs one row a subject.",
+  cluster = "The test needs one row for each subject.",
+  frailty = "The test needs one row for each subject.",
   "|" = "For strata, write `x + strata(s)`. Wrap a logical expression in I().",
   "||" = "Wrap a logical expression in I().",
   offset = "Subtract it from the values and the limits.",

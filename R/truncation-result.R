@@ -167,9 +167,9 @@ minor_notes <- function(data, null) {
   c(
     if (length(null$blocks) > 0 && null$fixed > 0) {
       paste(
-        count_of(null$fixed, "row"), "cannot take another value; such a row is a block of its own."
+        count_of(null$fixed, "row"), "cannot take another value in any reassignment."
       )
     },
-    if (data$closed == "upper") "Each window leaves out its lower limit."
+    if (data$closed == "upper") "A value cannot equal its own lower limit (`closed = \"upper\"`)."
   )
 }

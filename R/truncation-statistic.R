@@ -107,7 +107,7 @@ kendall_scorer <- function(data) {
   unit <- if (scorer$figures$variance > 0) sqrt(scorer$figures$variance) else 1
   # Rounding makes whole again a sum that was divided and multiplied by one standard error.
   on_scale <- function(score) round(score * unit * 1e4) / 1e4
-  note <- "With censoring, the test divides each S by its own standard error."
+  note <- "To allow for censoring, each Kendall's S is divided by its own standard error."
   utils::modifyList(
     scorer, list(slack = 1e-12, on_scale = on_scale, normal = normal_tail, note = note)
   )

@@ -9,7 +9,7 @@
 #' @inheritParams truncation_test
 #' @param y The values: numbers, dates or time differences. Or a `survival::Surv()` object. Or a
 #'   formula, with `y` or `Surv(entry, exit, event)` on its left, and on its right `1` or the
-#'   variables of the groups, as in `y ~ sex + site`. There must be one row a subject.
+#'   variables of the groups, as in `y ~ sex + site`. There must be one row for each subject.
 #' @param group A vector, or a list of them. Each combination of their values gets its own curve.
 #' @param event For right censoring: 1 or `TRUE` where `y` is an event, and 0 or `FALSE` where it is
 #'   censored. It needs `upper = Inf`.

@@ -1,9 +1,14 @@
 #' Estimate a slope from truncated data
 #'
-#' If `y` is `slope * x` plus something that is independent of `x`, then `y - slope * x`, with both
-#' limits shifted alike, passes [truncation_test()]. The estimate is the slope at which the test's
-#' statistic changes sign, and the interval holds the slopes around it that the test does not reject
-#' (Efron and Petrosian 1999). Every slope is tested with the same random numbers.
+#' Estimates how much a truncated value `y` changes for each unit of a covariate `x`, or how far one
+#' group is shifted from another, with a confidence interval. A plain regression is biased here,
+#' because each value was observed only if it fell in its row's window, from `lower` to `upper`.
+#'
+#' The model is that `y` is `slope * x` plus something that is independent of `x`. Then
+#' `y - slope * x`, with both limits shifted alike, passes [truncation_test()]. The estimate is the
+#' slope at which the test's statistic changes sign, and the interval holds the slopes around it
+#' that the test does not reject (Efron and Petrosian 1999). Every slope is tested with the same
+#' random numbers.
 #'
 #' @inheritParams truncation_test
 #' @param x The covariate: numeric, logical, a date, or a factor of two levels, which count as 0
@@ -18,17 +23,16 @@
 #' @param ... In the formula method, the other arguments of the default method. In `plot()`, those
 #'   of [plot.default()].
 #' @section The interval:
-#' A slope far enough off may leave next to no rows comparable, so that it cannot be rejected. The
-#' interval therefore ends at the first slope on each side that is rejected; if there is none, that
-#' end is infinite. Each end is found to about 1% of its distance from the estimate; more `draws`
-#' make it steadier from seed to seed.
+#' Two rows can be compared only if each one's value lies in the other's window. A slope that is far
+#' enough off may leave next to no such rows, so that it cannot be rejected. The interval therefore
+#' ends at the first slope on each side that is rejected; if there is none, that end is infinite.
+#' Each end is found to about 1% of its distance from the estimate; more `draws` make it steadier
+#' from seed to seed.
 #'
 #' The slopes that pass may form several separate stretches, as they do on a flux-limited survey
 #' whose luminosities follow a power law. `lower` and `upper` then span them all, a note lists the
-#' stretches, and `plot()` shades each one. Further stretches are sought on a coarse grid, among the
-#' slopes with at least half as many comparable pairs as the estimate has; and over the whole line,
-#' if there are several stretches and one is unbounded. A gap between stretches counts only if its
-#' p-value is under `1 - level` by two Monte Carlo standard errors.
+#' stretches, and `plot()` shades each one. The search for further stretches uses a coarse grid, so
+#' it can miss a narrow one.
 #'
 #' Under left truncation, a shift can be told only from the way in which the hazard changes. With a
 #' constant hazard it cannot, and the interval is unbounded. With a falling one, as after surgery, a
@@ -39,9 +43,9 @@
 #' Any slope but 0 would break all ties of `y` in the direction of `x`, so coarse values, such as
 #' whole years or scores, need care. Where ties are many, each value is read as rounded: tied values
 #' are spread evenly over the range that rounds to them, the limits move to the edges of those
-#' ranges, and the slope is that of the unrounded values. A note says so. If `x` is on a grid too,
-#' and the values as given point to a slope that keeps them on their own grid and passes the test,
-#' that slope is the estimate, as suits counts.
+#' ranges, and the slope is that of the unrounded values. A note says so. Counts are an exception.
+#' If `x` is on a grid too, and the unspread values point to a slope that moves them by whole steps
+#' and passes the test, that slope is the estimate.
 #'
 #' The grid is made of the values at which events tie, in each large stratum by itself. There is a
 #' warning where rounding does not explain the ties, as when values pile up at a limit of detection;

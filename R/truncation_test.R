@@ -1,14 +1,19 @@
 #' Permutation test of independence for truncated data
 #'
-#' Each value `y` was observed only because it fell in its row's window, from `lower` to `upper`.
-#' If `y` is independent of `x` apart from that (quasi-independence), every reassignment of the
-#' values to the rows that keeps each in its window is equally likely. The test compares the
-#' observed statistic with these. `vignette("truncation")` explains it from the start.
+#' Tests whether a truncated value `y` depends on a covariate `x`, or on its own limits. Data are
+#' *truncated* when each value was observed only because it fell in its row's *window*, from `lower`
+#' to `upper`. For example, a death is on record only if it came after the person entered the study.
+#' That alone makes the values go with their limits, so the usual tests reject too often.
+#'
+#' The null hypothesis is *quasi-independence*: `y` is independent of `x` and of the windows, apart
+#' from the truncation. Every *reassignment* of the values to the rows that keeps each value in its
+#' new window is then equally likely. The test compares the observed statistic with those of the
+#' reassignments. `vignette("truncation")` explains it from the start.
 #'
 #' @param y The values: numbers, dates or time differences. Or a `survival::Surv()` object. Or a
 #'   formula, with `y` or `Surv(entry, exit, event)` on its left, and on its right `x` or `1`, and
-#'   any `strata(s)`. The survival package is not needed. There must be one row a subject.
-#'   An `origin` in `Surv()` is subtracted from the times in `Surv()`, not from `lower` or `upper`.
+#'   any `strata(s)`. The survival package is not needed. There must be one row for each subject. An
+#'   `origin` in `Surv()` is subtracted from the times in `Surv()`, not from `lower` or `upper`.
 #' @param lower,upper The limits of each row's window, or one for all. They may be infinite. A value
 #'   that misses its limit by rounding alone is on it, by the rule of [interval_graph()].
 #' @param x The covariate: numeric, logical, a date, an ordered factor, or groups as a factor or
@@ -67,9 +72,9 @@
 #'   two-sample chi-square, with Kendall's weights, of the rows below a cut, or between two, against
 #'   the rest. A split with under 30% of the largest variance, which is about a tenth of the rows on
 #'   one side, is passed over. Report the best split's chi-square, which is printed, with the
-#'   p-value, which allows for the search. That comes from a *score*, which is the largest of three
-#'   numbers and favours simple shapes: the best chi-square with one cut; the best with two, less 2;
-#'   and that of a steady trend, plus 5.
+#'   p-value, which allows for the search. The p-value is that of the scan's *score*, which is the
+#'   largest of three numbers: the best chi-square with one cut; the best with two cuts, less 2; and
+#'   the chi-square of a steady trend, plus 5. Those constants favour the simpler shapes.
 #'
 #' @section Adjustment:
 #' `strata` give an exact test, but only for a confounder with few values. Strata that are cut from
@@ -97,9 +102,10 @@
 #' @section The p-value:
 #' It is the share of matchings whose statistic is at least as extreme, ties included. With random
 #' draws the observed matching counts as one more, which keeps the test valid for any number of
-#' draws. Among weighted draws it has its own importance weight (Harrison 2012). Chains all start
-#' from a root that is found by running backward from it, so that it is one of their draws, and as
-#' likely to be any. They are then valid however little they mix (Besag and Clifford 1989).
+#' draws. Among draws with importance weights, it gets its own importance weight (Harrison 2012).
+#' With Markov chains, a chain is first run backward from the observed matching, and all chains
+#' start where that run ends. Under the null the observed matching is then just like any of their
+#' draws, so the p-value is valid however badly the chains mix (Besag and Clifford 1989).
 #'
 #' A two-sided test compares absolute values. That would miss one tail of a statistic of your own
 #' that is not centred on 0: one that never changes sign, or whose null mean is clearly more than
@@ -107,24 +113,27 @@
 #' so. The choice rests on the observed value and the draws pooled, so the test stays valid.
 #'
 #' @section Censoring:
-#' Moving each flag with its value is exact only if censoring is independent of entry and of `x`.
-#' Since it seldom is, the built-in statistics are divided by each reassignment's own standard
-#' error, summed over its risk sets, and so keep their size approximately. Two things go with that:
-#' * Pairs of an event and a censoring at the same value are no part of `S`, which can move its mean
-#'   from 0. They are added where they come to over a tenth of a standard error.
+#' With `event`, each censoring flag moves with its value. That gives an exact test only if
+#' censoring is independent of entry and of `x`. Since it seldom is, the built-in statistics are
+#' divided by each reassignment's own standard error, summed over its risk sets, and so keep their
+#' size approximately. Two things go with that:
+#' * An event and a censoring at the same value add nothing to `S`, which can move its mean away
+#'   from 0. Where that matters, the test counts such pairs too.
 #' * Where censoring seems to depend on entry or `x` (by two standard errors), the p-value is at
 #'   least 0.8 of that of the normal approximation. This matters only with few events in a group.
 #'
 #' A statistic of your own cannot be corrected in this way, and may reject a true null every time.
 #'
 #' @section Warnings:
-#' Each comes for under 1% of data that fit. A small data set can break an assumption without one.
+#' The test warns of three signs that the data break its assumptions. Each is a false alarm for
+#' under 1% of sound data sets, and a small data set can break an assumption without showing it.
 #' * The number of values on their own limit is far from what the null gives. Then `closed` is
 #'   wrong, and the warning names the one that fits; or the data were rounded after truncation.
 #'   Rounding leaves about half as many values on a limit as either setting expects, and a true null
 #'   is rejected too often, with or without the warning. Use the unrounded data, or remove those
 #'   rows and open that limit.
-#' * Untied exits come back as entries, as they do when a subject has several rows.
+#' * Many exit times are also entry times of other rows, as they are when a subject has several
+#'   rows.
 #' * Censoring depends on entry or `x`, and the statistic is your own.
 #' @return An `htest`, with [methods][permatch_test] of its own. Besides `statistic`, `estimate`
 #'   (Kendall's tau, or a scan's split), `parameter` (degrees of freedom) and `p.value`, it has
@@ -152,11 +161,11 @@
 #' * `closed`: the limits that were taken as closed.
 #' * `notes`: the call's warnings and messages, and then the notes that `print()` adds.
 #' * `data`, `titles`, `levels`, `split_ranks`, `signalled`: what `print()` and `plot()` need.
-#' @seealso [truncation_curve()] for the distribution itself; [truncation_slope()] for the size of
-#' an
-#'   effect; [matching_test()] for other designs.
+#' @seealso [truncation_curve()] for the distribution itself, [truncation_slope()] for the size of
+#'   an effect, and [matching_test()] for other designs.
 #' @references
-#' Besag, J. and Clifford, P. (1989). Generalized Monte Carlo significance tests. *Biometrika* 76.
+#' Besag, J. and Clifford, P. (1989). Generalized Monte Carlo significance tests. *Biometrika* 76,
+#' 633-642.
 #'
 #' Efron, B. and Petrosian, V. (1999). Nonparametric methods for doubly truncated data. *Journal of
 #' the American Statistical Association* 94, 824-834.
@@ -169,6 +178,9 @@
 #'
 #' Shah, R. D. and Peters, J. (2020). The hardness of conditional independence testing and the
 #' generalised covariance measure. *Annals of Statistics* 48, 1514-1538.
+#'
+#' Tsai, W.-Y. (1990). Testing the assumption of independence of truncation time and failure time.
+#' *Biometrika* 77, 169-177.
 #' @examples
 #' set.seed(1)
 #' y <- c(0.75, 1.25, 1.50, 1.05, 2.40, 2.50, 2.25)

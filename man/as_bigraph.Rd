@@ -21,22 +21,32 @@ infinite entry;
 A graph, of class \code{bigraph}. It keeps the labels of rows and columns, made unique.
 }
 \description{
-Row \code{i} may take column \code{j} when \code{x[i, j]} is not 0. Other values than 0 and 1 are weights: the
-count is then the permanent, and draws are in proportion to the product of their entries. Every
-\code{graph} argument of the package goes through this function.
+Turns a matrix of allowed pairs into a graph. Row \code{i} may take column \code{j} when \code{x[i, j]} is
+not 0. You seldom need to call it, since every function that takes a \code{graph} does so itself. Call
+it to look at a graph with \code{summary()} or \code{plot()}, or to read a large matrix only once.
 }
 \details{
+Entries other than 0 and 1 are weights. The weight of a matching is then the product of its
+entries, the count is the matrix's permanent, and matchings are drawn in proportion to their
+weights.
+
 Rows and columns are two sides, even if the matrix is symmetric, so row 1 may take column 2 while
-row 2 takes column 3. To pair people within one pool, use \code{\link[=pairing_graph]{pairing_graph()}}.
+row 2 takes column 3. To pair people within one pool, use \code{\link[=pairing_graph]{pairing_graph()}}. For sides of unequal
+size, use \code{\link[=assignment_graph]{assignment_graph()}}.
 }
 \section{Data frames}{
 
-Rows that are wholly empty are left out, and so are empty columns at the end. A first column of
-text gives the row labels. One of numbers does so if it repeats the header, or if it has no
-repeats and is headed \code{X} (as \code{\link[=read.csv]{read.csv()}} heads a blank), \code{id}, \code{row}, \code{name}, \code{label} or
-\code{index}. Spaces around a cell or a label do not count. Anything else is an error that names it:
-an empty column, remarks, labels in a later column, or totals. Totals that leave a labelled
-matrix square give a warning.
+A data frame is read as the matrix in a spreadsheet would be.
+\itemize{
+\item A first column of text gives the row labels. A first column of numbers does so if it repeats
+the header, or if it has no repeats and is named \code{X} (as \code{\link[=read.csv]{read.csv()}} names a blank heading),
+\code{id}, \code{row}, \code{name}, \code{label} or \code{index}.
+\item Rows that are wholly empty are left out, and so are empty columns at the end. Spaces around a
+cell or a label do not count.
+\item Anything else that is not a weight is an error that names it: an empty column, remarks, labels
+in a later column, or totals. If a row and a column of totals leave the matrix square, there is
+a warning.
+}
 }
 
 \section{Weights are not chances}{
@@ -51,10 +61,15 @@ expected score when no pair may be too likely, use \code{\link[=lottery_chances]
 \examples{
 allowed <- rbind(ann = c(1, 1, 0), bo = c(1, 1, 1), cy = c(0, 1, 1))
 colnames(allowed) <- c("mon", "tue", "wed")
-as.data.frame(as_bigraph(allowed))
+rota <- as_bigraph(allowed)
+summary(rota)
+count_matchings(rota)
+}
+\references{
+Lovasz, L. and Plummer, M. D. (1986). \emph{Matching Theory}. North-Holland.
 }
 \seealso{
-\link{bigraph} for its methods.
+\link{bigraph} to print, summarise, plot or tabulate it.
 
 Other graphs: 
 \code{\link{assignment_graph}()},

@@ -38,7 +38,8 @@ column for each in \code{column_takes}.
 \code{\link[=edge_probabilities]{edge_probabilities()}} and \code{\link[=lottery_chances]{lottery_chances()}} then have a column \code{line}, the row of \code{data}
 that each pair came from.}
 
-\item{row_takes, column_takes}{The places of each row and column: whole numbers, 0 or more.}
+\item{row_takes, column_takes}{The number of places of each row and each column: whole numbers, 0
+or more.}
 
 \item{optional}{Which sides may have empty places: \code{"none"}, \code{"rows"}, \code{"columns"}, \code{"both"}, or
 \code{"auto"} for the side with more places and any side with least loads. If \code{"auto"} turns places
@@ -72,23 +73,28 @@ it is an error that names the rows or columns that cannot be served; \code{\link
 all.
 }
 \description{
-An \emph{assignment} is a set of pairs in which row \code{i} has \code{row_takes[i]} partners and column \code{j} has
-\code{column_takes[j]}, with no pair twice. On an \code{optional} side those numbers are upper limits, and
-\code{row_least[i]} and \code{column_least[j]} are lower ones. An assignment's weight is the product of its
-pairs' weights, times \code{row_alone[i]} or \code{column_alone[j]} for each place left empty. Every verb
-counts, draws or lists assignments as it does perfect matchings, and \code{\link[=best_matchings]{best_matchings()}} finds
-those of greatest weight.
+Describes a problem in which the two sides need not pair off one to one: reviewers for papers,
+pupils for classes, controls for cases, or links between two files. Give the result to
+\code{\link[=sample_matchings]{sample_matchings()}} for a random assignment, to \code{\link[=best_matchings]{best_matchings()}} for the best one, or to
+\code{\link[=count_matchings]{count_matchings()}} or \code{\link[=edge_probabilities]{edge_probabilities()}}. \code{vignette("assignments")} works through examples.
 }
 \details{
+Each row and each column has some \emph{places}, and a place is room for one partner. An \emph{assignment}
+is a set of allowed pairs, with no pair twice, that fills all the places. On an \emph{optional} side,
+places may also stay empty. The number of partners that a row or column gets is its \emph{load}.
+
+An assignment's \emph{weight} is the product of its pairs' weights, times \code{row_alone} or
+\code{column_alone} for each place that stays empty. Assignments are drawn in proportion to their
+weights, so with the default weights of 1 they are all equally likely.
+
 Each argument that ends in \verb{_takes}, \verb{_least} or \verb{_alone} is one number for the whole side, or
 one for each row or column. If it has names they are matched to the labels, in any order; a side
 without labels takes those names. Without names it follows the order of the graph's rows or
 columns, which is described under \code{x}, so give names if the numbers come from another table.
 
 A draw's \code{matching} has \code{sum(row_takes)} columns: row 1's partners in rising order, then row 2's,
-with \code{NA} for an empty place. \code{\link[=matching_pairs]{matching_pairs()}} gives them by name. Every assignment takes the
-methods \code{"exact"} and \code{"worm"}, and for counts \code{"lookahead"} and \code{"anneal"}. One with single
-places and a side that is served whole takes those for square graphs too; see \link{permatch-methods}.
+with \code{NA} for an empty place. \code{\link[=matching_pairs]{matching_pairs()}} gives them by name. \link{permatch-kinds} describes
+the methods that take assignments.
 }
 \section{Weights are not chances}{
 
@@ -102,15 +108,16 @@ expected score when no pair may be too likely, use \code{\link[=lottery_chances]
 \section{Least loads}{
 
 Least loads rule out the assignments that break them, and leave the weights of the others as they
-are. They make a side's places an upper limit, so \code{"auto"} makes that side optional, unless they
-are all 0 or all equal to its places. With the same exceptions, it is an error to give them to a
-side that \code{optional} says must fill all its places.
+are. A side with least loads may leave places empty, so \code{optional = "auto"} makes it optional,
+and it is an error if \code{optional} says otherwise. Neither happens if the least loads are all 0, or
+all equal to the places.
 }
 
 \section{Included and excluded pairs}{
 
-Rows and columns go by label, and numbers count as labels. A side without labels goes by
-position. A pair may be listed twice, and it does no harm to exclude one that \code{x} does not allow.
+In \code{include} and \code{exclude}, give rows and columns by their labels, which may be numbers. On a
+side without labels, give their positions. A pair may be listed twice, and it does no harm to
+exclude one that \code{x} does not allow.
 
 An included pair keeps its weight, fills a place at each end, counts towards their least loads,
 and appears in every result. It is an error if \code{x} does not allow it, if it is excluded too, or
@@ -125,15 +132,16 @@ with single places, none optional, and no logs, which leaves them out.
 \section{Large tables}{
 
 With no \code{x}, or with an \code{\link[=exclusion_graph]{exclusion_graph()}}, an assignment is a table of 0 and 1 with given
-margins, and the graph stores only those margins and the rules. Counts, draws and tests then
-take memory in proportion to the places, however many cells there are. Draws are exact where
-\code{"rejection"} is affordable, which needs small margins (up to about 5) and no optional places,
-and otherwise come from \code{"worm"}. Counts are estimated by \code{"lookahead"}. A small table gets just
-what a matrix of ones would. \code{\link[=edge_probabilities]{edge_probabilities()}}, \code{\link[=as.matrix]{as.matrix()}} and \code{\link[=as.data.frame]{as.data.frame()}} have an
-entry for each pair, and so need memory for them all.
+margins (row and column sums), and the graph stores only those margins and the rules. Counts,
+draws and tests then take memory in proportion to the places, however many cells there are. Draws
+are exact where \code{"rejection"} is affordable, which needs small margins (up to about 5) and no
+optional places, and otherwise come from \code{"worm"}. Counts are estimated by \code{"lookahead"}. A small
+table gets just what a matrix of ones would. \code{\link[=edge_probabilities]{edge_probabilities()}}, \code{\link[=as.matrix]{as.matrix()}} and
+\code{\link[=as.data.frame]{as.data.frame()}} have an entry for each pair, and so need memory for them all.
 }
 
 \examples{
+# Two people each get one of three items. A higher score makes a pair more likely.
 bids <- data.frame(
   person = c("Ann", "Ann", "Bo", "Bo"), item = c("lamp", "vase", "vase", "rug"),
   score = c(1, 3, 2, 1)
@@ -159,6 +167,13 @@ count_matchings(assignment_graph(1 - diag(5), row_takes = 2, column_takes = 2))
 # A table of 5000 by 5000 in which every row and every column has three ones.
 sparse <- assignment_graph(row_takes = rep(3, 5000), column_takes = rep(3, 5000))
 head(matching_pairs(sample_matchings(sparse)))
+}
+\references{
+Chen, Y., Diaconis, P., Holmes, S. P. and Liu, J. S. (2005). Sequential Monte Carlo methods for
+statistical analysis of tables. \emph{Journal of the American Statistical Association} 100, 109-120.
+
+Miller, J. W. and Harrison, M. T. (2013). Exact sampling and counting for fixed-margin matrices.
+\emph{Annals of Statistics} 41, 1569-1592.
 }
 \seealso{
 Other graphs: 

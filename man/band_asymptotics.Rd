@@ -2,7 +2,7 @@
 % Please edit documentation in R/band_asymptotics.R
 \name{band_asymptotics}
 \alias{band_asymptotics}
-\title{Growth rates of a band}
+\title{Growth rates of a long band}
 \usage{
 band_asymptotics(s, t)
 }
@@ -11,28 +11,44 @@ band_asymptotics(s, t)
 recycled if of length 1.}
 }
 \value{
-A data frame with a row for each pair:
+A data frame with a row for each pair of \code{s} and \code{t}:
 \itemize{
-\item \code{s}, \code{t}, and the number of \code{states}.
-\item \code{lambda}: the Perron root of \code{M(1)}; the count grows as \code{lambda^n}.
-\item \code{theta_mean}, \code{theta_var}: per row.
-\item \code{log_rho_mean}, \code{log_rho_var}: per row. They equal
-\code{(1 - theta_mean) * log(t + 1) - log(lambda)} and \code{theta_var * log(t + 1)^2}.
-\item \code{variance_rate}: the relative variance of a weight grows as \code{exp(n * variance_rate)}.
+\item \code{s}, \code{t}, and the number of \code{\link[=band_states]{states}}.
+\item \code{lambda}: the count grows as \code{lambda^n}. It is the largest eigenvalue of the matrix of moves
+between the states.
+\item \code{theta_mean}, \code{theta_var}: what each row adds to the mean and the variance of \code{theta}.
+\item \code{log_rho_mean}, \code{log_rho_var}: the same for \code{log(rho)} under the \code{"uniform"} sampler. They
+equal \code{(1 - theta_mean) * log(t + 1) - log(lambda)} and \code{theta_var * log(t + 1)^2}.
+\item \code{variance_rate}: that sampler's relative variance grows as \code{exp(n * variance_rate)}.
 }
 }
 \description{
-What each further row adds, in a long band, to the log count and to the moments that govern
-the \code{"uniform"} sampler. They come from sparse iteration with the transition matrix \code{M(y)},
-whose forced rows carry a factor \code{y}, and have ten correct digits.
+Gives the rates at which the number of matchings of a \code{\link[=band_graph]{band_graph()}} grows with its rows, and at
+which the \code{"uniform"} sampler gets worse. These are the constants of Tsao's limit theorems, for
+any \code{s} and \code{t}, with ten correct digits. \code{\link[=band_moments]{band_moments()}} has the exact figures for a given
+number of rows.
 }
-\details{
-\code{theta} is the number of forced rows of a matching, those with \code{p[i] = i - s}. \code{rho} is a
-matching's uniform probability over its probability under the sampler. Their moments are taken
-under the uniform law.
+\section{Terms}{
+
+\itemize{
+\item Row \code{i} of a matching \code{p} is \emph{forced} if it takes column \code{i - s}. No later row can take that
+column, so the row had no choice. \code{theta} is the number of forced rows.
+\item \code{rho} is the chance of a matching under the uniform distribution, over its chance under a
+sampler. It is the matching's importance weight divided by the count, so a perfect sampler has
+\code{rho = 1} throughout.
+\item The \emph{relative variance} is the variance of one importance weight over the squared count. An
+estimate from \code{m} draws has a relative standard error of \verb{sqrt(relative variance / m)}.
 }
+
+Means and variances of \code{theta} and \code{log(rho)} are taken over uniformly random matchings.
+}
+
 \examples{
 band_asymptotics(s = 1:4, t = 2)
+}
+\references{
+Tsao, A. \emph{Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+Perfect Matching Problems}. Preprint.
 }
 \seealso{
 Other band theory: 

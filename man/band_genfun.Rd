@@ -12,8 +12,8 @@ band_genfun(s, t, bivariate = TRUE)
 \arguments{
 \item{s, t}{How far a row may reach below and above its own number: whole numbers, 0 or more.}
 
-\item{bivariate}{With \code{FALSE}, the function at \code{y = 1}, in its own lowest terms: that of the
-counts alone.}
+\item{bivariate}{\code{TRUE} for \code{G(y, z)}, or \code{FALSE} for \code{G(1, z)}, which has the counts alone and
+is cheaper.}
 
 \item{x}{A result of \code{band_genfun()}.}
 
@@ -25,18 +25,30 @@ A data frame with a row for each non-zero term: its \code{part} (\code{"numerato
 It prints as a formula when that is short.
 }
 \description{
-\code{G(y, z)} is the sum of \code{y^theta * z^n} over all matchings of the band, of every size \code{n}, where
-\code{theta} counts the forced rows. It is a ratio of polynomials with whole coefficients, given in
-lowest terms, with denominator 1 at \code{z = 0}.
+Finds one formula that holds the counts of a \code{\link[=band_graph]{band_graph()}} for every number of rows. The
+\emph{generating function} \code{G(y, z)} is the sum of \code{y^theta * z^n} over all the matchings of every
+size \code{n}, where \code{theta} is the number of \emph{forced} rows, those with \code{p[i] = i - s}. So the
+coefficient of \code{z^n} in \code{G(1, z)} is the count for \code{n} rows. Give the result to \code{\link[=genfun_poles]{genfun_poles()}}
+or \code{\link[=genfun_moments]{genfun_moments()}}.
 }
 \details{
-The series is found modulo primes and at enough values of \code{y}, its shortest recurrence by the
-Berlekamp-Massey algorithm, and the coefficients by interpolation and Chinese remaindering. The
-result is checked on further terms, with a new prime and a new \code{y}.
+The function is a ratio of polynomials with whole coefficients. It is given in lowest terms, with
+the denominator 1 at \code{z = 0}.
+
+The series is computed modulo primes and at enough values of \code{y}. The Berlekamp-Massey algorithm
+finds its shortest recurrence, and interpolation and Chinese remaindering then give the
+coefficients. The result is checked on further terms, with a new prime and a new \code{y}.
 }
 \examples{
 band_genfun(2, 2)
 band_genfun(3, 2, bivariate = FALSE)
+}
+\references{
+Massey, J. L. (1969). Shift-register synthesis and BCH decoding. \emph{IEEE Transactions on
+Information Theory} 15, 122-127.
+
+Tsao, A. \emph{Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+Perfect Matching Problems}. Preprint.
 }
 \seealso{
 Other band theory: 

@@ -2,7 +2,7 @@
 % Please edit documentation in R/band_graph.R
 \name{band_graph}
 \alias{band_graph}
-\title{A band graph}
+\title{Permutations that move no item far}
 \usage{
 band_graph(n, s, t = s)
 }
@@ -15,12 +15,19 @@ band_graph(n, s, t = s)
 A graph, of class \link{bigraph}.
 }
 \description{
-The permutations that move no item far: \verb{-s <= p[i] - i <= t}. The graph is implicit, so its
-size costs nothing.
+Makes the \emph{band graph} of \code{n} rows, in which row \code{i} may take the columns from \code{i - s} to
+\code{i + t}. Its perfect matchings are the permutations \code{p} with \verb{-s <= p[i] - i <= t}. These are the
+graphs of Tsao's paper, and \code{vignette("bands")} has their theory. Only the three numbers are
+stored, so \code{n} may be very large.
 }
 \examples{
+as.matrix(band_graph(5, 2, 1))
 count_matchings(band_graph(10, 1)) # a Fibonacci number
 count_matchings(band_graph(1e9, 3, 2))
+}
+\references{
+Tsao, A. \emph{Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+Perfect Matching Problems}. Preprint.
 }
 \seealso{
 Other graphs: 

@@ -2,7 +2,7 @@
 % Please edit documentation in R/band_moments.R
 \name{band_moments}
 \alias{band_moments}
-\title{Exact moments of a band's samplers}
+\title{Exact variance of a sampler on a band}
 \usage{
 band_moments(n, s, t, method = "uniform", proposal = NULL)
 }
@@ -21,17 +21,25 @@ proposal serves all the bands, so \code{s} and \code{t} may vary but \code{n} ma
 function.}
 }
 \value{
-A data frame with a row for each band: \code{n}, \code{s}, \code{t}, \code{log_count}, \code{theta_mean},
-\code{theta_var}, \code{log_rho_mean}, \code{log_rho_var}, and \code{rel_var}, the variance of one weight over the
-squared count. That may be \code{Inf}, past the range of a double; \code{log_rel_var} is its log. Means
-and variances of \code{theta} and \code{log(rho)} are over uniform matchings, so only those of \code{log(rho)}
-depend on the sampler. Rounding may hide a \code{rel_var} below about \code{n * 1e-15}.
+A data frame with a row for each band:
+\itemize{
+\item \code{n}, \code{s}, \code{t}, and \code{log_count}, the log of the number of matchings.
+\item \code{theta_mean}, \code{theta_var}: the mean and variance of \code{theta}, which do not depend on the
+sampler.
+\item \code{log_rho_mean}, \code{log_rho_var}: those of \code{log(rho)}.
+\item \code{rel_var}, \code{log_rel_var}: the relative variance, which is \code{Inf} past the range of a double, and
+its log. Rounding may hide a \code{rel_var} below about \code{n * 1e-15}.
+}
 }
 \description{
-The moments of \code{theta} and \code{log(rho)} (see \code{\link[=band_asymptotics]{band_asymptotics()}}) for \code{n} rows, with the end rows
-treated exactly. The sampler is that of \code{\link[=sample_matchings]{sample_matchings()}} on \code{band_graph(n, s, t)}, with the
-same \code{method} and \code{proposal}, and with \code{order = "top-down"}. That order is not the default of
-\code{"sinkhorn"}, and another order has another variance.
+Says exactly how good an importance sampler is on \code{band_graph(n, s, t)}, without making a draw.
+The main result is \code{rel_var}: an estimate of the count from \code{m} draws has a relative standard
+error of \code{sqrt(rel_var / m)}.
+}
+\details{
+The sampler is that of \code{\link[=sample_matchings]{sample_matchings()}} with the same \code{method} and \code{proposal}, and with
+\code{order = "top-down"}. That order is not the default of \code{"sinkhorn"}, and another order has
+another variance.
 }
 \section{Cost}{
 
@@ -44,6 +52,21 @@ The exception is a band with both \code{s + t > 64} and more than 2^25 edges. Th
 only a rough scaling, and \code{band_moments()} refuses \code{"sinkhorn"}.
 }
 
+\section{Terms}{
+
+\itemize{
+\item Row \code{i} of a matching \code{p} is \emph{forced} if it takes column \code{i - s}. No later row can take that
+column, so the row had no choice. \code{theta} is the number of forced rows.
+\item \code{rho} is the chance of a matching under the uniform distribution, over its chance under a
+sampler. It is the matching's importance weight divided by the count, so a perfect sampler has
+\code{rho = 1} throughout.
+\item The \emph{relative variance} is the variance of one importance weight over the squared count. An
+estimate from \code{m} draws has a relative standard error of \verb{sqrt(relative variance / m)}.
+}
+
+Means and variances of \code{theta} and \code{log(rho)} are taken over uniformly random matchings.
+}
+
 \examples{
 band_moments(c(100, 200), 3, 2)
 band_moments(c(100, 200), 3, 2, method = "perron")
@@ -54,6 +77,13 @@ band_moments(12, c(2, 1), c(1, 3), method = "sinkhorn")$rel_var
 
 # Each column is 0.7 times as likely as the one before.
 band_moments(100, 3, 2, "custom", proposal = 0.7^col(diag(100)))
+}
+\references{
+Sinkhorn, R. (1964). A relationship between arbitrary positive matrices and doubly stochastic
+matrices. \emph{Annals of Mathematical Statistics} 35, 876-879.
+
+Tsao, A. \emph{Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+Perfect Matching Problems}. Preprint.
 }
 \seealso{
 Other band theory: 

@@ -14,22 +14,32 @@ band_matching(graph, choices)
 
 \item{matching}{The column that each row takes: a vector of whole numbers.}
 
-\item{choices}{The choice that each row makes: a vector of whole numbers.}
+\item{choices}{The choice that each row makes: a vector of whole numbers, in which \code{j} stands for
+the \code{j}-th free column in reach.}
 }
 \value{
 \code{band_path()}: a data frame with a row for each \code{step}: the \code{state} in which that row
-chooses, its \code{choice}, and whether it is \code{forced}. The last choice leads back to the start.
+chooses, its \code{choice}, and whether it is \code{forced}, which means that it had only one. The last
+choice leads back to the start.
 
 \code{band_matching()}: the matching, an integer vector.
 }
 \description{
-The bijection between the matchings of a band and closed walks on its \link[=band_states]{states}.
+Rewrites a matching of a band as the sequence of choices that made it, which is the form in which
+Tsao's paper studies it. Rows choose their columns from the top down, and before each choice the
+\link[=band_states]{state} records which columns in reach are still free. Each matching is one walk on
+the states that ends where it began. \code{band_path()} finds that walk, and \code{band_matching()} finds
+the matching from the choices.
 }
 \examples{
 graph <- band_graph(5, 2, 2)
 path <- band_path(graph, c(3, 1, 2, 4, 5))
 path
 band_matching(graph, path$choice)
+}
+\references{
+Tsao, A. \emph{Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+Perfect Matching Problems}. Preprint.
 }
 \seealso{
 Other band theory: 

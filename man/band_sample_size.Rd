@@ -34,17 +34,26 @@ A data frame with a row for each band:
 \code{plot()} draws both against \code{n}.
 }
 \description{
-\code{kl_draws} is the sample size of Chatterjee and Diaconis (2018), as Tsao's paper gives it. It is
-an order of magnitude, not an accuracy: on the (3, 2) band with 100 rows it is 851, and 851 draws
-have a standard error of 108\%. \code{draws} is what an estimate needs.
+Says how many draws the \code{"uniform"} sampler needs to estimate the count of \code{band_graph(n, s, t)},
+in two senses. \code{draws} is the number that reaches a given standard error. \code{kl_draws} is the
+sample size of Chatterjee and Diaconis (2018), as Tsao's paper gives it, which rests on the
+Kullback-Leibler divergence of the sampler from the uniform distribution.
+}
+\details{
+\code{kl_draws} is the order of magnitude at which an estimate begins to mean something, and promises
+no accuracy. For \code{n = 100}, \code{s = 3} and \code{t = 2} it is 851, and 851 draws have a standard error of
+108\%.
 }
 \examples{
 band_sample_size(100, 3, 2)
 plot(band_sample_size(seq(20, 400, by = 20), 3, 2))
 }
 \references{
-Chatterjee, S. and Diaconis, P. (2018). The sample size required in importance
-sampling. \emph{Annals of Applied Probability} 28, 1099-1135.
+Chatterjee, S. and Diaconis, P. (2018). The sample size required in importance sampling. \emph{Annals
+of Applied Probability} 28, 1099-1135.
+
+Tsao, A. \emph{Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+Perfect Matching Problems}. Preprint.
 }
 \seealso{
 Other band theory: 

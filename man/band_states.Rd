@@ -12,16 +12,19 @@ band_transitions(s, t, remaining = Inf)
 \arguments{
 \item{s, t}{How far a row may reach below and above its own number: whole numbers, 0 or more.}
 
-\item{remaining}{The rows left, this one included: a whole number from 1. With \code{Inf} the result
-is the Perron kernel; otherwise it is the kernel of exactly uniform draws, on the states from
-which the matching can be finished.}
+\item{remaining}{The number of rows left, this one included: a whole number from 1, or \code{Inf}.
+With a number, the probabilities are those that give exactly uniform matchings, and only the
+states from which a matching can be finished are listed. With \code{Inf} they are the limit for a
+long band, which the \code{"perron"} sampler uses.}
 }
 \value{
 \code{band_states()}: a data frame with a row for each of the \code{choose(s + t, t)} states:
 \itemize{
 \item \code{state}: as text, such as \code{"2,1"}.
 \item \code{forced}: logical.
-\item \code{perron}: the right Perron vector of the transition matrix, 1 at the start.
+\item \code{perron}: the Perron vector, which is the right eigenvector of the matrix of moves for its
+largest eigenvalue, scaled to 1 at the state of all zeros. In a long band, the number of ways
+to finish from each state is in proportion to it.
 \item \code{stationary}: the share of a long uniform matching's rows that is spent in the state.
 }
 
@@ -29,16 +32,25 @@ which the matching can be finished.}
 \code{choice}, and its \code{probability}.
 }
 \description{
-Rows of a band choose in turn, from the top. At row \code{i} the free columns in reach are
-\code{i - n_1}, \code{i + 1 - n_2}, ..., \code{i + t - 1 - n_t} and \code{i + t}, and the \emph{state} is
-\verb{s >= n_1 >= ... >= n_t >= 0}. Choice \code{j} takes the \code{j}-th of these columns. A state with
-\code{n_1 = s} is \emph{forced}: it has only choice 1. The matchings of \code{n} rows are the walks of \code{n}
-moves from the start, which is all zeros, back to it.
+Lists the states of the Markov chain by which Tsao's paper describes the matchings of a
+\code{\link[=band_graph]{band_graph()}}, and the moves between them.
+}
+\details{
+Rows choose their columns in turn, from the top. The \emph{state} records which columns in reach are
+still free. It is \code{t} numbers, \verb{s >= n_1 >= ... >= n_t >= 0}, and at row \code{i} it means that the
+free columns are \code{i - n_1}, \code{i + 1 - n_2}, ..., \code{i + t - 1 - n_t} and \code{i + t}. Choice \code{j} takes
+the \code{j}-th of these. A state with \code{n_1 = s} is \emph{forced}: its first column must be taken now, so
+it has only choice 1. The matchings of \code{n} rows are the walks of \code{n} moves that begin and end at
+the state of all zeros.
 }
 \examples{
 band_states(2, 2)
 band_transitions(1, 1)
 band_transitions(1, 1, remaining = 3)
+}
+\references{
+Tsao, A. \emph{Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+Perfect Matching Problems}. Preprint.
 }
 \seealso{
 Other band theory: 

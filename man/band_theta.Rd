@@ -24,13 +24,19 @@ and \code{log_probability}, which stays accurate where that underflows. \code{pl
 the normal density with the same mean and variance.
 }
 \description{
-\code{theta} counts the rows with \code{p[i] = i - s} in a uniform matching of a band. It decides the
-\code{"uniform"} sampler's weight, apart from the last \code{t} rows, and is normal in the limit.
+Gives the exact distribution of \code{theta} in a uniformly random matching \code{p} of
+\code{band_graph(n, s, t)}. \code{theta} is the number of \emph{forced} rows, those with \code{p[i] = i - s}. It
+matters because, apart from the last \code{t} rows, it decides a matching's importance weight under
+the \code{"uniform"} sampler. Tsao's paper shows that it is normal in the limit.
 }
 \examples{
 forced <- band_theta(100, 3, 2)
 head(forced)
 plot(forced)
+}
+\references{
+Tsao, A. \emph{Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+Perfect Matching Problems}. Preprint.
 }
 \seealso{
 Other band theory: 

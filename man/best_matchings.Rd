@@ -2,12 +2,13 @@
 % Please edit documentation in R/best_matchings.R
 \name{best_matchings}
 \alias{best_matchings}
-\title{The best assignments}
+\title{Find the best assignment, or the k best}
 \usage{
 best_matchings(graph, k = 1)
 }
 \arguments{
-\item{graph}{A graph, or anything that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
+\item{graph}{A graph from one of the functions in \link{permatch-package}, or a square matrix with 0
+where a pair is not allowed, or anything else that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
 
 \item{k}{How many to find: a whole number, or \code{Inf} for all. A graph with fewer gives all that it
 has. A result that would not fit in \code{options(permatch.memory)} is refused.}
@@ -20,11 +21,11 @@ The table is not a sample, so its \code{log_weight} is \code{NA}, its \code{meth
 that names the rows or columns that cannot be served.
 }
 \description{
-Finds the assignment or perfect matching of greatest weight, or the \code{k} best in order. The weight
-is the product of the pairs' weights and of the weights of the empty places. So
-\code{assignment_graph(score, log = TRUE)} gives the greatest total score, and
-\code{assignment_graph(-cost, log = TRUE)} the least total cost. Every rule of the graph is kept:
-places, optional sides, least loads, and included and excluded pairs.
+Finds the matching or assignment of greatest weight, or the \code{k} best in order. Its weight is the
+product of its pairs' weights and of the weights of its empty places, so with logs as weights it
+is a sum that is maximised. Use \code{assignment_graph(score, log = TRUE)} for the greatest total
+score, and \code{assignment_graph(-cost, log = TRUE)} for the least total cost. Every rule of the
+graph is kept: places, optional sides, least loads, and included and excluded pairs.
 }
 \details{
 The result is exact but for the rounding of sums of log weights. No random numbers are used, and
@@ -58,20 +59,20 @@ matching_pairs(best_matchings(jobs))
 -best_matchings(jobs, 4)$log_score
 }
 \references{
-Edmonds J (1965). Maximum matching and a polyhedron with 0,1-vertices. \emph{Journal of Research of
+Bertsekas, D. P. (1988). The auction algorithm: a distributed relaxation method for the
+assignment problem. \emph{Annals of Operations Research} 14, 105-123.
+
+Edmonds, J. (1965). Maximum matching and a polyhedron with 0,1-vertices. \emph{Journal of Research of
 the National Bureau of Standards B} 69, 125-130.
 
-Jonker R, Volgenant A (1987). A shortest augmenting path algorithm for dense and sparse linear
-assignment problems. \emph{Computing} 38, 325-340.
+Hamacher, H. W. and Queyranne, M. (1985). K best solutions to combinatorial optimization
+problems. \emph{Annals of Operations Research} 4, 123-143.
 
-Bertsekas DP (1988). The auction algorithm: a distributed relaxation method for the assignment
-problem. \emph{Annals of Operations Research} 14, 105-123.
+Jonker, R. and Volgenant, A. (1987). A shortest augmenting path algorithm for dense and sparse
+linear assignment problems. \emph{Computing} 38, 325-340.
 
-Murty KG (1968). An algorithm for ranking all the assignments in order of increasing cost.
+Murty, K. G. (1968). An algorithm for ranking all the assignments in order of increasing cost.
 \emph{Operations Research} 16, 682-687.
-
-Hamacher HW, Queyranne M (1985). K best solutions to combinatorial optimization problems.
-\emph{Annals of Operations Research} 4, 123-143.
 }
 \seealso{
 \code{\link[=lottery_chances]{lottery_chances()}} for the best chances under a cap.

@@ -26,7 +26,7 @@
 \method{plot}{bigraph}(x, ...)
 }
 \arguments{
-\item{x, object}{A graph from \code{\link[=as_bigraph]{as_bigraph()}} or a constructor.}
+\item{x, object}{A graph, as from \code{\link[=as_bigraph]{as_bigraph()}} or \code{\link[=assignment_graph]{assignment_graph()}}.}
 
 \item{...}{For \code{plot()}, arguments of \code{\link[graphics:image]{graphics::image()}}; otherwise ignored.}
 
@@ -34,14 +34,7 @@
 }
 \value{
 \itemize{
-\item \code{summary()}: a list of \code{n}, \code{edges}, \code{usable_edges} (those in some perfect matching), \code{blocks}
-(independent parts; a row with only one possible column is a block), \code{largest_block},
-\code{has_matching}, \code{weighted}, and \code{structure}, which names what was found in the blocks. An
-\code{\link[=assignment_graph]{assignment_graph()}} adds \code{columns} and \code{places}, which describes the loads, and the size of a
-block is in places. A graph with included pairs adds their number, as \code{included}. A
-\code{\link[=pairing_graph]{pairing_graph()}} adds \code{alone}, which says who may stay alone, and the size of a block is in
-people. A rule on loops is described in \code{rule}. \code{usable_edges} is \code{NA} under such a rule, and
-for some very large pairing graphs; \code{has_matching} is \code{NA} if the search for one gave up.
+\item \code{summary()}: a list with the parts under "The summary", below.
 \item \code{as.matrix()}: the numeric matrix of weights, with 0 where there is no edge. For a graph made
 with \code{log = TRUE}, it is their logs. It holds nothing else: no places, weights of staying alone
 or rule on loops.
@@ -49,12 +42,37 @@ or rule on loops.
 labels is a factor whose codes are the numbers; otherwise it is an integer. A graph made
 with \code{log = TRUE} adds \code{log_weight}. A pairing graph lists each pair once.
 \item \code{dim()}: the numbers of rows and of columns.
-\item \code{print()} and \code{plot()}: \code{x}, invisibly. Past 500 rows, a pixel shades a square of cells.
+\item \code{print()} and \code{plot()}: \code{x}, invisibly. Past 500 rows, each pixel of the plot stands for
+several cells.
 }
 }
 \description{
-Look at a graph
+Every function that makes a graph returns an object of class \code{bigraph}. \code{summary()} shows its
+size, whether it has a perfect matching, and the structure that the package finds in it, which
+decides whether answers can be exact. \code{plot()} draws its matrix, and \code{as.matrix()} and
+\code{as.data.frame()} give its edges.
 }
+\section{The summary}{
+
+\itemize{
+\item \code{n}, \code{edges}, \code{weighted}: the numbers of rows and of edges, and whether the edges have weights.
+\item \code{has_matching}: whether there is a perfect matching. It is \code{NA} if the search for one gave up,
+as it may under a rule on loops.
+\item \code{usable_edges}: the number of edges that some perfect matching uses. It is \code{NA} under a rule on
+loops, and for some very large pairing graphs.
+\item \code{blocks}, \code{largest_block}: the number of independent parts, and the size of the largest: in
+rows, in places for an assignment, or in people for a pairing. A row with only one possible
+column is a block.
+\item \code{structure}: the kinds of block. \link{permatch-exact} defines \code{"staircase"}, \code{"band"} and
+\code{"planar"}. \code{"nearly full"} has no weights and at least two thirds of its cells allowed,
+\code{"intervals"} means that each row has a run of neighbouring columns, and \code{"general"} is any
+other square block.
+\item For an \code{\link[=assignment_graph]{assignment_graph()}}, \code{columns} is their number and \code{places} describes the loads. For a
+\code{\link[=pairing_graph]{pairing_graph()}}, \code{alone} says who may stay alone. \code{rule} describes any rule on loops, and
+\code{included} is the number of included pairs, if there are any.
+}
+}
+
 \examples{
 graph <- band_graph(6, 2, 1)
 summary(graph)

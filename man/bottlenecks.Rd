@@ -24,14 +24,15 @@ group lacks. It is the same on all lines of the group.
 }
 }
 \description{
-Lists each group of rows, or of columns, that must fill more places than its partners can give
-it, together with those partners. Use it when a graph has no perfect matching or assignment, to
-see everything that needs mending at once.
+Use this when a graph has no perfect matching or assignment. It lists each \emph{group} of rows, or of
+columns, that needs more partners than it can get, as when three people can work only on two
+days. It lists the partners too, and by how much they fall short, so that you can mend everything
+at once.
 }
 \details{
-A row or column \emph{must fill} all its places unless its side is optional, and then it must fill its
-least load (see \code{\link[=assignment_graph]{assignment_graph()}}). If its \code{row_alone} or \code{column_alone} gives an empty place
-a weight of 0, it must fill all its places in either case.
+A \emph{place} is room for one partner. A row or column \emph{must fill} all its places unless its side is
+optional, and then it must fill its least load (see \code{\link[=assignment_graph]{assignment_graph()}}). If its \code{row_alone} or
+\code{column_alone} gives an empty place a weight of 0, it must fill all its places in either case.
 
 Suppose that as many as possible of the places that the rows must fill are filled, with the
 included pairs kept and no column over its places. The \emph{members} of the groups of rows are the
@@ -85,8 +86,8 @@ found
 sum(found$shortfall[!duplicated(found$group)])
 }
 \references{
-Dulmage, A. L. and Mendelsohn, N. S. (1958). Coverings of bipartite graphs. \emph{Canadian
-Journal of Mathematics} 10, 517-534.
+Dulmage, A. L. and Mendelsohn, N. S. (1958). Coverings of bipartite graphs. \emph{Canadian Journal of
+Mathematics} 10, 517-534.
 
-Lovasz, L. and Plummer, M. D. (1986). \emph{Matching Theory}, section 3.2. North-Holland.
+Lovasz, L. and Plummer, M. D. (1986). \emph{Matching Theory}. North-Holland.
 }

@@ -19,18 +19,22 @@ count_matchings(
 )
 }
 \arguments{
-\item{graph}{A graph, or anything that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
+\item{graph}{A graph from one of the functions in \link{permatch-package}, or a square matrix with 0
+where a pair is not allowed, or anything else that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
 
-\item{method}{\code{"auto"}, \code{"exact"}, \code{"uniform"}, \code{"perron"}, \code{"sinkhorn"}, \code{"lookahead"},
-\code{"beam"}, \code{"particle"}, \code{"anneal"}, \code{"rejection"} or \code{"custom"}; see \link{permatch-methods}.}
+\item{method}{\code{"auto"}, which chooses for you, or one of \code{"exact"}, \code{"uniform"}, \code{"perron"},
+\code{"sinkhorn"}, \code{"lookahead"}, \code{"beam"}, \code{"particle"}, \code{"anneal"}, \code{"rejection"} or \code{"custom"};
+see \link{permatch-methods}.}
 
 \item{draws}{The number of draws for an estimate, a whole number. With \code{NULL}, it runs until
 \code{tolerance} is met.}
 
-\item{tolerance}{The relative standard error to reach: a positive number.}
+\item{tolerance}{The relative standard error at which an estimate stops: a positive number, such
+as 0.01 for 1\%.}
 
-\item{order}{The order in which rows choose: \code{"auto"}, \code{"top-down"}, \code{"random"}, \code{"greedy"} (the
-first row with the most choices left), \code{"fewest"}, or a permutation of the rows.}
+\item{order}{For a sequential sampler, the order in which rows pick their columns: \code{"auto"},
+\code{"top-down"}, \code{"random"}, \code{"greedy"} (next is the row with the most choices left), \code{"fewest"}
+(the row with the fewest), or a permutation of the rows.}
 
 \item{proposal}{For \code{"custom"}: a matrix of edge weights, or a \verb{function(row, columns)} that
 gives a positive number for each column. The row chooses in proportion to these. It is an
@@ -43,28 +47,30 @@ are planned to suit it. See "Time limits" in \link{permatch-limits}.}
 
 \item{threads}{The number of threads, a whole number. The default is the option
 \code{\link[=permatch-package]{permatch.threads}}, which is 2 unless set; and 1 on each worker of a
-cluster.}
+cluster. It does nothing if the package was built without OpenMP.}
 
 \item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
 have this version of permatch. They make the draws; exact work stays on this machine.}
 
-\item{width}{For \code{"beam"} and \code{"particle"}: the most states kept, a whole number.
-With \code{NULL}, a pilot chooses.}
+\item{width}{For \code{"beam"} and \code{"particle"}: the number of partial matchings that are kept, a
+whole number. With \code{NULL}, a short trial chooses it.}
 }
 \value{
 A data frame of class \link{permatch_count}, with one row:
 \itemize{
 \item \code{n}: the number of rows of the graph.
 \item \code{method}: the method used; if blocks differ, that of the largest estimated one. It is
-\code{"bounds"} if the time ran out before any draw; \code{log_count} is then only midway between them.
-It is \code{"pruned"} if the count is exact but for some pairs of negligible weight, which were
-dropped. The true log count is then proven to be at most \code{log_se} above \code{log_count}.
+\code{"bounds"} if the time ran out before any draw; \code{log_count} is then only midway between
+\code{log_min} and \code{log_max}. It is \code{"pruned"} if the count is exact but for some pairs of
+negligible weight, which were dropped. The true log count is then proven to be at most \code{log_se}
+above \code{log_count}.
 \item \code{log_count}, \code{count}: the natural log of the count, and the count (\code{Inf} if too large).
 \item \code{exact}: all the digits, as text that \code{gmp::as.bigz()} reads. It is \code{NA} for an estimate, for
 weights that are not whole, and when the digits would take far longer than the log.
 \item \code{rel_se}: the standard error over the count; 0 if exact.
 \item \code{log_lower}, \code{log_upper}: the interval for \code{log_count}.
-\item \code{draws}, \code{ess}: the draws made (or runs or tries), and their effective number.
+\item \code{draws}, \code{ess}: the draws made (or runs or tries), and their effective sample size, which is
+the number of equally weighted draws that they are worth.
 \item \code{reliable}: \code{FALSE}, with a warning, if the error bar cannot be trusted; see
 \link{permatch-remedies}.
 \item \code{level}: the coverage of the interval.
@@ -74,19 +80,37 @@ weights that are not whole, and when the digits would take far longer than the l
 }
 }
 \description{
-The number of perfect matchings of a graph or, with weights, its permanent: exact when that is
-affordable, and otherwise an estimate with an error bar and proven bounds.
+Says in how many ways every row of a graph can be given a column of its own, or in how many ways
+the rules of an assignment or a pairing can be met. If the pairs have weights, each way counts as
+the product of its weights, and the total is the \emph{permanent}. The answer is exact when that is
+affordable. Otherwise it is an estimate, with an error bar and proven bounds.
 }
 \details{
-A matrix is read as bipartite, even if it is symmetric: \code{1 - diag(4)} has 9 perfect matchings,
-the ways in which four people can each take another. To count the 3 ways to split them into
-pairs, give the matrix to \code{\link[=pairing_graph]{pairing_graph()}}.
+A matrix has two sides, even if it is symmetric: \code{1 - diag(4)} has 9 perfect matchings, the ways
+in which four people can each take another. To count the 3 ways to split them into pairs, give
+the matrix to \code{\link[=pairing_graph]{pairing_graph()}}.
 }
 \examples{
-count_matchings(band_graph(100, 2))
-count_matchings(lattice_graph(c(8, 8)))$exact
+# In how many ways can these three people each work on a different day?
+free <- rbind(Ann = c(Mon = 1, Tue = 1, Wed = 0), Bo = c(1, 1, 1), Cy = c(0, 1, 1))
+count_matchings(free)
 
+# All the digits of a large count.
+count_matchings(band_graph(100, 2))$exact
+
+# This graph is too large for an exact count, and has no structure.
 set.seed(1)
 dense <- matrix(rbinom(60^2, 1, 0.5), 60)
 count_matchings(dense)
+}
+\references{
+Tsao, A. \emph{Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+Perfect Matching Problems}. Preprint.
+
+Valiant, L. G. (1979). The complexity of computing the permanent. \emph{Theoretical Computer Science}
+8, 189-201.
+}
+\seealso{
+\code{\link[=permanent]{permanent()}} for one exact number; \link{permatch-exact} for the graphs that get exact
+counts.
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/edge_graph.R
 \name{edge_graph}
 \alias{edge_graph}
-\title{A graph from a list of edges}
+\title{Make a graph from a list of the allowed pairs}
 \usage{
 edge_graph(from, to, weight = 1)
 }
@@ -19,7 +19,9 @@ A graph, of class \link{bigraph}. The results of \code{\link[=edge_probabilities
 then have a column \code{line}, the position of each pair in \code{from} and \code{to}.
 }
 \description{
-A graph from a list of edges
+Use this when you have a line for each allowed pair, or \emph{edge}, and not a matrix. The two sides
+must have equally many members, each of whom gets exactly one partner. For any other list of
+pairs, use \code{\link[=assignment_graph]{assignment_graph()}}.
 }
 \section{Weights are not chances}{
 

@@ -7,18 +7,27 @@
 enumerate_matchings(graph, limit = 1e+06)
 }
 \arguments{
-\item{graph}{A graph, or anything that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
+\item{graph}{A graph from one of the functions in \link{permatch-package}, or a square matrix with 0
+where a pair is not allowed, or anything else that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
 
 \item{limit}{The most matchings to list: a whole number. A graph with more is refused.}
 }
 \value{
 A data frame like that of \code{\link[=sample_matchings]{sample_matchings()}}, in lexicographic order, and with no rows
-if there is no matching. \code{log_weight} is the log of the number of matchings times the product
-of the matching's entries, so the mean of \code{exp(log_weight)} is the count here too.
+if there is no matching. \code{log_weight} is an importance weight here too: \code{exp(log_weight)} is
+the product of the matching's entries times the number of matchings, so its mean is the count.
 }
 \description{
-List all perfect matchings
+Lists every way to meet the rules of a small graph, once each. Use it to see all the
+possibilities, or with \code{\link[=matching_mean]{matching_mean()}} for an exact average. The number grows very fast, so
+\code{\link[=count_matchings]{count_matchings()}} is worth a call first.
 }
 \examples{
+free <- rbind(Ann = c(Mon = 1, Tue = 1, Wed = 0), Bo = c(1, 1, 1), Cy = c(0, 1, 1))
+enumerate_matchings(free)
 enumerate_matchings(band_graph(4, 1))$matching
+}
+\references{
+Fukuda, K. and Matsui, T. (1994). Finding all the perfect matchings in bipartite graphs. \emph{Applied
+Mathematics Letters} 7, 15-18.
 }

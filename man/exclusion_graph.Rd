@@ -2,7 +2,7 @@
 % Please edit documentation in R/exclusion_graph.R
 \name{exclusion_graph}
 \alias{exclusion_graph}
-\title{Everybody may take anybody, except some}
+\title{Gift exchanges: everybody may take anybody, except some}
 \usage{
 exclusion_graph(
   who,
@@ -53,17 +53,24 @@ them all. Every matching is equally likely, but the pairs need not be. To give e
 chance of your own choosing, see \code{\link[=sample_lottery]{sample_lottery()}} and \code{\link[=lottery_chances]{lottery_chances()}}.
 }
 \description{
-The graph of a gift exchange, a round of peer review or a shuffle. Rows and columns are both
-\code{who}, in its order, and only what is forbidden is stored, so a million people are no problem.
+Describes a gift exchange, a round of peer review or a shuffle, in which each person \emph{takes} one
+other and is taken by one. You say only who may not take whom. \code{\link[=sample_matchings]{sample_matchings()}} then draws an
+exchange, with every valid one equally likely, and \code{\link[=matching_pairs]{matching_pairs()}} shows it, with the giver as
+\code{row} and the receiver as \code{column}.
+}
+\details{
+Only what is forbidden is stored, so a million people are no problem. For several partners each,
+give the graph to \code{\link[=assignment_graph]{assignment_graph()}}. For pairs without a direction, use \code{\link[=pairing_graph]{pairing_graph()}}.
 }
 \section{Rules on loops}{
 
-With \code{mutual = FALSE} or \code{one_loop = TRUE}, every verb keeps to the matchings that obey the rule,
-and draws are uniform among those. They are exact, by rejection, where that is affordable, and
-otherwise come from a Markov chain that is checked for mixing. Counts and edge probabilities are
-exact for up to about 20 people with one partner each, and wherever the matchings are few enough
-to go through. Other counts are estimated, or refused if some places are optional. See "Rules on
-loops" in \link{permatch-methods}.
+Following each person to the one they take leads round a \emph{loop}. \code{mutual = FALSE} forbids loops
+of two, and \code{one_loop = TRUE} allows only a loop through everybody. Every function then keeps to
+the matchings that obey the rule, and draws are uniform among those. They are exact, by
+rejection, where that is affordable, and otherwise come from a Markov chain that is checked for
+mixing. Counts and edge probabilities are exact for up to about 20 people with one partner each,
+and wherever the matchings are few enough to go through. Other counts are estimated, or refused
+if some places are optional. See \link{permatch-kinds}.
 
 No quick way is known to decide whether either rule can be met. So if no matching is found, the
 error says whether none exists (class \code{permatch_no_matching_error}), or the search gave up after
@@ -78,7 +85,9 @@ family <- exclusion_graph(
 )
 count_matchings(family)$exact
 set.seed(1)
-last_year <- matching_pairs(sample_matchings(family))
+drawn <- sample_matchings(family)
+plot(drawn)
+last_year <- matching_pairs(drawn)
 last_year
 
 # This year Flo has left, Gus has joined and takes Ann, and nobody has last year's partner.
@@ -97,6 +106,10 @@ count_matchings(reviews)
 
 # The shuffles of a deck in which no card keeps its rank.
 count_matchings(exclusion_graph(52, group = rep(1:13, 4)))$exact
+}
+\references{
+Kaplansky, I. and Riordan, J. (1946). The problem of the rooks and its applications. \emph{Duke
+Mathematical Journal} 13, 259-268.
 }
 \seealso{
 Other graphs: 

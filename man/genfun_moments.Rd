@@ -2,7 +2,7 @@
 % Please edit documentation in R/genfun_moments.R
 \name{genfun_moments}
 \alias{genfun_moments}
-\title{Moments of theta from a generating function}
+\title{Moments of the number of forced rows, from a generating function}
 \usage{
 genfun_moments(genfun, n = Inf, order = 2)
 }
@@ -19,12 +19,19 @@ is the mean of \code{theta * (theta - 1) * ...} with \code{order} factors, and t
 \code{n = Inf} the cumulants are per row, and \code{falling_moment} is \code{NA}.
 }
 \description{
-The moments of the number of forced rows, from \code{G(y, z)} alone: for finite \code{n} from its
-coefficients, and for \code{n = Inf} from its dominant pole. This route shares no arithmetic with
-\code{\link[=band_moments]{band_moments()}} and \code{\link[=band_asymptotics]{band_asymptotics()}}, so each checks the other.
+Gives moments of any order up to 20 for \code{theta}, the number of rows with \code{p[i] = i - s} in a
+uniformly random matching \code{p} of a band. For a finite number of rows they come from the
+coefficients of \code{\link[=band_genfun]{band_genfun()}}, and for \code{n = Inf} from its pole nearest to 0. \code{\link[=band_moments]{band_moments()}}
+and \code{\link[=band_asymptotics]{band_asymptotics()}} give the first two by other means, so each checks the other.
 }
 \examples{
 genfun_moments(band_genfun(3, 2), n = c(100, Inf), order = 4)
+}
+\references{
+Flajolet, P. and Sedgewick, R. (2009). \emph{Analytic Combinatorics}. Cambridge University Press.
+
+Tsao, A. \emph{Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+Perfect Matching Problems}. Preprint.
 }
 \seealso{
 Other band theory: 

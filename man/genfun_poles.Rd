@@ -2,7 +2,7 @@
 % Please edit documentation in R/genfun_poles.R
 \name{genfun_poles}
 \alias{genfun_poles}
-\title{The poles of a band's generating function}
+\title{A closed form for the counts of a band}
 \usage{
 genfun_poles(genfun)
 }
@@ -16,14 +16,22 @@ other poles cannot be had to full precision, as past degree 600, there is a warn
 the dominant one is returned.
 }
 \description{
-At \code{y = 1}, the function is the sum of \code{coefficient / (1 - z / pole)^power} over the rows of the
-result. So with simple poles the count for \code{n} rows is the sum of \code{coefficient / pole^n}. GSL's
-roots are polished in high precision, and the result is checked against the function's series.
+Splits the generating function of \code{\link[=band_genfun]{band_genfun()}} into partial fractions, which gives a formula
+for the count at any number of rows. At \code{y = 1}, the function is the sum of
+\code{coefficient / (1 - z / pole)^power} over the rows of the result. So if every \code{power} is 1, the
+count for \code{n} rows is the sum of \code{coefficient / pole^n}, and the pole nearest to 0, the
+\emph{dominant} one, decides its growth.
+}
+\details{
+The poles are refined in high precision, and the result is checked against the function's series.
 }
 \examples{
 poles <- genfun_poles(band_genfun(1, 1))
 poles
 Re(sum(poles$coefficient / poles$pole^10)) # the count for 10 rows
+}
+\references{
+Flajolet, P. and Sedgewick, R. (2009). \emph{Analytic Combinatorics}. Cambridge University Press.
 }
 \seealso{
 Other band theory: 

@@ -2,7 +2,7 @@
 % Please edit documentation in R/interval_graph.R
 \name{interval_graph}
 \alias{interval_graph}
-\title{An interval graph}
+\title{Make a graph from a window for each row}
 \usage{
 interval_graph(lower, upper, values = seq_along(lower), closed = "both")
 }
@@ -20,8 +20,10 @@ the units of the first).}
 A graph, of class \link{bigraph}, with the names of \code{lower} and \code{values} as its labels.
 }
 \description{
-Row \code{i} may take column \code{j} when \code{values[j]} lies between \code{lower[i]} and \code{upper[i]}. This is the
-graph of truncated data. It is implicit: no matrix is formed.
+Each row has a \emph{window}, from \code{lower} to \code{upper}, and may take any column whose value lies in it.
+This is the graph of truncated data: its perfect matchings are the ways to deal the observed
+values out again so that each subject could still have been observed. \code{\link[=truncation_test]{truncation_test()}} builds
+it for you. No matrix is formed, so there may be millions of rows.
 }
 \section{Rounding}{
 
@@ -33,6 +35,11 @@ inside the window if that end is closed, and outside it if that end is open.
 \examples{
 graph <- interval_graph(lower = c(0, 1, 2.5), upper = c(3, 4, Inf), values = c(2, 1, 3))
 as.matrix(graph)
+count_matchings(graph)
+}
+\references{
+Diaconis, P., Graham, R. and Holmes, S. P. (2001). Statistical problems involving permutations
+with restricted positions. \emph{IMS Lecture Notes Monograph Series} 36, 195-222.
 }
 \seealso{
 Other graphs: 

@@ -2,7 +2,7 @@
 % Please edit documentation in R/lattice_graph.R
 \name{lattice_graph}
 \alias{lattice_graph}
-\title{The dimer graph of a box, or of any region in it}
+\title{Domino tilings of a board}
 \usage{
 lattice_graph(dims, periodic = FALSE)
 }
@@ -17,10 +17,15 @@ that wraps must be even, or 1. One of length 2 joins its cells twice, which is a
 A graph, of class \link{bigraph}.
 }
 \description{
-Its perfect matchings are the ways to cover the cells with dominoes, and in two dimensions
-\code{plot()} of a draw shows them. The cells are taken in the order of an R array. Those of the
-colour of the box's first cell are the rows, and the others the columns. If one colour has fewer
-cells, it gets rows or columns without edges, and there is no matching.
+Makes the graph whose perfect matchings are the ways to cover a board with dominoes, which
+physicists call dimer coverings. The board may be a box in any number of dimensions, or any
+region in one. In two dimensions, \code{plot()} shows a draw as a tiling, and edge probabilities on
+the board.
+}
+\details{
+Colour the cells like a chessboard, so that each domino covers one cell of each colour. The cells
+with the colour of the box's first cell are the graph's rows, and the others are its columns,
+each in the order of an R array. If one colour has fewer cells, there is no tiling.
 }
 \examples{
 count_matchings(lattice_graph(c(8, 8)))
@@ -31,6 +36,11 @@ away <- abs(1:80 - 40.5)
 diamond <- lattice_graph(outer(away, away, "+") <= 40)
 set.seed(1)
 plot(sample_matchings(diamond))
+}
+\references{
+Kasteleyn, P. W. (1961). The statistics of dimers on a lattice. \emph{Physica} 27, 1209-1225.
+
+Propp, J. (2003). Generalized domino-shuffling. \emph{Theoretical Computer Science} 303, 267-301.
 }
 \seealso{
 Other graphs: 

@@ -7,7 +7,8 @@
 lottery_chances(graph, most = 1)
 }
 \arguments{
-\item{graph}{A graph, or anything that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
+\item{graph}{A graph from one of the functions in \link{permatch-package}, or a square matrix with 0
+where a pair is not allowed, or anything else that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
 
 \item{most}{The greatest chance that a pair may have, from 0 to 1. It is one number for all, or
 one for each pair:
@@ -30,10 +31,12 @@ rounding. An included pair has chance 1, whatever \code{most} is. If \code{most}
 places, the error names the rows or columns that fall short.
 }
 \description{
-Gives each pair a chance of being chosen, so that the expected \code{log_score} (see
-\code{\link[=best_matchings]{best_matchings()}}) is as great as it can be while no pair's chance is above \code{most}. With a cap
-of 0.5, nobody can count on getting any one partner, which guards a conference against authors
-who try to steer a paper to a friend. Draw from the chances with \code{\link[=sample_lottery]{sample_lottery()}}.
+Use this when you want a good assignment that nobody can predict. It gives each pair a chance of
+being chosen, so that the expected score is as great as it can be while no chance is above
+\code{most}. The score is the \code{log_score} of \code{\link[=best_matchings]{best_matchings()}}, so give scores as
+\code{assignment_graph(score, log = TRUE)}. With a cap of 0.5, nobody can count on getting any one
+partner, which guards a conference against authors who try to steer a paper to a friend. Draw
+from the chances with \code{\link[=sample_lottery]{sample_lottery()}}.
 }
 \details{
 The weights of a graph are not chances: they say how good each pair is. If you already have the
@@ -54,7 +57,7 @@ set.seed(1)
 sample_lottery(chances)
 }
 \references{
-Jecmen S, Zhang H, Liu R, Shah NB, Conitzer V, Fang F (2020). Mitigating manipulation in peer
-review via randomized reviewer assignments. \emph{Advances in Neural Information Processing Systems}
-33.
+Jecmen, S., Zhang, H., Liu, R., Shah, N. B., Conitzer, V. and Fang, F. (2020). Mitigating
+manipulation in peer review via randomized reviewer assignments. \emph{Advances in Neural Information
+Processing Systems} 33.
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/matching_mean.R
 \name{matching_mean}
 \alias{matching_mean}
-\title{The mean of a function over the perfect matchings}
+\title{Average a function over random matchings}
 \usage{
 matching_mean(draws, f)
 }
@@ -15,17 +15,28 @@ numbers or logical values.}
 }
 \value{
 A data frame with a row for each value of \code{f}, named as they are: \code{estimate}, its
-standard error \code{se}, and \code{ess}, the effective number of draws. A whole enumeration has \code{se} 0.
-For the worm's draws, \code{se} comes from the differences between chains. For the switch chain's,
-it knows nothing of their bias. There is a warning if the weights are too uneven, or the chains
-too unlike, for \code{se} to be trusted; see \link{permatch-remedies}.
+standard error \code{se}, and \code{ess}, the number of independent, equally weighted draws that these
+are worth. A whole enumeration has \code{se} 0. For the worm's draws, \code{se} comes from the
+differences between chains. For the switch chain's, it knows nothing of their bias. There is a
+warning if the weights are too uneven, or the chains too unlike, for \code{se} to be trusted; see
+\link{permatch-remedies}.
 }
 \description{
-The mean of \code{f} over draws, by their weights, which estimates its mean over all perfect matchings
-(in proportion to their products, if the graph has weights).
+Estimates the mean of \code{f} over all the matchings of a graph, from some draws, with a standard
+error. If \code{f} is logical, its mean is a probability. Unlike a plain \code{mean()}, it allows for
+unequal importance weights, for draws that come from the same Markov chain, and for resampling.
+If the graph has weights, each matching counts in proportion to the product of its own.
 }
 \examples{
 set.seed(1)
+# In a gift exchange among ten, how likely is it that some two people draw each other?
+draws <- sample_matchings(exclusion_graph(10), 2000)
+matching_mean(draws, function(p) any(p[p] == seq_along(p)))
+
+# Two means at once, from draws with importance weights.
 draws <- sample_matchings(band_graph(50, 2), 2000, method = "perron")
 matching_mean(draws, function(p) c(fixed = sum(p == seq_along(p)), first = p[1]))
+}
+\references{
+Liu, J. S. (2001). \emph{Monte Carlo Strategies in Scientific Computing}. Springer.
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/matching_pairs.R
 \name{matching_pairs}
 \alias{matching_pairs}
-\title{Who is paired with whom}
+\title{Show who is paired with whom}
 \usage{
 matching_pairs(draws, graph)
 }
@@ -26,7 +26,8 @@ their lines, but those of \code{graph} are used if it is given. A draw that was 
 and bound to others that have them, gets \code{NA}.
 }
 \description{
-Who is paired with whom
+Turns draws into a plain table with a line for each pair, under the labels of the graph's rows
+and columns. Use it to read a draw, to save it, or to join it to your own data.
 }
 \examples{
 exchange <- exclusion_graph(c("Ann", "Bo", "Cy", "Di"))

@@ -13,7 +13,8 @@ matching_probability(
 )
 }
 \arguments{
-\item{graph}{A graph, or anything that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
+\item{graph}{A graph from one of the functions in \link{permatch-package}, or a square matrix with 0
+where a pair is not allowed, or anything else that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
 
 \item{matching}{A vector of the column that each row takes; a matrix with one such vector in each
 row; or a result of \code{\link[=sample_matchings]{sample_matchings()}} or \code{\link[=enumerate_matchings]{enumerate_matchings()}}, which is matched to the
@@ -22,7 +23,7 @@ graph by label.}
 \item{method}{\code{"uniform"}, \code{"perron"}, \code{"sinkhorn"}, \code{"lookahead"}, \code{"custom"}, \code{"exact"} or
 \code{"auto"}, which is \code{"exact"} if that is affordable and else \code{"lookahead"}. For an
 \code{\link[=assignment_graph]{assignment_graph()}}, a \code{\link[=pairing_graph]{pairing_graph()}} or a rule on loops, the default and \code{"auto"} are
-\code{"exact"}; \link{permatch-methods} says when they take the others.}
+\code{"exact"}; \link{permatch-kinds} says when they take the others.}
 
 \item{order}{As in \code{\link[=sample_matchings]{sample_matchings()}}, but not \code{"random"}.}
 
@@ -31,14 +32,24 @@ gives a positive number for each column. The row chooses in proportion to these.
 error if the function gives other numbers on a worker of \code{cluster}.}
 }
 \value{
-A data frame with a row for each matching: \code{log_probability}, and the \code{log_weight} that
-\code{\link[=sample_matchings]{sample_matchings()}} would give it. Both are \code{-Inf} if it is no perfect matching of the graph.
+A data frame with a row for each matching: \code{log_probability}, and \code{log_weight}, the log
+of the importance weight that \code{\link[=sample_matchings]{sample_matchings()}} would give it. Both are \code{-Inf} if it is no
+perfect matching of the graph.
 }
 \description{
-The chance that a sampler draws a matching
+Gives the exact chance that a method of \code{\link[=sample_matchings]{sample_matchings()}} produces each of some matchings. Use
+it to study a sampler: over all the matchings of a small graph, it gives the sampler's whole
+distribution. With \code{method = "exact"} it gives the matching's true probability, which is its
+weight over the count. The default, \code{"uniform"}, is the sequential sampler of that name, whose
+draws are not uniform.
 }
 \examples{
 graph <- band_graph(4, 1)
 all <- enumerate_matchings(graph)
-exp(matching_probability(graph, all$matching)$log_probability)
+exp(matching_probability(graph, all, "uniform")$log_probability)
+exp(matching_probability(graph, all, "exact")$log_probability)
+}
+\references{
+Tsao, A. \emph{Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+Perfect Matching Problems}. Preprint.
 }

@@ -15,7 +15,8 @@ matching_test(
 )
 }
 \arguments{
-\item{graph}{A graph, or anything that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
+\item{graph}{A graph from one of the functions in \link{permatch-package}, or a square matrix with 0
+where a pair is not allowed, or anything else that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
 
 \item{statistic}{A function of one matching \code{p}, in which row \code{i} takes column \code{p[i]}, that
 returns one number. For an \code{\link[=assignment_graph]{assignment_graph()}} or a \code{\link[=pairing_graph]{pairing_graph()}}, \code{p} is as in
@@ -32,8 +33,9 @@ the first compares absolute values; otherwise it gives twice the smaller tail, w
 \item{draws}{The number of random matchings: a whole number.}
 
 \item{...}{\code{method}, \code{threads}, \code{cluster} and \code{time_limit}, as in \code{\link[=truncation_test]{truncation_test()}}. With
-\code{method = "worm"}, \code{steps} sets the number of long worms between draws, in place of a pilot.
-The p-value is valid with any number, but with too few, \code{ess} and \code{p_se} are too hopeful.}
+\code{method = "worm"}, \code{steps} sets the number of the chain's moves between draws, which a short
+trial otherwise chooses. The p-value is valid with any number, but with too few, \code{ess} is too
+high and \code{p_se} too low.}
 
 \item{as}{What \code{statistic} is given: the \code{"matching"}, or a \code{"matrix"} of 0 and 1 with the
 graph's shape and labels, which has 1 for each pair that is matched. That of a pairing is
@@ -45,17 +47,23 @@ An \code{htest}, with \link[=permatch_test]{methods} of its own and the parts th
 observed statistic less \code{null_mean}, over \code{null_sd}.
 }
 \description{
-The null is that the observed matching is a draw of \code{sample_matchings(graph)}: uniform or, with
-weights, in proportion to the product of its entries. Restricted designs, biased sampling, the
-conditional permutation test and null models for tables all have this form.
+Tests whether an observed matching is unusual among all those that the rules allow, by a
+statistic of your choice. Use it for a randomised design with restrictions, for biased sampling,
+for the conditional permutation test (Berrett and others 2020), or to compare a table of 0 and 1
+with others of the same margins.
+}
+\details{
+The null hypothesis is that the observed matching is a draw of \code{sample_matchings(graph)}: uniform
+or, with weights, in proportion to the product of its pairs' weights.
 }
 \section{The p-value}{
 
 It is the share of matchings whose statistic is at least as extreme, ties included. With random
 draws the observed matching counts as one more, which keeps the test valid for any number of
-draws. Among weighted draws it has its own importance weight (Harrison 2012). Chains all start
-from a root that is found by running backward from it, so that it is one of their draws, and as
-likely to be any. They are then valid however little they mix (Besag and Clifford 1989).
+draws. Among draws with importance weights, it gets its own importance weight (Harrison 2012).
+With Markov chains, a chain is first run backward from the observed matching, and all chains
+start where that run ends. Under the null the observed matching is then just like any of their
+draws, so the p-value is valid however badly the chains mix (Besag and Clifford 1989).
 
 A two-sided test compares absolute values. That would miss one tail of a statistic of your own
 that is not centred on 0: one that never changes sign, or whose null mean is clearly more than
@@ -77,4 +85,15 @@ seen <- rbind(c(1, 1, 1, 0, 0, 0), c(0, 0, 0, 1, 1, 1), c(1, 1, 0, 0, 0, 0), c(0
 margins <- assignment_graph(row_takes = rowSums(seen), column_takes = colSums(seen))
 never_together <- function(table) sum(tcrossprod(table) == 0) / 2
 matching_test(margins, never_together, seen, "greater", as = "matrix")
+}
+\references{
+Berrett, T. B., Wang, Y., Barber, R. F. and Samworth, R. J. (2020). The conditional permutation
+test for independence while controlling for confounders. \emph{Journal of the Royal Statistical
+Society B} 82, 175-197.
+
+Besag, J. and Clifford, P. (1989). Generalized Monte Carlo significance tests. \emph{Biometrika} 76,
+633-642.
+
+Harrison, M. T. (2012). Conservative hypothesis tests and confidence intervals using importance
+sampling. \emph{Biometrika} 99, 57-69.
 }

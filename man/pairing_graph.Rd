@@ -66,7 +66,8 @@ served; \code{\link[=bottlenecks]{bottlenecks()}} lists them all.
 A \emph{pairing} splits one set of people into pairs, as for coffee chats, a round of a tournament or
 the double bonds of a molecule. Pairs have no direction, and the graph need not be bipartite. A
 pairing's weight is the product of its pairs' weights, times \code{alone} for each person who has no
-partner. \code{\link[=count_matchings]{count_matchings()}} gives the total weight of all pairings.
+partner. \code{\link[=sample_matchings]{sample_matchings()}} draws a pairing in proportion to its weight, \code{\link[=best_matchings]{best_matchings()}}
+finds the heaviest, and \code{\link[=count_matchings]{count_matchings()}} gives the total weight of them all.
 }
 \details{
 If nobody is alone, that total is the \emph{hafnian} of the matrix of weights. If \code{alone} is the
@@ -79,8 +80,8 @@ and \code{\link[=edge_probabilities]{edge_probabilities()}} list each pair once,
 \code{\link[=count_matchings]{count_matchings()}}, \code{\link[=sample_matchings]{sample_matchings()}}, \code{\link[=enumerate_matchings]{enumerate_matchings()}}, \code{\link[=edge_probabilities]{edge_probabilities()}},
 \code{\link[=matching_probability]{matching_probability()}}, \code{\link[=matching_test]{matching_test()}}, \code{\link[=best_matchings]{best_matchings()}} and \code{\link[=bottlenecks]{bottlenecks()}} all take a
 pairing graph. Answers are exact for any pool of up to about 40 people, and for larger ones that
-are narrow, bipartite or nearly full; see "Pairings" in \link{permatch-methods}. There is no lottery
-for pairings, since chances that add up to 1 for each person need not be those of any lottery.
+are narrow, bipartite or nearly full; see \link{permatch-kinds}. There is no lottery for pairings,
+since chances that add up to 1 for each person need not be those of any lottery.
 }
 \section{Weights are not chances}{
 
@@ -115,6 +116,12 @@ matching_pairs(best_matchings(pairing_graph(-dist(height), log = TRUE)))
 score <- c(Ann = 3, Bo = 2, Cy = 2, Di = 1, Ed = 0)
 bye <- ifelse(names(score) == "Ed", -Inf, -1000)
 best_matchings(pairing_graph(-dist(score)^2, alone = bye, log = TRUE))
+}
+\references{
+Edmonds, J. (1965). Paths, trees, and flowers. \emph{Canadian Journal of Mathematics} 17, 449-467.
+
+Jerrum, M. and Sinclair, A. (1989). Approximating the permanent. \emph{SIAM Journal on Computing} 18,
+1149-1178.
 }
 \seealso{
 Other graphs: 

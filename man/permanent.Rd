@@ -14,7 +14,7 @@ permanent(x, log = FALSE, threads = NULL)
 
 \item{threads}{The number of threads, a whole number. The default is the option
 \code{\link[=permatch-package]{permatch.threads}}, which is 2 unless set; and 1 on each worker of a
-cluster.}
+cluster. It does nothing if the package was built without OpenMP.}
 }
 \value{
 A number, which is complex if \code{x} is. There is a warning if it is out of a double's
@@ -22,20 +22,36 @@ range, or the log of a negative real number. A matrix past the \link[=permatch-l
 refused at once.
 }
 \description{
-One number, never an estimate. For real whole-number entries it is the exact answer rounded to a
-double; \code{\link[=count_matchings]{count_matchings()}} gives all the digits. Otherwise the relative error is below 1e-9.
-Where negative or complex entries cancel beyond that, the work is done again in exact arithmetic,
-and there is a warning if that would take too long.
+The \emph{permanent} of a square matrix \code{x} is the sum, over all permutations \code{p}, of the product of
+\code{x[i, p[i]]}. It is the determinant without its signs, and for a matrix of 0 and 1 it is the
+number of perfect matchings. This function gives one exact number for any real or complex matrix,
+and never an estimate. For an estimate of a permanent that is out of reach, use
+\code{\link[=count_matchings]{count_matchings()}}.
 }
 \details{
-The permanent of a matrix that is not square is the sum over the ways to give each line of its
-smaller side a different one of the larger. For a graph of this package, the result is the total
-weight of its matchings under all its rules, so a \code{\link[=pairing_graph]{pairing_graph()}} gives a hafnian.
+If the matrix is not square, the sum is over the ways to give each row a different column, or
+each column a different row if those are fewer. For a graph of this package, the result is the
+total weight of its matchings under all its rules, so a \code{\link[=pairing_graph]{pairing_graph()}} gives a hafnian.
 }
+\section{Accuracy}{
+
+For real whole-number entries, the result is the exact answer rounded to a double;
+\code{\link[=count_matchings]{count_matchings()}} gives all its digits. Otherwise the relative error is below 1e-9. Where
+negative or complex entries cancel beyond that, the work is done again in exact arithmetic, and
+there is a warning if that would take too long. \link{permatch-exact} lists the algorithms.
+}
+
 \examples{
 permanent(matrix(1:9, 3))
 permanent(matrix(1, 200, 200), log = TRUE)
 
 # Two photons never leave a beam splitter by different ports.
 permanent(rbind(c(1, 1i), c(1i, 1)) / sqrt(2))
+}
+\references{
+Glynn, D. G. (2010). The permanent of a square matrix. \emph{European Journal of Combinatorics} 31,
+1887-1891.
+
+Valiant, L. G. (1979). The complexity of computing the permanent. \emph{Theoretical Computer Science}
+8, 189-201.
 }

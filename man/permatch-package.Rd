@@ -6,46 +6,133 @@
 \alias{permatch-package}
 \title{permatch: count, sample and test with perfect matchings}
 \description{
-A perfect matching of a bipartite graph with \code{n} rows and \code{n} columns is an integer vector \code{p}
-in which row \code{i} takes column \code{p[i]}, along an edge, and no column is taken twice. It is a
-permutation with restricted positions, and the number of them is the graph's permanent.
+permatch answers questions about who may be paired with whom. It counts the ways to make the
+pairs, draws one of those ways at random, finds the best way, and tests whether an observed
+pairing looks random. Answers are exact whenever that is affordable, and otherwise come with an
+error bar that the package has checked. \code{vignette("permatch")} is a first tour.
 }
-\section{Where to start}{
+\section{Terms}{
 
 \itemize{
-\item Graphs: \code{\link[=as_bigraph]{as_bigraph()}}, \code{\link[=band_graph]{band_graph()}}, \code{\link[=interval_graph]{interval_graph()}}, \code{\link[=lattice_graph]{lattice_graph()}}, \code{\link[=edge_graph]{edge_graph()}},
-\code{\link[=exclusion_graph]{exclusion_graph()}}, \code{\link[=assignment_graph]{assignment_graph()}}, and \code{\link[=pairing_graph]{pairing_graph()}} for pairs within one pool.
-\item Numbers: \code{\link[=count_matchings]{count_matchings()}}, \code{\link[=permanent]{permanent()}}, \code{\link[=edge_probabilities]{edge_probabilities()}}.
-\item Matchings: \code{\link[=sample_matchings]{sample_matchings()}}, \code{\link[=enumerate_matchings]{enumerate_matchings()}}, \code{\link[=matching_pairs]{matching_pairs()}},
-\code{\link[=matching_mean]{matching_mean()}}.
-\item Decisions: \code{\link[=best_matchings]{best_matchings()}}, \code{\link[=lottery_chances]{lottery_chances()}}, \code{\link[=sample_lottery]{sample_lottery()}}, and \code{\link[=bottlenecks]{bottlenecks()}} for
-rules that cannot be met.
-\item Truncated data: \code{\link[=truncation_curve]{truncation_curve()}}, \code{\link[=truncation_test]{truncation_test()}}, \code{\link[=truncation_slope]{truncation_slope()}}.
-\item Tests under any graph: \code{\link[=matching_test]{matching_test()}}.
-\item Band theory: \code{\link[=band_asymptotics]{band_asymptotics()}}, \code{\link[=band_moments]{band_moments()}}, \code{\link[=band_genfun]{band_genfun()}}.
-\item Look-up: \link{permatch-methods}, \link{permatch-remedies}, \link{permatch-limits}.
+\item A \emph{graph} says which pairs are allowed. Think of it as a matrix: its \emph{rows} are one side
+(givers, papers, subjects), its \emph{columns} are the other (receivers, reviewers, observed
+values), and each cell that is not 0 is an allowed pair, or \emph{edge}.
+\item A \emph{perfect matching} gives every row a column of its own, along an edge. It is stored as an
+integer vector \code{p}, in which row \code{i} takes column \code{p[i]}. It is also called a permutation with
+restricted positions.
+\item The \emph{weight} of a matching is the product of its edges' entries, and so is 1 in a matrix of 0
+and 1. The \emph{count} of a graph is the total weight of its matchings, which is the \emph{permanent} of
+the matrix. A \emph{draw} is a random matching, picked in proportion to its weight.
+\item An \emph{assignment} is a matching in which a row or column may have several partners, or none. Room
+for one partner is a \emph{place}. A \emph{pairing} is a matching within one set of people, without
+sides.
+\item A \emph{block} is a set of rows and columns that matchings join only to each other. The package
+solves each block by itself, so it is the largest block that decides how hard a graph is.
+}
+}
+
+\section{Describe a problem}{
+
+\itemize{
+\item \code{\link[=as_bigraph]{as_bigraph()}}: a matrix, table or igraph graph. Any function also takes these as they are.
+\item \code{\link[=edge_graph]{edge_graph()}}: a list of the allowed pairs.
+\item \code{\link[=exclusion_graph]{exclusion_graph()}}: everybody may take anybody except some, as in a gift exchange.
+\item \code{\link[=assignment_graph]{assignment_graph()}}: unequal sides, optional places or several partners.
+\item \code{\link[=pairing_graph]{pairing_graph()}}: pairs within one pool of people.
+\item \code{\link[=band_graph]{band_graph()}}, \code{\link[=interval_graph]{interval_graph()}}, \code{\link[=lattice_graph]{lattice_graph()}}: bands, windows and domino boards.
+\item \link{bigraph}: print, summarise, plot or tabulate a graph.
+}
+}
+
+\section{Count}{
+
+\itemize{
+\item \code{\link[=count_matchings]{count_matchings()}}: the number of matchings, exactly or with an error bar.
+\item \code{\link[=permanent]{permanent()}}: the exact permanent of any real or complex matrix.
+\item \code{\link[=edge_probabilities]{edge_probabilities()}}: the chance that each pair is used.
+}
+}
+
+\section{Draw at random}{
+
+\itemize{
+\item \code{\link[=sample_matchings]{sample_matchings()}} draws matchings, and \code{\link[=enumerate_matchings]{enumerate_matchings()}} lists them all.
+\item \code{\link[=matching_pairs]{matching_pairs()}} shows a draw by name, and \code{\link[=matching_mean]{matching_mean()}} averages over draws.
+}
+}
+
+\section{Decide}{
+
+\itemize{
+\item \code{\link[=best_matchings]{best_matchings()}}: the best assignment, or the \code{k} best.
+\item \code{\link[=lottery_chances]{lottery_chances()}} and \code{\link[=sample_lottery]{sample_lottery()}}: lotteries in which each pair has a stated chance.
+\item \code{\link[=bottlenecks]{bottlenecks()}}: why the rules cannot all be met.
+}
+}
+
+\section{Analyse truncated data, and test}{
+
+\itemize{
+\item \code{\link[=truncation_curve]{truncation_curve()}}: the distribution that the values had before truncation.
+\item \code{\link[=truncation_test]{truncation_test()}}: whether the values depend on a covariate or on their limits.
+\item \code{\link[=truncation_slope]{truncation_slope()}}: the size of that effect, with an interval.
+\item \code{\link[=matching_test]{matching_test()}}: a permutation test under any graph.
+}
+}
+
+\section{Study samplers and bands}{
+
+\itemize{
+\item \code{\link[=matching_probability]{matching_probability()}}, \code{\link[=resample_matchings]{resample_matchings()}}: a sampler's exact distribution; equal weights
+from unequal ones.
+\item \code{\link[=band_states]{band_states()}}, \code{\link[=band_path]{band_path()}}: the matchings of a band as walks.
+\item \code{\link[=band_asymptotics]{band_asymptotics()}}, \code{\link[=band_moments]{band_moments()}}, \code{\link[=band_theta]{band_theta()}}: growth rates, moments and
+distributions.
+\item \code{\link[=band_sample_size]{band_sample_size()}}, \code{\link[=switch_crossover]{switch_crossover()}}: how many draws Tsao's uniform sampler needs.
+\item \code{\link[=band_genfun]{band_genfun()}}, \code{\link[=genfun_poles]{genfun_poles()}}, \code{\link[=genfun_moments]{genfun_moments()}}: generating functions.
+}
+}
+
+\section{Look up}{
+
+\itemize{
+\item \link{permatch-methods}: what each value of \code{method} does, and how \code{"auto"} chooses.
+\item \link{permatch-exact}: which graphs get exact answers, and the proven bounds on the others.
+\item \link{permatch-kinds}: the methods for assignments, large tables, pairings and rules on loops.
+\item \link{permatch-remedies}: what to do when a result is flagged as not reliable.
+\item \link{permatch-limits}: the limits on size, memory and time.
 }
 }
 
 \section{Random numbers}{
 
-\code{\link[=set.seed]{set.seed()}} decides everything. Each draw has a stream of its own, and methods are chosen by
-counted work, so a result is identical for any \code{threads} and any \code{cluster}. The one exception is
-a run that \code{time_limit} cuts short. The draws for a seed may change between versions, and with
-the system's maths library. They do not depend on the compiler or the processor, unless your own
-\code{CFLAGS} allow fused or reordered arithmetic (\code{-ffp-contract=fast}, \code{-ffast-math}).
+\code{\link[=set.seed]{set.seed()}} decides every result. Each draw has a random stream of its own, and methods are
+chosen by counting operations and not by the clock, so a result is identical for any \code{threads}
+and any \code{cluster}. The one exception is a run that \code{time_limit} cuts short. The draws for a seed
+may change between versions, and with the system's maths library. They do not depend on the
+compiler or the processor, unless your own \code{CFLAGS} allow fused or reordered arithmetic
+(\code{-ffp-contract=fast}, \code{-ffast-math}).
+}
+
+\section{Threads and processors}{
+
+Threads come from OpenMP. If the compiler had no OpenMP when the package was installed, as is
+usual with Apple's clang, \code{threads} does nothing and all work runs on one thread; a \code{cluster}
+still works. A forked process, as in \code{\link[parallel:mclapply]{parallel::mclapply()}}, also uses one thread, since OpenMP
+can hang there.
+
+On x86-64 under Linux and macOS, the inner loops use AVX2 or AVX-512 if the processor has them.
+Windows and other processors get the portable kernel, which is slower and gives the same results.
 }
 
 \section{Options}{
 
 \itemize{
-\item \code{permatch.threads}: the default number of threads; 2 unless set, or 1 if the environment
-variable \code{OMP_NUM_THREADS} is 1. A forked process, as in \code{\link[parallel:mclapply]{parallel::mclapply()}}, uses one,
-since OpenMP can hang there.
-\item \code{permatch.memory}: the most bytes that a call may ask for; 4 GiB unless set.
-\item \code{permatch.progress}: whether long work shows a progress bar; \code{\link[=interactive]{interactive()}} unless set.
+\item \code{permatch.threads}: the default number of threads. It is 2 unless set, or 1 if the environment
+variable \code{OMP_NUM_THREADS} is 1.
+\item \code{permatch.memory}: the most bytes that a call may ask for. It is 4 GiB unless set.
+\item \code{permatch.progress}: whether long work shows a progress bar. It is \code{\link[=interactive]{interactive()}} unless set.
 \item \code{permatch.vector}: \code{FALSE} turns off the AVX2 and AVX-512 code, and \code{"avx2"} only the latter.
-Neither changes a result.
 }
 }
 
@@ -57,10 +144,11 @@ so codes that it declares missing are missing. Long IDs keep all their digits as
 or strata.
 }
 
-\section{Conditions}{
+\section{Errors and warnings}{
 
-Errors have class \code{permatch_error}, and one of \code{permatch_input_error}, \code{permatch_limit_error}
-and \code{permatch_no_matching_error}. Warnings have class \code{permatch_warning}, and messages
+Every error has the class \code{permatch_error}, and one of \code{permatch_input_error} (an argument is
+wrong), \code{permatch_limit_error} (the work is past a limit) and \code{permatch_no_matching_error} (the
+rules cannot be met). Warnings have the class \code{permatch_warning}, and messages
 \code{permatch_message}.
 }
 
@@ -69,6 +157,20 @@ and \code{permatch_no_matching_error}. Warnings have class \code{permatch_warnin
 Graphs and results are plain R data. Those saved with \code{\link[=saveRDS]{saveRDS()}} open in every later version.
 }
 
+\examples{
+# Who may work on which day?
+free <- rbind(Ann = c(Mon = 1, Tue = 1, Wed = 0), Bo = c(1, 1, 1), Cy = c(0, 1, 1))
+count_matchings(free)
+set.seed(1)
+matching_pairs(sample_matchings(free))
+}
+\references{
+Diaconis, P., Graham, R. and Holmes, S. P. (2001). Statistical problems involving permutations
+with restricted positions. \emph{IMS Lecture Notes Monograph Series} 36, 195-222.
+
+Tsao, A. \emph{Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+Perfect Matching Problems}. Preprint.
+}
 \author{
 \strong{Maintainer}: permatch developers \email{permatch@example.org}
 

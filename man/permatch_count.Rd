@@ -20,16 +20,18 @@ the draws, which \code{rbind()}, \code{[} and \code{subset()} keep, and says so 
 
 \item{...}{Ignored.}
 
-\item{which}{The panels to draw: \code{"weights"}, a histogram of the first 2000 log weights, and
-\code{"running"}, the estimate and its interval as draws are added. Of several estimated blocks,
-they show the one with the largest error.}
+\item{which}{The panels to draw: \code{"weights"}, a histogram of the logs of the first 2000
+importance weights, and \code{"running"}, the estimate and its interval as draws are added. If
+several blocks were estimated apart, the panels show the one with the largest error.}
 }
 \value{
 \code{summary()} returns a named character vector, which prints one line each. \code{print()} and
 \code{plot()} return \code{x}, invisibly.
 }
 \description{
-Print, summarise and plot a count
+A result of \code{\link[=count_matchings]{count_matchings()}} is a data frame of one row. \code{print()} shows the count with its
+interval, and \code{summary()} adds the proven bounds and whether the error bar is reliable. \code{plot()}
+shows how an estimate came about: if its running value jumps, a few draws carry most of it.
 }
 \examples{
 set.seed(1)

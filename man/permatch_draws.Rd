@@ -5,7 +5,7 @@
 \alias{print.permatch_draws}
 \alias{summary.permatch_draws}
 \alias{plot.permatch_draws}
-\title{Tables of draws}
+\title{Print, summarise and plot draws}
 \usage{
 \method{print}{permatch_draws}(x, ...)
 
@@ -14,55 +14,72 @@
 \method{plot}{permatch_draws}(x, which = c("weights", "running"), ...)
 }
 \arguments{
-\item{x, object}{A result of \code{\link[=sample_matchings]{sample_matchings()}}, \code{\link[=resample_matchings]{resample_matchings()}},
-\code{\link[=enumerate_matchings]{enumerate_matchings()}} or \code{\link[=best_matchings]{best_matchings()}}.}
+\item{x, object}{A result of one of those four functions.}
 
 \item{...}{Ignored.}
 
-\item{which}{The panels to draw: \code{"weights"}, a histogram of the log weights; \code{"running"}, the
-estimate of the count and its 95\% interval as draws are added; and \code{"matching"}, the first
-draw, which on a two-dimensional \code{\link[=lattice_graph]{lattice_graph()}} is a tiling. If it is not given and the
-draws count equally or come from \code{\link[=best_matchings]{best_matchings()}}, it is \code{"matching"}.}
+\item{which}{The panels to draw. \code{"matching"} shows the first draw: as dominoes on a
+two-dimensional \code{\link[=lattice_graph]{lattice_graph()}}, as names and arrows if the rows and columns have the same
+names (up to 500 of them), and otherwise as links or points. \code{"arrows"} insists on the arrows,
+as for people who have only numbers. \code{"weights"} is a histogram of the log importance weights,
+and \code{"running"} shows the estimate of the count and its 95\% interval as draws are added. If
+\code{which} is not given, and the draws count equally or come from \code{\link[=best_matchings]{best_matchings()}}, it is
+\code{"matching"}.}
 }
 \value{
 \code{summary()} returns a named character vector, which prints one line each. \code{print()} and
 \code{plot()} return \code{x}, invisibly.
 }
 \description{
-A data frame with a row for each draw. Every fact about a draw is in its own row, so rows may be
-picked, repeated or bound to others with any tool, as long as these columns stay:
-\itemize{
-\item \code{log_weight}: the mean of \code{exp(log_weight)} is the count, or an estimate of it. It is \code{NA} for
-a Markov chain that was asked for by name.
-\item \code{matching}: an integer matrix, in which row \code{i} of the graph takes column \code{matching[, i]}.
-For an \code{\link[=assignment_graph]{assignment_graph()}} it has a column for each place of each row, and \code{NA} where empty.
-For a \code{\link[=pairing_graph]{pairing_graph()}} it has each person's partner, or \code{NA}.
-\item \code{method}: the \link[=permatch-methods]{method} that made it, \code{"enumeration"}, \code{"resampled"} or
-\code{"best"}.
-\item \code{enumeration_size}: the number of matchings in the enumeration that it came from, or 0.
-\item \code{source_ess}: the effective number of draws that it was resampled from, or \code{Inf}.
-\item \code{unreliable}: whether it was made with a warning that it may be far from uniform.
-\item \code{graph_labels}: the graph's labels, which \code{print()} shows in place of the numbers.
-\item \code{chain}: the same number for the draws of one of the worm's chains, or 0.
-\item \code{log_weight_se}: where every \code{log_weight} is one estimate of the log count, its standard error
-(\code{Inf} if that cannot be trusted); else 0.
-\item \code{graph_lattice}: the region of a two-dimensional \code{\link[=lattice_graph]{lattice_graph()}}, for \code{plot()}; else empty.
-\item \code{graph_lines}: for a graph made from a table of pairs, the rows of that table in a packed form,
-for \code{\link[=matching_pairs]{matching_pairs()}}; else empty.
+\code{\link[=sample_matchings]{sample_matchings()}}, \code{\link[=enumerate_matchings]{enumerate_matchings()}}, \code{\link[=resample_matchings]{resample_matchings()}} and \code{\link[=best_matchings]{best_matchings()}} all
+return a data frame with a row for each matching. This page describes its columns and its
+methods. To see who is paired with whom, give it to \code{\link[=matching_pairs]{matching_pairs()}}.
 }
-}
-\details{
-The result of \code{\link[=best_matchings]{best_matchings()}} has the same form, but is not a sample. Its \code{log_weight} is
-\code{NA}, and it has one more column, \code{log_score}, which \code{rbind()} fills with \code{NA} for other draws.
+\section{The main columns}{
 
-Only resampling by \code{\link[=resample_matchings]{resample_matchings()}} is recorded. Rows that you repeat yourself count as
-independent draws.
+\itemize{
+\item \code{matching}: an integer matrix, in which row \code{i} of the graph takes column \code{matching[, i]}. For
+an \code{\link[=assignment_graph]{assignment_graph()}} it has a column for each place of each row, and \code{NA} where a place is
+empty. For a \code{\link[=pairing_graph]{pairing_graph()}} it has each person's partner, or \code{NA}.
+\item \code{log_weight}: the log of the draw's \emph{importance weight}, which says how much the draw counts in
+an average. \strong{It is not the matching's score}, and does not say how good or how likely the
+matching is. The mean of \code{exp(log_weight)} is the count of the graph, or an estimate of it. So
+for draws that count equally, as those of \code{"auto"} do, it is the same in every row. It is \code{NA}
+for a Markov chain that you asked for by name.
+\item \code{log_score}: only in a result of \code{\link[=best_matchings]{best_matchings()}}, the log of the product of the matching's
+own weights. That result is not a sample, so its \code{log_weight} is \code{NA}. \code{rbind()} gives other
+draws a \code{log_score} of \code{NA}.
+\item \code{method}: the \link[=permatch-methods]{method} that made the draw, or \code{"enumeration"}, \code{"resampled"}
+or \code{"best"}.
+\item \code{unreliable}: whether the draw came with a warning that it may be far from the right
+distribution.
 }
+}
+
+\section{The other columns}{
+
+Every fact about a draw is in its own row, so you may pick, repeat or bind rows with any tool, as
+long as you keep the columns. Rows that you repeat yourself count as independent draws.
+\itemize{
+\item \code{log_weight_se}: where every \code{log_weight} is one estimate of the log count, its standard error,
+or \code{Inf} if that cannot be trusted. Otherwise it is 0.
+\item \code{chain}: a number that the draws of one of the worm's chains share, or 0.
+\item \code{enumeration_size}: the number of matchings in the enumeration that the draw came from, or 0.
+\item \code{source_ess}: the effective sample size of the draws that it was resampled from, or \code{Inf}.
+\item \code{graph_labels}, \code{graph_lattice}, \code{graph_lines}: what \code{print()}, \code{plot()} and \code{\link[=matching_pairs]{matching_pairs()}}
+need to know of the graph, in a packed form.
+}
+}
+
 \examples{
 set.seed(1)
+gifts <- sample_matchings(exclusion_graph(c("Ann", "Bo", "Cy", "Di", "Ed", "Flo")))
+gifts
+plot(gifts)
+plot(sample_matchings(lattice_graph(c(12, 16))))
+
+# Draws with unequal importance weights.
 draws <- sample_matchings(band_graph(40, 3, 2), 5000, method = "uniform")
-draws
 summary(draws)
 plot(draws)
-plot(sample_matchings(lattice_graph(c(12, 16))))
 }

@@ -35,7 +35,8 @@ the null distribution with the observed statistic. A \code{\link[=matching_test]
 \code{print()} and \code{plot()} return \code{x}, invisibly.
 }
 \description{
-Print, tabulate and plot a test
+\code{print()} reports a test in words, \code{as.data.frame()} gives its figures as one row of a table, and
+\code{plot()} shows the data and where the observed statistic lies in its null distribution.
 }
 \details{
 The \emph{standardised effect size} is the observed statistic less its mean under the null, over its

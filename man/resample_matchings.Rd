@@ -17,12 +17,17 @@ A data frame like that of \code{\link[=sample_matchings]{sample_matchings()}}. E
 weight of \code{draws}.
 }
 \description{
-Picks draws with replacement, in proportion to their weights. The result is near uniform when
-the effective number of \code{draws} is large, and never holds more information than they do:
-\code{\link[=matching_mean]{matching_mean()}} allows for that.
+Draws from an importance sampler must be averaged with their importance weights. If you need
+draws that count equally, this picks among them with replacement, in proportion to those weights.
+The result is close to the right distribution only when \code{draws} have a large effective sample
+size, and never holds more information than they do; \code{\link[=matching_mean]{matching_mean()}} allows for that. The
+default draws of \code{\link[=sample_matchings]{sample_matchings()}} count equally already, and do not need this.
 }
 \examples{
 set.seed(1)
 weighted <- sample_matchings(band_graph(10, 2), 1000, method = "uniform")
 resample_matchings(weighted, 3)$matching
+}
+\references{
+Liu, J. S. (2001). \emph{Monte Carlo Strategies in Scientific Computing}. Springer.
 }

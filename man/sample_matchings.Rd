@@ -2,7 +2,7 @@
 % Please edit documentation in R/sample_matchings.R
 \name{sample_matchings}
 \alias{sample_matchings}
-\title{Draw perfect matchings}
+\title{Draw perfect matchings at random}
 \usage{
 sample_matchings(
   graph,
@@ -17,17 +17,19 @@ sample_matchings(
 )
 }
 \arguments{
-\item{graph}{A graph, or anything that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
+\item{graph}{A graph from one of the functions in \link{permatch-package}, or a square matrix with 0
+where a pair is not allowed, or anything else that \code{\link[=as_bigraph]{as_bigraph()}} takes.}
 
 \item{draws}{The number of draws: a whole number.}
 
 \item{method}{\code{"auto"}, \code{"exact"}, \code{"rejection"}, \code{"worm"}, \code{"uniform"}, \code{"perron"},
 \code{"sinkhorn"}, \code{"lookahead"}, \code{"custom"} or \code{"switch"}; see \link{permatch-methods}. \code{"auto"} gives
-exact, independent draws if that is affordable. Otherwise they come from the worm's chains, and
-a message says so.}
+exact, independent draws if that is affordable. Otherwise they come from the Markov chains of
+\code{"worm"}, and a message says so.}
 
-\item{order}{The order in which rows choose: \code{"auto"}, \code{"top-down"}, \code{"random"}, \code{"greedy"} (the
-first row with the most choices left), \code{"fewest"}, or a permutation of the rows.}
+\item{order}{For a sequential sampler, the order in which rows pick their columns: \code{"auto"},
+\code{"top-down"}, \code{"random"}, \code{"greedy"} (next is the row with the most choices left), \code{"fewest"}
+(the row with the fewest), or a permutation of the rows.}
 
 \item{proposal}{For \code{"custom"}: a matrix of edge weights, or a \verb{function(row, columns)} that
 gives a positive number for each column. The row chooses in proportion to these. It is an
@@ -39,7 +41,7 @@ known to be enough for every graph.}
 
 \item{threads}{The number of threads, a whole number. The default is the option
 \code{\link[=permatch-package]{permatch.threads}}, which is 2 unless set; and 1 on each worker of a
-cluster.}
+cluster. It does nothing if the package was built without OpenMP.}
 
 \item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
 have this version of permatch. They make the draws; exact work stays on this machine.}
@@ -48,21 +50,51 @@ have this version of permatch. They make the draws; exact work stays on this mac
 are planned to suit it. See "Time limits" in \link{permatch-limits}.}
 }
 \value{
-A data frame of class \link{permatch_draws}, with a row for each draw. In its integer matrix
-\code{matching}, row \code{i} of the graph takes column \code{matching[, i]}; an \code{\link[=assignment_graph]{assignment_graph()}} has
-a column for each place of each row, and a \code{\link[=pairing_graph]{pairing_graph()}} has each person's partner. The
-mean of \code{exp(log_weight)} is the count, or an estimate of it.
+A data frame of class \link{permatch_draws}, with a row for each draw. Its two main columns
+are:
+\itemize{
+\item \code{matching}, an integer matrix, in which row \code{i} of the graph takes column \code{matching[, i]}. An
+\code{\link[=assignment_graph]{assignment_graph()}} has a column for each place of each row, and a \code{\link[=pairing_graph]{pairing_graph()}} has each
+person's partner.
+\item \code{log_weight}, the log of the draw's importance weight. It is not the draw's score, and does not
+say how good or how likely the matching is. The mean of \code{exp(log_weight)} is the count of the
+graph, or an estimate of it, so by default it is the same for every draw.
+}
 }
 \description{
-By default the draws count equally: they are uniform or, with weights, in proportion to the
-product of their entries. Importance samplers, asked for by name, give draws with weights, which
-\code{\link[=matching_mean]{matching_mean()}} and \code{\link[=resample_matchings]{resample_matchings()}} use. Every draw is a perfect matching.
+Draws random ways to meet the rules of a graph: matchings, assignments or pairings. Every valid
+way is equally likely or, if the pairs have weights, is drawn in proportion to the product of its
+pairs' weights. \code{\link[=matching_pairs]{matching_pairs()}} shows a draw by name, and \code{\link[=matching_mean]{matching_mean()}} averages over
+many.
+}
+\details{
+If you name an importance sampler as \code{method}, the draws follow another distribution, and each
+has an importance weight that corrects for that. \code{\link[=matching_mean]{matching_mean()}} and \code{\link[=resample_matchings]{resample_matchings()}} use
+those weights.
 }
 \examples{
 set.seed(1)
-draws <- sample_matchings(band_graph(8, 2), 3)
-draws$matching
+# A random rota, in which everybody works on a day when they are free.
+free <- rbind(Ann = c(Mon = 1, Tue = 1, Wed = 0), Bo = c(1, 1, 1), Cy = c(0, 1, 1))
+matching_pairs(sample_matchings(free))
 
+# Three permutations that move no item by more than two positions.
+sample_matchings(band_graph(8, 2), 3)$matching
+
+# Draws with importance weights.
 weighted <- sample_matchings(band_graph(100, 3, 2), 1000, method = "perron")
 summary(weighted)
+}
+\references{
+Huber, M. and Law, J. (2008). Fast approximation of the permanent for very dense problems.
+\emph{Proceedings of the 19th ACM-SIAM Symposium on Discrete Algorithms}, 681-689.
+
+Jerrum, M. and Sinclair, A. (1989). Approximating the permanent. \emph{SIAM Journal on Computing} 18,
+1149-1178.
+
+Sandvik, A. W. and Moessner, R. (2006). Correlations and confinement in nonplanar two-dimensional
+dimer models. \emph{Physical Review B} 73, 144504.
+
+Tsao, A. \emph{Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+Perfect Matching Problems}. Preprint.
 }

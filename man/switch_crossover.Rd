@@ -2,7 +2,7 @@
 % Please edit documentation in R/switch_crossover.R
 \name{switch_crossover}
 \alias{switch_crossover}
-\title{Where bounds for the switch chain overtake the uniform sampler}
+\title{Up to what size importance sampling beats the bounds for the switch chain}
 \usage{
 switch_crossover(s, t)
 }
@@ -16,11 +16,21 @@ sampler's work passes \code{n^4} (\code{n4}), \code{n^7} (\code{n7}) and \code{n
 time. It is \code{Inf} if the sampler's weights are all equal, and 1 if its work is never the less.
 }
 \description{
-The uniform sampler's work on a band is about \code{n * kl_draws} (see \code{\link[=band_sample_size]{band_sample_size()}}), which
-grows exponentially but slowly. Known bounds on the switch chain's mixing time are polynomial.
+Recomputes a comparison in Tsao's paper. On a band of \code{n} rows, the work of the \code{"uniform"}
+sampler is about \code{n * kl_draws} (see \code{\link[=band_sample_size]{band_sample_size()}}), which grows exponentially but slowly.
+The \emph{switch chain} is the Markov chain that swaps the columns of two random rows, and the known
+bounds on its mixing time are polynomial but of high degree. This function finds the \code{n} from
+which each bound is the smaller. It compares formulas, and not running times.
 }
 \examples{
 switch_crossover(2:4, 1)
+}
+\references{
+Diaconis, P., Graham, R. and Holmes, S. P. (2001). Statistical problems involving permutations
+with restricted positions. \emph{IMS Lecture Notes Monograph Series} 36, 195-222.
+
+Tsao, A. \emph{Theoretical Analysis of Sequential Importance Sampling Algorithms for a Class of
+Perfect Matching Problems}. Preprint.
 }
 \seealso{
 Other band theory: 

@@ -39,7 +39,7 @@ truncation_curve(y, ...)
 \arguments{
 \item{y}{The values: numbers, dates or time differences. Or a \code{survival::Surv()} object. Or a
 formula, with \code{y} or \code{Surv(entry, exit, event)} on its left, and on its right \code{1} or the
-variables of the groups, as in \code{y ~ sex + site}. There must be one row a subject.}
+variables of the groups, as in \code{y ~ sex + site}. There must be one row for each subject.}
 
 \item{...}{In the formula method, the other arguments of the default method.}
 
@@ -65,7 +65,7 @@ The default is \code{"both"}. With \code{Surv()}, which means at risk on \verb{(
 
 \item{threads}{The number of threads, a whole number. The default is the option
 \code{\link[=permatch-package]{permatch.threads}}, which is 2 unless set; and 1 on each worker of a
-cluster.}
+cluster. It does nothing if the package was built without OpenMP.}
 
 \item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
 have this version of permatch. They make the draws; exact work stays on this machine.}

@@ -41,8 +41,8 @@ truncation_slope(y, ...)
 \arguments{
 \item{y}{The values: numbers, dates or time differences. Or a \code{survival::Surv()} object. Or a
 formula, with \code{y} or \code{Surv(entry, exit, event)} on its left, and on its right \code{x} or \code{1}, and
-any \code{strata(s)}. The survival package is not needed. There must be one row a subject.
-An \code{origin} in \code{Surv()} is subtracted from the times in \code{Surv()}, not from \code{lower} or \code{upper}.}
+any \code{strata(s)}. The survival package is not needed. There must be one row for each subject. An
+\code{origin} in \code{Surv()} is subtracted from the times in \code{Surv()}, not from \code{lower} or \code{upper}.}
 
 \item{...}{In the formula method, the other arguments of the default method. In \code{plot()}, those
 of \code{\link[=plot.default]{plot.default()}}.}
@@ -76,7 +76,7 @@ The default is \code{"both"}. With \code{Surv()}, which means at risk on \verb{(
 
 \item{threads}{The number of threads, a whole number. The default is the option
 \code{\link[=permatch-package]{permatch.threads}}, which is 2 unless set; and 1 on each worker of a
-cluster.}
+cluster. It does nothing if the package was built without OpenMP.}
 
 \item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
 have this version of permatch. They make the draws; exact work stays on this machine.}
@@ -110,24 +110,29 @@ the second. Otherwise they are \code{NA}.
 tested.
 }
 \description{
-If \code{y} is \code{slope * x} plus something that is independent of \code{x}, then \code{y - slope * x}, with both
-limits shifted alike, passes \code{\link[=truncation_test]{truncation_test()}}. The estimate is the slope at which the test's
-statistic changes sign, and the interval holds the slopes around it that the test does not reject
-(Efron and Petrosian 1999). Every slope is tested with the same random numbers.
+Estimates how much a truncated value \code{y} changes for each unit of a covariate \code{x}, or how far one
+group is shifted from another, with a confidence interval. A plain regression is biased here,
+because each value was observed only if it fell in its row's window, from \code{lower} to \code{upper}.
+}
+\details{
+The model is that \code{y} is \code{slope * x} plus something that is independent of \code{x}. Then
+\code{y - slope * x}, with both limits shifted alike, passes \code{\link[=truncation_test]{truncation_test()}}. The estimate is the
+slope at which the test's statistic changes sign, and the interval holds the slopes around it
+that the test does not reject (Efron and Petrosian 1999). Every slope is tested with the same
+random numbers.
 }
 \section{The interval}{
 
-A slope far enough off may leave next to no rows comparable, so that it cannot be rejected. The
-interval therefore ends at the first slope on each side that is rejected; if there is none, that
-end is infinite. Each end is found to about 1\% of its distance from the estimate; more \code{draws}
-make it steadier from seed to seed.
+Two rows can be compared only if each one's value lies in the other's window. A slope that is far
+enough off may leave next to no such rows, so that it cannot be rejected. The interval therefore
+ends at the first slope on each side that is rejected; if there is none, that end is infinite.
+Each end is found to about 1\% of its distance from the estimate; more \code{draws} make it steadier
+from seed to seed.
 
 The slopes that pass may form several separate stretches, as they do on a flux-limited survey
 whose luminosities follow a power law. \code{lower} and \code{upper} then span them all, a note lists the
-stretches, and \code{plot()} shades each one. Further stretches are sought on a coarse grid, among the
-slopes with at least half as many comparable pairs as the estimate has; and over the whole line,
-if there are several stretches and one is unbounded. A gap between stretches counts only if its
-p-value is under \code{1 - level} by two Monte Carlo standard errors.
+stretches, and \code{plot()} shades each one. The search for further stretches uses a coarse grid, so
+it can miss a narrow one.
 
 Under left truncation, a shift can be told only from the way in which the hazard changes. With a
 constant hazard it cannot, and the interval is unbounded. With a falling one, as after surgery, a
@@ -140,9 +145,9 @@ point opposite ways, and there is a warning. A shift is seldom the right model f
 Any slope but 0 would break all ties of \code{y} in the direction of \code{x}, so coarse values, such as
 whole years or scores, need care. Where ties are many, each value is read as rounded: tied values
 are spread evenly over the range that rounds to them, the limits move to the edges of those
-ranges, and the slope is that of the unrounded values. A note says so. If \code{x} is on a grid too,
-and the values as given point to a slope that keeps them on their own grid and passes the test,
-that slope is the estimate, as suits counts.
+ranges, and the slope is that of the unrounded values. A note says so. Counts are an exception.
+If \code{x} is on a grid too, and the unspread values point to a slope that moves them by whole steps
+and passes the test, that slope is the estimate.
 
 The grid is made of the values at which events tie, in each large stratum by itself. There is a
 warning where rounding does not explain the ties, as when values pile up at a limit of detection;

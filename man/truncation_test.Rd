@@ -43,8 +43,8 @@ truncation_test(y, ...)
 \arguments{
 \item{y}{The values: numbers, dates or time differences. Or a \code{survival::Surv()} object. Or a
 formula, with \code{y} or \code{Surv(entry, exit, event)} on its left, and on its right \code{x} or \code{1}, and
-any \code{strata(s)}. The survival package is not needed. There must be one row a subject.
-An \code{origin} in \code{Surv()} is subtracted from the times in \code{Surv()}, not from \code{lower} or \code{upper}.}
+any \code{strata(s)}. The survival package is not needed. There must be one row for each subject. An
+\code{origin} in \code{Surv()} is subtracted from the times in \code{Surv()}, not from \code{lower} or \code{upper}.}
 
 \item{...}{In the formula method, the other arguments of the default method.}
 
@@ -79,7 +79,7 @@ The default is \code{"both"}. With \code{Surv()}, which means at risk on \verb{(
 
 \item{threads}{The number of threads, a whole number. The default is the option
 \code{\link[=permatch-package]{permatch.threads}}, which is 2 unless set; and 1 on each worker of a
-cluster.}
+cluster. It does nothing if the package was built without OpenMP.}
 
 \item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{mirai::make_cluster()}, whose workers
 have this version of permatch. They make the draws; exact work stays on this machine.}
@@ -132,10 +132,16 @@ strata.
 }
 }
 \description{
-Each value \code{y} was observed only because it fell in its row's window, from \code{lower} to \code{upper}.
-If \code{y} is independent of \code{x} apart from that (quasi-independence), every reassignment of the
-values to the rows that keeps each in its window is equally likely. The test compares the
-observed statistic with these. \code{vignette("truncation")} explains it from the start.
+Tests whether a truncated value \code{y} depends on a covariate \code{x}, or on its own limits. Data are
+\emph{truncated} when each value was observed only because it fell in its row's \emph{window}, from \code{lower}
+to \code{upper}. For example, a death is on record only if it came after the person entered the study.
+That alone makes the values go with their limits, so the usual tests reject too often.
+}
+\details{
+The null hypothesis is \emph{quasi-independence}: \code{y} is independent of \code{x} and of the windows, apart
+from the truncation. Every \emph{reassignment} of the values to the rows that keeps each value in its
+new window is then equally likely. The test compares the observed statistic with those of the
+reassignments. \code{vignette("truncation")} explains it from the start.
 }
 \section{The statistics}{
 
@@ -162,9 +168,9 @@ at both ends of \code{x}.
 two-sample chi-square, with Kendall's weights, of the rows below a cut, or between two, against
 the rest. A split with under 30\% of the largest variance, which is about a tenth of the rows on
 one side, is passed over. Report the best split's chi-square, which is printed, with the
-p-value, which allows for the search. That comes from a \emph{score}, which is the largest of three
-numbers and favours simple shapes: the best chi-square with one cut; the best with two, less 2;
-and that of a steady trend, plus 5.
+p-value, which allows for the search. The p-value is that of the scan's \emph{score}, which is the
+largest of three numbers: the best chi-square with one cut; the best with two cuts, less 2; and
+the chi-square of a steady trend, plus 5. Those constants favour the simpler shapes.
 }
 }
 
@@ -199,9 +205,10 @@ given as well, and use up no terms.
 
 It is the share of matchings whose statistic is at least as extreme, ties included. With random
 draws the observed matching counts as one more, which keeps the test valid for any number of
-draws. Among weighted draws it has its own importance weight (Harrison 2012). Chains all start
-from a root that is found by running backward from it, so that it is one of their draws, and as
-likely to be any. They are then valid however little they mix (Besag and Clifford 1989).
+draws. Among draws with importance weights, it gets its own importance weight (Harrison 2012).
+With Markov chains, a chain is first run backward from the observed matching, and all chains
+start where that run ends. Under the null the observed matching is then just like any of their
+draws, so the p-value is valid however badly the chains mix (Besag and Clifford 1989).
 
 A two-sided test compares absolute values. That would miss one tail of a statistic of your own
 that is not centred on 0: one that never changes sign, or whose null mean is clearly more than
@@ -211,12 +218,13 @@ so. The choice rests on the observed value and the draws pooled, so the test sta
 
 \section{Censoring}{
 
-Moving each flag with its value is exact only if censoring is independent of entry and of \code{x}.
-Since it seldom is, the built-in statistics are divided by each reassignment's own standard
-error, summed over its risk sets, and so keep their size approximately. Two things go with that:
+With \code{event}, each censoring flag moves with its value. That gives an exact test only if
+censoring is independent of entry and of \code{x}. Since it seldom is, the built-in statistics are
+divided by each reassignment's own standard error, summed over its risk sets, and so keep their
+size approximately. Two things go with that:
 \itemize{
-\item Pairs of an event and a censoring at the same value are no part of \code{S}, which can move its mean
-from 0. They are added where they come to over a tenth of a standard error.
+\item An event and a censoring at the same value add nothing to \code{S}, which can move its mean away
+from 0. Where that matters, the test counts such pairs too.
 \item Where censoring seems to depend on entry or \code{x} (by two standard errors), the p-value is at
 least 0.8 of that of the normal approximation. This matters only with few events in a group.
 }
@@ -226,14 +234,16 @@ A statistic of your own cannot be corrected in this way, and may reject a true n
 
 \section{Warnings}{
 
-Each comes for under 1\% of data that fit. A small data set can break an assumption without one.
+The test warns of three signs that the data break its assumptions. Each is a false alarm for
+under 1\% of sound data sets, and a small data set can break an assumption without showing it.
 \itemize{
 \item The number of values on their own limit is far from what the null gives. Then \code{closed} is
 wrong, and the warning names the one that fits; or the data were rounded after truncation.
 Rounding leaves about half as many values on a limit as either setting expects, and a true null
 is rejected too often, with or without the warning. Use the unrounded data, or remove those
 rows and open that limit.
-\item Untied exits come back as entries, as they do when a subject has several rows.
+\item Many exit times are also entry times of other rows, as they are when a subject has several
+rows.
 \item Censoring depends on entry or \code{x}, and the statistic is your own.
 }
 }
@@ -258,7 +268,8 @@ truncation_test(exit ~ dose, seen, lower = entry, draws = 999)$p.value
 truncation_test(exit ~ dose, seen, lower = entry, adjust = ~age, draws = 999)
 }
 \references{
-Besag, J. and Clifford, P. (1989). Generalized Monte Carlo significance tests. \emph{Biometrika} 76.
+Besag, J. and Clifford, P. (1989). Generalized Monte Carlo significance tests. \emph{Biometrika} 76,
+633-642.
 
 Efron, B. and Petrosian, V. (1999). Nonparametric methods for doubly truncated data. \emph{Journal of
 the American Statistical Association} 94, 824-834.
@@ -271,9 +282,11 @@ pseudolikelihood approach. \emph{Journal of the Royal Statistical Society B} 62,
 
 Shah, R. D. and Peters, J. (2020). The hardness of conditional independence testing and the
 generalised covariance measure. \emph{Annals of Statistics} 48, 1514-1538.
+
+Tsai, W.-Y. (1990). Testing the assumption of independence of truncation time and failure time.
+\emph{Biometrika} 77, 169-177.
 }
 \seealso{
-\code{\link[=truncation_curve]{truncation_curve()}} for the distribution itself; \code{\link[=truncation_slope]{truncation_slope()}} for the size of
-an
-effect; \code{\link[=matching_test]{matching_test()}} for other designs.
+\code{\link[=truncation_curve]{truncation_curve()}} for the distribution itself, \code{\link[=truncation_slope]{truncation_slope()}} for the size of
+an effect, and \code{\link[=matching_test]{matching_test()}} for other designs.
 }

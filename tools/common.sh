@@ -11,6 +11,12 @@ export MAKEFLAGS
 # shellcheck disable=SC2034 # for the scripts that source this one
 warnings=(-Wall -Wextra -Wpedantic -Wstrict-prototypes -Wmissing-prototypes -Werror)
 
+# Where the release checks keep other versions of R between runs.
+# shellcheck disable=SC2034
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/permatch
+# The suggested packages that tests and examples use, besides testthat and withr.
+suggested=(bit64 boot broom dplyr gmp haven igraph Matrix mgcv mirai survival tibble)
+
 # Runs a command, and shows its output only if it fails.
 quietly() {
   "$@" >"$work/log" 2>&1 || {
@@ -92,9 +98,12 @@ need_packages() {
     "${missing[@]}"
 }
 
-need_test_packages() {
-  need_packages cli testthat withr bit64 boot broom dplyr gmp haven igraph Matrix mgcv mirai \
-    survival tibble
+need_test_packages() { need_packages cli testthat withr "${suggested[@]}"; }
+
+# Later runs of R CMD check leave out the checks that need the network.
+check_offline() {
+  export _R_CHECK_CRAN_INCOMING_=false _R_CHECK_SYSTEM_CLOCK_=false
+  export _R_CHECK_FUTURE_FILE_TIMESTAMPS_=false
 }
 
 # Builds a clean copy and installs it. The arguments go to R CMD INSTALL.

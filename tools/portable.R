@@ -1,4 +1,5 @@
 # Saves seeded results to the file given or, if that exists, checks that they are the same.
+# A second argument is the relative difference to allow, as another processor's maths library needs.
 
 library(permatch)
 set.seed(1)
@@ -37,5 +38,13 @@ results <- list(
   truncation_curve(lower + runif(150, 0, 0.4), lower, lower + 0.4, from = 0.2, draws = 99),
   truncation_test(lower + rexp(150), lower, adjust = cbind(runif(150), rnorm(150)), draws = 99)
 )
-file <- commandArgs(TRUE)
-if (file.exists(file)) stopifnot(identical(results, readRDS(file))) else saveRDS(results, file)
+file <- commandArgs(TRUE)[1]
+tolerance <- as.numeric(commandArgs(TRUE)[2])
+if (!file.exists(file)) {
+  saveRDS(results, file)
+} else if (is.na(tolerance)) {
+  stopifnot(identical(results, readRDS(file)))
+} else {
+  stopifnot(all.equal(results, readRDS(file), tolerance = tolerance))
+  cat("OK:", length(results), "sets of results agree on", R.version$platform, "\n")
+}

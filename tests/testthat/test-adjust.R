@@ -29,6 +29,7 @@ sums_at <- function(data, beta, features, varying = NULL) {
 }
 
 test_that("with one limit the likelihood and its derivatives are those of coxph()", {
+  skip_on_cran()
   skip_if_not_installed("survival")
   set.seed(1)
   data <- confounded_rows("censored", 80)
@@ -81,7 +82,7 @@ test_that("an effect is found with its sign, and a confounder's is not", {
 })
 
 test_that("the test keeps its size with a curved confounder", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(4)
   z <- sapply(rep(c("censored", "right", "double"), 60), function(kind) {
     adjusted(confounded_rows(kind, 120, function(z) z^2 - 1), draws = 1)$z
@@ -91,7 +92,7 @@ test_that("the test keeps its size with a curved confounder", {
 })
 
 test_that("large strata are dealt into parts with little change in the answer", {
-  skip_if_brief()
+  skip_unless_studies()
   data <- with_seed(5, confounded_rows("left", 5000, effect = 0.1))
   dealt <- adjusted(data)$z
   withr::defer(utils::assignInNamespace("most_compared", usual, "permatch"))

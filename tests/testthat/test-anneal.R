@@ -1,6 +1,7 @@
 # Counts of polynomial cost, and the proven bounds on every count.
 
 test_that("the shortest annealing runs are unbiased", {
+  skip_on_cran()
   set.seed(1)
   for (kind in graph_kinds) {
     graph <- random_graph(kind, 9)
@@ -35,7 +36,7 @@ test_that("windows too wide for a matrix are counted by particles and by anneali
 })
 
 test_that("annealing's intervals cover, with long runs and with short ones", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(4)
   a <- noisy_line(16)
   cases <- list(
@@ -103,6 +104,7 @@ test_that("auto turns to a later method when the weights of the first are in dou
 })
 
 test_that("the bounds hold on every kind of graph, and close on an exact count", {
+  skip_on_cran()
   set.seed(7)
   graphs <- c(
     lapply(rep(graph_kinds, 5), random_graph, 9),

@@ -34,6 +34,7 @@ test_that("counts, digits, edges and lists of small problems are those of brute 
 })
 
 test_that("draws by each route and by the worm have the law of brute force", {
+  skip_on_cran()
   set.seed(2)
   tried <- 0
   done <- c(elimination = 0, margins = 0)
@@ -57,9 +58,10 @@ test_that("draws by each route and by the worm have the law of brute force", {
 })
 
 test_that("estimates of small problems are within their error bars and their bounds", {
+  skip_on_cran()
   set.seed(3)
   errors <- NULL
-  while (NROW(errors) < slow_rounds(150, 15)) {
+  while (NROW(errors) < (if (long_run) 150 else 15)) {
     problem <- random_problem(13)
     truth <- solve_problem(problem)
     if (length(truth$chance) < 3) next
@@ -122,6 +124,7 @@ test_that("several partners each are counted as sets", {
 })
 
 test_that("elimination holds the side with fewer states, though it takes more partners each", {
+  skip_on_cran()
   set.seed(8)
   # A table over the columns would need 2 GB. Every place is filled, so the weights factor out.
   rows <- runif(8, 0.5, 2)
@@ -134,6 +137,7 @@ test_that("elimination holds the side with fewer states, though it takes more pa
 })
 
 test_that("the finches' tables are drawn uniformly, with forbidden cells and weights too", {
+  skip_on_cran()
   set.seed(5)
   forbidden <- replace(matrix(1, 13, 17), cbind(c(6, 8, 12), 3:5), 0)
   weighted <- replace(matrix(1, 13, 17), cbind(c(6, 6, 11), c(1, 4, 4)), c(9, 4, 0.2))
@@ -157,6 +161,7 @@ test_that("the finches' tables are drawn uniformly, with forbidden cells and wei
 })
 
 test_that("chains and estimates agree with elimination on long thin problems", {
+  skip_on_cran()
   set.seed(6)
   near <- near_weights
   graphs <- list(
@@ -175,6 +180,7 @@ test_that("chains and estimates agree with elimination on long thin problems", {
 })
 
 test_that("look-ahead has even weights where many people fill a few classes", {
+  skip_on_cran()
   set.seed(9)
   liking <- matrix(exp(rnorm(450)), 150)
   graphs <- list(

@@ -114,7 +114,7 @@ test_that("a proposal may have any form but a function, and serves several bands
   for (form in even) expect_equal(band_moments(8, 3, 2, "custom", form), band_moments(8, 3, 2))
   expect_identical(band_moments(2e9, 3, 2, "custom", band_graph(2e9, 3)), band_moments(2e9, 3, 2))
   expect_identical(band_moments(8, 0, 2, "custom", diag(1:8))$rel_var, 0)
-  skip_if_brief()
+  skip_unless_studies()
   skip_if_not_installed("Matrix")
   sparse <- Matrix::Matrix(proposal * band_matrix(8, 3, 2), sparse = TRUE)
   expect_equal(band_moments(8, 3, 2, "custom", sparse), each[[3]])

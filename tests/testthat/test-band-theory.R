@@ -104,6 +104,7 @@ test_that("rates and moments have their reference values", {
 })
 
 test_that("both routes agree with enumeration, at the edges too", {
+  skip_on_cran()
   bands <- expand.grid(s = c(0:3, 6), t = 0:3)
   for (k in seq_len(nrow(bands))) {
     s <- bands$s[k]

@@ -74,7 +74,7 @@ test_that("no likely assignment is missed where no place can stay empty", {
 })
 
 test_that("resampling removes most of the variance of a long band", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(5)
   graph <- band_links(1500)
   single <- var(raw_weights(graph, "particle", 30, width = 1, refresh = 2))

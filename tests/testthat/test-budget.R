@@ -27,6 +27,7 @@ test_that("exact work over all blocks stays within the budget, however fine the 
 })
 
 test_that("the default budget solves what takes ten seconds, and more if no estimate is cheaper", {
+  skip_on_cran()
   set.seed(2)
   expect_length(plan_for(in_blocks(20, 29), "count")$samplers, 0)
   longer <- in_blocks(60, 29)

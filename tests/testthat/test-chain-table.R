@@ -72,6 +72,7 @@ expect_chain_law <- function(case, chain, draws = 1500) {
 }
 
 test_that("each chain has the law that enumeration gives, on the problems that it allows", {
+  skip_on_cran()
   set.seed(1)
   makers <- list(
     function() square_case(random_graph(sample(graph_kinds, 1), 5)),
@@ -148,6 +149,7 @@ test_that("the slack worm keeps its law with several open worms at once", {
 })
 
 test_that("both worms keep their law with several empty places, and with edges that stick", {
+  skip_on_cran()
   set.seed(6)
   for (sd in c(0, 3, if (long_run) c(1, 6))) {
     problem <- roomy_problem()

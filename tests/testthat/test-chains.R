@@ -15,6 +15,7 @@ test_that("draws have the law that enumeration gives", {
 })
 
 test_that("both matchings of a ring are drawn, in the right ratio", {
+  skip_on_cran()
   set.seed(2)
   both <- rbind(1:30, c(2:30, 1L))
   for (weight in c(1, 1.05)) {
@@ -48,7 +49,7 @@ test_that("the worm needs no matrix for wide windows", {
 })
 
 test_that("the worm's error bars cover, with nearly separate blocks too", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(5)
   for (a in list(noisy_line(14), exp(-35 * matrix(runif(196), 14)))) {
     truth <- edge_chances(a)

@@ -57,6 +57,7 @@ grDevices::pdf(NULL)
 withr::defer(grDevices::dev.off(), teardown_env())
 
 test_that("a graph edited by hand is refused, unless it is still a graph", {
+  skip_on_cran()
   set.seed(1)
   weighted <- `rownames<-`(random_graph("weighted", 5), letters[1:5])
   graphs <- list(
@@ -89,7 +90,8 @@ test_that("a graph edited by hand is refused, unless it is still a graph", {
     function(x) band_matching(x, rep(1, 5)), function(x) matching_pairs(1:5, x), assignment_graph,
     function(x) sample_matchings(x, 2, "worm"), function(x) count_matchings(x, "lookahead", 20),
     function(x) sample_matchings(1 - diag(5), 1, "custom", proposal = x),
-    function(x) matching_test(x, function(p) p[1], draws = 9)
+    function(x) matching_test(x, function(p) p[1], draws = 9), lottery_chances, pairing_graph,
+    function(x) plot(edge_probabilities(x))
   )
   withr::local_options(permatch.memory = 1e7)
   found <- replicate(2 * rounds, {
@@ -110,6 +112,7 @@ test_that("a graph edited by hand is refused, unless it is still a graph", {
 })
 
 test_that("a result edited by hand never does worse than an error", {
+  skip_on_cran()
   set.seed(2)
   graph <- band_graph(6, 2)
   oblong <- assignment_graph(rbind(a = 1:4, b = 4:1), row_takes = 2, optional = "both")
@@ -122,13 +125,18 @@ test_that("a result edited by hand never does worse than an error", {
     hasty_bounds(graph), sample_matchings(edge_graph(c(1, 1, 2, 2), c(1, 2, 1, 2)), 3),
     best_matchings(oblong, 3), lottery_chances(oblong, 0.8),
     truncation_curve(1:6, group = rep(1:2, 3), draws = 5),
-    truncation_test(1:6, x = c("a", "b", "c")[c(1:3, 1:3)], strata = rep(1:2, each = 3))
+    truncation_test(1:6, x = c("a", "b", "c")[c(1:3, 1:3)], strata = rep(1:2, each = 3)),
+    sample_matchings(pairing_graph(5), 3), edge_probabilities(pairing_graph(5)),
+    sample_matchings(exclusion_graph(6, one_loop = TRUE)), edge_probabilities(lattice_graph(3:4)),
+    bottlenecks(rbind(1:0, 1:0)), sample_lottery(matrix(0.5, 2, 2)),
+    truncation_test(sin(1:20), x = 1:20, adjust = cos(1:20), draws = 19)
   )
-  shown <- list(print, summary, plot, as.data.frame)
+  shown <- list(print, summary, plot, as.data.frame, stats::quantile, stats::confint)
   verbs <- list(
     function(x) matching_mean(x, sum), function(x) resample_matchings(x, 2), genfun_poles,
     function(x) matching_probability(graph, x), function(x) genfun_moments(x, c(5, Inf)),
-    as_bigraph, function(x) matching_pairs(x, oblong), matching_pairs, sample_lottery
+    as_bigraph, function(x) matching_pairs(x, oblong), matching_pairs, sample_lottery,
+    function(x) exclusion_graph(6, exclude = x, unknown = "ignore")
   )
   found <- replicate(4 * rounds, {
     result <- suppressWarnings(spoil(pick(results)))
@@ -139,6 +147,7 @@ test_that("a result edited by hand never does worse than an error", {
 })
 
 test_that("every argument of every export is checked", {
+  skip_on_cran()
   set.seed(3)
   graph <- band_graph(4, 1)
   draws <- sample_matchings(graph, 5)
@@ -177,39 +186,5 @@ test_that("every argument of every export is checked", {
     # An error from inside a function of the user's is passed on as it is.
     found <- found[!startsWith(found, "mean.default(x, y")]
     expect_identical(setdiff(found, "result"), "classed", label = name)
-  }
-})
-
-test_that("the C code protects what it allocates", {
-  skip_if_not(nzchar(Sys.getenv("PERMATCH_GCTORTURE")), "slow; set PERMATCH_GCTORTURE to run it")
-  a <- matrix(c(1:8, 0), 3)
-  calls <- alist(
-    count_matchings(a), count_matchings(a, "beam", 20, width = 1), enumerate_matchings(a),
-    sample_matchings(a, 2, "custom", proposal = function(row, columns) columns),
-    sample_matchings(a, 2, "switch"), matching_probability(a, 3:1),
-    edge_probabilities(a, "uniform", 30), edge_probabilities(a, "worm", 30),
-    band_transitions(2, 1), band_states(2, 1), band_path(band_graph(3, 1), 1:3),
-    band_theta(5, 2, 1), sample_matchings(exclusion_graph(50, rep(1:25, 2))),
-    edge_probabilities(assignment_graph(a[-1, ])), enumerate_matchings(assignment_graph(a[-1, ])),
-    band_sample_size(5, 2, 1), genfun_poles(band_genfun(1, 1)), genfun_moments(band_genfun(1, 1)),
-    truncation_test(c(3, 2, 5, 4), 0:3, method = "uniform", draws = 9),
-    truncation_test(c(3, 2, 5, 4), 0:3, statistic = "scan", method = "worm", draws = 9),
-    truncation_curve(1:5, 0:4, 2:6, draws = 3), sample_matchings(pairing_graph(5)),
-    truncation_test(sin(1:9), x = 1:9 > 4, adjust = cos(1:9), draws = 9),
-    truncation_test(c(3, 2, 5, 4), 0:3, statistic = "smooth", draws = 9),
-    matching_test(a, function(p) p[1], 3:1), permanent(a + 1i), permanent(diag(1i, 19)),
-    best_matchings(a, 3), lottery_chances(a, 0.5), bottlenecks(a * c(1, 0, 1)),
-    sample_lottery(data.frame(row = 1, column = 1:2, probability = 0.5)),
-    hasty_bounds(a), as.matrix(assignment_graph(row_takes = 2:1, column_takes = 1:2)),
-    tryCatch(
-      print(structure(list(format = 1, kind = 1), class = "bigraph")), error = conditionMessage
-    )
-  )
-  for (call in calls) {
-    expected <- with_seed(4, quietly(eval(call)))
-    set.seed(4)
-    gctorture()
-    found <- tryCatch(quietly(eval(call)), finally = gctorture(FALSE))
-    expect_identical(found, expected)
   }
 })

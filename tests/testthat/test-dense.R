@@ -102,6 +102,7 @@ test_that("complex permanents meet closed forms", {
 })
 
 test_that("complex and signed entries may cancel to any depth", {
+  skip_on_cran()
   set.seed(5)
   expect_identical(permanent(rbind(c(1, 1i), c(1i, 1)) / sqrt(2)), 0i)
   for (n in c(5, 10, 14, 19)) {

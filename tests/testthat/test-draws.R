@@ -20,7 +20,7 @@ test_that("enumeration stops at its limit", {
 })
 
 test_that("matching_mean() is right on average, and its error bars cover", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(3)
   graph <- band_graph(9, 3, 2)
   f <- function(p) c(fixed = sum(p == 1:9), first = p[1] == 1)

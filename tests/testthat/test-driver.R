@@ -34,6 +34,43 @@ test_that("the seed decides everything, on any threads and either path", {
   )
 })
 
+# One call of each further export that draws, and of each further kind of graph.
+run_kinds <- function(...) {
+  set.seed(3)
+  kinds <- list(
+    pairing_graph(symmetric(pattern)), pairing_graph(60, group = rep(1:12, 5)),
+    exclusion_graph(40, rep(1:10, 4), one_loop = TRUE),
+    assignment_graph(exclusion_graph(30, mutual = FALSE), NULL, 2, 2),
+    assignment_graph(row_takes = rep(3, 120), column_takes = rep(3, 120)),
+    assignment_graph(pattern[, 1:30] + 0.1, NULL, 1, 3, column_least = 1, include = cbind(1, 2))
+  )
+  chances <- lottery_chances(kinds[[6]], 0.3)
+  list(
+    lapply(kinds, sample_matchings, 200, "worm", ...),
+    lapply(kinds, count_matchings, "lookahead", 300, ...),
+    lapply(kinds[-5], edge_probabilities, "worm", 200, ...),
+    lapply(kinds[c(2, 3, 5)], sample_matchings, 100, "rejection", ...),
+    lapply(kinds, best_matchings, 2), chances, sample_lottery(chances, 200),
+    truncation_curve(values, lower, lower + 1, draws = 200, ...),
+    truncation_test(values, lower, adjust = sin(1:60), draws = 999, ...),
+    truncation_test(values, lower, lower + 1, statistic = "smooth", draws = 999, ...),
+    runif(1)
+  )
+}
+
+test_that("the seed decides the results for every kind of graph, on a cluster too", {
+  with_threads <- function(threads, ...) {
+    withr::local_options(permatch.threads = threads)
+    quietly(run_kinds(...))
+  }
+  expected <- with_threads(1)
+  expect_identical(with_threads(2), expected)
+  skip_on_cran()
+  cluster <- parallel::makeCluster(2)
+  withr::defer(parallel::stopCluster(cluster))
+  expect_identical(with_threads(2, cluster = cluster), expected)
+})
+
 test_that("a forked child gives the same after threads were used", {
   skip_on_os("windows")
   job <- function(...) with_seed(3, count_matchings(pattern, "lookahead", 5e4, threads = 2))
@@ -127,18 +164,8 @@ test_that("a worker replays the plan, once it has been sent", {
 test_that("long calls can be interrupted, and R goes on", {
   skip_on_cran()
   set.seed(4)
-  board <- lattice_graph(c(160, 160))
-  calls <- alist(
-    permanent(matrix(runif(38^2), 38)), count_matchings(lattice_graph(c(12, 60), TRUE), "exact"),
-    count_matchings(board, "exact"), edge_probabilities(board, "exact"),
-    count_matchings(pattern, "uniform", 1e12), band_asymptotics(12, 12), band_theta(1e5, 3, 2),
-    sample_matchings(band_graph(99, 1), 1, "switch", steps = 1e11)
-  )
-  # R checks its time limit where it checks for Ctrl-C, and leaves the C code in the same way.
-  for (call in calls) {
-    setTimeLimit(elapsed = 0.3, transient = TRUE)
-    stopped <- tryCatch(eval(call), error = identity, finally = setTimeLimit())
-    expect_identical(conditionMessage(stopped), gettext("reached elapsed time limit", domain = "R"))
+  for (make_call in long_calls) {
+    expect_identical(cut_short(make_call(), 0.15), time_limit_message(), label = deparse1(make_call))
   }
   expect_identical(permanent(matrix(1, 3, 3)), 6)
 })
@@ -154,6 +181,7 @@ test_that("long work shows a progress bar when asked", {
 })
 
 test_that("any memory limit gives the right answer or a limit error", {
+  skip_on_cran()
   dense <- matrix(1:361 %% 5, 19)
   calls <- alist(
     permanent(lattice_graph(c(8, 8))), permanent(dense), permanent(dense / 3),

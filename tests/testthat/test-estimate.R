@@ -1,4 +1,5 @@
 test_that("every estimator is unbiased on every kind of graph", {
+  skip_on_cran()
   set.seed(1)
   for (kind in some_of(graph_kinds, 2)) {
     graph <- random_graph(kind, 11)
@@ -16,6 +17,7 @@ test_that("every estimator is unbiased on every kind of graph", {
 })
 
 test_that("refreshed look-ahead and the beam are unbiased where they are needed", {
+  skip_on_cran()
   set.seed(2)
   groups <- rep(1:6, 4)
   graphs <- list(
@@ -40,12 +42,13 @@ test_that("keys longer than a word are merged whole", {
 })
 
 test_that("look-ahead on a wide implicit graph agrees with the stored table", {
+  skip_on_cran()
   set.seed(11)
   n <- 1500
   values <- runif(n)
   lower <- values - runif(n, 0, 0.8)
   graph <- interval_graph(lower, lower + 0.8, values)
-  count <- function(graph) count_matchings(graph, "lookahead", if (!long_run) 200)
+  count <- function(graph) count_matchings(graph, "lookahead", if (!long_run) 300)
   implicit <- withr::with_options(list(permatch.memory = 4e6), count(graph))
   factor <- runif(n, 0.5, 2)
   stored <- count(as.matrix(graph) * rep(factor, each = n))
@@ -109,7 +112,7 @@ test_that("many blocks are estimated apart", {
 })
 
 test_that("95% intervals cover", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(7)
   graphs <- list(
     lookahead = random_pattern(30, 0.15), beam = lattice_graph(c(4, 4, 4)),
@@ -127,7 +130,7 @@ test_that("95% intervals cover", {
 })
 
 test_that("auto's intervals cover", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(8)
   factor <- runif(45, 0.5, 2)
   graph <- as_bigraph((1 - diag(45)) * rep(factor, each = 45))

@@ -91,6 +91,20 @@ test_that("edge_graph() takes numbers and labels", {
   expect_input_error(edge_graph(1:2, 1:2, 1:3), "`weight`")
 })
 
+test_that("summary() names planar and nearly full graphs, however they are given", {
+  set.seed(1)
+  named <- function(x) summary(as_bigraph(x))$structure
+  shuffle <- function(x) as.matrix(x)[sample(nrow(x)), sample(nrow(x))]
+  for (graph in list(lattice_graph(c(8, 8)), lattice_graph(c(6, 8), c(TRUE, FALSE)), ring(9))) {
+    expect_identical(c(named(graph), named(shuffle(graph))), c("planar", "planar"))
+  }
+  for (graph in list(1 - diag(30), exclusion_graph(52, rep(1:13, 4)))) {
+    expect_identical(c(named(graph), named(shuffle(graph))), c("nearly full", "nearly full"))
+  }
+  others <- list(lattice_graph(c(6, 6), TRUE), random_pattern(40, 0.5), (1 - diag(9)) * runif(81))
+  for (graph in others) expect_identical(named(graph), "general")
+})
+
 test_that("summary() reports the blocks and their structure", {
   set.seed(2)
   a <- diag(9)

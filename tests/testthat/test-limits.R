@@ -1,45 +1,14 @@
-# Just past each limit, in a process that the system gives only 2 GB of address space.
-past_limits <- alist(
-  band_graph(2e9 + 1, 1), exclusion_graph(1e8), lattice_graph(c(5000, 5000)),
-  assignment_graph(diag(2), row_takes = 1e9 + 1), sample_matchings(band_graph(1000, 2), 1e6),
-  sample_matchings(band_graph(9, 2), 2, "switch", steps = 5e11 + 1),
-  count_matchings(band_graph(9, 2), "beam", width = 2^24 + 1),
-  count_matchings(band_graph(1e5, 9), "anneal"), count_matchings(band_graph(1e4, 13, 12), "exact"),
-  sample_matchings(lattice_graph(c(60, 60)), 1, "rejection"),
-  sample_matchings(lattice_graph(c(520, 520)), 1, "exact"),
-  edge_probabilities(lattice_graph(c(340, 340)), "exact"), edge_probabilities(exclusion_graph(1e5)),
-  permanent(matrix(runif(41^2), 41)), permanent(matrix(runif(41^2) + 1i, 41)),
-  permanent(matrix(1i, 40, 1100)), permanent(matrix(runif(36 * 200), 36)),
-  sample_matchings(matrix(runif(28^2), 28), 1, "exact"),
-  edge_probabilities(assignment_graph(matrix(runif(22 * 60), 22)), "exact"),
-  count_matchings(
-    exclusion_graph(2000, exclude = cbind(rep(1:2000, 4), sample(2000, 8000, TRUE))), "exact"
-  ),
-  count_matchings(assignment_graph(matrix(rbinom(36 * 70, 1, 0.5), 36)), "exact"),
-  truncation_test(c(3, 2, 5, 4), 0:3, draws = 3e7),
-  truncation_slope(c(3, 2, 5, 4), 0:3, draws = 3e7),
-  truncation_test(sin(1:2000), x = 1:2000, adjust = matrix(runif(2000 * 500), 2000)),
-  matching_test(band_graph(5, 1), sum, draws = 3e7),
-  matching_test(band_graph(5, 1), sum, method = "worm", steps = 1e6 + 1)
-)
-
 test_that("work just past a limit is refused with a class, even where memory is short", {
   skip_on_cran()
   skip_if_not(Sys.info()[["sysname"]] == "Linux")
   skip_if(grepl("asan", Sys.getenv("LD_PRELOAD")), "the sanitizer needs more address space")
-  script <- withr::local_tempfile()
-  attempt <- function(call) {
-    deparse(bquote(writeLines(tryCatch(class(.(call))[1], error = function(e) class(e)[1]))))
-  }
-  writeLines(c("library(permatch)", "set.seed(1)", unlist(lapply(past_limits, attempt))), script)
-  command <- paste("ulimit -v 2000000;", shQuote(file.path(R.home("bin"), "Rscript")), script)
-  libraries <- paste(.libPaths(), collapse = .Platform$path.sep)
-  found <- withr::with_envvar(c(R_LIBS = libraries), system(command, intern = TRUE))
-  expect_identical(found, rep("permatch_limit_error", length(past_limits)))
+  found <- try_past_limits()
+  expect_identical(found$call[found$class != "permatch_limit_error"], character())
 })
 
 # A pilot goes on to the next method when one runs out of memory, at whatever point that is.
 test_that("every memory limit gives a sound answer or a classed error", {
+  skip_on_cran()
   set.seed(1)
   pattern <- (matrix(runif(200^2), 200) < 0.15) + 0
   truth <- count_matchings(pattern)$log_count

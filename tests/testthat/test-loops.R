@@ -92,13 +92,13 @@ test_that("the error says whether none exists, and why, or that the search gave 
   }
   closed <- exclusion_graph(5, include = cbind(1:2, 2:1), one_loop = TRUE)
   none(closed, "included pairs of people 1, 2")
-  none(reviews(100, 50), "too few are allowed them for both")
+  none(reviews(100, 50), "too few others are allowed for that")
   halves <- keeping(kronecker(diag(2), 1 - diag(30)))
   expect_identical(none(halves, "may take nobody else")$rows, 1:30)
   none(keeping(adjacency(10, petersen_pairs(5, 2))), "full search")
   crowded <- exclusion_graph(5, c(1, 1, 1, 2, 3), one_loop = TRUE)
   expect_error(sample_matchings(crowded), "only 2 columns")
-  skip_if_brief()
+  skip_unless_studies()
   # Any loop through three large cliques would pass their one go-between three times.
   hub <- keeping(rbind(cbind(kronecker(diag(3), 1 - diag(15)), 1), 1))
   expect_limit_error(count_matchings(hub), "gave up.*may still be one")

@@ -17,6 +17,7 @@ test_that("with few matchings the p-value is that of enumeration", {
 })
 
 test_that("every sampler gives the p-value of exact draws, on every kind of graph", {
+  skip_on_cran()
   set.seed(2)
   x <- matrix(rexp(9 * 14), 9)
   mixed <- matrix(0, 10, 11)
@@ -44,7 +45,7 @@ test_that("every sampler gives the p-value of exact draws, on every kind of grap
 })
 
 test_that("chains that hardly move still give the observed matching a uniform rank", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(3)
   slow <- 1e-2 + kronecker(diag(3), matrix(rexp(9), 3))
   graphs <- list(slow, assignment_graph(slow[-1, ]), assignment_graph(slow, NULL, 2, 2))

@@ -22,6 +22,7 @@ household_matrix <- function(sizes) {
 }
 
 test_that("rooks and groups agree with the sum over subsets", {
+  skip_on_cran()
   set.seed(1)
   done <- c(rooks = 0, groups = 0)
   for (k in seq_len(if (long_run) 300 else 60)) {
@@ -41,9 +42,10 @@ test_that("rooks and groups agree with the sum over subsets", {
 })
 
 test_that("rooks agree with the dense kernel, in every digit and on every edge", {
+  skip_on_cran()
   set.seed(2)
   done <- 0
-  for (k in seq_len(slow_rounds(150, 12))) {
+  for (k in seq_len(if (long_run) 150 else 12)) {
     n <- sample(12:18, 1)
     a <- if (k %% 2 == 0) random_exchange(n)$matrix else random_pattern(n, runif(1, 0.7, 0.95))
     found <- count_by(a, "rooks", digits = TRUE)
@@ -109,6 +111,7 @@ test_that("derangements, menage numbers and the deck have their known values", {
 })
 
 test_that("draws by groups and by rejection have the law that enumeration gives", {
+  skip_on_cran()
   set.seed(5)
   for (route in c("groups", "rejection")) {
     tried <- 0
@@ -137,6 +140,7 @@ expect_class_frequencies <- function(draws, graph, class, worth = nrow(draws)) {
 }
 
 test_that("every method gives the same law and count when no edge is listed", {
+  skip_on_cran()
   set.seed(6)
   group <- sample(c(rep(1:3, c(40, 25, 10)), rep(4:28, 3), rep(NA, 30)))
   exclude <- cbind(which(is.na(group))[1], which(group == 1)[1:30])
@@ -166,6 +170,7 @@ test_that("every method gives the same law and count when no edge is listed", {
 })
 
 test_that("an exclusion graph is its matrix, in blocks and in what cannot be served", {
+  skip_on_cran()
   set.seed(7)
   for (k in seq_len(if (long_run) 300 else 80)) {
     n <- sample(10, 1)

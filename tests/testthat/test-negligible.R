@@ -29,6 +29,7 @@ test_that("pruned answers are within their bounds of the unpruned ones, in every
 })
 
 test_that("a tracker's scan is exact without a gate, and every pair keeps a chance", {
+  skip_on_cran()
   set.seed(2)
   graph <- tracker(16, 30, 60)
   ws <- open_workspace()

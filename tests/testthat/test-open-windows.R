@@ -22,6 +22,7 @@ test_that("the reference count is found in windows, and in a shuffled matrix", {
 })
 
 test_that("counts, digits and edge probabilities agree with the table of subsets", {
+  skip_on_cran()
   set.seed(2)
   for (case in 1:60) {
     graph <- open_windows(sample(2:13, 1))

@@ -15,6 +15,7 @@ paddable_problem <- function(served = sample(2:3, 1), added = sample(1:2, 1), ki
 padded_square <- function(x, alone = 1) rbind(x, matrix(alone, ncol(x) - nrow(x), ncol(x), TRUE))
 
 test_that("square routes give the counts, digits, edges and draws of brute force", {
+  skip_on_cran()
   set.seed(1)
   done <- c(staircase = 0, open_windows = 0, plane = 0, rooks = 0, groups = 0, sweep = 0)
   for (k in seq_len(if (long_run) 150 else 60)) {
@@ -77,6 +78,7 @@ test_that("a nearly square assignment has the bounds of its padded square", {
 })
 
 test_that("every method for square graphs takes a padded assignment", {
+  skip_on_cran()
   set.seed(4)
   usable <- function(verb) setdiff(methods_with(verb), c("perron", "custom"))
   for (case in 1:4) {

@@ -3,6 +3,7 @@
 log_pairings <- function(n) sum(log(seq(1, n - 1, 2)))
 
 test_that("the published counts come out", {
+  skip_on_cran()
   digits <- function(...) count_matchings(pairing_graph(...))$exact
   expect_identical(digits(1 - diag(4)), "3")
   expect_identical(count_matchings(1 - diag(4))$exact, "9")
@@ -24,6 +25,7 @@ test_that("the published counts come out", {
 })
 
 test_that("every verb agrees with enumeration on random small pools", {
+  skip_on_cran()
   set.seed(1)
   for (round in some_of(1:120, 4)) {
     case <- solve_pool(random_pool(8))
@@ -117,7 +119,7 @@ test_that("draws come by rejection where a table would take far longer, on any t
 })
 
 test_that("an estimate that misses one way round a ring of odd sets is flagged", {
-  skip_if_brief()
+  skip_unless_studies()
   # Each set needs one of its two links, so there are two families of pairings, of equal weight.
   links <- cbind(9 * 0:5 + 1, 9 * c(1:5, 0) + 2)
   ring_with <- function(weight) {

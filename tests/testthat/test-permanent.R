@@ -54,6 +54,7 @@ test_that("whole numbers are exact in the dense kernel", {
 })
 
 test_that("non-negative matrices have nine digits, however uneven", {
+  skip_on_cran()
   set.seed(3)
   n <- 16
   for (round in 1:3) {

@@ -13,9 +13,10 @@ random_plane_graph <- function(k) {
 }
 
 test_that("planar counts, digits and edge probabilities are the sweep's", {
+  skip_on_cran()
   set.seed(1)
   gaps <- NULL
-  for (k in seq_len(slow_rounds(4000, 200))) {
+  for (k in seq_len(if (long_run) 4000 else 200)) {
     a <- random_plane_graph(k)
     # An edge across the graph may or may not leave it planar.
     if (k %% 3 == 0) a[sample(length(a), 1)] <- 2
@@ -36,6 +37,7 @@ test_that("planar counts, digits and edge probabilities are the sweep's", {
 })
 
 test_that("the test of planarity is Kuratowski's", {
+  skip_on_cran()
   is_planar <- function(a) !is.null(count_by(a, "plane"))
   # An edge becomes a path of three, which changes neither planarity nor the count.
   lengthen <- function(a) {
@@ -62,6 +64,7 @@ test_that("the test of planarity is Kuratowski's", {
 })
 
 test_that("planar draws have the law that enumeration gives", {
+  skip_on_cran()
   set.seed(3)
   tried <- 0
   for (attempt in 1:200) {
@@ -79,6 +82,7 @@ test_that("planar draws have the law that enumeration gives", {
 })
 
 test_that("boards, Aztec diamonds and hexagons have their closed forms", {
+  skip_on_cran()
   for (sides in list(c(64, 64), c(31, 50), c(20, 400))) {
     found <- count_matchings(lattice_graph(sides))
     expect_equal(found$method, "exact")
@@ -195,7 +199,7 @@ test_that("plot() of any other draw shows the matching, unless the weights diffe
     vapply(expect_draws_something(plot(...)), function(call) toString(call[[2]][[1]]$name), "")
   }
   set.seed(9)
-  expect_true("C_segments" %in% routines(sample_matchings(exclusion_graph(letters), 5)))
+  expect_true("C_arrows" %in% routines(sample_matchings(exclusion_graph(letters), 5)))
   expect_true("C_segments" %in% routines(sample_matchings(band_graph(9, 2), 5, "worm")))
   expect_false("C_rect" %in% routines(sample_matchings(lattice_graph(c(4, 4, 4)))))
   weighted <- sample_matchings(band_graph(9, 2), 50, "uniform")

@@ -124,7 +124,7 @@ test_that("`as = \"matrix\"` gives the statistic a table of 0 and 1", {
 test_that("a slope names its variables, and has coef() and confint()", {
   set.seed(4)
   slope <- truncation_slope(y ~ arm, arms, lower = lower, event = event, draws = 99, level = 0.9)
-  expect_match(printed(slope), "shift in y where arm is \"old\", from the reference level \"new\"")
+  expect_match(printed(slope), "Shift in y for arm = old, against new: -0.2")
   expect_identical(coef(slope), c(armold = slope$estimate))
   ends <- rbind(armold = c("5 %" = slope$lower, "95 %" = slope$upper))
   expect_identical(confint(slope), ends)

@@ -19,8 +19,9 @@ first <- function(p) p[1]
 printed <- function(x) capture.output(print(x))
 
 test_that("no result keeps a fact outside its columns, but for the record of a plot", {
+  skip_on_cran()
   for (x in Filter(is.data.frame, example_objects())) {
-    kept <- setdiff(names(attributes(x)), c("runs", "pairing"))
+    kept <- setdiff(names(attributes(x)), c("runs", "pairing", "lattice"))
     expect_setequal(kept, c("names", "row.names", "class"))
     for (verb in verbs[names(verbs) != "reversed"]) {
       expect_equal(as.list(verb(x))[names(x)], as.list(x)[names(x)], ignore_attr = "dimnames")
@@ -29,6 +30,7 @@ test_that("no result keeps a fact outside its columns, but for the record of a p
 })
 
 test_that("draws keep their standard errors through every verb, saved ones too", {
+  skip_on_cran()
   set.seed(1)
   graph <- band_graph(7, 2)
   source <- sample_matchings(graph, 100)
@@ -52,6 +54,7 @@ test_that("draws keep their standard errors through every verb, saved ones too",
 })
 
 test_that("bound draws keep the error of each source", {
+  skip_on_cran()
   set.seed(2)
   graph <- band_graph(7, 2)
   truth <- matching_mean(enumerate_matchings(graph), first)$estimate

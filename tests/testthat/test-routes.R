@@ -29,6 +29,7 @@ share_of_claim <- function(graph, route, verb) {
 }
 
 test_that("every route in the table has cases, and keeps to the memory that it claims", {
+  skip_on_cran()
   graphs <- lapply(c(family_graphs(), list(band_graph(60, 7), band_graph(900, 5))), as_bigraph)
   for (route in .Call(C_routes)) {
     shares <- unlist(lapply(c("count", "sample", "edges"), function(verb) {

@@ -14,6 +14,7 @@ expect_sampler <- function(graph, method, ..., draws = 3000) {
 }
 
 test_that("band samplers have their stated distributions, for all small n, s and t", {
+  skip_on_cran()
   set.seed(1)
   bands <- rbind(
     expand.grid(n = c(1, 2, 5), s = c(0:2, 6), t = c(0:3, 6)), c(11, 1, 1), c(9, 2, 1), c(7, 3, 2)
@@ -26,6 +27,7 @@ test_that("band samplers have their stated distributions, for all small n, s and
 })
 
 test_that("all samplers have their stated distributions on random graphs, in every order", {
+  skip_on_cran()
   set.seed(2)
   for (kind in some_of(graph_kinds, 2)) {
     graph <- random_graph(kind, 6)

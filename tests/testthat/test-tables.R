@@ -184,7 +184,7 @@ test_that("a test on a table starts its chains from the observed one", {
   near <- c(rbind(1:n, c(2:n, 1)))
   diagonal <- function(p) sum(p == rep(1:n, each = 2))
   expect_equal(matching_test(graph, diagonal, near, "greater", 99)$p.value, 0.01)
-  skip_if_brief()
+  skip_unless_studies()
   small <- never_listed(margins_graph(c(3, 2, 2, 1, 0), c(3, 2, 2, 2, 1), optional = "columns"))
   observed <- sample_matchings(list_table(small), 50)$matching
   score <- function(p) sum(sin(p * seq_along(p)))

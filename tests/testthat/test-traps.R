@@ -10,7 +10,7 @@ test_that("a tilted ring beside a dense part is right by default", {
 })
 
 test_that("on every family of traps, the worm is right or flagged", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(2)
   for (family in trap_families()) {
     drawn <- quietly(sample_matchings(family$graph(), 64, "worm", time_limit = 1))
@@ -25,7 +25,7 @@ test_that("chains that all start in one mode are flagged, and so are a test's", 
   graph <- family$graph()
   found <- quietly(edge_probabilities(graph, time_limit = 1))
   expect_false(any(found$reliable[found$se > 0]))
-  skip_if_brief()
+  skip_unless_studies()
   observed <- quietly(sample_matchings(graph, time_limit = 1))$matching
   expect_warned(
     suppressMessages(matching_test(graph, \(p) p[1], observed, draws = 19, time_limit = 3)),
@@ -50,7 +50,7 @@ test_that("the switch chain is flagged where weights trap it", {
 })
 
 test_that("closed worms keep the law on cycles that seldom meet an empty place", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(6)
   for (takes in list(rep(1, 5), c(2, 1, 1, 2, 1))) {
     a <- matrix(exp(rnorm(5 * sum(takes), sd = 1.5)), 5)
@@ -62,7 +62,7 @@ test_that("closed worms keep the law on cycles that seldom meet an empty place",
 })
 
 test_that("a pilot whose budget is one round does not cry wolf", {
-  skip_if_brief()
+  skip_unless_studies()
   # The budget is a tenth of the time limit, and a round takes most of that.
   for (seed in 1:4) {
     graph <- exclusion_graph(4000)

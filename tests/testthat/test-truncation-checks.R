@@ -17,6 +17,7 @@ by_entry <- Surv(entry, exit, dead) ~ 1
 by_group <- Surv(entry, exit, dead) ~ group
 
 test_that("with censoring, the exact p-value is that of the studentised S", {
+  skip_on_cran()
   set.seed(1)
   for (k in 1:20) {
     lower <- if (k %% 2 == 0) runif(6) else sample(0:2, 6, TRUE)
@@ -32,7 +33,7 @@ test_that("with censoring, the exact p-value is that of the studentised S", {
 })
 
 test_that("the test keeps its size with ties and unequal follow-up", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(2)
   size <- function(formula, data, alternative = "two.sided") {
     data <- substitute(data)
@@ -74,7 +75,7 @@ test_that("too few or too many values on their own limit is a warning that names
 })
 
 test_that("data that fit are seldom warned of", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(4)
   alarms <- replicate(150, {
     closed <- subset(data.frame(y = rpois(200, 3), lower = sample(0:4, 200, TRUE)), y >= lower)

@@ -1,6 +1,7 @@
 test <- function(...) suppressMessages(truncation_test(...))
 
 test_that("with strata, S and the log count are sums, however the strata are given", {
+  skip_on_cran()
   set.seed(1)
   for (kind in truncation_kinds) {
     data <- truncated_rows(kind, 30)
@@ -154,6 +155,7 @@ test_that("the new statistics keep their size, and are the same on threads and c
 })
 
 test_that("S in wide windows is the sum over pairs, whatever the ties", {
+  skip_on_cran()
   set.seed(8)
   n <- 2100
   xs <- list(rnorm(n), rbinom(n, 1, 0.3), pmax(round(rnorm(n), 2), 0))

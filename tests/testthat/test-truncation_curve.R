@@ -133,7 +133,7 @@ test_that("the seed decides the limits, whatever the threads or the cluster", {
   expect_identical(limits(threads = 2), limits(threads = 1))
   expect_true(all(with(limits(level = 0.5), upper - lower) < with(limits(), upper - lower)))
   expect_warned(curve_of(data, draws = 1e8, time_limit = 0.05), "`time_limit`")
-  skip_if_brief()
+  skip_unless_studies()
   cluster <- parallel::makeCluster(2)
   on.exit(parallel::stopCluster(cluster))
   expect_identical(limits(cluster = cluster), limits())
@@ -144,7 +144,7 @@ test_that("the seed decides the limits, whatever the threads or the cluster", {
 })
 
 test_that("the limits cover the median", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(8)
   covered <- replicate(200, {
     y <- runif(100)

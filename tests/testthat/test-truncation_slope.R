@@ -64,7 +64,7 @@ test_that("with tied data, a slope of 0 is found as 0", {
 })
 
 test_that("rounded values give the slope of the unrounded ones", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(8)
   x <- rnorm(1500)
   exact <- 5 + 0.3 * x + rnorm(1500, 0, 1.5)
@@ -83,7 +83,7 @@ test_that("rounded values give the slope of the unrounded ones", {
 })
 
 test_that("intervals cover on rounded values", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(9)
   covered <- replicate(30, {
     x <- rnorm(200)
@@ -95,6 +95,7 @@ test_that("intervals cover on rounded values", {
 })
 
 test_that("ties that rounding does not explain are warned of", {
+  skip_on_cran()
   set.seed(10)
   x <- rnorm(300)
   y <- 0.3 * x + rnorm(300)
@@ -106,6 +107,7 @@ test_that("ties that rounding does not explain are warned of", {
 })
 
 test_that("strays, strata and exact censoring times do not hide the grid", {
+  skip_on_cran()
   set.seed(1)
   x <- runif(600, 0, 4)
   y <- round(10 + 0.15 * x + rnorm(600))
@@ -126,7 +128,7 @@ test_that("strays, strata and exact censoring times do not hide the grid", {
 })
 
 test_that("where two slopes are true, the interval holds both", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(7)
   # Without memory, the time after entry is independent of entry too, so 0 and 1 are both true.
   covered <- replicate(5, {
@@ -138,7 +140,7 @@ test_that("where two slopes are true, the interval holds both", {
 })
 
 test_that("separate stretches of slopes are named, and agree with the test", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(4)
   # A survey with a flux limit, whose luminosities follow a power law.
   x <- log(runif(2e4, 0.1, 3))

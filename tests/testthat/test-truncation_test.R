@@ -19,6 +19,7 @@ test_that("the toy data have their published null", {
 })
 
 test_that("S, tau and exact p-values follow the definition", {
+  skip_on_cran()
   set.seed(1)
   for (kind in rep(truncation_kinds, 4)) {
     data <- truncated_rows(kind, 6)
@@ -41,6 +42,7 @@ test_that("S, tau and exact p-values follow the definition", {
 })
 
 test_that("Channing House has its reference values, however it is called", {
+  skip_on_cran()
   skip_if_not_installed("boot")
   homes <- subset(boot::channing, entry < exit)
   found <- with_seed(1, with(homes, test(exit, entry, event = cens)))
@@ -89,7 +91,7 @@ test_that("weighted draws agree with exact ones", {
 })
 
 test_that("the test keeps its size with few draws, and has power", {
-  skip_if_brief()
+  skip_unless_studies()
   set.seed(3)
   for (kind in c("left", "censored", "tied")) {
     p <- replicate(300, do.call(test, c(truncated_rows(kind, 20), draws = 19))$p.value)

@@ -19,6 +19,7 @@ expect_bounded <- function(found, log_count) {
 }
 
 test_that("bounds made in haste hold, with any weights and however rough the scaling", {
+  skip_on_cran()
   set.seed(1)
   for (work in c(0, 2000, 1e7)) {
     local_constant("hasty_work", work)
@@ -64,6 +65,7 @@ test_that("draws and edges that are out of time hold nothing that is not known",
 })
 
 test_that("large sparse graphs are matched, or shown to have no matching", {
+  skip_if_not_installed("Matrix")
   set.seed(2)
   for (trial in 1:8) {
     n <- 6000
@@ -84,6 +86,8 @@ test_that("large sparse graphs are matched, or shown to have no matching", {
 })
 
 test_that("a vast block is refused only if it is hard, however its rows are numbered", {
+  skip_on_cran()
+  skip_if_not_installed("Matrix")
   set.seed(3)
   n <- 130000
   tangled <- Matrix::sparseMatrix(rep(1:n, 4), c(replicate(4, sample(n))))

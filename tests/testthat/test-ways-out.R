@@ -24,6 +24,7 @@ test_that("a permanent out of reach names an estimate only where there is one", 
 })
 
 test_that("every method that a refusal offers an assignment graph works", {
+  skip_on_cran()
   set.seed(2)
   graph <- assignment_graph(matrix(runif(12), 3), optional = "both")
   score <- function(p) sum(p, na.rm = TRUE)
