@@ -8,7 +8,7 @@ lower <- runif(150)
 reviews <- assignment_graph(sparse[1:60, ] * runif(4800), row_takes = 2, column_takes = 2)
 pool <- function(n) pairing_graph(stats::dist(runif(n)))
 loads <- assignment_graph(matrix(runif(1200), 60), NULL, 2, 8, column_least = 5)
-results <- list(
+results <- suppressMessages(list(
   best_matchings(reviews, 50), sample_lottery(lottery_chances(loads, 0.3), 5),
   sample_matchings(loads, 10), count_matchings(loads, draws = 30),
   permanent(matrix(rnorm(20^2) + 1i * rnorm(20^2), 20)), permanent(matrix(rnorm(20^2), 20)),
@@ -37,7 +37,7 @@ results <- list(
   truncation_test(lower + runif(150, 0, 0.4), lower, lower + 0.4, draws = 999),
   truncation_curve(lower + runif(150, 0, 0.4), lower, lower + 0.4, from = 0.2, draws = 99),
   truncation_test(lower + rexp(150), lower, adjust = cbind(runif(150), rnorm(150)), draws = 99)
-)
+))
 file <- commandArgs(TRUE)[1]
 tolerance <- as.numeric(commandArgs(TRUE)[2])
 if (!file.exists(file)) {
