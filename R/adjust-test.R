@@ -251,7 +251,8 @@ orthogonal_scores <- function(sums, tested, ridge, data) {
   if (!any(kept)) {
     stop_input(
       "`", data$x_title, "` is fixed by `adjust` among the rows that can be compared, so nothing ",
-      "is left to test. Take out of `adjust` what it is made from."
+      "is left to test. The variable that is tested cannot be in `adjust` too, nor can all the ",
+      "variables that it is made from."
     )
   }
   # One direction keeps the sign of x.

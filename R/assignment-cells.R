@@ -6,6 +6,7 @@ read_cells <- function(x, data, log) {
   if (inherits(x, "formula")) {
     return(read_pair_table(x, data, log))
   }
+  if (inherits(data, "formula")) stop_input("`data` is a formula. Give it before the data.")
   if (!is.null(data)) {
     stop_input(
       "`data` is used only with a formula, and `x` is not one. If you meant `row_takes`, give ",
@@ -52,8 +53,9 @@ check_weights <- function(values, name, log, locate) {
   if (!is.na(bad)) {
     stop_input(
       "`", name, "` has ", if (is.na(values[bad])) "a missing" else "too large a", " log (",
-      values[bad], ") at ", locate(bad), ". Use -Inf where there is no edge, and else keep within ",
-      most_log_weight, " of 0."
+      values[bad], ") at ", locate(bad), ". Use -Inf for a pair that is not allowed",
+      if (is.na(values[bad])) ", or fill it in.",
+      if (!is.na(values[bad])) paste0(", and otherwise keep within ", most_log_weight, " of 0.")
     )
   }
 }

@@ -19,7 +19,8 @@
 #' only a rough scaling, and `band_moments()` refuses `"sinkhorn"`.
 #'
 #' @inheritParams band_asymptotics
-#' @param n The number of rows: a vector of whole numbers, recycled with `s` and `t`.
+#' @param n The number of rows: a vector of whole numbers, recycled if of length 1, as `s` and `t`
+#'   are.
 #' @param method The sampler: `"uniform"`, `"perron"`, `"sinkhorn"` or `"custom"`.
 #' @param proposal For `"custom"`: a matrix or graph with `n` rows and columns. Each row chooses
 #'   among the columns that leave a perfect matching, in proportion to its entries. These must be

@@ -11,8 +11,8 @@
 #' @param choices The choice that each row makes: a vector of whole numbers, in which `j` stands for
 #'   the `j`-th free column in reach.
 #' @return `band_path()`: a data frame with a row for each `step`: the `state` in which that row
-#'   chooses, its `choice`, and whether it is `forced`, which means that it had only one. The last
-#'   choice leads back to the start.
+#'   chooses, its `choice`, and whether it is `forced`, which means that it takes column `step - s`,
+#'   as no later row can. The last choice leads back to the start.
 #'
 #'   `band_matching()`: the matching, an integer vector.
 #' @references

@@ -1,9 +1,8 @@
 #' Look at a graph
 #'
 #' Every function that makes a graph returns an object of class `bigraph`. `summary()` shows its
-#' size, whether it has a perfect matching, and the structure that the package finds in it, which
-#' decides whether answers can be exact. `plot()` draws its matrix, and `as.matrix()` and
-#' `as.data.frame()` give its edges.
+#' size, whether it has a perfect matching, and the main structures that the package finds in it.
+#' `plot()` draws its matrix, and `as.matrix()` and `as.data.frame()` give its edges.
 #'
 #' @param x,object A graph, as from [as_bigraph()] or [assignment_graph()].
 #' @param row.names,optional Ignored.
@@ -30,8 +29,10 @@
 #'   column is a block.
 #' * `structure`: the kinds of block. [permatch-exact] defines `"staircase"`, `"band"` and
 #'   `"planar"`. `"nearly full"` has no weights and at least two thirds of its cells allowed,
-#'   `"intervals"` means that each row has a run of neighbouring columns, and `"general"` is any
-#'   other square block.
+#'   `"intervals"` means that each row has a run of columns that are neighbours in the order given,
+#'   and `"general"` is any other square block. These names do not say whether answers will be
+#'   exact: a general block may be narrow enough, and a nearly full one may have its forbidden cells
+#'   too scattered. To find out, try `method = "exact"`.
 #' * For an [assignment_graph()], `columns` is their number and `places` describes the loads. For a
 #'   [pairing_graph()], `alone` says who may stay alone. `rule` describes any rule on loops, and
 #'   `included` is the number of included pairs, if there are any.

@@ -64,6 +64,13 @@ check_given <- function(...) {
 
 check_no_dots <- function(...) check_dots_among(character(), ...)
 
+# Arguments that users bring from the survival package or from this package's other functions.
+other_names <- c(
+  start.time = "A curve takes `from`.", conf.int = "An interval takes `level`.",
+  to = "To leave out large values, give `subset` with a formula.",
+  adjust = "Only truncation_test() adjusts. A slope takes `strata`, and a curve takes `group`."
+)
+
 check_dots_among <- function(.allowed, ...) {
   unknown <- setdiff(...names() %||% rep("", ...length()), .allowed)
   if (length(unknown) == 0) {
@@ -76,7 +83,7 @@ check_dots_among <- function(.allowed, ...) {
     } else {
       "Too many arguments are given without names"
     },
-    ". Check the call against its help page."
+    ". ", if (name %in% names(other_names)) other_names[[name]] else "Check its help page."
   )
 }
 

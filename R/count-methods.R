@@ -56,7 +56,12 @@ print.permatch_count <- function(x, ...) {
 }
 
 format_count <- function(x) {
-  if (!is.na(x$exact) && nchar(x$exact, "bytes") <= 15) x$exact else format_exp(x$log_count)
+  if (!is.na(x$exact) && nchar(x$exact, "bytes") <= 15) {
+    return(x$exact)
+  }
+  # An exact total of weights that are not whole must not look like a whole number.
+  fractional <- is.na(x$exact) && isTRUE(method_has(x$method, "solver")) && abs(x$log_count) < 12
+  if (isTRUE(fractional)) format(exp(x$log_count), digits = 7) else format_exp(x$log_count)
 }
 
 name_interval <- function(x) {

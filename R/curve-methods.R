@@ -1,26 +1,30 @@
-#' Plot a distribution that was estimated from truncated data, and find its quantiles
+#' Plot a curve from truncated data, and read values off it
 #'
-#' `plot()` draws each group's curve as steps, with its pointwise limits as a band, and `lines()`
-#' adds curves to a plot. `quantile()` finds where each curve and its limits first reach some
-#' chances.
+#' `plot()` draws each group's curve from [truncation_curve()] as steps, with its pointwise limits
+#' as a band, and `lines()` adds curves to a plot. `predict()` gives the estimate at some values,
+#' such as the chance of having died by given ages. `quantile()` does the reverse, and finds where
+#' each curve reaches some chances.
 #'
-#' @param x A result of [truncation_curve()], or some of its rows.
+#' @param x,object A result of [truncation_curve()], or some of its rows.
 #' @param type `"distribution"` draws the chance of a value that is no larger, and `"survival"` that
 #'   of a larger one.
 #' @param limits Whether to draw the bands: `TRUE` or `FALSE`.
 #' @param col A colour for each group, or `NULL` for the package's own.
 #' @param lty,lwd The type and width of each group's line.
+#' @param values The values at which to read the curves, on the scale of the data.
 #' @param probs The chances: numbers between 0 and 1.
 #' @param ... For `plot()`, arguments of [plot.default()], such as `xlab`, `xlim` or `log`.
-#' @return `quantile()` returns a data frame of each `group` and `probability`, with the `value`
-#'   and its confidence limits `lower` and `upper`. Each is `NA` if its curve never gets so high.
-#'   `plot()` and `lines()` return `x`, invisibly.
+#' @return `predict()` returns a data frame with the curve's columns, for each group and each of the
+#'   `values`. Survival is `1 - cdf`. `quantile()` returns a data frame of each `group` and
+#'   `probability`, with the `value` and its confidence limits `lower` and `upper`. Each is `NA` if
+#'   its curve never gets so high. `plot()` and `lines()` return `x`, invisibly.
 #' @examples
 #' set.seed(1)
 #' entry <- runif(200)
 #' arm <- rep(c("treated", "control"), 100)
 #' curve <- truncation_curve(entry + rexp(200, 1:2), entry, group = arm, from = 0.2, draws = 199)
 #' plot(curve, "survival", xlab = "years")
+#' predict(curve, c(1, 2))
 #' quantile(curve, 0.5)
 #' @export
 plot.permatch_curve <- function(x, type = "distribution", limits = TRUE, col = NULL, lty = 1,
@@ -81,15 +85,44 @@ quantile.permatch_curve <- function(x, probs = c(0.25, 0.5, 0.75), ...) {
     stop_argument("probs", "numbers between 0 and 1", probs)
   }
   found <- do.call(rbind, lapply(unname(split_curve(x)), function(curve) {
-    reached <- function(cdf) {
-      curve$value[vapply(probs, function(p) which(cdf >= p - 1e-12)[1], 0L)]
-    }
+    reached <- function(cdf) vapply(probs, function(p) which(cdf >= p - 1e-12)[1], 0L)
+    at <- reached(curve$cdf)
+    # The limits are wide where the curve has had few events, so an upper limit may reach a chance
+    # and fall below it again. The true curve never falls, so it is the last such fall that counts.
+    ruled_out <- vapply(seq_along(probs), function(k) {
+      before <- seq_len(min(at[k] - 1, nrow(curve), na.rm = TRUE))
+      max(which(curve$upper[before] < probs[k] - 1e-12), if (anyNA(curve$upper)) NA else 0)
+    }, 0)
     new_table(list(
       group = rep(curve$group[1], length(probs)), probability = as.double(probs),
-      value = reached(curve$cdf), lower = reached(curve$upper), upper = reached(curve$lower)
+      value = curve$value[at], lower = curve$value[ruled_out + 1],
+      upper = curve$value[reached(curve$lower)]
     ))
   }))
   new_table(as.list(found))
+}
+
+#' @rdname plot.permatch_curve
+#' @importFrom stats predict
+#' @export
+predict.permatch_curve <- function(object, values, ...) {
+  check_given("values")
+  check_no_dots(...)
+  check_result(object, curve_columns, "object")
+  scaled <- on_one_scale(list(object$value, values), c("object$value", "values"))
+  check_rows(is.na(scaled[[2]]), "`values` is missing", "Remove those.")
+  found <- lapply(unname(split(seq_len(nrow(object)), object$group, drop = TRUE)), function(rows) {
+    rows <- rows[order(scaled[[1]][rows])]
+    at <- findInterval(scaled[[2]], scaled[[1]][rows])
+    # Below the first value the estimate is 0, and the upper limit there still holds.
+    steps <- function(name, below) c(below, object[[name]][rows])[at + 1]
+    new_table(list(
+      group = rep(object$group[rows[1]], length(at)), value = values, cdf = steps("cdf", 0),
+      lower = steps("lower", 0 * object$lower[rows[1]]),
+      upper = steps("upper", object$upper[rows[1]])
+    ))
+  })
+  new_table(as.list(do.call(rbind, found)))
 }
 
 #' @exportS3Method generics::tidy

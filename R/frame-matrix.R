@@ -75,7 +75,10 @@ check_frame_columns <- function(x, name) {
     stop_input("`", name, "` has a column that is a list or a matrix. Give it plain columns.")
   }
   if (any(vapply(list(c("row", "column"), c("from", "to")), identical, NA, names(x)[1:2]))) {
-    stop_input("`", name, "` is a table of edges, not a matrix. Give its columns to edge_graph().")
+    stop_input(
+      "`", name, "` is a table of edges, not a matrix. Give its columns to edge_graph().",
+      if ("probability" %in% names(x)) " But to draw with its chances, use sample_lottery()."
+    )
   }
 }
 

@@ -34,6 +34,8 @@ draw_cells <- function(cells, shape, row_labels, column_labels, key, ...,
   limits <- if (all(is.na(values))) 0:1 else range(values, na.rm = TRUE)
   if (limits[1] < limits[2]) key <- key %||% "weight"
   limits[1] <- if (limits[1] >= 0 && limits[2] > 0) 0 else min(limits[1], limits[2] - 1)
+  # The key then reaches the darkest shade.
+  if (!is.null(key)) limits[2] <- max(pretty(limits - c(0, 1e-9) * diff(limits)), limits[2])
   ends <- pmax(shape, 1) + 0.5
   # A strip is one cell thick, or enough to be seen, and lies a little apart.
   thick <- pmax(rev(shape) / 30, 1) * (lengths(strips) > 0)
@@ -41,6 +43,7 @@ draw_cells <- function(cells, shape, row_labels, column_labels, key, ...,
   axes <- list(axis_labels(shape[2], column_labels), axis_labels(shape[1], row_labels))
   square_cells <- max(ends) < 2 * min(ends)
   room <- min(graphics::par("pin") * c(0.75, if (square_cells) ends[2] / ends[1] else Inf))
+  room <- room * min(ends / (ends + (1 + strip_gap) * rev(thick)))
   upright <- !is.null(column_labels) && length(axes[[1]]$at) * (axes[[1]]$inches + 0.1) > room
   named <- (thick[2] > 0) * graphics::strwidth(strip_name, "inches", label_size)
   old <- widen_margins(c(upright * axes[[1]]$inches, max(axes[[2]]$inches, named)))

@@ -31,6 +31,9 @@
 #' @export
 matching_pairs <- function(draws, graph) {
   check_given("draws")
+  if (inherits(draws, "bigraph")) {
+    stop_input("`draws` is a graph. Draw from it first, with sample_matchings().")
+  }
   if (all(c("row", "column") %in% names(draws)) && !"matching" %in% names(draws)) {
     stop_input("`draws` is a table of pairs already, as sample_lottery() gives. Use it as it is.")
   }

@@ -3,7 +3,8 @@
 #' Tests whether an observed matching is unusual among all those that the rules allow, by a
 #' statistic of your choice. Use it for a randomised design with restrictions, for biased sampling,
 #' for the conditional permutation test (Berrett and others 2020), or to compare a table of 0 and 1
-#' with others of the same margins.
+#' with others of the same margins. A table of counts is not itself the `graph`, where it would be
+#' read as weights; `vignette("truncation")` shows how to test one.
 #'
 #' The null hypothesis is that the observed matching is a draw of `sample_matchings(graph)`: uniform
 #' or, with weights, in proportion to the product of its pairs' weights.
@@ -63,6 +64,7 @@ matching_test <- function(graph, statistic, observed = NULL, alternative = "two.
   if (!is.function(statistic) || length(formals(args(statistic))) == 0) {
     stop_argument("statistic", "a function of one matching", statistic)
   }
+  may_want_table <- missing(as) && NROW(observed) > 1 && NCOL(observed) > 1
   alternative <- check_choice(alternative, "alternative", alternatives, TRUE)
   check_dots_among(c("method", "threads", "cluster", "time_limit", "steps"), ...)
   read_method(list(...)[["method"]] %||% "auto", "test", !is_plain_square(graph))
@@ -76,6 +78,7 @@ matching_test <- function(graph, statistic, observed = NULL, alternative = "two.
   warn_of_few_draws(null, found)
   notes <- c(
     if (length(null$blocks) == 0) "The graph allows only the observed matching, so p = 1.",
+    if (may_want_table && length(null$blocks) > 0 && is_constant(null)) table_note,
     found$tail_note
   )
   found$tail_note <- NULL
@@ -92,6 +95,15 @@ matching_test <- function(graph, statistic, observed = NULL, alternative = "two.
     list(score = null$observed, signalled = c(warnings = 0L, messages = length(notes)))
   ))
 }
+
+is_constant <- function(null) {
+  all(abs(null$score[null$log_weight > -Inf] - null$observed) <= 1e-9 * abs(null$observed))
+}
+
+table_note <- paste(
+  "The statistic has the same value for every draw. It is given each draw as a vector of column",
+  "numbers. If it expects a table of 0 and 1, give `as = \"matrix\"`."
+)
 
 # The function of a matching that gives `statistic` its table of 0 and 1.
 of_matrix <- function(statistic, graph) {

@@ -29,6 +29,8 @@ narrow_by_trait <- function(request, trait, graph) {
   request$estimators <- taking(request$estimators)
   if (length(request$estimators) == 0) {
     if (is.null(request$named)) stop_core(FALSE)
+    others <- methods_with(request$verb)
+    others <- union(others[method_has(others, "solver")], taking(others))
     stop_input(
       "`method` cannot be ", quoted(request$named), " for ",
       if (trait == "tables" && !has_loop_rule(graph)) {
@@ -36,7 +38,7 @@ narrow_by_trait <- function(request, trait, graph) {
       } else {
         graph_noun(graph)
       },
-      ". Use one of ", toString(quoted(c("auto", taking(methods_with(request$verb))))), "."
+      ". Use one of ", toString(quoted(c("auto", others))), "."
     )
   }
   request

@@ -27,11 +27,26 @@ stop_no_matching <- function(crowded, graph) {
     },
     " `bottlenecks(graph)` lists every group with its partners."
   )
+  text <- paste(c(text, own_terms(group, graph)), collapse = " ")
   on_side <- function(side) violator$members[violator$side == side]
   stop_classed(
     "permatch_no_matching_error", text,
     rows = on_side("row"), columns = on_side("column")
   )
+}
+
+# The same cause in the terms of the user's own problem, where those are not rows and columns.
+own_terms <- function(group, graph) {
+  if (graph$kind == "exclusion") {
+    c(
+      "Here a row is a person who takes, and a column is a person who is taken.",
+      if (max(graph$last - graph$first + 1) > max(graph$n / 2, 1)) {
+        "No `group` may hold more than half of the people."
+      }
+    )
+  } else if (!is.null(graph[["lattice"]]) && is.null(unpack_region(graph[["lattice"]]))) {
+    "Coloured as a chessboard, this board has more cells of one colour, so no dominoes cover it."
+  }
 }
 
 # `vertices` number the rows and then the columns, and begin with the members.

@@ -53,7 +53,8 @@
 #' @section Study samplers and bands:
 #' * [matching_probability()], [resample_matchings()]: a sampler's exact distribution; equal weights
 #'   from unequal ones.
-#' * [band_states()], [band_path()]: the matchings of a band as walks.
+#' * [band_states()], [band_transitions()], [band_path()], [band_matching()]: the matchings of a
+#'   band as walks.
 #' * [band_asymptotics()], [band_moments()], [band_theta()]: growth rates, moments and
 #'   distributions.
 #' * [band_sample_size()], [switch_crossover()]: how many draws Tsao's uniform sampler needs.

@@ -13,7 +13,8 @@
 #' @param ... Ignored.
 #' @details
 #' The *standardised effect size* is the observed statistic less its mean under the null, over its
-#' standard deviation there. It is `NA` if the statistic does not vary.
+#' standard deviation there. It measures evidence, as a z score does, and grows with the amount of
+#' data. For a chi-square its sign is no direction. It is `NA` if the statistic does not vary.
 #'
 #' `print()` does not repeat the warnings and messages that the test gave. They are kept in its
 #' `notes`.

@@ -3,6 +3,8 @@
 most_circled <- 500
 # With more people, level names would run into each other, so they point away from the centre.
 most_level_names <- 16
+# The most of the panel's shorter side that the names on one side of the circle may take.
+most_name_share <- 0.2
 
 # Whether the labels show an exchange that fits round a circle: one whose rows and columns are the
 # same people. An assignment without labels carries the numbers of both sides, which show nothing.
@@ -25,9 +27,13 @@ draw_circle <- function(labels) {
   graphics::plot.new()
   size <- min(1, 10 * min(graphics::par("pin")) / length(labels))
   widest <- max(graphics::strwidth(labels, "inches", size), 0)
-  room <- min(widest / min(graphics::par("pin")) + 0.04, 0.3)
-  graphics::plot.window(c(-1, 1) / (1 - 2 * room), c(-1, 1) / (1 - 2 * room), asp = 1)
+  room <- min(widest / min(graphics::par("pin")), most_name_share) + 0.04
+  # Long names get smaller type. Level ones have the panel's spare width as well.
   level <- length(labels) <= most_level_names
+  across <- if (level) graphics::par("pin")[1] else min(graphics::par("pin"))
+  circle <- 1.06 * (1 - 2 * room) * min(graphics::par("pin"))
+  size <- size * min(1, (across - circle) / 2 / widest)
+  graphics::plot.window(c(-1, 1) / (1 - 2 * room), c(-1, 1) / (1 - 2 * room), asp = 1)
   for (k in seq_along(labels)) {
     at <- place[k]
     left <- Re(at) < -1e-9

@@ -62,11 +62,12 @@ region_of <- function(packed, entries) {
 }
 
 # In cells. A bar also stops this far from a cell's centre, so that no two overlap.
-bar_half_width <- 0.2
+bar_half_width <- 0.15
 
 # Each edge is a bar across the wall between its two cells, darker for a higher chance. It is drawn
 # as a half in each cell, so an edge that wraps around runs off the board at both ends.
 draw_board <- function(region, edges, title) {
+  edges <- lapply(edges, `[`, edges$value > 0)
   from <- region$row[edges$row, , drop = FALSE]
   to <- region$column[edges$column, , drop = FALSE]
   wraps <- rowSums(abs(to - from)) > 1
@@ -76,7 +77,7 @@ draw_board <- function(region, edges, title) {
   reach <- ifelse(half == 0, bar_half_width, (0.5 - bar_half_width) / 2)
   low <- middle - reach
   high <- middle + reach
-  limits <- c(0, max(edges$value, 1e-9))
+  limits <- range(pretty(c(0, max(edges$value, 1e-9) * (1 - 1e-9))))
   colour <- shade_of(rep(edges$value, 2), limits, heat_colours())
   old <- graphics::par(mar = c(0.5, 0.5, if (is.null(title)) 0.5 else 3, 0.5))
   on.exit(graphics::par(old))
@@ -86,9 +87,9 @@ draw_board <- function(region, edges, title) {
   cell <- rbind(region$row, region$column)
   graphics::rect(
     cell[, 2] - 1, cell[, 1] - 1, cell[, 2], cell[, 1],
-    border = if (nrow(cell) <= most_outlined_dominoes) "grey80" else NA
+    col = "#FAF6EC", border = if (nrow(cell) <= most_outlined_dominoes) "grey70" else NA
   )
   graphics::rect(low[, 2], low[, 1], high[, 2], high[, 1], col = colour, border = colour, lwd = 0.3)
   graphics::title(title)
-  draw_key("probability", limits, heat_colours(), dims[2], 0)
+  draw_key("probability", limits, heat_colours(), dims[2] + max(dims) / 50, 0)
 }

@@ -21,7 +21,12 @@ open_plot <- function(across, up, settings, ...) {
 
 is_filled <- function(x) is.numeric(x) && length(x) > 0 && all(is.finite(x))
 
-shorten_labels <- function(labels) strtrim(labels, 24)
+longest_label <- 24
+
+shorten_labels <- function(labels) {
+  short <- strtrim(labels, longest_label)
+  ifelse(short == labels, short, paste0(strtrim(labels, longest_label - 2), "..."))
+}
 
 # A legend just above the panel, where it hides nothing. It has as many columns as fit.
 draw_legend <- function(labels, ..., size = 0.8) {

@@ -64,8 +64,9 @@ print_groups <- function(groups, row, digits) {
     paste0(
       "Each group's score is its number of events",
       if (!logrank) ", each weighted by the size of its risk set", ". ",
-      if (backward) "The risk sets run from the top down, so more" else "More",
-      " than expected points to ", if (backward) "larger" else "smaller", " values."
+      if (backward) "The risk sets run from the top down, so a" else "A",
+      " group that scores more than expected has ",
+      if (backward) "larger" else "smaller", " values."
     )
   }))
   shown <- utils::head(groups, 20)

@@ -104,8 +104,9 @@ warn_of_rounded_chances <- function(pairs) {
     return(warn(
       "The chances look rounded: those of ", side, " ",
       quoted(as_names(pairs$shown[[side]][!duplicated(pairs[[side]])][worst])), " add up to ",
-      format(total[worst, 1], digits = 10), ", so it misses ", round(total[worst, 1]), " in ",
-      format(100 * gap[worst], digits = 2), "% of the draws. If the totals should be whole, give ",
+      format(total[worst, 1], digits = 10), ", so in ", format(100 * gap[worst], digits = 2),
+      "% of the draws it does not get exactly ", count_of(round(total[worst, 1]), "partner"),
+      ". If the totals should be whole, give ",
       "the unrounded chances, or rescale them as in help(\"sample_lottery\")."
     ))
   }

@@ -106,7 +106,7 @@ announce_sampler <- function(plan, request, used) {
   if (is.null(request$named) && method_has(used, "chain")) {
     inform(
       "Exact draws are out of reach, so these come from Markov chains (method \"", used, "\"). ",
-      "The draws count equally, and are nearly independent."
+      "They are close to exact, nearly independent, and count equally."
     )
   }
   doubt <- if (method_has(used, "needs_intervals") && isTRUE(plan$samplers[1][[1]]$gapped > 0)) {

@@ -42,11 +42,14 @@ slope_names <- function(x) {
   })
 }
 
+contrast_name <- function(names) {
+  paste0(names$covariate, " = ", names$group, ", against ", names$reference)
+}
+
 # A slope that 0.2.0 saved has no names.
 describe_slope <- function(names, figures) {
   if (!is.na(names$group)) {
-    groups <- paste0(names$covariate, " = ", names$group, ", against ", names$reference)
-    return(paste0("Shift in ", names$response, " for ", groups, ": ", figures))
+    return(paste0("Shift in ", names$response, " for ", contrast_name(names), ": ", figures))
   }
   meaning <- paste0("It is the change in ", names$response, " for each unit of ", names$covariate)
   c(paste("slope", figures), if (!is.na(names$covariate)) strwrap(paste0(meaning, ".")))
@@ -114,7 +117,7 @@ plot.permatch_slope <- function(x, ...) {
   label <- if (is.na(names$group)) {
     paste("slope of", names$response, "on", names$covariate)
   } else {
-    paste0("shift in ", names$response, ": ", names$group, " less ", names$reference)
+    paste("shift in", names$response, "for", contrast_name(names))
   }
   open_plot(c(near, marks), 0:1, list(xlab = label, ylab = "p-value"), ...)
   edge <- graphics::par("usr")

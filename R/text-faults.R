@@ -7,6 +7,8 @@ stop_text <- function(x, what, also = NULL) {
   filled <- !is.na(cells) & nzchar(cells)
   bad <- which(filled & is.na(suppressWarnings(as.numeric(cells))))
   shown <- c(bad, which(filled))[1]
+  quoted_name <- length(bad) > 0 && identical(unique(cells), make.names(cells[1]))
+  if (quoted_name) also <- c(also, "If it is the name of a column, leave out the quotes.")
   stop_input(
     what, " holds ", if (is.factor(x)) "a factor" else "text", ", not numbers",
     if (!is.na(shown)) paste0(": row ", (shown - 1) %% NROW(x) + 1, " is ", quoted(cells[shown])),

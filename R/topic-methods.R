@@ -32,9 +32,9 @@
 #' choices never depend on the clock.
 #'
 #' It solves every block exactly if that fits in the budget and takes at most 10 seconds (30 for
-#' draws, and 0.5 in a test). Otherwise it solves the cheapest blocks exactly, and estimates the
-#' others. To choose a method for those it runs a *pilot* of each candidate: a short trial that
-#' tunes the method and shows how long it would take. The candidates are
+#' draws, and 0.5 in a permutation test). Otherwise it solves the cheapest blocks exactly, and
+#' estimates the others. To choose a method for those it runs a *pilot* of each candidate: a short
+#' trial that tunes the method and shows how long it would take. The candidates are
 #' * for a count, `"lookahead"`, `"particle"`, `"beam"` and `"anneal"`;
 #' * for edge probabilities and tests, `"lookahead"` and `"worm"`;
 #' * for draws, `"rejection"` if it takes under 10 seconds, and otherwise `"worm"`.
@@ -79,7 +79,8 @@
 #'   heavy ones.
 #' * `"beam"` follows the exact transfer-matrix algorithm, whose state is the set of columns taken
 #'   so far. After each row it keeps only `width` states, picked at random and reweighted (Fearnhead
-#'   and Clifford 2003). It is exact if there are never more states than that.
+#'   and Clifford 2003). If there are never more states than that, its estimate has no error but
+#'   rounding.
 #'
 #' @section Annealing:
 #' `"anneal"` counts by growing a matching one edge at a time, while a Markov chain keeps it well
@@ -118,7 +119,8 @@
 #' `"switch"` starts each draw from one fixed matching, and `steps` times tries to swap the columns
 #' of two random rows (Diaconis, Graham and Holmes 2001). With weights, a swap is accepted by the
 #' Metropolis rule. A refused swap counts as a step. The chain can reach every matching of a band or
-#' an interval graph; on other graphs it may not, and warns.
+#' an [interval_graph()]. It warns on any graph whose rows do not each have a run of neighbouring
+#' columns.
 #'
 #' @references
 #' Diaconis, P., Graham, R. and Holmes, S. P. (2001). Statistical problems involving permutations

@@ -3,8 +3,9 @@
 #' Random methods can fail without any sign in their own error bars. Importance sampling can miss
 #' the rare draws that carry most of the count, and a Markov chain can look settled when it is
 #' stuck. The package checks for both. A result that fails a check is *flagged*: it comes with a
-#' warning, and its column `reliable` is `FALSE` (for draws, `unreliable` is `TRUE`). This page says
-#' what to do then, and what the checks are.
+#' warning, and its column `reliable` is `FALSE` (for draws, `unreliable` is `TRUE`). The importance
+#' weights of draws are checked later, when you give them to `summary()`, [matching_mean()] or
+#' [resample_matchings()]. This page says what to do about a flag, and what the checks are.
 #'
 #' @section What to do:
 #' 1. Use `method = "auto"`, with `order = "auto"` and `draws = NULL`. Where importance sampling
@@ -45,7 +46,7 @@
 #' @section Checks on Markov chains:
 #' A result of the worm is flagged when
 #' * chains from different starts still disagree at the end of the pilot (Gelman and Rubin 1992), or
-#'   a whole chain turns out to be worth under two draws;
+#'   a whole chain turns out to be worth under two independent draws;
 #' * the chain fails the check for traps, below;
 #' * a quarter of the pilot's steps went on worms that never closed; or
 #' * edge probabilities rest on fewer than 20 chains.

@@ -107,11 +107,12 @@ check_subjects <- function(data) {
   beside <- sum(step & untied[-1] & entries[-length(values)] > 0) +
     sum(step & untied[-length(values)] & entries[-1] > 0)
   by_grid <- stats::pbinom(back - 1, back + beside, 1 / 3, lower.tail = FALSE)
-  if (max(by_ties, by_grid) < 4 * false_alarm) {
+  resumed <- resumed_rows(windows[other, ])
+  if (resumed > 0 || max(by_ties, by_grid) < 4 * false_alarm) {
     paste0(
-      "The p-value may be wrong: ", back, " exit times are also the entry times of other rows, ",
-      "as if subjects had several rows. The test needs one row a subject, so join each ",
-      "subject's rows into one, from the first entry to the last exit."
+      "The p-value may be wrong: ", max(back, resumed), " exit times are also the entry times of ",
+      "other rows, as if subjects had several rows. The test needs one row a subject, so join ",
+      "each subject's rows into one, from the first entry to the last exit."
     )
   }
 }
@@ -162,4 +163,19 @@ groups_of <- function(x, most = 12) {
   size <- tabulate(x)
   if (length(size) > most) x <- ceiling(4 * cumsum(size) / length(x))[x]
   if (length(size) > 2) lapply(unique(x), `==`, x)
+}
+
+# Ties hide a subject's rows from those two counts, but such rows are usually listed one after the
+# other. They must be this many, this share of all rows, and this many times what chance gives.
+least_resumed <- c(rows = 10, share = 0.1, times = 5)
+
+# The number of censored rows whose exit is the next row's entry, or 0 if chance could explain it.
+resumed_rows <- function(windows) {
+  n <- nrow(windows)
+  censored <- !windows$event
+  resumed <- sum(censored[-n] & windows$y[-n] == windows$lower[-1])
+  exits <- unique(windows$y[censored])
+  count <- function(times) as.double(tabulate(match(times, exits), length(exits)))
+  by_chance <- sum(count(windows$y[censored]) * count(windows$lower)) / n
+  resumed * (resumed >= max(least_resumed * c(1, n, by_chance)))
 }

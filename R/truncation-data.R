@@ -208,10 +208,20 @@ close_windows <- function(data, closed) {
       "`", data$titles[["y"]], "` is outside its own window",
       if (data$closed != "both") " or on an open limit"
     ),
-    "A truncated value always lies in its window, so correct or remove those rows.", columns$row
+    outside_advice(mean(is_outside(placed))), columns$row
   )
   data <- rank_windows(data, placed)
   c(data, list(open_windows = lapply(open[c("first", "last")], `[`, data$by_window)))
+}
+
+outside_advice <- function(share) {
+  if (share <= 1 / 2) {
+    return("A truncated value always lies in its window, so correct or remove those rows.")
+  }
+  paste(
+    "That is most of the rows, so check that the limits are not swapped with each other or with",
+    "the value, and that they are on its scale. Surv() takes the entry first."
+  )
 }
 
 # The values are put in order within strata. Gives each row's `place` there, from 1, and the `first`
@@ -256,6 +266,9 @@ rank_windows <- function(data, placed) {
 
 dense_rank <- function(x) match(x, sort(unique(x)))
 
+# With more distinct values, a column holds times and not kinds of event.
+most_event_kinds <- 10
+
 read_event <- function(columns, windows, title) {
   event <- columns[["event"]] %||% rep(1L, nrow(columns))
   if (is.factor(event) || is.character(event)) {
@@ -264,10 +277,14 @@ read_event <- function(columns, windows, title) {
     stop_kinds_of_event(title, kinds)
   }
   check_numeric_column(event, backticked(title))
-  advice <- paste0(
-    "Use 1 for an event, and 0 if censored. For one of several kinds of event, give `", title,
-    " == ", max(event), "` or the like, which takes the others as censored."
-  )
+  advice <- if (length(unique(event)) > most_event_kinds) {
+    "Use 1 for an event, and 0 if censored. With two times, write `Surv(entry, exit, event)`."
+  } else {
+    paste0(
+      "Use 1 for an event, and 0 if censored. For one of several kinds of event, give `", title,
+      " == ", max(event), "` or the like, which takes the others as censored."
+    )
+  }
   check_rows(!event %in% 0:1, "`event` is not 0 or 1", advice, columns$row)
   if (any(event == 0) && any(is.finite(windows$upper))) {
     stop_input(

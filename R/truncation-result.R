@@ -170,6 +170,7 @@ minor_notes <- function(data, null) {
         count_of(null$fixed, "row"), "cannot take another value in any reassignment."
       )
     },
+    if (!any(data$limited)) "No limit is finite, so the data are taken as not truncated.",
     if (data$closed == "upper") "A value cannot equal its own lower limit (`closed = \"upper\"`)."
   )
 }

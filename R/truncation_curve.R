@@ -60,8 +60,8 @@
 #'   value is censored, `cdf` ends below 1.
 #' * `lower`, `upper`: the confidence limits of `cdf`.
 #'
-#' It has [methods][plot.permatch_curve] for `plot()`, `lines()` and `quantile()`. `broom::tidy()`
-#' calls the last three columns `estimate`, `conf.low` and `conf.high`.
+#' It has [methods][plot.permatch_curve] for `plot()`, `lines()`, `predict()` and `quantile()`.
+#' `broom::tidy()` calls the last three columns `estimate`, `conf.low` and `conf.high`.
 #' @seealso [truncation_test()] to compare groups; `vignette("truncation")` for a whole analysis.
 #' @references
 #' Efron, B. and Petrosian, V. (1999). Nonparametric methods for doubly truncated data. *Journal of
@@ -78,7 +78,7 @@
 #' seen <- subset(all, start <= y & y <= start + 3)
 #' mean(seen$y <= 0)
 #' curve <- truncation_curve(y ~ 1, seen, lower = start, upper = start + 3)
-#' curve[findInterval(0, curve$value), ]
+#' predict(curve, 0)
 #' plot(curve)
 #'
 #' # Survival past the age of 68, in months, of the men and women in a retirement centre.
@@ -106,6 +106,7 @@ truncation_curve.default <- function(y, lower = -Inf, upper = Inf, ..., group = 
   for (text in notes) inform(text)
   rows <- rows_past(data, from)
   groups <- data$columns[["group"]][rows$index[rows$end]]
+  warn_of_lone_rows(diff(c(0, rows$end)))
   values <- data$columns$y[rows$index]
   if (!is.object(values)) values <- as.double(values)
   ws <- open_workspace(threads)
@@ -161,6 +162,18 @@ rows_past <- function(data, from) {
     warn("No value is past `from` in ", groups, ", which the result therefore lacks.")
   }
   repart_rows(rows, replace(rows$part, !past, NA))
+}
+
+# A continuous variable makes a group of nearly every row. A few small groups are no sign of that.
+most_lone_rows <- 20
+
+warn_of_lone_rows <- function(sizes) {
+  if (sum(sizes == 1) > max(most_lone_rows, length(sizes) / 2)) {
+    warn(
+      "There is a curve for each of ", length(sizes), " groups, and most have just one row. Put a ",
+      "continuous variable into a few groups with cut(), or give a limit as `lower` or `upper`."
+    )
+  }
 }
 
 stop_curve_range <- function() {

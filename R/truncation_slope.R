@@ -44,8 +44,8 @@
 #' whole years or scores, need care. Where ties are many, each value is read as rounded: tied values
 #' are spread evenly over the range that rounds to them, the limits move to the edges of those
 #' ranges, and the slope is that of the unrounded values. A note says so. Counts are an exception.
-#' If `x` is on a grid too, and the unspread values point to a slope that moves them by whole steps
-#' and passes the test, that slope is the estimate.
+#' Suppose that `y` and `x` are both whole numbers, and the data as given point to a slope of
+#' exactly 2, which keeps `y - 2 * x` whole. If that slope passes the test, it is the estimate.
 #'
 #' The grid is made of the values at which events tie, in each large stratum by itself. There is a
 #' warning where rounding does not explain the ties, as when values pile up at a limit of detection;
@@ -136,7 +136,10 @@ check_slope_covariate <- function(data) {
   what <- paste0("`", data$x_title, "`")
   x <- data$columns[[data$covariate]]
   if ((is.character(x) || is.factor(x)) && max(data$windows$x_rank) > 2) {
-    stop_input(what, " has more than two groups, and so no slope. Give it as numbers.")
+    stop_input(
+      what, " has more than two groups, and so no slope. Pick two with `subset` or, if the groups ",
+      "lie on a scale, give it as numbers."
+    )
   }
   fault <- paste(what, "is infinite")
   check_rows(is.infinite(data$x_value), fault, "A slope needs its values.", data$columns$row)

@@ -94,18 +94,20 @@
 #' * `"kendall"` and `"logrank"` both give the score test of a trend in the values of `x`, or of
 #'   differences among its groups. Give `rank(x)` if it has outliers. `"smooth"` tests the rank of
 #'   `x` and its square. A scan and a statistic of your own cannot be adjusted.
-#' * The null distribution comes from giving each row's part in the score a random sign. The p-value
-#'   is at least 0.8 of that of the normal approximation, which matters if a few rows dominate.
+#' * The null distribution comes from giving each row's part in the score a random sign. Random
+#'   signs can give too small a p-value if a few rows dominate, so it is never reported below 0.8
+#'   times that of the normal approximation.
 #' * There is a warning with under four events for each term of the regression. `strata` may be
 #'   given as well, and use up no terms.
 #'
 #' @section The p-value:
-#' It is the share of matchings whose statistic is at least as extreme, ties included. With random
-#' draws the observed matching counts as one more, which keeps the test valid for any number of
-#' draws. Among draws with importance weights, it gets its own importance weight (Harrison 2012).
-#' With Markov chains, a chain is first run backward from the observed matching, and all chains
-#' start where that run ends. Under the null the observed matching is then just like any of their
-#' draws, so the p-value is valid however badly the chains mix (Besag and Clifford 1989).
+#' Each reassignment is a matching of rows to values. The p-value is the share of matchings whose
+#' statistic is at least as extreme, ties included. With random draws the observed matching counts
+#' as one more, which keeps the test valid for any number of draws. Among draws with importance
+#' weights, it gets its own importance weight (Harrison 2012). With Markov chains, a chain is first
+#' run backward from the observed matching, and all chains start where that run ends. Under the null
+#' the observed matching is then just like any of their draws, so the p-value is valid however badly
+#' the chains mix (Besag and Clifford 1989).
 #'
 #' A two-sided test compares absolute values. That would miss one tail of a statistic of your own
 #' that is not centred on 0: one that never changes sign, or whose null mean is clearly more than
@@ -119,8 +121,9 @@
 #' size approximately. Two things go with that:
 #' * An event and a censoring at the same value add nothing to `S`, which can move its mean away
 #'   from 0. Where that matters, the test counts such pairs too.
-#' * Where censoring seems to depend on entry or `x` (by two standard errors), the p-value is at
-#'   least 0.8 of that of the normal approximation. This matters only with few events in a group.
+#' * Where censoring seems to depend on entry or `x` (by two standard errors), reassignments can
+#'   give too small a p-value if a group has few events. So it is then never reported below 0.8
+#'   times that of the normal approximation.
 #'
 #' A statistic of your own cannot be corrected in this way, and may reject a true null every time.
 #'
@@ -139,6 +142,8 @@
 #'   (Kendall's tau, or a scan's split), `parameter` (degrees of freedom) and `p.value`, it has
 #'   those of these parts that apply:
 #' * `effect_size`: the standardised effect size, which is `score` less `null_mean`, over `null_sd`.
+#'   Like a z score it grows with the number of rows, so for the size of an effect use
+#'   [truncation_slope()].
 #' * `z`: for the logrank test and an adjusted trend, a statistic that is about standard normal, and
 #'   positive if `y` rises with `x`. The logrank `statistic` is its square.
 #' * `groups`: for groups, a data frame of each one's `n`, and its `observed` and `expected` score.
@@ -149,8 +154,9 @@
 #'   split. A scan's `statistic` is its score.
 #' * `p_se`, `ess`: the Monte Carlo standard error of the p-value (0 if it is exact), and the
 #'   effective number of draws. There is a warning if that is below a tenth of `draws`.
-#' * `log_count`: the log of the number of reassignments, estimated unless the draws are exact.
-#'   It is `NA` with `adjust`, and with chains past 2 million edges or if no estimate is reliable.
+#' * `log_count`: the log of the number of reassignments, estimated unless the draws are exact. It
+#'   is `NA` with `adjust`, and with Markov chains if the windows hold over 2 million values in all,
+#'   or if no estimate is reliable.
 #' * `null`: a data frame of each `statistic` that the test compared, and its `probability`. With
 #'   censoring, each `S` is scaled to the observed standard error.
 #' * `sampler`, `draws`: how the null was found, and from how many reassignments.

@@ -19,8 +19,8 @@ the \code{j}-th free column in reach.}
 }
 \value{
 \code{band_path()}: a data frame with a row for each \code{step}: the \code{state} in which that row
-chooses, its \code{choice}, and whether it is \code{forced}, which means that it had only one. The last
-choice leads back to the start.
+chooses, its \code{choice}, and whether it is \code{forced}, which means that it takes column \code{step - s},
+as no later row can. The last choice leads back to the start.
 
 \code{band_matching()}: the matching, an integer vector.
 }

@@ -10,7 +10,8 @@ band_sample_size(n, s, t, tolerance = 0.01)
 \method{plot}{permatch_sample_size}(x, ...)
 }
 \arguments{
-\item{n}{The number of rows: a vector of whole numbers, recycled with \code{s} and \code{t}.}
+\item{n}{The number of rows: a vector of whole numbers, recycled if of length 1, as \code{s} and \code{t}
+are.}
 
 \item{s, t}{How far a row may reach below and above its own number: vectors of whole numbers,
 recycled if of length 1.}

@@ -48,9 +48,8 @@ several cells.
 }
 \description{
 Every function that makes a graph returns an object of class \code{bigraph}. \code{summary()} shows its
-size, whether it has a perfect matching, and the structure that the package finds in it, which
-decides whether answers can be exact. \code{plot()} draws its matrix, and \code{as.matrix()} and
-\code{as.data.frame()} give its edges.
+size, whether it has a perfect matching, and the main structures that the package finds in it.
+\code{plot()} draws its matrix, and \code{as.matrix()} and \code{as.data.frame()} give its edges.
 }
 \section{The summary}{
 
@@ -65,8 +64,10 @@ rows, in places for an assignment, or in people for a pairing. A row with only o
 column is a block.
 \item \code{structure}: the kinds of block. \link{permatch-exact} defines \code{"staircase"}, \code{"band"} and
 \code{"planar"}. \code{"nearly full"} has no weights and at least two thirds of its cells allowed,
-\code{"intervals"} means that each row has a run of neighbouring columns, and \code{"general"} is any
-other square block.
+\code{"intervals"} means that each row has a run of columns that are neighbours in the order given,
+and \code{"general"} is any other square block. These names do not say whether answers will be
+exact: a general block may be narrow enough, and a nearly full one may have its forbidden cells
+too scattered. To find out, try \code{method = "exact"}.
 \item For an \code{\link[=assignment_graph]{assignment_graph()}}, \code{columns} is their number and \code{places} describes the loads. For a
 \code{\link[=pairing_graph]{pairing_graph()}}, \code{alone} says who may stay alone. \code{rule} describes any rule on loops, and
 \code{included} is the number of included pairs, if there are any.

@@ -25,11 +25,21 @@ the board.
 \details{
 Colour the cells like a chessboard, so that each domino covers one cell of each colour. The cells
 with the colour of the box's first cell are the graph's rows, and the others are its columns,
-each in the order of an R array. If one colour has fewer cells, there is no tiling.
+each in the order of an R array. If one colour has fewer cells, it is made up with rows or
+columns that have no edges, and there is no tiling.
 }
 \examples{
 count_matchings(lattice_graph(c(8, 8)))
 count_matchings(lattice_graph(c(4, 4), periodic = TRUE))
+
+# The two cells of each domino, beside its chance.
+cells <- which(matrix(TRUE, 2, 3), arr.ind = TRUE)
+first_colour <- rowSums(cells) \%\% 2 == 0
+chances <- edge_probabilities(lattice_graph(c(2, 3)))
+cbind(
+  cells[first_colour, ][chances$row, ], cells[!first_colour, ][chances$column, ],
+  chance = chances$probability
+)
 
 # A random tiling of an Aztec diamond is frozen outside the arctic circle.
 away <- abs(1:80 - 40.5)

@@ -50,7 +50,8 @@ observed statistic less \code{null_mean}, over \code{null_sd}.
 Tests whether an observed matching is unusual among all those that the rules allow, by a
 statistic of your choice. Use it for a randomised design with restrictions, for biased sampling,
 for the conditional permutation test (Berrett and others 2020), or to compare a table of 0 and 1
-with others of the same margins.
+with others of the same margins. A table of counts is not itself the \code{graph}, where it would be
+read as weights; \code{vignette("truncation")} shows how to test one.
 }
 \details{
 The null hypothesis is that the observed matching is a draw of \code{sample_matchings(graph)}: uniform
@@ -58,12 +59,13 @@ or, with weights, in proportion to the product of its pairs' weights.
 }
 \section{The p-value}{
 
-It is the share of matchings whose statistic is at least as extreme, ties included. With random
-draws the observed matching counts as one more, which keeps the test valid for any number of
-draws. Among draws with importance weights, it gets its own importance weight (Harrison 2012).
-With Markov chains, a chain is first run backward from the observed matching, and all chains
-start where that run ends. Under the null the observed matching is then just like any of their
-draws, so the p-value is valid however badly the chains mix (Besag and Clifford 1989).
+Each reassignment is a matching of rows to values. The p-value is the share of matchings whose
+statistic is at least as extreme, ties included. With random draws the observed matching counts
+as one more, which keeps the test valid for any number of draws. Among draws with importance
+weights, it gets its own importance weight (Harrison 2012). With Markov chains, a chain is first
+run backward from the observed matching, and all chains start where that run ends. Under the null
+the observed matching is then just like any of their draws, so the p-value is valid however badly
+the chains mix (Besag and Clifford 1989).
 
 A two-sided test compares absolute values. That would miss one tail of a statistic of your own
 that is not centred on 0: one that never changes sign, or whose null mean is clearly more than

@@ -17,7 +17,8 @@ algorithms.
 \itemize{
 \item A \emph{staircase} is a graph whose rows have nested sets of columns, as under truncation on one
 side. Its count is a product, found in \verb{O(n log n)} operations.
-\item A \emph{band} (see \code{\link[=band_graph]{band_graph()}}) has a transfer matrix, and a linear recurrence for its count.
+\item A \emph{band} (see \code{\link[=band_graph]{band_graph()}}) without weights has a transfer matrix, and a linear recurrence
+for its count.
 \item \emph{Windows that are open at either end} each start at the first column or end at the last, as in
 current-status data. They take \code{O(n^2)} operations.
 \item A \emph{narrow} graph is one whose rows can be taken in an order that keeps few columns open at a
@@ -28,11 +29,13 @@ that width.
 is negative, it is taken apart by star-triangle moves (Propp 2003), about \code{n^1.5} of them for a
 region of a lattice. The moves only add and multiply, so nothing cancels: the count and each
 edge probability have a relative error below 1e-9.
-\item A \emph{nearly full} graph has no weights, and few forbidden cells. Those cells are split into
-connected parts, whose rook polynomials give the count and the edge probabilities by inclusion
-and exclusion (Kaplansky and Riordan 1946). Draws come from a recurrence if the forbidden cells
-form groups, such as households, and otherwise from rejection. This is tried on any
-\code{\link[=exclusion_graph]{exclusion_graph()}}, and on any matrix with at least half of its cells allowed.
+\item A \emph{nearly full} graph has no weights, and few forbidden cells. It has exact answers if those
+cells fall into connected parts that are each small, narrow or rectangular, as households are
+and cells scattered at random are not. The parts' rook polynomials then give the count and the
+edge probabilities by inclusion and exclusion (Kaplansky and Riordan 1946). Draws come from a
+recurrence if the forbidden cells form groups, such as households, and otherwise from
+rejection. The package looks for such parts in any \code{\link[=exclusion_graph]{exclusion_graph()}}, and in any matrix in
+which no more than half of the cells are forbidden.
 \item Any other block takes Glynn's (2010) formula, in \verb{O(n 2^n)} operations, and without rounding if
 its entries are whole numbers.
 }
@@ -70,16 +73,17 @@ Every estimate of a count has the columns \code{log_min} and \code{log_max}. The
 nothing to the draws.
 \itemize{
 \item For a square graph, \code{log_min} is the best of the Bethe bound of Schrijver (1998) and Gurvits,
-van der Waerden's bound, and the weight of some full squares along one matching. \code{log_max} is
-Bregman's (1973) bound, or Soules' form of it for weights. They hold even if the scaling of the
-matrix has not converged, but are then far apart.
+van der Waerden's bound, and the weight of the matchings that differ from one known matching
+only within small complete subgraphs. \code{log_max} is Bregman's (1973) bound, or Soules' form of
+it for weights. They hold even if the scaling of the matrix has not converged, but are then far
+apart.
 \item For an assignment, \code{log_min} is a Bethe bound too (Lelarge 2017). With single places and few
 short cycles it is within about 1 of the log count. It loses about 0.1 more for each row or
 column that has several places and may leave some empty. \code{log_max} is close on dense graphs
 with single places, and on sparse ones is too high by 0.1 to 1 for each row.
 \code{vignette("derivations")} proves both.
-\item For a large table with given margins, the two are 6 apart if all margins are 3, whatever the
-size, and far apart for dense or very skewed tables.
+\item For a large table with given margins, \code{log_min} and \code{log_max} differ by 6 if all margins are 3,
+whatever the size, and by far more for dense or very skewed tables.
 \item For pairings, they are rough.
 }
 }

@@ -39,9 +39,9 @@ and half of \code{time_limit}. It measures time by counting operations, at a nan
 choices never depend on the clock.
 
 It solves every block exactly if that fits in the budget and takes at most 10 seconds (30 for
-draws, and 0.5 in a test). Otherwise it solves the cheapest blocks exactly, and estimates the
-others. To choose a method for those it runs a \emph{pilot} of each candidate: a short trial that
-tunes the method and shows how long it would take. The candidates are
+draws, and 0.5 in a permutation test). Otherwise it solves the cheapest blocks exactly, and
+estimates the others. To choose a method for those it runs a \emph{pilot} of each candidate: a short
+trial that tunes the method and shows how long it would take. The candidates are
 \itemize{
 \item for a count, \code{"lookahead"}, \code{"particle"}, \code{"beam"} and \code{"anneal"};
 \item for edge probabilities and tests, \code{"lookahead"} and \code{"worm"};
@@ -95,7 +95,8 @@ When their importance weights become uneven, it replaces the light ones with cop
 heavy ones.
 \item \code{"beam"} follows the exact transfer-matrix algorithm, whose state is the set of columns taken
 so far. After each row it keeps only \code{width} states, picked at random and reweighted (Fearnhead
-and Clifford 2003). It is exact if there are never more states than that.
+and Clifford 2003). If there are never more states than that, its estimate has no error but
+rounding.
 }
 }
 
@@ -143,7 +144,8 @@ if they mix badly; see \code{\link[=truncation_test]{truncation_test()}}.
 \code{"switch"} starts each draw from one fixed matching, and \code{steps} times tries to swap the columns
 of two random rows (Diaconis, Graham and Holmes 2001). With weights, a swap is accepted by the
 Metropolis rule. A refused swap counts as a step. The chain can reach every matching of a band or
-an interval graph; on other graphs it may not, and warns.
+an \code{\link[=interval_graph]{interval_graph()}}. It warns on any graph whose rows do not each have a run of neighbouring
+columns.
 }
 
 \examples{

@@ -85,7 +85,8 @@ solves each block by itself, so it is the largest block that decides how hard a 
 \itemize{
 \item \code{\link[=matching_probability]{matching_probability()}}, \code{\link[=resample_matchings]{resample_matchings()}}: a sampler's exact distribution; equal weights
 from unequal ones.
-\item \code{\link[=band_states]{band_states()}}, \code{\link[=band_path]{band_path()}}: the matchings of a band as walks.
+\item \code{\link[=band_states]{band_states()}}, \code{\link[=band_transitions]{band_transitions()}}, \code{\link[=band_path]{band_path()}}, \code{\link[=band_matching]{band_matching()}}: the matchings of a
+band as walks.
 \item \code{\link[=band_asymptotics]{band_asymptotics()}}, \code{\link[=band_moments]{band_moments()}}, \code{\link[=band_theta]{band_theta()}}: growth rates, moments and
 distributions.
 \item \code{\link[=band_sample_size]{band_sample_size()}}, \code{\link[=switch_crossover]{switch_crossover()}}: how many draws Tsao's uniform sampler needs.

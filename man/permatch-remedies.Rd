@@ -7,8 +7,9 @@
 Random methods can fail without any sign in their own error bars. Importance sampling can miss
 the rare draws that carry most of the count, and a Markov chain can look settled when it is
 stuck. The package checks for both. A result that fails a check is \emph{flagged}: it comes with a
-warning, and its column \code{reliable} is \code{FALSE} (for draws, \code{unreliable} is \code{TRUE}). This page says
-what to do then, and what the checks are.
+warning, and its column \code{reliable} is \code{FALSE} (for draws, \code{unreliable} is \code{TRUE}). The importance
+weights of draws are checked later, when you give them to \code{summary()}, \code{\link[=matching_mean]{matching_mean()}} or
+\code{\link[=resample_matchings]{resample_matchings()}}. This page says what to do about a flag, and what the checks are.
 }
 \section{What to do}{
 
@@ -59,7 +60,7 @@ uses the exact variance where that is cheap to find.
 A result of the worm is flagged when
 \itemize{
 \item chains from different starts still disagree at the end of the pilot (Gelman and Rubin 1992), or
-a whole chain turns out to be worth under two draws;
+a whole chain turns out to be worth under two independent draws;
 \item the chain fails the check for traps, below;
 \item a quarter of the pilot's steps went on worms that never closed; or
 \item edge probabilities rest on fewer than 20 chains.

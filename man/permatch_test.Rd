@@ -40,7 +40,8 @@ the null distribution with the observed statistic. A \code{\link[=matching_test]
 }
 \details{
 The \emph{standardised effect size} is the observed statistic less its mean under the null, over its
-standard deviation there. It is \code{NA} if the statistic does not vary.
+standard deviation there. It measures evidence, as a z score does, and grows with the amount of
+data. For a chi-square its sign is no direction. It is \code{NA} if the statistic does not vary.
 
 \code{print()} does not repeat the warnings and messages that the test gave. They are kept in its
 \code{notes}.

@@ -4,7 +4,8 @@
 \alias{plot.permatch_curve}
 \alias{lines.permatch_curve}
 \alias{quantile.permatch_curve}
-\title{Plot a distribution that was estimated from truncated data, and find its quantiles}
+\alias{predict.permatch_curve}
+\title{Plot a curve from truncated data, and read values off it}
 \usage{
 \method{plot}{permatch_curve}(
   x,
@@ -27,9 +28,11 @@
 )
 
 \method{quantile}{permatch_curve}(x, probs = c(0.25, 0.5, 0.75), ...)
+
+\method{predict}{permatch_curve}(object, values, ...)
 }
 \arguments{
-\item{x}{A result of \code{\link[=truncation_curve]{truncation_curve()}}, or some of its rows.}
+\item{x, object}{A result of \code{\link[=truncation_curve]{truncation_curve()}}, or some of its rows.}
 
 \item{type}{\code{"distribution"} draws the chance of a value that is no larger, and \code{"survival"} that
 of a larger one.}
@@ -43,16 +46,20 @@ of a larger one.}
 \item{...}{For \code{plot()}, arguments of \code{\link[=plot.default]{plot.default()}}, such as \code{xlab}, \code{xlim} or \code{log}.}
 
 \item{probs}{The chances: numbers between 0 and 1.}
+
+\item{values}{The values at which to read the curves, on the scale of the data.}
 }
 \value{
-\code{quantile()} returns a data frame of each \code{group} and \code{probability}, with the \code{value}
-and its confidence limits \code{lower} and \code{upper}. Each is \code{NA} if its curve never gets so high.
-\code{plot()} and \code{lines()} return \code{x}, invisibly.
+\code{predict()} returns a data frame with the curve's columns, for each group and each of the
+\code{values}. Survival is \code{1 - cdf}. \code{quantile()} returns a data frame of each \code{group} and
+\code{probability}, with the \code{value} and its confidence limits \code{lower} and \code{upper}. Each is \code{NA} if
+its curve never gets so high. \code{plot()} and \code{lines()} return \code{x}, invisibly.
 }
 \description{
-\code{plot()} draws each group's curve as steps, with its pointwise limits as a band, and \code{lines()}
-adds curves to a plot. \code{quantile()} finds where each curve and its limits first reach some
-chances.
+\code{plot()} draws each group's curve from \code{\link[=truncation_curve]{truncation_curve()}} as steps, with its pointwise limits
+as a band, and \code{lines()} adds curves to a plot. \code{predict()} gives the estimate at some values,
+such as the chance of having died by given ages. \code{quantile()} does the reverse, and finds where
+each curve reaches some chances.
 }
 \examples{
 set.seed(1)
@@ -60,5 +67,6 @@ entry <- runif(200)
 arm <- rep(c("treated", "control"), 100)
 curve <- truncation_curve(entry + rexp(200, 1:2), entry, group = arm, from = 0.2, draws = 199)
 plot(curve, "survival", xlab = "years")
+predict(curve, c(1, 2))
 quantile(curve, 0.5)
 }

@@ -91,8 +91,8 @@ value is censored, \code{cdf} ends below 1.
 \item \code{lower}, \code{upper}: the confidence limits of \code{cdf}.
 }
 
-It has \link[=plot.permatch_curve]{methods} for \code{plot()}, \code{lines()} and \code{quantile()}. \code{broom::tidy()}
-calls the last three columns \code{estimate}, \code{conf.low} and \code{conf.high}.
+It has \link[=plot.permatch_curve]{methods} for \code{plot()}, \code{lines()}, \code{predict()} and \code{quantile()}.
+\code{broom::tidy()} calls the last three columns \code{estimate}, \code{conf.low} and \code{conf.high}.
 }
 \description{
 Each value \code{y} was observed only because it fell in its row's window, from \code{lower} to \code{upper}.
@@ -145,7 +145,7 @@ all <- data.frame(y = rnorm(600), start = rnorm(600, -0.5))
 seen <- subset(all, start <= y & y <= start + 3)
 mean(seen$y <= 0)
 curve <- truncation_curve(y ~ 1, seen, lower = start, upper = start + 3)
-curve[findInterval(0, curve$value), ]
+predict(curve, 0)
 plot(curve)
 
 # Survival past the age of 68, in months, of the men and women in a retirement centre.

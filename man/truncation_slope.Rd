@@ -146,8 +146,8 @@ Any slope but 0 would break all ties of \code{y} in the direction of \code{x}, s
 whole years or scores, need care. Where ties are many, each value is read as rounded: tied values
 are spread evenly over the range that rounds to them, the limits move to the edges of those
 ranges, and the slope is that of the unrounded values. A note says so. Counts are an exception.
-If \code{x} is on a grid too, and the unspread values point to a slope that moves them by whole steps
-and passes the test, that slope is the estimate.
+Suppose that \code{y} and \code{x} are both whole numbers, and the data as given point to a slope of
+exactly 2, which keeps \code{y - 2 * x} whole. If that slope passes the test, it is the estimate.
 
 The grid is made of the values at which events tie, in each large stratum by itself. There is a
 warning where rounding does not explain the ties, as when values pile up at a limit of detection;

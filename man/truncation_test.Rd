@@ -107,6 +107,8 @@ An \code{htest}, with \link[=permatch_test]{methods} of its own. Besides \code{s
 those of these parts that apply:
 \itemize{
 \item \code{effect_size}: the standardised effect size, which is \code{score} less \code{null_mean}, over \code{null_sd}.
+Like a z score it grows with the number of rows, so for the size of an effect use
+\code{\link[=truncation_slope]{truncation_slope()}}.
 \item \code{z}: for the logrank test and an adjusted trend, a statistic that is about standard normal, and
 positive if \code{y} rises with \code{x}. The logrank \code{statistic} is its square.
 \item \code{groups}: for groups, a data frame of each one's \code{n}, and its \code{observed} and \code{expected} score.
@@ -117,8 +119,9 @@ With \code{adjust}, three or more groups each have a \code{z} against the rest i
 split. A scan's \code{statistic} is its score.
 \item \code{p_se}, \code{ess}: the Monte Carlo standard error of the p-value (0 if it is exact), and the
 effective number of draws. There is a warning if that is below a tenth of \code{draws}.
-\item \code{log_count}: the log of the number of reassignments, estimated unless the draws are exact.
-It is \code{NA} with \code{adjust}, and with chains past 2 million edges or if no estimate is reliable.
+\item \code{log_count}: the log of the number of reassignments, estimated unless the draws are exact. It
+is \code{NA} with \code{adjust}, and with Markov chains if the windows hold over 2 million values in all,
+or if no estimate is reliable.
 \item \code{null}: a data frame of each \code{statistic} that the test compared, and its \code{probability}. With
 censoring, each \code{S} is scaled to the observed standard error.
 \item \code{sampler}, \code{draws}: how the null was found, and from how many reassignments.
@@ -194,8 +197,9 @@ compares the pairs of rows that could swap values (Liang and Qin 2000).
 \item \code{"kendall"} and \code{"logrank"} both give the score test of a trend in the values of \code{x}, or of
 differences among its groups. Give \code{rank(x)} if it has outliers. \code{"smooth"} tests the rank of
 \code{x} and its square. A scan and a statistic of your own cannot be adjusted.
-\item The null distribution comes from giving each row's part in the score a random sign. The p-value
-is at least 0.8 of that of the normal approximation, which matters if a few rows dominate.
+\item The null distribution comes from giving each row's part in the score a random sign. Random
+signs can give too small a p-value if a few rows dominate, so it is never reported below 0.8
+times that of the normal approximation.
 \item There is a warning with under four events for each term of the regression. \code{strata} may be
 given as well, and use up no terms.
 }
@@ -203,12 +207,13 @@ given as well, and use up no terms.
 
 \section{The p-value}{
 
-It is the share of matchings whose statistic is at least as extreme, ties included. With random
-draws the observed matching counts as one more, which keeps the test valid for any number of
-draws. Among draws with importance weights, it gets its own importance weight (Harrison 2012).
-With Markov chains, a chain is first run backward from the observed matching, and all chains
-start where that run ends. Under the null the observed matching is then just like any of their
-draws, so the p-value is valid however badly the chains mix (Besag and Clifford 1989).
+Each reassignment is a matching of rows to values. The p-value is the share of matchings whose
+statistic is at least as extreme, ties included. With random draws the observed matching counts
+as one more, which keeps the test valid for any number of draws. Among draws with importance
+weights, it gets its own importance weight (Harrison 2012). With Markov chains, a chain is first
+run backward from the observed matching, and all chains start where that run ends. Under the null
+the observed matching is then just like any of their draws, so the p-value is valid however badly
+the chains mix (Besag and Clifford 1989).
 
 A two-sided test compares absolute values. That would miss one tail of a statistic of your own
 that is not centred on 0: one that never changes sign, or whose null mean is clearly more than
@@ -225,8 +230,9 @@ size approximately. Two things go with that:
 \itemize{
 \item An event and a censoring at the same value add nothing to \code{S}, which can move its mean away
 from 0. Where that matters, the test counts such pairs too.
-\item Where censoring seems to depend on entry or \code{x} (by two standard errors), the p-value is at
-least 0.8 of that of the normal approximation. This matters only with few events in a group.
+\item Where censoring seems to depend on entry or \code{x} (by two standard errors), reassignments can
+give too small a p-value if a group has few events. So it is then never reported below 0.8
+times that of the normal approximation.
 }
 
 A statistic of your own cannot be corrected in this way, and may reject a true null every time.

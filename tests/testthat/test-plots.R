@@ -42,7 +42,7 @@ test_that("a lattice's edge probabilities lie on the walls of its board", {
   # Of the three tilings of this board, two have the upright domino at each end.
   chances <- edge_probabilities(lattice_graph(2:3))
   bars <- calls_of(expect_draws_something(plot(chances)), "C_rect")[[2]]
-  darkest <- bars$col == utils::tail(heat_colours(), 1)
+  darkest <- bars$col == shade_of(2 / 3, c(0, 0.7), heat_colours())
   expect_length(darkest, 2 * 7)
   expect_equal(sort((bars[[1]] + bars[[3]])[darkest] / 2), c(0.5, 0.5, 2.5, 2.5))
   expect_true(all(bars[[2]][darkest] < 1.01 & bars[[4]][darkest] > 0.99))
@@ -59,7 +59,7 @@ test_that("a heat map shows the chance that each row and column stays unmatched"
   # The weights of no pair, and of each of the two pairs, are 1, 1 and 2.
   chances <- edge_probabilities(assignment_graph(rbind(1:2), optional = "both"))
   strips <- calls_of(expect_draws_something(plot(chances)), "C_rect")[c(2, 4)]
-  shade <- function(chance) shade_of(chance, c(0, 3 / 4), heat_colours())
+  shade <- function(chance) shade_of(chance, c(0, 0.8), heat_colours())
   expect_identical(strips[[1]]$col, shade(1 / 4))
   expect_identical(strips[[2]]$col, shade(c(3 / 4, 1 / 2)))
   # One person goes to one of two rooms with three places each.

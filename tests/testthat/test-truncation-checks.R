@@ -144,3 +144,27 @@ test_that("subset and na.action are those of model.frame()", {
   expect_input_error(test(y ~ a, data, u), "row 6")
   expect_identical(test(y ~ a, data, u, na.action = na.exclude)$dropped, 1L)
 })
+
+test_that("a subject's rows are noticed among ties, and sorted rows are not taken for them", {
+  skip_if_not_installed("survival")
+  test <- function(data) truncation_test(Surv(start, stop, event) ~ 1, data, draws = 19)
+  expect_warned(test(survival::heart), "69 exit times")
+  set.seed(21)
+  for (n in c(40, 100, 400)) {
+    start <- sample(0:15, n, TRUE)
+    data <- data.frame(start, stop = start + 1 + rgeom(n, 0.4), event = runif(n) < 0.3)
+    for (sorted in list(order(data$start, data$stop), order(data$stop, -data$start, -data$event))) {
+      rows <- with(data[sorted, ], data.frame(lower = start, y = stop, event))
+      expect_equal(resumed_rows(rows), 0)
+    }
+  }
+})
+
+test_that("the commonest slips with limits are named", {
+  data <- data.frame(entry = 1:20, exit = 1:20 + 2.5, dead = 1)
+  expect_input_error(truncation_test(Surv(exit, entry, dead) ~ 1, data), "swapped")
+  expect_input_error(truncation_test(Surv(entry, exit) ~ 1, data), "With two times")
+  expect_input_error(truncation_test(exit ~ 1, data, lower = "entry"), "leave out the quotes")
+  expect_input_error(truncation_curve(exit ~ 1, data, start.time = 3), "takes `from`")
+  expect_output(print(truncation_test(exit ~ entry, data, draws = 9)), "taken as not truncated")
+})

@@ -196,3 +196,29 @@ test_that("without truncation the quantiles are the sample's, inside their limit
   skip_if_not_installed("generics")
   expect_identical(generics::tidy(curve)$conf.high, curve$upper)
 })
+
+test_that("predict() reads each group's steps, and a quantile's limit passes over a wide start", {
+  curve <- truncation_curve(c(1, 2, 4, 5, 3, 6), group = c(1, 1, 1, 1, 2, 2), draws = 9)
+  found <- predict(curve, c(4.5, 0, 2))
+  expect_equal(found$cdf, c(3 / 4, 0, 1 / 2, 1 / 2, 0, 0))
+  expect_identical(found$upper[1:3], curve$upper[c(3, 1, 2)])
+  days <- as.Date("2020-01-01") + 1:4
+  expect_equal(predict(truncation_curve(days, draws = 0), days[3] + 0.5)$cdf, 3 / 4)
+  expect_input_error(predict(curve, days), "one class")
+  expect_input_error(predict(curve, c(1, NA)), "`values` is missing")
+  curve <- curve[1:4, ]
+  curve$upper <- c(0.9, 0.6, 0.95, 1)
+  expect_identical(quantile(curve, c(0.2, 0.7))$lower, c(1, 4))
+  expect_warned(truncation_curve(1:50, group = 50:1, draws = 0), "most have just one row")
+})
+
+test_that("the limits of a quantile cover it", {
+  skip_unless_studies()
+  set.seed(31)
+  covered <- replicate(400, {
+    seen <- subset(data.frame(y = rweibull(200, 2), lower = runif(200, -0.2, 1)), lower < y)
+    found <- quantile(quietly(truncation_curve(y ~ 1, seen, lower, draws = 99)), c(0.25, 0.5))
+    found$lower <= qweibull(c(0.25, 0.5), 2) & qweibull(c(0.25, 0.5), 2) <= found$upper
+  })
+  expect_gt(min(rowMeans(covered)), 0.91)
+})

@@ -138,3 +138,21 @@ test_that("competing risks are told how to take one kind of event", {
   made <- survival::Surv(entry, exit, factor(rep(states, 2), states))
   expect_input_error(truncation_test(made), "competing risks.*\"relapse\", \"death\"")
 })
+
+test_that("a first-time user's slips are named in the terms of the problem", {
+  unmatched <- function(graph, text) {
+    expect_error(sample_matchings(graph), text, class = "permatch_no_matching_error")
+  }
+  unmatched(exclusion_graph(4, c(1, 1, 1, 2)), "more than half of the people")
+  unmatched(exclusion_graph(3, exclude = cbind(1, 2:3)), "a person who is taken[.]$")
+  unmatched(lattice_graph(matrix(!1:16 %in% c(1, 16), 4)), "more cells of one colour")
+  expect_input_error(sample_matchings(lottery_chances(matrix(1:4, 2), 0.75)), "sample_lottery")
+  expect_input_error(matching_pairs(exclusion_graph(4)), "is a graph")
+  expect_input_error(assignment_graph(data.frame(a = 1, b = 1), ~ a + b), "before the data")
+  expect_input_error(count_matchings(pairing_graph(10), "particle"), "\"exact\"")
+  expect_output(print(count_matchings(matrix(58953.78))), "58953.78 (exact)", fixed = TRUE)
+  seen <- rbind(c(1, 1, 0), c(0, 1, 1), c(1, 0, 0))
+  margins <- assignment_graph(row_takes = rowSums(seen), column_takes = colSums(seen))
+  expect_message(matching_test(margins, sum, seen, "greater"), "as = \"matrix\"")
+  expect_silent(matching_test(margins, function(p) p[1], seen, "greater"))
+})
