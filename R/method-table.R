@@ -45,7 +45,8 @@ read_method <- function(method, verb, assigning = FALSE) {
 
 refuse_method <- function(method, choices) {
   if (is.character(method) && isTRUE(method %in% rownames(method_table()))) {
-    does <- c(count = "counts", sample = "draws, and gives no count")[method_table()[method, c("count", "sample")]]
+    does <- c(count = "counts", sample = "draws, and gives no count")
+    does <- does[method_table()[method, names(does)]]
     stop_input(
       "`method` cannot be ", quoted(method), " here", if (length(does) == 1) ": it only ",
       if (length(does) == 1) does, ". Use one of ", toString(quoted(c("auto", choices))), "."

@@ -1,6 +1,6 @@
-# Checks that the C code protects what it allocates from R's garbage collector. Every entry point runs
-# under gctorture(), and must give what it gives without. The R code between the entry points is not
-# tortured, which makes this some hundred times quicker.
+# Checks that the C code protects what it allocates from R's garbage collector. Every entry point
+# runs under gctorture(), and must give what it gives without. The R code between the entry points
+# is not tortured, since that would take many minutes.
 
 library(permatch)
 package <- asNamespace("permatch")

@@ -5,7 +5,7 @@ library(permatch)
 set.seed(1)
 sparse <- pmax(matrix(rbinom(80^2, 1, 0.1), 80), diag(80))
 lower <- runif(150)
-reviews <- assignment_graph(sparse[1:60, ] * runif(4800), row_takes = 2, column_takes = 2)
+reviews <- assignment_graph(sparse[1:60, ] * runif(4800), NULL, 2, 2, "columns")
 pool <- function(n) pairing_graph(stats::dist(runif(n)))
 loads <- assignment_graph(matrix(runif(1200), 60), NULL, 2, 8, column_least = 5)
 results <- suppressMessages(list(
@@ -29,7 +29,7 @@ results <- suppressMessages(list(
   count_matchings(pool(50), "anneal", draws = 24, tolerance = 0.2), best_matchings(pool(61), 3),
   sample_matchings(assignment_graph(exclusion_graph(40, mutual = FALSE), NULL, 5, 5), 5),
   count_matchings(exclusion_graph(90, exclude = cbind(rep(1:90, 4), sample(90, 360, TRUE)))),
-  lapply(c("lookahead", "anneal"), count_matchings, graph = reviews, draws = 30),
+  lapply(c("lookahead", "anneal"), count_matchings, graph = reviews, draws = 30, tolerance = 0.1),
   sample_matchings(reviews, 100), sample_matchings(assignment_graph(sparse[1:12, ]), 100),
   lapply(c("logrank", "scan", "smooth"), function(statistic) {
     truncation_test(lower + rexp(150), lower, statistic = statistic, draws = 999)

@@ -42,6 +42,8 @@ example_objects <- function() {
     paired = sample_matchings(pool, 3), pool_edges = edge_probabilities(pool),
     loop = exclusion_graph(5, one_loop = TRUE),
     curve = truncation_curve(c(3, 2, 5, 4), 0:3 / 2, group = c(1, 1, 2, 2), draws = 9),
-    adjusted = truncation_test(sin(1:20), x = 1:20, adjust = cos(1:20), draws = 19)
+    adjusted = truncation_test(sin(1:20), x = 1:20, adjust = cos(1:20), draws = 19),
+    board_edges = edge_probabilities(lattice_graph(2:3)),
+    margins = assignment_graph(row_takes = rep(2, 4), column_takes = rep(2, 4))
   )
 }

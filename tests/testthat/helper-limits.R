@@ -56,6 +56,7 @@ try_past_limits <- function() {
   start <- c(libraries, "library(permatch)", "set.seed(1)")
   writeLines(c(start, unlist(lapply(past_limits, attempt))), script)
   command <- paste("ulimit -v 2000000;", shQuote(file.path(R.home("bin"), "Rscript")), script)
-  found <- utils::read.table(text = system(command, intern = TRUE), col.names = c("class", "seconds"))
+  lines <- system(command, intern = TRUE)
+  found <- utils::read.table(text = lines, col.names = c("class", "seconds"))
   cbind(call = vapply(past_limits, deparse1, ""), found)
 }

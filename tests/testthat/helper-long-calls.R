@@ -22,7 +22,7 @@ long_calls <- list(
   \() later(count_matchings, pairing_graph(dist(runif(300))), tolerance = 1e-6),
   \() later(best_matchings, pairing_graph(dist(runif(600))), 1000),
   \() later(count_matchings, exclusion_graph(90, rep(1:3, 30), mutual = FALSE), tolerance = 1e-6),
-  \() later(edge_probabilities, exclusion_graph(90, rep(1:3, 30), one_loop = TRUE), tolerance = 1e-4),
+  \() later(edge_probabilities, exclusion_graph(90, 1:90 %% 3, one_loop = TRUE), tolerance = 1e-4),
   \() later(sample_matchings, assignment_graph(NULL, NULL, rep(30, 3e4), rep(30, 3e4))),
   \() {
     loads <- assignment_graph(matrix(runif(6e3), 100), NULL, 2, 5, column_least = 2)
@@ -31,14 +31,14 @@ long_calls <- list(
   \() later(best_matchings, matrix(runif(1e4), 100), 2e6),
   \() later(lottery_chances, assignment_graph(-outer(1:1500, 1:1500), log = TRUE), 0.01),
   \() later(sample_lottery, matrix(1 / 300, 300, 300), 2e4),
-  \() later(bottlenecks, assignment_graph(NULL, NULL, pmin(2:2001, 2000), 1:2000 + (1:2000 < 2000))),
+  \() later(bottlenecks, assignment_graph(NULL, NULL, c(2:2000, 2000), c(2:2000, 2000))),
   \() later(truncation_curve, 1:1000, 1:1000 - 50, 1:1000 + 50, draws = 1e8),
   \() later(truncation_test, rexp(2000), x = runif(2000), adjust = runif(2000), draws = 1e7),
   \() later(truncation_test, rexp(2000), x = runif(2000), statistic = "smooth", draws = 1e7)
 )
 
-# The message of the error that ends the call, or "finished". R checks its time limit where it checks
-# for Ctrl-C, and leaves the C code in the same way.
+# The message of the error that ends the call, or "finished". R checks its time limit where it
+# checks for Ctrl-C, and leaves the C code in the same way.
 cut_short <- function(call, seconds) {
   force(call)
   setTimeLimit(elapsed = seconds, transient = TRUE)

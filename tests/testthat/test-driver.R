@@ -165,7 +165,8 @@ test_that("long calls can be interrupted, and R goes on", {
   skip_on_cran()
   set.seed(4)
   for (make_call in long_calls) {
-    expect_identical(cut_short(make_call(), 0.15), time_limit_message(), label = deparse1(make_call))
+    ended <- cut_short(make_call(), 0.15)
+    expect_identical(ended, time_limit_message(), label = deparse1(make_call))
   }
   expect_identical(permanent(matrix(1, 3, 3)), 6)
 })

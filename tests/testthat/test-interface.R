@@ -55,3 +55,23 @@ test_that("the kinds of object that 0.2.0 added still open", {
     expect_draws_something(plot(saved[[name]]), least = 4)
   }
 })
+
+test_that("the kinds of object that 0.3.0 added still open", {
+  saved <- readRDS(test_path("fixtures", "0.3.0.rds"))
+  # The 4! loops through five people, and the 4 x 4 tables with all margins 2.
+  expect_identical(vapply(saved[c("loop", "margins")], permanent, 0), c(loop = 24, margins = 90))
+  # One of five sits out: any of the first four leaves two pairings, and so does the fifth.
+  expect_identical(permanent(saved$pool), 10)
+  expect_equal(permanent(saved$pairing), permanent(pairing_graph(1 + outer(1:4, 1:4), alone = 2)))
+  expect_equal(edge_probabilities(saved$ruled), saved$ruled_edges)
+  expect_equal(best_matchings(saved$ruled, 2)$log_score, saved$best$log_score)
+  expect_identical(matching_pairs(saved$best[1, ]), saved$best_pairs)
+  expect_identical(matching_pairs(saved$paired), matching_pairs(saved$paired, saved$pool))
+  expect_identical(sort(sample_lottery(saved$chances)$row), sort(saved$lottery$row))
+  expect_input_error(sample_lottery(saved$pool_edges), "pairing")
+  expect_equal(predict(saved$curve, 9)$cdf, c(1, 1))
+  expect_identical(as.data.frame(saved$adjusted)$p.value, saved$adjusted$p.value)
+  for (name in c("best", "paired", "pool_edges", "board_edges", "curve", "adjusted")) {
+    expect_draws_something(plot(saved[[name]]), least = 4)
+  }
+})
