@@ -15,9 +15,10 @@
 #' @param probs The chances: numbers between 0 and 1.
 #' @param ... For `plot()`, arguments of [plot.default()], such as `xlab`, `xlim` or `log`.
 #' @return `predict()` returns a data frame with the curve's columns, for each group and each of the
-#'   `values`. Survival is `1 - cdf`. `quantile()` returns a data frame of each `group` and
-#'   `probability`, with the `value` and its confidence limits `lower` and `upper`. Each is `NA` if
-#'   its curve never gets so high. `plot()` and `lines()` return `x`, invisibly.
+#'   `values`. Survival is `1 - cdf`. If you have kept only some rows of the curve, the estimate
+#'   below them is `NA`. `quantile()` returns a data frame of each `group` and `probability`, with
+#'   the `value` and its confidence limits `lower` and `upper`. Each is `NA` if its curve never gets
+#'   so high. `plot()` and `lines()` return `x`, invisibly.
 #' @examples
 #' set.seed(1)
 #' entry <- runif(200)
@@ -67,7 +68,7 @@ lines.permatch_curve <- function(x, type = "distribution", limits = FALSE, col =
     cdf <- curves[[k]]$cdf
     value <- as.double(curves[[k]]$value)
     # A curve that has been cut to some rows does not start from 0.
-    start <- if (identical(curve_runs(x)[["rows"]], nrow(x))) 0 else cdf[1]
+    start <- if (is_whole_curve(x)) 0 else cdf[1]
     graphics::lines(
       c(value[1], value), height(c(start, cdf)), "s",
       col = styles[[1]][k], lty = styles[[2]][k], lwd = styles[[3]][k]
@@ -111,11 +112,13 @@ predict.permatch_curve <- function(object, values, ...) {
   check_result(object, curve_columns, "object")
   scaled <- on_one_scale(list(object$value, values), c("object$value", "values"))
   check_rows(is.na(scaled[[2]]), "`values` is missing", "Remove those.")
+  # Below the first value the estimate is 0, and the upper limit there still holds. Of a curve that
+  # has been cut to some rows, that is not known.
+  start <- if (is_whole_curve(object)) 0 else NA_real_
   found <- lapply(unname(split(seq_len(nrow(object)), object$group, drop = TRUE)), function(rows) {
     rows <- rows[order(scaled[[1]][rows])]
     at <- findInterval(scaled[[2]], scaled[[1]][rows])
-    # Below the first value the estimate is 0, and the upper limit there still holds.
-    steps <- function(name, below) c(below, object[[name]][rows])[at + 1]
+    steps <- function(name, below) c(below + start, object[[name]][rows])[at + 1]
     new_table(list(
       group = rep(object$group[rows[1]], length(at)), value = values, cdf = steps("cdf", 0),
       lower = steps("lower", 0 * object$lower[rows[1]]),
@@ -134,6 +137,8 @@ tidy.permatch_curve <- function(x, ...) { # nolint: object_name_linter.
 }
 
 curve_runs <- function(x) if (is.list(attr(x, "runs"))) attr(x, "runs")
+
+is_whole_curve <- function(x) identical(curve_runs(x)[["rows"]], nrow(x))
 
 split_curve <- function(x) split(x[order(x$value), ], x$group[order(x$value)], drop = TRUE)
 

@@ -5,6 +5,8 @@ most_circled <- 500
 most_level_names <- 16
 # The most of the panel's shorter side that the names on one side of the circle may take.
 most_name_share <- 0.2
+# The distance from the centre at which names begin.
+name_radius <- 1.09
 
 # Whether the labels show an exchange that fits round a circle: one whose rows and columns are the
 # same people. An assignment without labels carries the numbers of both sides, which show nothing.
@@ -31,14 +33,14 @@ draw_circle <- function(labels) {
   # Long names get smaller type. Level ones have the panel's spare width as well.
   level <- length(labels) <= most_level_names
   across <- if (level) graphics::par("pin")[1] else min(graphics::par("pin"))
-  circle <- 1.06 * (1 - 2 * room) * min(graphics::par("pin"))
+  circle <- name_radius * (1 - 2 * room) * min(graphics::par("pin"))
   size <- size * min(1, (across - circle) / 2 / widest)
   graphics::plot.window(c(-1, 1) / (1 - 2 * room), c(-1, 1) / (1 - 2 * room), asp = 1)
   for (k in seq_along(labels)) {
     at <- place[k]
     left <- Re(at) < -1e-9
     graphics::text(
-      1.06 * at,
+      name_radius * at,
       labels = labels[k], cex = size, xpd = TRUE,
       adj = if (level) (1 - c(Re(at), Im(at))) / 2 else c(left, 0.5),
       srt = if (level) 0 else 180 * (Arg(at) / pi + left)

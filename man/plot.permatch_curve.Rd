@@ -51,9 +51,10 @@ of a larger one.}
 }
 \value{
 \code{predict()} returns a data frame with the curve's columns, for each group and each of the
-\code{values}. Survival is \code{1 - cdf}. \code{quantile()} returns a data frame of each \code{group} and
-\code{probability}, with the \code{value} and its confidence limits \code{lower} and \code{upper}. Each is \code{NA} if
-its curve never gets so high. \code{plot()} and \code{lines()} return \code{x}, invisibly.
+\code{values}. Survival is \code{1 - cdf}. If you have kept only some rows of the curve, the estimate
+below them is \code{NA}. \code{quantile()} returns a data frame of each \code{group} and \code{probability}, with
+the \code{value} and its confidence limits \code{lower} and \code{upper}. Each is \code{NA} if its curve never gets
+so high. \code{plot()} and \code{lines()} return \code{x}, invisibly.
 }
 \description{
 \code{plot()} draws each group's curve from \code{\link[=truncation_curve]{truncation_curve()}} as steps, with its pointwise limits

@@ -1,4 +1,5 @@
-library(testthat)
-library(permatch)
-
-test_check("permatch")
+if (requireNamespace("testthat", quietly = TRUE)) {
+  library(testthat)
+  library(permatch)
+  test_check("permatch")
+}

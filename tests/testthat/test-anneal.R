@@ -64,6 +64,7 @@ test_that("log-normal weights give their mean, however uneven they are", {
 })
 
 test_that("a few dead runs lower a log-normal mean, and many put it in doubt", {
+  skip_on_cran()
   estimate <- function(runs, dead) {
     logs <- replace(rnorm(runs, -2, 2), seq_len(dead), -Inf)
     tally <- list(method = "anneal", kept = logs, sums = sum_weights(logs), constant = 0)

@@ -1,4 +1,5 @@
 test_that("counts, digits, edges and lists of small problems are those of brute force", {
+  skip_on_cran()
   set.seed(1)
   gaps <- NULL
   for (k in seq_len(if (long_run) 500 else 60)) {

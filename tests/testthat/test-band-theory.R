@@ -36,6 +36,7 @@ test_that("states, moves and the Perron vector fit together", {
 })
 
 test_that("paths are the paper's sequences, and the exact kernel makes each equally likely", {
+  skip_on_cran()
   expect_identical(
     band_path(band_graph(5, 2), c(2, 3, 1, 5, 4))$state, c("0,0", "1,0", "2,0", "0,0", "1,0")
   )

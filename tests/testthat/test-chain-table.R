@@ -196,6 +196,7 @@ expect_exchangeable <- function(a, b) {
 }
 
 test_that("in a test, the observed state is exchangeable with the draws of a slow chain", {
+  skip_on_cran()
   set.seed(7)
   copies <- if (long_run) 6000 else 500
   ones <- function(n) rep(1, n)

@@ -21,6 +21,7 @@ test_that("all small bands agree with subsets, as graphs and as matrices", {
 })
 
 test_that("long bands have all their digits, or their log", {
+  skip_on_cran()
   huge <- count_matchings(band_graph(1e9, 3, 2))
   expect_equal(huge$log_count, 1e9 * log(2.607713821274) - 0.9943304, tolerance = 1e-12)
   expect_identical(list(huge$exact, huge$count), list(NA_character_, Inf))

@@ -42,6 +42,7 @@ test_that("small matrices of any type and shape agree with subsets, by either wa
 })
 
 test_that("whole numbers are exact in any number of limbs, and on every path", {
+  skip_on_cran()
   skip_if_not_installed("gmp")
   set.seed(2)
   for (bits in c(1, 4, 10, 21, 23, 26)) {

@@ -105,6 +105,7 @@ test_that("where every draw in lanes dies, the count is still not 0", {
 })
 
 test_that("many blocks are estimated apart", {
+  skip_on_cran()
   set.seed(6)
   found <- count_matchings(diag(50) %x% band_matrix(6, 2, 2), "uniform", tolerance = 0.02)
   expect_lte(found$rel_se, 0.02)

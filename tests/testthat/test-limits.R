@@ -36,6 +36,7 @@ test_that("every memory limit gives a sound answer or a classed error", {
 })
 
 test_that("auto estimates where its exact tables turn out not to fit", {
+  skip_on_cran()
   set.seed(2)
   block <- matrix(rexp(15^2), 15)
   graphs <- list(

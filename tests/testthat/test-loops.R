@@ -21,6 +21,7 @@ test_that("the published counts come out", {
 })
 
 test_that("every verb agrees with filtered enumeration on random small problems", {
+  skip_on_cran()
   set.seed(2)
   for (round in some_of(1:80, 4)) {
     case <- solve_loops(random_loops())

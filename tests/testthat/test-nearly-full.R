@@ -189,6 +189,7 @@ test_that("an exclusion graph is its matrix, in blocks and in what cannot be ser
 })
 
 test_that("large exchanges are split, drawn and refused without a matrix", {
+  skip_on_cran()
   withr::local_options(permatch.memory = 1e8)
   set.seed(8)
   n <- 1e5

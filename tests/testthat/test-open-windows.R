@@ -36,6 +36,7 @@ test_that("counts, digits and edge probabilities agree with the table of subsets
 })
 
 test_that("draws are uniform", {
+  skip_on_cran()
   set.seed(3)
   for (case in 1:12) {
     a <- shuffle(as.matrix(open_windows(7, reach = 2)))

@@ -147,6 +147,7 @@ test_that("a square block of an assignment graph takes any method", {
 })
 
 test_that("the switch chain's default steps allow for the added rows", {
+  skip_on_cran()
   set.seed(8)
   drawn <- sample_matchings(assignment_graph(matrix(1, 2, 300)), 60, "switch")$matching
   expect_lt(max(tabulate(drawn[, 1])), 5)

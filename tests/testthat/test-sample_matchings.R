@@ -106,6 +106,7 @@ test_that("exact draws stay exact when memory cuts a band's tables short", {
 })
 
 test_that("Perron weights stay bounded", {
+  skip_on_cran()
   set.seed(6)
   for (n in c(100, 1e4)) {
     weight <- exp(

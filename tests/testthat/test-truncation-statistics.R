@@ -40,6 +40,7 @@ test_that("values move only within strata", {
 })
 
 test_that("the logrank statistic is the score test of Cox's model", {
+  skip_on_cran()
   skip_if_not_installed("survival")
   set.seed(3)
   strata <- survival::strata
@@ -66,6 +67,7 @@ test_that("the logrank statistic is the score test of Cox's model", {
 })
 
 test_that("k-sample and scan statistics follow their definitions", {
+  skip_on_cran()
   set.seed(4)
   for (kind in rep(truncation_kinds, 2)) {
     data <- truncated_rows(kind, 150)

@@ -206,6 +206,7 @@ test_that("predict() reads each group's steps, and a quantile's limit passes ove
   expect_equal(predict(truncation_curve(days, draws = 0), days[3] + 0.5)$cdf, 3 / 4)
   expect_input_error(predict(curve, days), "one class")
   expect_input_error(predict(curve, c(1, NA)), "`values` is missing")
+  expect_identical(predict(curve[3:4, ], c(2, 4))$cdf, c(NA, curve$cdf[3]))
   curve <- curve[1:4, ]
   curve$upper <- c(0.9, 0.6, 0.95, 1)
   expect_identical(quantile(curve, c(0.2, 0.7))$lower, c(1, 4))

@@ -24,6 +24,7 @@ test_that("without truncation it is the slope of Theil and Sen", {
 })
 
 test_that("S changes sign at the estimate, and the test starts to reject at the ends", {
+  skip_on_cran()
   set.seed(2)
   for (width in some_of(c(Inf, 1.5), 2)) {
     data <- stars(200, width)
@@ -43,6 +44,7 @@ test_that("S changes sign at the estimate, and the test starts to reject at the 
 })
 
 test_that("strata, censoring and the logrank statistic work", {
+  skip_on_cran()
   set.seed(4)
   data <- data.frame(s = rep(0:1, 200), entry = runif(400, -2, 1))
   data$x <- data$s + runif(400)
@@ -187,6 +189,7 @@ test_that("slopes print, tidy and plot, and bad input is named", {
 })
 
 test_that("where the hazard falls, the slope is found though the statistic rises through it", {
+  skip_on_cran()
   set.seed(2)
   x <- runif(4000)
   y <- x + rlnorm(4000, 0, 1.5)
