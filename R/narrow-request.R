@@ -29,15 +29,12 @@ narrow_by_trait <- function(request, trait, graph) {
   request$estimators <- taking(request$estimators)
   if (length(request$estimators) == 0) {
     if (is.null(request$named)) stop_core(FALSE)
+    unlisted <- trait == "tables" && !has_loop_rule(graph)
     others <- methods_with(request$verb)
-    others <- union(others[method_has(others, "solver")], taking(others))
+    others <- union(others[method_has(others, "solver") & !unlisted], taking(others))
     stop_input(
       "`method` cannot be ", quoted(request$named), " for ",
-      if (trait == "tables" && !has_loop_rule(graph)) {
-        "this table, whose pairs are not listed"
-      } else {
-        graph_noun(graph)
-      },
+      if (unlisted) "this table, whose pairs are not listed" else graph_noun(graph),
       ". Use one of ", toString(quoted(c("auto", others))), "."
     )
   }

@@ -76,7 +76,7 @@ doubt_null <- function(null, found) {
       count_of(found$draws, "draw")
     )
   } else if (!is.null(null$doubt)) {
-    paste0("The draws may be far from independent: ", null$doubt)
+    paste0("The draws may be much alike: ", null$doubt)
   }
 }
 
