@@ -83,10 +83,11 @@ first_repeat <- function(row, column) {
 check_bigraph <- function(graph) {
   if (!is.list(graph)) stop_damaged_graph("type")
   version <- graph[["format"]]
-  if (is.numeric(version) && isTRUE(version > latest_format)) {
+  if (!is.numeric(version) || length(version) != 1 || is.na(version)) stop_damaged_graph("format")
+  if (version > latest_format) {
     stop_input("`graph` has format ", version, ", from a later permatch. Update the package.")
   }
-  if (!is.numeric(version) || !isTRUE(version %in% 1:latest_format)) stop_damaged_graph("format")
+  if (!any(version == 1:latest_format)) stop_damaged_graph("format")
   ws <- open_workspace(1)
   on.exit(close_workspace(ws))
   edges <- .Call(C_check_graph, ws$handle, graph)

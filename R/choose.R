@@ -86,7 +86,8 @@ affordable_blocks <- function(ws, plan, request, work) {
     return(chosen)
   }
   if (length(chosen) == length(blocks$n)) {
-    return(setdiff(chosen, quicker_by_rejection(ws, plan, request, chosen)))
+    rejected <- if (any(blocks$pool)) quicker_by_rejection(ws, plan, request, chosen)
+    return(chosen[!chosen %in% rejected])
   }
   for_estimators <- kept_bytes[["estimated_edge"]] * sum(blocks$listed)
   bytes <- bytes - min(for_estimators, kept_share * bytes)

@@ -28,8 +28,9 @@ most_steps <- 1e12
 
 read_request <- function(graph, verb, method, order = "auto", proposal = NULL, width = NULL,
                          steps = NULL, draws = NULL, ...) {
-  methods <- read_method(method, verb, !is_plain_square(graph))
-  if (!is_plain_square(graph)) check_assignment_settings(graph, method, order)
+  square <- is_plain_square(graph)
+  methods <- read_method(method, verb, !square)
+  if (!square) check_assignment_settings(graph, method, order)
   solves <- method_has(methods, "solver")
   if (is.null(proposal) == method_has(method, "proposal")) {
     stop_input("`proposal` and ", name_methods("proposal"), " go together. Give both, or neither.")
@@ -82,6 +83,10 @@ read_steps <- function(steps, method, graph, draws) {
 }
 
 read_order <- function(order, methods, n) {
+  if (identical(order, "auto")) {
+    own_order <- !all(method_has(methods, "top_down"))
+    return(list(order_rule = "fixed", place = NULL, own_order = own_order))
+  }
   varying <- c("random", "greedy", "fewest")
   place <- NULL
   if (is.object(order)) order <- read_column(order, "`order`")

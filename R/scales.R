@@ -2,7 +2,7 @@
 
 scale_of <- function(x, name) {
   if (is.character(x) || is.factor(x)) stop_text(x, paste0("`", name, "`"))
-  scale <- intersect(class(x), c("Date", "POSIXt", "difftime"))
+  scale <- class(x)[class(x) %in% c("Date", "POSIXt", "difftime")]
   numbers <- is.numeric(x) || (is.logical(x) && all(is.na(x)))
   if (NCOL(x) != 1 || (length(scale) == 0 && !numbers)) {
     stop_argument(name, "a vector of numbers, dates or time differences", x)
@@ -13,6 +13,10 @@ scale_of <- function(x, name) {
 
 # `names` are what the user calls the elements of `data`.
 on_one_scale <- function(data, names = base::names(data)) {
+  # Plain numbers are the usual case, and the rest of this is much of a small call.
+  if (all(vapply(data, function(x) is.double(x) && is.null(attributes(x)), NA))) {
+    return(as.list(data))
+  }
   data[] <- Map(read_column, data, backticked(names))
   scales <- stats::setNames(mapply(scale_of, data, names), names)
   differences <- data[scales %in% "difftime"]
