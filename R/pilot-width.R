@@ -73,7 +73,18 @@ grow_width <- function(ws, sampler, request, rival) {
   if (trial$cost >= rival || growth == 1) {
     return(trial)
   }
-  utils::modifyList(with_width(ws, sampler, growth * width), trial["cost"])
+  widened(ws, trial, sampler, growth * width, request)
+}
+
+# To build a wide beam takes one whole run. So one that a later method is likely to beat by far is
+# given only its width, and choose_methods() builds it if it wins after all.
+widened <- function(ws, trial, sampler, width, request) {
+  if (!isTRUE(request$optional) || trial$cost <= too_hopeful * request$likely_cost) {
+    return(utils::modifyList(with_width(ws, sampler, width), trial["cost"]))
+  }
+  trial$settings$width <- ceiling(min(width, most_width))
+  trial$variance <- NULL
+  trial
 }
 
 with_width <- function(ws, sampler, width) {

@@ -95,3 +95,17 @@ test_that("blocks that are quicker to solve than to estimate are exact under any
     expect_length(plan_for(graph, "sample", seconds = 1e-3, draws = 1)$exact, 800)
   }
 })
+
+test_that("no pilot builds a wide beam that annealing is about to beat", {
+  skip_on_cran()
+  set.seed(1)
+  graph <- as_bigraph(exp(-500 * matrix(runif(200^2), 200)))
+  for (key in 1:8) {
+    ws <- open_workspace(1)
+    request <- read_request(graph, "count", "auto", key = key + 0:3, tolerance = 0.05)
+    plan <- complete_plan(ws, reduce_graph(ws, graph, request), request)
+    expect_identical(plan$samplers[[1]]$method, "anneal")
+    expect_lt(work_spent(ws), 5e8)
+    close_workspace(ws)
+  }
+})
