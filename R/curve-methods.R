@@ -111,7 +111,7 @@ predict.permatch_curve <- function(object, values, ...) {
   check_no_dots(...)
   check_result(object, curve_columns, "object")
   scaled <- on_one_scale(list(object$value, values), c("object$value", "values"))
-  check_rows(is.na(scaled[[2]]), "`values` is missing", "Remove those.")
+  check_rows(is.na(scaled[[2]]), "`values` is missing", "Remove the missing ones.")
   # Below the first value the estimate is 0, and the upper limit there still holds. Of a curve that
   # has been cut to some rows, that is not known.
   start <- if (is_whole_curve(object)) 0 else NA_real_

@@ -19,6 +19,11 @@ shade_cells <- function(shape, row, column, value) {
 
 heat_colours <- function() grDevices::hcl.colors(70, "Blues 3", rev = TRUE)[-(1:6)]
 
+# Raises the upper limit to a round number, so that a colour key reaches the darkest shade.
+key_limits <- function(limits) {
+  c(limits[1], max(pretty(limits - c(0, 1e-9) * diff(limits)), limits[2]))
+}
+
 # NA for a value outside the limits, as in image().
 shade_of <- function(values, limits, colours) {
   share <- (values - limits[1]) / diff(limits)
@@ -34,8 +39,7 @@ draw_cells <- function(cells, shape, row_labels, column_labels, key, ...,
   limits <- if (all(is.na(values))) 0:1 else range(values, na.rm = TRUE)
   if (limits[1] < limits[2]) key <- key %||% "weight"
   limits[1] <- if (limits[1] >= 0 && limits[2] > 0) 0 else min(limits[1], limits[2] - 1)
-  # The key then reaches the darkest shade.
-  if (!is.null(key)) limits[2] <- max(pretty(limits - c(0, 1e-9) * diff(limits)), limits[2])
+  if (!is.null(key)) limits <- key_limits(limits)
   ends <- pmax(shape, 1) + 0.5
   # A strip is one cell thick, or enough to be seen, and lies a little apart.
   thick <- pmax(rev(shape) / 30, 1) * (lengths(strips) > 0)

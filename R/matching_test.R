@@ -101,8 +101,8 @@ is_constant <- function(null) {
 }
 
 table_note <- paste(
-  "The statistic has the same value for every draw. It is given each draw as a vector of column",
-  "numbers. If it expects a table of 0 and 1, give `as = \"matrix\"`."
+  "The statistic has the same value for every draw. Each draw is passed as a vector of column",
+  "numbers. If `statistic` expects a table of 0 and 1, give `as = \"matrix\"`."
 )
 
 # The function of a matching that gives `statistic` its table of 0 and 1.

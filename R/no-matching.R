@@ -27,7 +27,7 @@ stop_no_matching <- function(crowded, graph) {
     },
     " `bottlenecks(graph)` lists every group with its partners."
   )
-  text <- paste(c(text, own_terms(group, graph)), collapse = " ")
+  text <- paste(c(text, own_terms(graph)), collapse = " ")
   on_side <- function(side) violator$members[violator$side == side]
   stop_classed(
     "permatch_no_matching_error", text,
@@ -35,8 +35,8 @@ stop_no_matching <- function(crowded, graph) {
   )
 }
 
-# The same cause in the terms of the user's own problem, where those are not rows and columns.
-own_terms <- function(group, graph) {
+# Sentences that restate the error for an exchange or a board, whose user gave no rows or columns.
+own_terms <- function(graph) {
   if (graph$kind == "exclusion") {
     c(
       "Here a row is a person who takes, and a column is a person who is taken.",

@@ -74,7 +74,7 @@ stop_no_pairing <- function(graph) {
     ". Allow more pairs there, or ",
     if (length(graph[["included_row"]]) > 0) "take pairs out of `include`, or ",
     if (is.null(graph[["alone"]])) "give `alone`" else "change `alone`",
-    " to let them stay alone; a tiny weight such as 1e-6 leaves out as few as it can. ",
+    " to let them stay alone; a tiny weight such as 1e-6 leaves out the fewest people. ",
     "`bottlenecks(graph)` lists every group with its partners."
   )
   stop_classed(

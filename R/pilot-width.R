@@ -83,7 +83,7 @@ widened <- function(ws, trial, sampler, width, request) {
     return(utils::modifyList(with_width(ws, sampler, width), trial["cost"]))
   }
   trial$settings$width <- ceiling(min(width, most_width))
-  trial$variance <- NULL
+  trial$variance <- NULL # it was measured at the narrow width
   trial
 }
 

@@ -77,7 +77,7 @@ draw_board <- function(region, edges, title) {
   reach <- ifelse(half == 0, bar_half_width, (0.5 - bar_half_width) / 2)
   low <- middle - reach
   high <- middle + reach
-  limits <- range(pretty(c(0, max(edges$value, 1e-9) * (1 - 1e-9))))
+  limits <- key_limits(c(0, max(edges$value, 1e-9)))
   colour <- shade_of(rep(edges$value, 2), limits, heat_colours())
   old <- graphics::par(mar = c(0.5, 0.5, if (is.null(title)) 0.5 else 3, 0.5))
   on.exit(graphics::par(old))

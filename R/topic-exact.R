@@ -2,9 +2,9 @@
 #'
 #' Counting perfect matchings is hard in general (Valiant 1979), so an exact answer needs a graph
 #' that is small or has some structure. This page says which structures the package finds, and what
-#' it can prove about the count of any other graph. It finds them in a plain matrix too, with the
-#' rows and columns in any order, and `summary()` of a graph names the main ones. [permatch-limits]
-#' has the sizes that can be reached.
+#' it can prove about the count of any other graph. The structures are found in a plain matrix too,
+#' with the rows and columns in any order, and `summary()` of a graph names the main ones.
+#' [permatch-limits] has the sizes that can be reached.
 #'
 #' @section Structures with exact answers:
 #' For each block (see [permatch-package]), `method = "exact"` takes the cheapest of these
@@ -38,8 +38,8 @@
 #' @section Negligible pairs:
 #' The weights of a tracker or a record linker differ by many orders of magnitude, so most pairs
 #' hardly matter. `"auto"` drops such pairs if that makes a call far cheaper. From the best
-#' assignment it proves a number `d` such that the dropped pairs add at most a share `d` to the
-#' count. No probability then moves by more than `d`.
+#' assignment it computes a number `d`, and can prove that the dropped pairs add at most a share `d`
+#' to the count. No probability then moves by more than `d`.
 #' * It first tries for a `d` under 1e-9, and the result then counts as exact. For draws it never
 #'   goes further.
 #' * Otherwise `d` is at most a tenth of `tolerance`. It is added to `se`, or to `log_se`, `rel_se`,
@@ -56,8 +56,8 @@
 #' some dozens of rows.
 #'
 #' @section Proven bounds:
-#' Every estimate of a count has the columns `log_min` and `log_max`. They are theorems, and owe
-#' nothing to the draws.
+#' Every estimate of a count has the columns `log_min` and `log_max`. These bounds on the log count
+#' follow from theorems, and owe nothing to the draws.
 #' * For a square graph, `log_min` is the best of the Bethe bound of Schrijver (1998) and Gurvits,
 #'   van der Waerden's bound, and the weight of the matchings that differ from one known matching
 #'   only within small complete subgraphs. `log_max` is Bregman's (1973) bound, or Soules' form of
@@ -70,7 +70,7 @@
 #'   `vignette("derivations")` proves both.
 #' * For a large table with given margins, `log_min` and `log_max` differ by 6 if all margins are 3,
 #'   whatever the size, and by far more for dense or very skewed tables.
-#' * For pairings, they are rough.
+#' * For pairings, the bounds are rough.
 #'
 #' @references
 #' Bregman, L. M. (1973). Some properties of nonnegative matrices and their permanents. *Soviet

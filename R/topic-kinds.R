@@ -1,17 +1,17 @@
 #' Methods for assignments, tables, pairings and loops
 #'
-#' [permatch-methods] describes the methods on square graphs. This page says which of them take the
-#' other kinds of graph, and what they do there. You need it only to name a method yourself:
-#' `method = "auto"` takes every kind.
+#' [permatch-methods] describes the methods on square graphs, and defines *worm* and *pilot*. This
+#' page says which of them take the other kinds of graph, and what they do there. You need it only
+#' to name a method yourself: `method = "auto"` takes every kind.
 #'
 #' @section Assignments:
 #' The terms *place*, *optional* and *least load* are defined in [assignment_graph()]. Included
 #' pairs are fixed before anything else is done. Every method below keeps the least loads exactly,
 #' so they bias no draw and no count.
 #' * `"exact"` takes the pairs in an order that keeps few rows and columns unfinished. Its cost is
-#'   exponential in the number of those, and so at worst in the size of the smaller side. Where many
-#'   rows or columns are alike, it tracks only how many have each number of places left, as Miller
-#'   and Harrison (2013) do for a table with given margins.
+#'   exponential in the number that are unfinished at once, and so at worst in the size of the
+#'   smaller side. Where many rows or columns are alike, it tracks only how many have each number of
+#'   places left, as Miller and Harrison (2013) do for a table with given margins.
 #' * `"worm"` has worms that may also start and end at an empty place. If every pair is allowed,
 #'   with no weights and no optional side, it is the curveball chain (Strona and others 2014): two
 #'   rows pool the columns that just one of them has, and deal them out again.
@@ -43,8 +43,8 @@
 #' @section Large tables with given margins:
 #' An assignment graph that was made without `x`, or from an [exclusion_graph()], stands for the
 #' tables of 0 and 1 with given row and column sums. With up to 10,000 cells it is treated as its
-#' matrix would be. For a larger one the package never lists the cells, and these methods need
-#' memory only for the ones in a table:
+#' matrix would be. For a larger graph, these methods never list the cells, and need memory only for
+#' the cells that hold a 1:
 #' * `"rejection"` joins the rows' places to the columns' at random, until no pair is repeated or
 #'   excluded. This is the configuration model, and its draws are exact. With all margins `k`, a
 #'   share of about `exp(-(k - 1)^2 / 2)` of its tries pass. It does not take optional places.
@@ -75,7 +75,7 @@
 #'   start from unrelated pairings and from the best one, but makes no check for traps.
 #' * `"lookahead"` only counts. Each person picks in turn, by a symmetric scaling of the weights. It
 #'   is quick on dense pools, and poor on large sparse ones.
-#' * `"anneal"` starts with everybody alone, and makes that ever less likely.
+#' * `"anneal"` starts with everybody alone, and makes staying alone ever less likely.
 #'
 #' @section Rules on loops:
 #' Under `mutual = FALSE` or `one_loop = TRUE` (see [exclusion_graph()]), the whole graph is one

@@ -33,8 +33,9 @@
 #'
 #' It solves every block exactly if that fits in the budget and takes at most 10 seconds (30 for
 #' draws, and 0.5 in a permutation test). Otherwise it solves the cheapest blocks exactly, and
-#' estimates the others. To choose a method for those it runs a *pilot* of each candidate: a short
-#' trial that tunes the method and shows how long it would take. The candidates are
+#' estimates the others. To choose a method for the estimated blocks, it runs a *pilot* of each
+#' candidate: a short trial that tunes the method and shows how long it would take. The candidates
+#' are
 #' * for a count, `"lookahead"`, `"particle"`, `"beam"` and `"anneal"`;
 #' * for edge probabilities and tests, `"lookahead"` and `"worm"`;
 #' * for draws, `"rejection"` if it takes under 10 seconds, and otherwise `"worm"`.
@@ -54,9 +55,9 @@
 #' weight is an unbiased estimate of the count. The samplers differ in how a row picks.
 #' * `"uniform"` picks evenly. It is the sampler that Tsao's paper analyses. The number of draws
 #'   that it needs grows exponentially with the number of rows.
-#' * `"perron"`, for bands, is that paper's second sampler. It favours the choices that leave more
-#'   ways to go on, as measured by the Perron vector of [band_states()]. Its importance weights stay
-#'   bounded however long the band is.
+#' * `"perron"`, for bands, is the second sampler of Tsao's paper. It favours the choices that leave
+#'   more ways to go on, as measured by the Perron vector of [band_states()]. Its importance weights
+#'   stay bounded however long the band is.
 #' * `"sinkhorn"` picks in proportion to the *scaled matrix* `B`, which is the graph's matrix with
 #'   its rows and columns multiplied so that each adds up to 1 (Sinkhorn 1964).
 #' * `"lookahead"` divides `B[i, j]` by the sum of `B` over the later rows in column `j`, so that a

@@ -6,6 +6,7 @@
 #' warning, and its column `reliable` is `FALSE` (for draws, `unreliable` is `TRUE`). The importance
 #' weights of draws are checked later, when you give them to `summary()`, [matching_mean()] or
 #' [resample_matchings()]. This page says what to do about a flag, and what the checks are.
+#' [permatch-methods] defines *importance weight*, *worm*, *pilot* and *scaled matrix*.
 #'
 #' @section What to do:
 #' 1. Use `method = "auto"`, with `order = "auto"` and `draws = NULL`. Where importance sampling
@@ -27,8 +28,8 @@
 #' about the number of equally weighted draws that they are worth. A result is flagged when
 #' * it rests on fewer than 20 draws;
 #' * the effective sample size is below both 100 and half the draws;
-#' * the largest weights have a heavy tail: Hill's estimate of its Pareto shape is above 0.7, the
-#'   threshold of Vehtari and others (2024);
+#' * the largest weights have a heavy tail: Hill's estimate of the tail's Pareto shape is above 0.7,
+#'   the threshold of Vehtari and others (2024);
 #' * for `"uniform"` on a band, the exact variance shows that the effective sample size is that low;
 #'   or
 #' * the estimate is outside its proven bounds. One that passes the other checks, and is within four

@@ -165,8 +165,9 @@ groups_of <- function(x, most = 12) {
   if (length(size) > 2) lapply(unique(x), `==`, x)
 }
 
-# Ties hide a subject's rows from those two counts, but such rows are usually listed one after the
-# other. They must be this many, this share of all rows, and this many times what chance gives.
+# Tied times hide a subject's several rows from the two binomial tests of check_subjects(). But a
+# subject's rows are usually listed together, so that each is *resumed* by the next. To count,
+# resumed rows must be this many, this share of all rows, and this many times what chance gives.
 least_resumed <- c(rows = 10, share = 0.1, times = 5)
 
 # The number of censored rows whose exit is the next row's entry, or 0 if chance could explain it.

@@ -6,9 +6,9 @@
 \description{
 Counting perfect matchings is hard in general (Valiant 1979), so an exact answer needs a graph
 that is small or has some structure. This page says which structures the package finds, and what
-it can prove about the count of any other graph. It finds them in a plain matrix too, with the
-rows and columns in any order, and \code{summary()} of a graph names the main ones. \link{permatch-limits}
-has the sizes that can be reached.
+it can prove about the count of any other graph. The structures are found in a plain matrix too,
+with the rows and columns in any order, and \code{summary()} of a graph names the main ones.
+\link{permatch-limits} has the sizes that can be reached.
 }
 \section{Structures with exact answers}{
 
@@ -47,8 +47,8 @@ its entries are whole numbers.
 
 The weights of a tracker or a record linker differ by many orders of magnitude, so most pairs
 hardly matter. \code{"auto"} drops such pairs if that makes a call far cheaper. From the best
-assignment it proves a number \code{d} such that the dropped pairs add at most a share \code{d} to the
-count. No probability then moves by more than \code{d}.
+assignment it computes a number \code{d}, and can prove that the dropped pairs add at most a share \code{d}
+to the count. No probability then moves by more than \code{d}.
 \itemize{
 \item It first tries for a \code{d} under 1e-9, and the result then counts as exact. For draws it never
 goes further.
@@ -69,8 +69,8 @@ some dozens of rows.
 
 \section{Proven bounds}{
 
-Every estimate of a count has the columns \code{log_min} and \code{log_max}. They are theorems, and owe
-nothing to the draws.
+Every estimate of a count has the columns \code{log_min} and \code{log_max}. These bounds on the log count
+follow from theorems, and owe nothing to the draws.
 \itemize{
 \item For a square graph, \code{log_min} is the best of the Bethe bound of Schrijver (1998) and Gurvits,
 van der Waerden's bound, and the weight of the matchings that differ from one known matching
@@ -84,7 +84,7 @@ with single places, and on sparse ones is too high by 0.1 to 1 for each row.
 \code{vignette("derivations")} proves both.
 \item For a large table with given margins, \code{log_min} and \code{log_max} differ by 6 if all margins are 3,
 whatever the size, and by far more for dense or very skewed tables.
-\item For pairings, they are rough.
+\item For pairings, the bounds are rough.
 }
 }
 

@@ -4,9 +4,9 @@
 \alias{permatch-kinds}
 \title{Methods for assignments, tables, pairings and loops}
 \description{
-\link{permatch-methods} describes the methods on square graphs. This page says which of them take the
-other kinds of graph, and what they do there. You need it only to name a method yourself:
-\code{method = "auto"} takes every kind.
+\link{permatch-methods} describes the methods on square graphs, and defines \emph{worm} and \emph{pilot}. This
+page says which of them take the other kinds of graph, and what they do there. You need it only
+to name a method yourself: \code{method = "auto"} takes every kind.
 }
 \section{Assignments}{
 
@@ -15,9 +15,9 @@ pairs are fixed before anything else is done. Every method below keeps the least
 so they bias no draw and no count.
 \itemize{
 \item \code{"exact"} takes the pairs in an order that keeps few rows and columns unfinished. Its cost is
-exponential in the number of those, and so at worst in the size of the smaller side. Where many
-rows or columns are alike, it tracks only how many have each number of places left, as Miller
-and Harrison (2013) do for a table with given margins.
+exponential in the number that are unfinished at once, and so at worst in the size of the
+smaller side. Where many rows or columns are alike, it tracks only how many have each number of
+places left, as Miller and Harrison (2013) do for a table with given margins.
 \item \code{"worm"} has worms that may also start and end at an empty place. If every pair is allowed,
 with no weights and no optional side, it is the curveball chain (Strona and others 2014): two
 rows pool the columns that just one of them has, and deal them out again.
@@ -54,8 +54,8 @@ same size as the block, and also for a count if a pilot finds that cheaper.
 
 An assignment graph that was made without \code{x}, or from an \code{\link[=exclusion_graph]{exclusion_graph()}}, stands for the
 tables of 0 and 1 with given row and column sums. With up to 10,000 cells it is treated as its
-matrix would be. For a larger one the package never lists the cells, and these methods need
-memory only for the ones in a table:
+matrix would be. For a larger graph, these methods never list the cells, and need memory only for
+the cells that hold a 1:
 \itemize{
 \item \code{"rejection"} joins the rows' places to the columns' at random, until no pair is repeated or
 excluded. This is the configuration model, and its draws are exact. With all margins \code{k}, a
@@ -93,7 +93,7 @@ draw would take over a second.
 start from unrelated pairings and from the best one, but makes no check for traps.
 \item \code{"lookahead"} only counts. Each person picks in turn, by a symmetric scaling of the weights. It
 is quick on dense pools, and poor on large sparse ones.
-\item \code{"anneal"} starts with everybody alone, and makes that ever less likely.
+\item \code{"anneal"} starts with everybody alone, and makes staying alone ever less likely.
 }
 }
 

@@ -40,8 +40,9 @@ choices never depend on the clock.
 
 It solves every block exactly if that fits in the budget and takes at most 10 seconds (30 for
 draws, and 0.5 in a permutation test). Otherwise it solves the cheapest blocks exactly, and
-estimates the others. To choose a method for those it runs a \emph{pilot} of each candidate: a short
-trial that tunes the method and shows how long it would take. The candidates are
+estimates the others. To choose a method for the estimated blocks, it runs a \emph{pilot} of each
+candidate: a short trial that tunes the method and shows how long it would take. The candidates
+are
 \itemize{
 \item for a count, \code{"lookahead"}, \code{"particle"}, \code{"beam"} and \code{"anneal"};
 \item for edge probabilities and tests, \code{"lookahead"} and \code{"worm"};
@@ -66,9 +67,9 @@ weight is an unbiased estimate of the count. The samplers differ in how a row pi
 \itemize{
 \item \code{"uniform"} picks evenly. It is the sampler that Tsao's paper analyses. The number of draws
 that it needs grows exponentially with the number of rows.
-\item \code{"perron"}, for bands, is that paper's second sampler. It favours the choices that leave more
-ways to go on, as measured by the Perron vector of \code{\link[=band_states]{band_states()}}. Its importance weights stay
-bounded however long the band is.
+\item \code{"perron"}, for bands, is the second sampler of Tsao's paper. It favours the choices that leave
+more ways to go on, as measured by the Perron vector of \code{\link[=band_states]{band_states()}}. Its importance weights
+stay bounded however long the band is.
 \item \code{"sinkhorn"} picks in proportion to the \emph{scaled matrix} \code{B}, which is the graph's matrix with
 its rows and columns multiplied so that each adds up to 1 (Sinkhorn 1964).
 \item \code{"lookahead"} divides \code{B[i, j]} by the sum of \code{B} over the later rows in column \code{j}, so that a

@@ -10,6 +10,7 @@ stuck. The package checks for both. A result that fails a check is \emph{flagged
 warning, and its column \code{reliable} is \code{FALSE} (for draws, \code{unreliable} is \code{TRUE}). The importance
 weights of draws are checked later, when you give them to \code{summary()}, \code{\link[=matching_mean]{matching_mean()}} or
 \code{\link[=resample_matchings]{resample_matchings()}}. This page says what to do about a flag, and what the checks are.
+\link{permatch-methods} defines \emph{importance weight}, \emph{worm}, \emph{pilot} and \emph{scaled matrix}.
 }
 \section{What to do}{
 
@@ -37,8 +38,8 @@ about the number of equally weighted draws that they are worth. A result is flag
 \itemize{
 \item it rests on fewer than 20 draws;
 \item the effective sample size is below both 100 and half the draws;
-\item the largest weights have a heavy tail: Hill's estimate of its Pareto shape is above 0.7, the
-threshold of Vehtari and others (2024);
+\item the largest weights have a heavy tail: Hill's estimate of the tail's Pareto shape is above 0.7,
+the threshold of Vehtari and others (2024);
 \item for \code{"uniform"} on a band, the exact variance shows that the effective sample size is that low;
 or
 \item the estimate is outside its proven bounds. One that passes the other checks, and is within four
