@@ -15,7 +15,8 @@
 #' * `n`, `s`, `t`.
 #' * `kl_draws`: `ceiling(exp(n * log_rho_mean + sqrt(n * log_rho_var)))`, from the rates of
 #'   [band_asymptotics()].
-#' * `draws`: `ceiling(rel_var / tolerance^2)`, from [band_moments()].
+#' * `draws`: `ceiling(rel_var / tolerance^2)`, from [band_moments()]. It is 1 if all weights are
+#'   equal.
 #' * `log_kl_draws`, `log_draws`: their logs, which stay finite past the range of a double.
 #'
 #' `plot()` draws both against `n`.
@@ -40,7 +41,7 @@ band_sample_size <- function(n, s, t, tolerance = 0.01) {
   moments <- band_moments(bands$n, bands$s, bands$t)
   log_kl <- bands$n * rates$log_rho_mean + sqrt(bands$n * rates$log_rho_var)
   kl_draws <- ceiling(exp(log_kl))
-  draws <- ceiling(moments$rel_var / tolerance / tolerance)
+  draws <- pmax(ceiling(moments$rel_var / tolerance / tolerance), 1)
   log_of <- function(whole, otherwise) replace(log(whole), whole == Inf, otherwise[whole == Inf])
   sizes <- list(
     kl_draws = kl_draws, log_kl_draws = log_of(kl_draws, log_kl),

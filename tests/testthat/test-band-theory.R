@@ -102,6 +102,9 @@ test_that("rates and moments have their reference values", {
   )
   size <- band_sample_size(c(100, 1e6), 3, 2, tolerance = 0.1)
   expect_equal(c(size$draws, size$log_draws[2]), c(99304, Inf, long$log_rel_var[1] + log(100)))
+  # Every draw has the same weight on a full graph and on the diagonal, so one is enough.
+  even <- band_sample_size(5, c(4, 0), c(4, 0))
+  expect_identical(c(even$draws, even$log_draws), c(1, 1, 0, 0))
 })
 
 test_that("both routes agree with enumeration, at the edges too", {
