@@ -44,9 +44,16 @@ plot.permatch_curve <- function(x, type = "distribution", limits = TRUE, col = N
   groups <- names(split_curve(x))
   if (length(groups) > 1) {
     col <- curve_colours(col, length(groups))
-    draw_legend(shorten_labels(groups), col = col, lty = lty, lwd = lwd)
+    draw_legend(group_captions(groups, x), col = col, lty = lty, lwd = lwd)
   }
   invisible(x)
+}
+
+# Labels such as "2" and "TRUE" mean nothing without the name of their variable.
+group_captions <- function(groups, curve) {
+  title <- as.character(curve_runs(curve)[["group_title"]])[1]
+  coded <- any(grepl("(^|, )(-?[0-9.]+|TRUE|FALSE)(,|$)", groups))
+  paste0(if (coded && !is.na(title)) paste(title, "= "), shorten_labels(groups))
 }
 
 #' @rdname plot.permatch_curve

@@ -128,7 +128,10 @@ truncation_curve.default <- function(y, lower = -Inf, upper = Inf, ..., group = 
   new_table(
     c(list(group = group[rows$part[last]], value = values[last], cdf = cdf), limits),
     "permatch_curve",
-    runs = list(title = data$titles[["y"]], rows = length(cdf))
+    runs = list(
+      title = data$titles[["y"]], rows = length(cdf),
+      group_title = sub("^list\\((.*)\\)$", "\\1", data$titles[["group"]])
+    )
   )
 }
 

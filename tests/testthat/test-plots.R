@@ -68,3 +68,12 @@ test_that("a heat map shows the chance that each row and column stays unmatched"
   expect_null(empty_shares(entries, 1, 1))
   expect_equal(empty_shares(entries, 2, 2), c(5, 5) / 6)
 })
+
+test_that("a curve's legend names the variables of groups that have only codes", {
+  legend_of <- function(curve) calls_of(expect_draws_something(plot(curve)), "C_text")[[1]][[2]]
+  by <- function(formula, data = mtcars) truncation_curve(formula, data, draws = 0)
+  expect_identical(legend_of(by(mpg ~ cyl)), c("cyl = 4", "cyl = 6", "cyl = 8"))
+  expect_identical(legend_of(by(mpg ~ vs + am))[2], "vs, am = 0, 1")
+  expect_identical(legend_of(by(Sepal.Length ~ Species, iris)), levels(iris$Species))
+  expect_identical(legend_of(`attr<-`(by(mpg ~ am), "runs", NULL)), c("0", "1"))
+})
