@@ -114,9 +114,28 @@ acceptance_interval <- function(tally, level) {
 # parts of a log-normal fit each have their own interval (Zou and Donner 2008).
 tally_reach <- function(tally, estimate, level, quantile) {
   if (is.null(estimate$spread)) {
-    return(rep(quantile * sqrt(tally_variance(tally) / tally$sums$draws), 2))
+    error <- sqrt(tally_variance(tally) / tally$sums$draws)
+    return((quantile + c(0, skew_allowance(tally, quantile))) * error)
   }
   freedom <- estimate$lived - 1
   ratios <- freedom / stats::qchisq((1 + c(level, -level)) / 2, freedom)
   sqrt(quantile^2 * estimate$centre_variance + (estimate$spread / 2 * (ratios - 1))^2)
+}
+
+# A sample that misses the heavy weights has a low mean and a low variance at once, so the truth is
+# above Student's interval more often than below it. This is the first term of the Edgeworth
+# expansion of the quantile (Hall 1992). It would raise the lower end too, but that is left where it
+# is, since a sample understates the skewness. Annealing allows for its skew in tally_freedom().
+skew_allowance <- function(tally, quantile) {
+  if (!is.na(tally$known) || method_has(tally$method, "log_normal")) {
+    return(0)
+  }
+  weight <- exp(tally$kept - tally$sums$shift)
+  gap <- weight - mean(weight)
+  squares <- gap * gap
+  skewness <- mean(squares * gap) / mean(squares)^1.5
+  if (!is.finite(skewness) || skewness <= 0) {
+    return(0)
+  }
+  skewness * (2 * quantile^2 + 1) / (6 * sqrt(tally$sums$draws))
 }

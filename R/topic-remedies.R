@@ -41,8 +41,10 @@
 #'
 #' The interval for a count is the log count plus or minus a quantile of Student's t times the
 #' relative standard error, except as [permatch-methods] says for annealing and rejection.
-#' Annealing's runs are skewed, and so get fewer degrees of freedom. On a band, the standard error
-#' uses the exact variance where that is cheap to find.
+#' Importance weights are skewed, which makes an estimate more often too low than too high, so the
+#' upper end is raised by an allowance for the skewness of the sample (Hall 1992). Annealing's runs
+#' get fewer degrees of freedom instead. On a band, the standard error uses the exact variance where
+#' that is cheap to find, and then needs no such allowance.
 #'
 #' @section Checks on Markov chains:
 #' A result of the worm is flagged when
@@ -82,6 +84,8 @@
 #'
 #' Gelman, A. and Rubin, D. B. (1992). Inference from iterative simulation using multiple sequences.
 #' *Statistical Science* 7, 457-472.
+#'
+#' Hall, P. (1992). *The Bootstrap and Edgeworth Expansion*. Springer.
 #'
 #' Vehtari, A., Simpson, D., Gelman, A., Yao, Y. and Gabry, J. (2024). Pareto smoothed importance
 #' sampling. *Journal of Machine Learning Research* 25(72), 1-58.

@@ -52,8 +52,10 @@ the rest pass a test of normality.
 
 The interval for a count is the log count plus or minus a quantile of Student's t times the
 relative standard error, except as \link{permatch-methods} says for annealing and rejection.
-Annealing's runs are skewed, and so get fewer degrees of freedom. On a band, the standard error
-uses the exact variance where that is cheap to find.
+Importance weights are skewed, which makes an estimate more often too low than too high, so the
+upper end is raised by an allowance for the skewness of the sample (Hall 1992). Annealing's runs
+get fewer degrees of freedom instead. On a band, the standard error uses the exact variance where
+that is cheap to find, and then needs no such allowance.
 }
 
 \section{Checks on Markov chains}{
@@ -107,6 +109,8 @@ of Applied Probability} 28, 1099-1135.
 
 Gelman, A. and Rubin, D. B. (1992). Inference from iterative simulation using multiple sequences.
 \emph{Statistical Science} 7, 457-472.
+
+Hall, P. (1992). \emph{The Bootstrap and Edgeworth Expansion}. Springer.
 
 Vehtari, A., Simpson, D., Gelman, A., Yao, Y. and Gabry, J. (2024). Pareto smoothed importance
 sampling. \emph{Journal of Machine Learning Research} 25(72), 1-58.

@@ -130,6 +130,18 @@ test_that("95% intervals cover", {
   }
 })
 
+test_that("intervals from a few skewed weights cover", {
+  skip_unless_studies()
+  set.seed(9)
+  # A draw's weight is in proportion to 1.5 to the power of its number of fixed points.
+  graph <- as_bigraph(1 + diag(8) / 2)
+  truth <- lfactorial(8) + log(sum(0.5^(0:8) / factorial(0:8)))
+  ends <- c("log_lower", "log_upper")
+  found <- replicate(1500, unlist(quietly(count_matchings(graph, "uniform", 40))[ends]))
+  # Student's interval alone covers 92% of the time.
+  expect_gt(mean(found[1, ] <= truth & truth <= found[2, ]), 0.935)
+})
+
 test_that("auto's intervals cover", {
   skip_unless_studies()
   set.seed(8)
