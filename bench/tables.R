@@ -61,7 +61,8 @@ known <- list(
 )
 for (name in names(known)) {
   truth <- count_matchings(known[[name]], "exact")$log_count
-  cover_count(paste("table,", name), never_listed(known[[name]]), truth, "auto", 0.02)
+  table <- never_listed(known[[name]])
+  cover_count(paste("table,", name), table, truth, "auto", 0.02, seeds = 2500)
 }
 cover_count("table, 1000 x 1000, margins 2", regular(1000, 2), log_two_regular(1000), "auto", 0.02)
 cover("table, 1000 x 1000, margins 2, the log weight of a draw", function() {
