@@ -15,8 +15,8 @@
 #' * `n`, `s`, `t`.
 #' * `kl_draws`: `ceiling(exp(n * log_rho_mean + sqrt(n * log_rho_var)))`, from the rates of
 #'   [band_asymptotics()].
-#' * `draws`: `ceiling(rel_var / tolerance^2)`, from [band_moments()]. It is 1 if all weights are
-#'   equal.
+#' * `draws`: `ceiling(rel_var / tolerance^2)`, from [band_moments()]. It is 1 if all draws have
+#'   the same importance weight.
 #' * `log_kl_draws`, `log_draws`: their logs, which stay finite past the range of a double.
 #'
 #' `plot()` draws both against `n`.

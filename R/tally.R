@@ -122,10 +122,12 @@ tally_reach <- function(tally, estimate, level, quantile) {
   sqrt(quantile^2 * estimate$centre_variance + (estimate$spread / 2 * (ratios - 1))^2)
 }
 
-# A sample that misses the heavy weights has a low mean and a low variance at once, so the truth is
-# above Student's interval more often than below it. This is the first term of the Edgeworth
-# expansion of the quantile (Hall 1992). It would raise the lower end too, but that is left where it
-# is, since a sample understates the skewness. Annealing allows for its skew in tally_freedom().
+# The standard errors to add to an interval's upper end. A sample that misses the heavy weights has
+# a low mean and a low variance at once, so the truth is above Student's interval more often than
+# below it. For n weights of skewness g, the first term of the Edgeworth expansion (Hall 1992) moves
+# both ends, at the quantile q, up by g (2 q^2 + 1) / (6 sqrt(n)). The lower end is not moved, so
+# that the allowance can only widen the interval. A `known` variance does not fall with the sample's
+# mean, and needs no allowance. Annealing allows for its skew in tally_freedom().
 skew_allowance <- function(tally, quantile) {
   if (!is.na(tally$known) || method_has(tally$method, "log_normal")) {
     return(0)

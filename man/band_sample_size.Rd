@@ -28,8 +28,8 @@ A data frame with a row for each band:
 \item \code{n}, \code{s}, \code{t}.
 \item \code{kl_draws}: \code{ceiling(exp(n * log_rho_mean + sqrt(n * log_rho_var)))}, from the rates of
 \code{\link[=band_asymptotics]{band_asymptotics()}}.
-\item \code{draws}: \code{ceiling(rel_var / tolerance^2)}, from \code{\link[=band_moments]{band_moments()}}. It is 1 if all weights are
-equal.
+\item \code{draws}: \code{ceiling(rel_var / tolerance^2)}, from \code{\link[=band_moments]{band_moments()}}. It is 1 if all draws have
+the same importance weight.
 \item \code{log_kl_draws}, \code{log_draws}: their logs, which stay finite past the range of a double.
 }
 

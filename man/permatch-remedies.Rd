@@ -54,8 +54,9 @@ The interval for a count is the log count plus or minus a quantile of Student's 
 relative standard error, except as \link{permatch-methods} says for annealing and rejection.
 Importance weights are skewed, which makes an estimate more often too low than too high, so the
 upper end is raised by an allowance for the skewness of the sample (Hall 1992). Annealing's runs
-get fewer degrees of freedom instead. On a band, the standard error uses the exact variance where
-that is cheap to find, and then needs no such allowance.
+get fewer degrees of freedom instead. For \code{"uniform"} and \code{"perron"} on a band, the standard
+error uses the exact variance of a weight where that is cheap to find, and the upper end is then
+not raised.
 }
 
 \section{Checks on Markov chains}{
